@@ -3,7 +3,6 @@
 package graph
 
 import (
-	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -14,6 +13,14 @@ type Vertex uint32
 
 // NoVertex is never the id of a vertex.
 const NoVertex = Vertex(math.MaxUint32)
+
+// The magnitude of a non-zero weight lies between MinWeight and MaxWeight, so
+// that sums of weights and of their reciprocals stay finite. Readers refuse
+// other weights; New trusts its caller.
+const (
+	MinWeight = 1e-250
+	MaxWeight = 1e250
+)
 
 // Edge joins two vertices. In a directed graph it is the arc From → To.
 type Edge struct {
@@ -33,54 +40,17 @@ type Graph struct {
 	out, in  *adjacency // the same value when undirected
 }
 
-type adjacency struct {
-	start   []int
-	ends    []Vertex
-	weights []float64
-}
-
-// New builds the graph on vertices 0 to n-1. Self-loops are dropped and
-// duplicates merge to the lightest. It neither changes nor keeps edges.
+// New builds the graph on vertices 0 to n-1, among which every end must be.
+// Self-loops are dropped and duplicates merge to the lightest. It neither
+// changes nor keeps edges.
 func New(n int, directed bool, edges []Edge) (*Graph, Cleanup) {
-	var cleanup Cleanup
-	var forward, backward []Edge
-	for _, e := range edges {
-		if e.From == e.To {
-			cleanup.SelfLoops++
-			continue
-		}
-		forward = append(forward, e)
-		backward = append(backward, Edge{e.To, e.From, e.Weight})
-	}
-	g := &Graph{directed: directed}
+	out, loops := scatter(n, directed, edges)
+	out.simplify()
+	g := &Graph{directed: directed, edges: len(out.ends) / 2, out: out, in: out}
 	if directed {
-		g.out, g.in = newAdjacency(n, forward), newAdjacency(n, backward)
-		g.edges = len(g.out.ends)
-	} else {
-		g.out = newAdjacency(n, append(forward, backward...))
-		g.in, g.edges = g.out, len(g.out.ends)/2
+		g.edges, g.in = len(out.ends), out.transpose()
 	}
-	cleanup.Duplicates = len(edges) - cleanup.SelfLoops - g.edges
-	return g, cleanup
-}
-
-func newAdjacency(n int, arcs []Edge) *adjacency {
-	slices.SortFunc(arcs, func(a, b Edge) int {
-		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To), cmp.Compare(a.Weight, b.Weight))
-	})
-	a := &adjacency{start: make([]int, n+1)}
-	for _, e := range slices.CompactFunc(arcs, func(a, b Edge) bool { return a.From == b.From && a.To == b.To }) {
-		a.start[e.From+1]++
-		a.ends, a.weights = append(a.ends, e.To), append(a.weights, e.Weight)
-	}
-	for v := range n {
-		a.start[v+1] += a.start[v]
-	}
-	return a
-}
-
-func (a *adjacency) of(v Vertex) ([]Vertex, []float64) {
-	return a.ends[a.start[v]:a.start[v+1]], a.weights[a.start[v]:a.start[v+1]]
+	return g, Cleanup{SelfLoops: loops, Duplicates: len(edges) - loops - g.edges}
 }
 
 // Directed reports whether edges are arcs.
