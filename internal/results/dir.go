@@ -1,0 +1,68 @@
+package results
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/tidegraph/tidegraph/internal/atomicfile"
+)
+
+// The names of the result files.
+const (
+	ClosenessFile = "closeness.csv"
+	TimelineFile  = "timeline.jsonl"
+	SummaryFile   = "summary.json"
+)
+
+// Dir is the path of a directory of result files. It need not exist yet.
+type Dir string
+
+// Check reports whether results could be written. It creates nothing, so a
+// run that is refused later leaves no trace.
+func (d Dir) Check() error {
+	for _, name := range []string{ClosenessFile, TimelineFile, SummaryFile} {
+		path := filepath.Join(string(d), name)
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return fmt.Errorf("%s is a directory", path)
+		}
+	}
+	nearest := filepath.Clean(string(d))
+	for nearest != filepath.Dir(nearest) {
+		if _, err := os.Lstat(nearest); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		nearest = filepath.Dir(nearest)
+	}
+	return atomicfile.Check(nearest)
+}
+
+// Write replaces one result file atomically.
+func (d Dir) Write(name string, write func(io.Writer) error) error {
+	if err := os.MkdirAll(string(d), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(string(d), name), write)
+}
+
+// WriteSummary writes summary.json.
+func WriteSummary(w io.Writer, summary *Summary) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(summary)
+}
+
+// WriteTimeline writes timeline.jsonl.
+func WriteTimeline(w io.Writer, versions []Version) error {
+	encoder := json.NewEncoder(w)
+	for _, version := range versions {
+		if err := encoder.Encode(version); err != nil {
+			return err
+		}
+	}
+	return nil
+}
