@@ -1,0 +1,134 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// What loading holds at its peak, beside the names.
+const (
+	bytesPerEdge   = 56 // two arcs, and the list of edges with its room to grow
+	bytesPerVertex = 32
+)
+
+// builder collects what a format's reader finds, and applies the rules that
+// all formats share: weights, memory and direction.
+type builder struct {
+	in   *input
+	opts Options
+
+	format   string
+	names    *graph.Names
+	edges    []graph.Edge
+	weighted bool
+	declared Direction
+	declarer string // what declared the direction, as the subject of a sentence
+	notes    []string
+}
+
+func newBuilder(in *input, opts Options) *builder {
+	return &builder{in: in, opts: opts, names: graph.NewNames()}
+}
+
+func (b *builder) notef(format string, args ...any) {
+	b.notes = append(b.notes, fmt.Sprintf(format, args...))
+}
+
+// declare records the file's first word on its direction.
+func (b *builder) declare(direction Direction, declarer string) {
+	if b.declared == AsDeclared {
+		b.declared, b.declarer = direction, declarer
+	}
+}
+
+func (b *builder) add(e graph.Edge) error {
+	if len(b.edges) == cap(b.edges) {
+		b.edges = slices.Grow(b.edges, len(b.edges)) // append grows by a quarter only
+	}
+	b.edges = append(b.edges, e)
+	if len(b.edges)%1024 != 0 {
+		return nil
+	}
+	return b.admit(b.names.Len(), len(b.edges))
+}
+
+// admit refuses a graph of the given size if it is past a limit.
+func (b *builder) admit(vertices, edges int) error {
+	const maxVertices = math.MaxInt32
+	if vertices > maxVertices {
+		return b.in.errorf("the graph is too big: %d vertices are more than the limit of %d", vertices, maxVertices)
+	}
+	need := bytesPerVertex*float64(vertices) + bytesPerEdge*float64(edges) + float64(b.names.Size())
+	if b.opts.MaxBytes > 0 && need > float64(b.opts.MaxBytes) {
+		return b.in.errorf("the graph is too big for memory: %d vertices and %d edges need about %s, and %s is available",
+			vertices, edges, humanize.IBytes(uint64(min(need, 1<<63))), humanize.IBytes(uint64(b.opts.MaxBytes)))
+	}
+	return nil
+}
+
+// weight parses a weight on the current line.
+func (b *builder) weight(field []byte) (float64, error) {
+	if whole, ok := count(field); ok {
+		return float64(whole), nil
+	}
+	w, err := strconv.ParseFloat(string(field), 64)
+	outOfRange := errors.Is(err, strconv.ErrRange)
+	switch {
+	case err != nil && !outOfRange, bytes.ContainsAny(field, "xX_"):
+		return 0, b.in.errorf("the weight %s is not a number such as 12 or 0.5; if that column is no weight, pass --unweighted or --columns", quote(field))
+	case math.IsNaN(w), math.IsInf(w, 0) && !outOfRange:
+		return 0, b.in.errorf("the weight %s is not a finite number; correct it or pass --unweighted", quote(field))
+	case w == 0 && !underflowed(field):
+		return 0, nil
+	case math.Abs(w) < graph.MinWeight, math.Abs(w) > graph.MaxWeight:
+		return 0, b.in.errorf("the weight %s is out of range: it must be 0 or from %g to %g in size; rescale the weights", quote(field), graph.MinWeight, graph.MaxWeight)
+	case w < 0 && !b.opts.AllowNegative:
+		return 0, b.in.errorf("the weight %s is negative, and distances need lengths of 0 or more; correct it or pass --unweighted", quote(field))
+	}
+	return w, nil
+}
+
+// underflowed reports whether a number that parsed as zero was not written as zero.
+func underflowed(number []byte) bool {
+	if exponent := bytes.IndexAny(number, "eE"); exponent >= 0 {
+		number = number[:exponent]
+	}
+	return bytes.ContainsAny(number, "123456789")
+}
+
+func (b *builder) finish() (*Result, error) {
+	if err := b.admit(b.names.Len(), len(b.edges)); err != nil {
+		return nil, err
+	}
+	for v := range graph.Vertex(b.names.Len()) {
+		if name := b.names.Name(v); !utf8.ValidString(name) {
+			b.notef("Some names, such as %s, are not UTF-8 and are kept byte for byte; save the file as UTF-8 to see them properly.", quote(name))
+			break
+		}
+	}
+	g, cleanup := graph.New(b.names.Len(), b.directed(), b.edges)
+	return &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes}, nil
+}
+
+// directed settles the direction: the option wins over the file.
+func (b *builder) directed() bool {
+	switch {
+	case b.declared == Directed && b.opts.Direction == AsDeclared:
+		b.notef("%s declares the graph directed; pass --undirected to read it otherwise.", b.declarer)
+		return true
+	case b.declared == Directed && b.opts.Direction == Undirected:
+		b.notef("%s declares the graph directed; it is read as undirected, as asked.", b.declarer)
+	case b.declared == Undirected && b.opts.Direction == Directed:
+		b.notef("%s declares the graph undirected; each row is read as one arc, as asked.", b.declarer)
+	}
+	return b.opts.Direction == Directed
+}

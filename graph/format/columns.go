@@ -1,0 +1,106 @@
+package format
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// role is what a column of an edge list holds, spelled as in --columns.
+type role string
+
+const (
+	roleSource role = "source"
+	roleTarget role = "target"
+	roleWeight role = "weight"
+	roleTime   role = "time"
+	roleSkip   role = "skip"
+)
+
+func parseColumns(list string) ([]role, error) {
+	var roles []role
+	for word := range strings.SplitSeq(strings.ToLower(list), ",") {
+		r := role(strings.TrimSpace(word))
+		if !slices.Contains([]role{roleSource, roleTarget, roleWeight, roleTime, roleSkip}, r) {
+			return nil, fmt.Errorf("--columns has the unknown role %s; use source, target, weight, time or skip", quote(word))
+		}
+		if r != roleSkip && slices.Contains(roles, r) {
+			return nil, fmt.Errorf("--columns has %s twice", r)
+		}
+		roles = append(roles, r)
+	}
+	if !slices.Contains(roles, roleSource) || !slices.Contains(roles, roleTarget) {
+		return nil, fmt.Errorf("--columns %s needs both a source and a target", quote(list))
+	}
+	return roles, nil
+}
+
+// headings matches column names, in lower case and without punctuation.
+var headings = []struct {
+	role role
+	name *regexp.Regexp
+}{
+	{roleSource, regexp.MustCompile(`^((source|src|from|start|origin)(node|vertex)?(id)?|(node|vertex|id)[1a]|u)$`)},
+	{roleTarget, regexp.MustCompile(`^((target|tgt|dst|dest|destination|to|end)(node|vertex)?(id)?|(node|vertex|id)[2b]|v)$`)},
+	{roleWeight, regexp.MustCompile(`^((edge)?weights?|w|length|cost|(l2)?distance|dist)$`)},
+	{roleTime, regexp.MustCompile(`^(time|timestamp|date|datetime|year|ts|t|unixts|unixtime)$`)},
+	{roleSkip, regexp.MustCompile(`^(|(edge)?id|index|key|label|type|name)$`)},
+}
+
+var punctuation = regexp.MustCompile(`[^\pL\pN]`)
+
+// roleOf returns the role that a heading names, or "" if it is unknown.
+func roleOf(heading string) role {
+	word := punctuation.ReplaceAllString(strings.ToLower(heading), "")
+	for _, h := range headings {
+		if h.name.MatchString(word) {
+			return h.role
+		}
+	}
+	return ""
+}
+
+func rolesOf(header []string) []role {
+	roles := make([]role, len(header))
+	for i, heading := range header {
+		roles[i] = roleOf(heading)
+	}
+	return roles
+}
+
+// namesEnds reports whether a row has headings for both ends of an edge.
+func namesEnds(header []string) bool {
+	roles := rolesOf(header)
+	return slices.Contains(roles, roleSource) && slices.Contains(roles, roleTarget)
+}
+
+// headerRoles gives each column a role, or nil if the header leaves a doubt.
+func headerRoles(header []string, body table) []role {
+	roles := rolesOf(header)
+	if !namesEnds(header) {
+		var ends []int
+		for i, r := range roles {
+			if r == "" || r == roleSource || r == roleTarget {
+				ends = append(ends, i)
+			}
+		}
+		if len(ends) < 2 || len(ends) > 3 || (len(ends) == 3 && len(roles) > 3) ||
+			roles[ends[0]] == roleTarget || roles[ends[1]] == roleSource {
+			return nil
+		}
+		roles[ends[0]], roles[ends[1]] = roleSource, roleTarget
+	}
+	plainWeight := slices.IndexFunc(header, func(h string) bool { return strings.EqualFold(h, "weight") })
+	for i, r := range roles {
+		switch {
+		case r == "" && i == 2 && len(roles) == 3 && body.numeric(i):
+			roles[i] = roleWeight
+		case r == "", r == roleTime, r == roleWeight && plainWeight >= 0 && i != plainWeight:
+			roles[i] = roleSkip
+		case r != roleSkip && slices.Contains(roles[:i], r):
+			return nil
+		}
+	}
+	return roles
+}

@@ -1,0 +1,113 @@
+// Package format reads graph files, recognising their format by content.
+//
+// It reads edge lists and METIS files, plain or gzipped. A file that could
+// mean two graphs is refused with the option that settles it, or read with a
+// note that says which meaning was taken.
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// Direction says whether the edges of a file are arcs.
+type Direction int
+
+// The choices of Options.Direction.
+const (
+	AsDeclared Direction = iota // what the file says, else undirected
+	Directed
+	Undirected
+)
+
+// Options settle what a file leaves open. The zero value suits most files.
+type Options struct {
+	Direction Direction
+	// Unweighted gives every edge the weight 1, whatever the file says.
+	Unweighted bool
+	// Columns lists the role of each column of an edge list, separated by
+	// commas: source, target, weight, time or skip. Setting it also says that
+	// the file is an edge list.
+	Columns string
+	// AllowNegative accepts weights below zero.
+	AllowNegative bool
+	// MaxBytes bounds the memory that loading may take; 0 is no limit. A
+	// larger graph, or a header that claims one, is refused early.
+	MaxBytes int64
+}
+
+// Result is a graph and how its file was understood.
+type Result struct {
+	Graph    *graph.Graph
+	Names    *graph.Names
+	Format   string // "edge list" or "METIS"
+	Weighted bool   // the weights came from the file
+	Cleanup  graph.Cleanup
+	Notes    []string // plain sentences for the user
+}
+
+// Error is a fault in the input or in the options that describe it.
+type Error struct {
+	File  string
+	Line  int // from 1; 0 when no one line is at fault
+	Cause string
+}
+
+// Error returns "file:line: cause", without the line if there is none.
+func (e *Error) Error() string {
+	if e.Line == 0 {
+		return fmt.Sprintf("%s: %s", e.File, e.Cause)
+	}
+	return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Cause)
+}
+
+// ReadFile reads the graph in the file at path. Every error is an *Error.
+func ReadFile(path string, opts Options) (*Result, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, &Error{File: path, Cause: describe(err)}
+	}
+	defer func() { _ = file.Close() }() // only read, so closing loses nothing
+	return Read(file, path, opts)
+}
+
+// Read reads a graph from r to its end, calling it name in errors. Every error
+// is an *Error.
+func Read(r io.Reader, name string, opts Options) (*Result, error) {
+	in, err := newInput(r, name)
+	if err != nil {
+		return nil, err
+	}
+	b := newBuilder(in, opts)
+	for _, f := range formats {
+		if f.recognise(b) {
+			b.format = f.name
+			err = f.read(b)
+			break
+		}
+	}
+	// A cut archive also leaves a broken last line; the cut is the cause.
+	if in.err != nil {
+		return nil, in.err
+	}
+	if err != nil {
+		return nil, err
+	}
+	return b.finish()
+}
+
+// describe words a failure to open or read, without repeating the path.
+func describe(err error) string {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return "the archive is truncated; download or copy it again"
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return "cannot read the file: " + err.Error()
+}

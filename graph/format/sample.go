@@ -1,0 +1,146 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// sampleRows is how many rows decide the layout of an edge list.
+const sampleRows = 200
+
+type row struct {
+	line int
+	text string
+}
+
+// sample is the start of an edge list: its rows, and the comments above them.
+type sample struct {
+	comments, rows []row
+}
+
+func takeSample(in *input) sample {
+	var s sample
+	in = in.preview()
+	for line, ok := in.next(); ok && len(s.rows) < sampleRows; line, ok = in.next() {
+		r := row{in.line, string(line)}
+		switch {
+		case strings.Trim(r.text, " \t,;\"") == "":
+		case !isComment(line):
+			s.rows = append(s.rows, r)
+		case len(s.rows) == 0:
+			s.comments = append(s.comments, row{r.line, strings.TrimLeft(r.text, "#% \t")})
+		}
+	}
+	return s
+}
+
+var (
+	// The last alternative of each is KONECT's first line.
+	saysUndirected = regexp.MustCompile(`(?i)\b(un-?|non-?|not (an? )?)directed\b|\bdirected\s*[:=]\s*(false|no|0)\b|^sym\b`)
+	saysDirected   = regexp.MustCompile(`(?i)^directed\b|\bdirected,? (\w+ )?(graph|network)\b|(\bis|[:=])\s*directed\b|^asym\b`)
+	saysKONECT     = regexp.MustCompile(`^(sym|asym|bip)\s+\w+\s*$`)
+)
+
+// direction returns what a comment declares. Where it has both words, the first counts.
+func direction(comment string) Direction {
+	no, yes := saysUndirected.FindStringIndex(comment), saysDirected.FindStringIndex(comment)
+	switch {
+	case yes != nil && (no == nil || yes[0] < no[0]):
+		return Directed
+	case no != nil:
+		return Undirected
+	}
+	return AsDeclared
+}
+
+// konect returns the kind of graph that a KONECT banner names, or "".
+func (s sample) konect() string {
+	if len(s.comments) == 0 || !saysKONECT.MatchString(s.comments[0].text) {
+		return ""
+	}
+	return strings.Fields(s.comments[0].text)[0]
+}
+
+// separator picks the first of tab, semicolon and comma that splits most rows
+// sensibly, and otherwise blanks. The first row may be a title or counts, so it
+// has a say only when it is alone.
+func (s sample) separator() byte {
+	rows := s.rows[min(1, len(s.rows)-1):]
+	for _, separator := range []byte("\t;,") {
+		votes := 0
+		for _, r := range rows {
+			if splitsWell(r.text, separator) {
+				votes++
+			}
+		}
+		if votes == len(rows) || (2*votes >= len(rows) && (separator != '\t' || s.hasSpacedCell())) {
+			return separator
+		}
+	}
+	return blanks
+}
+
+// hasSpacedCell reports whether splitting at blanks would cut a cell between tabs.
+func (s sample) hasSpacedCell() bool {
+	return slices.ContainsFunc(s.rows, func(r row) bool {
+		return splitsWell(r.text, '\t') && len(cells(r.text, '\t')) < len(cells(r.text, blanks))
+	})
+}
+
+func splitsWell(text string, separator byte) bool {
+	parts := cells(text, separator)
+	if len(parts) < 2 || (separator == '\t' && slices.Contains(parts[:2], "")) {
+		return false
+	}
+	words := strings.Fields(text)
+	if separator == ',' && len(words) == 3 && isNumber(words[2]) && !strings.Contains(words[0]+words[1], ",") {
+		return false // a b 1,5
+	}
+	// Several numbers in a leading cell are columns themselves, as in "1 2\t3".
+	return !slices.ContainsFunc(parts[:2], func(part string) bool {
+		inner := strings.Fields(part)
+		return len(inner) > 1 && !slices.ContainsFunc(inner, func(word string) bool { return !isNumber(word) })
+	})
+}
+
+// table is sampled rows, split into cells.
+type table [][]string
+
+// numeric reports whether most rows have a number in a column, so that one bad
+// value does not change what the column means.
+func (t table) numeric(column int) bool {
+	numbers := 0
+	for _, r := range t {
+		if column < len(r) && isNumber(r[column]) {
+			numbers++
+		}
+	}
+	return numbers > 0 && 2*numbers >= len(t)
+}
+
+// mentions reports whether any of the texts is a cell.
+func (t table) mentions(texts []string) bool {
+	return slices.ContainsFunc(t, func(r []string) bool {
+		return slices.ContainsFunc(r, func(cell string) bool { return cell != "" && slices.Contains(texts, cell) })
+	})
+}
+
+// isHeader reports whether first names the columns of the rows in t.
+func (t table) isHeader(first []string) bool {
+	if len(first) < 2 || slices.ContainsFunc(first, isNumber) {
+		return false
+	}
+	if namesEnds(first) && len(first[0])+len(first[1]) > 2 { // "u v" could be an edge
+		return true
+	}
+	if t.mentions(first) {
+		return false
+	}
+	for column := range first {
+		if t.numeric(column) {
+			return true
+		}
+	}
+	return len(t) > 0 && namesEnds(first)
+}
