@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
@@ -109,12 +110,7 @@ func (b *builder) finish() (*Result, error) {
 	if err := b.admit(b.names.Len(), len(b.edges)); err != nil {
 		return nil, err
 	}
-	for v := range graph.Vertex(b.names.Len()) {
-		if name := b.names.Name(v); !utf8.ValidString(name) {
-			b.notef("Some names, such as %s, are not UTF-8 and are kept byte for byte; save the file as UTF-8 to see them properly.", quote(name))
-			break
-		}
-	}
+	b.noteDoubtfulNames()
 	g, cleanup := graph.New(b.names.Len(), b.directed(), b.edges)
 	return &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes}, nil
 }
@@ -131,4 +127,21 @@ func (b *builder) directed() bool {
 		b.notef("%s declares the graph undirected; each row is read as one arc, as asked.", b.declarer)
 	}
 	return b.opts.Direction == Directed
+}
+
+// noteDoubtfulNames reports the first name that an export seems to have spoilt.
+func (b *builder) noteDoubtfulNames() {
+	for v := range graph.Vertex(b.names.Len()) {
+		name := b.names.Name(v)
+		if !utf8.ValidString(name) {
+			b.notef("Some names, such as %s, are not UTF-8 and are kept byte for byte; save the file as UTF-8 to see them properly.", quote(name))
+			return
+		}
+		if whole, cut := strings.CutSuffix(name, ".0"); cut {
+			if _, both := b.names.Lookup(whole); both {
+				b.notef("Names are text, so %s and %s are two vertices.", quote(whole), quote(name))
+				return
+			}
+		}
+	}
 }

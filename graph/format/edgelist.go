@@ -74,6 +74,8 @@ func (r *edgeListReader) readRows() error {
 			}
 		case err != nil:
 			return r.in.errorf("%v", err)
+		case r.repeatsHeader(fields):
+			return r.in.errorf("the header appears again, as when files are joined; remove this line")
 		case len(fields) > 0:
 			if err := r.readRow(fields); err != nil {
 				return err
@@ -84,6 +86,10 @@ func (r *edgeListReader) readRows() error {
 		r.notef("Lines that look like edges are skipped as comments (%d, from line %d); quote a name that starts with # or %%.", lookalikes, firstLookalike)
 	}
 	return nil
+}
+
+func (r *edgeListReader) repeatsHeader(fields [][]byte) bool {
+	return r.header != nil && slices.EqualFunc(fields, r.header, func(field []byte, heading string) bool { return string(field) == heading })
 }
 
 func (r *edgeListReader) readRow(fields [][]byte) error {

@@ -13,6 +13,8 @@ type layout struct {
 	minWidth, maxWidth     int // the fields that a row may have
 	firstLine              int // lines before this are titles, counts or the header
 
+	header []string // the header row, if there is one
+
 	counts     []int // a leading "n m", if the first row could be one
 	countsLine int   // it is surely no edge if this is before firstLine
 }
@@ -45,6 +47,7 @@ func findLayout(b *builder, s sample, roles []role) (layout, error) {
 	if body[1:].isHeader(body[0]) {
 		header, body = body[0], body[1:]
 		l.firstLine++
+		l.header = header
 		b.notef("Line %d is a header.", headerLine)
 	} else if len(s.comments) > 0 {
 		last := s.comments[len(s.comments)-1]
@@ -81,11 +84,19 @@ func findLayout(b *builder, s sample, roles []role) (layout, error) {
 	return l, nil
 }
 
-// titleRows counts the rows above a header that have another width than it.
+// titleRows counts the rows above a header, unless one of them could be an edge.
 func titleRows(t table) int {
 	for i, r := range t[:min(len(t), 6)] {
 		if namesEnds(r) && t[i+1:].isHeader(r) {
-			if slices.ContainsFunc(t[:i], func(above []string) bool { return len(above) == len(r) }) {
+			fits := func(above []string) bool {
+				for column, cell := range above {
+					if t[i+1:].numeric(column) && !isNumber(cell) {
+						return false
+					}
+				}
+				return len(above) == len(r) && !slices.Contains(above[:2], "")
+			}
+			if slices.ContainsFunc(t[:i], fits) {
 				break
 			}
 			return i
