@@ -1,0 +1,101 @@
+package terminal
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/tidegraph/tidegraph/internal/results"
+)
+
+// WriteSummary describes a run in a screenful of text.
+func WriteSummary(w io.Writer, s *results.Summary) error {
+	var p page
+	p.input(s)
+	if s.Closeness != nil {
+		p.closeness(s)
+	}
+	p.costs(s)
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+type page struct{ strings.Builder }
+
+func (p *page) line(label, format string, args ...any) {
+	fmt.Fprintf(p, "%-11s%s\n", label, Safe(fmt.Sprintf(format, args...)))
+}
+
+func (p *page) input(s *results.Summary) {
+	p.line("File", "%s (%s)", s.Input.File, s.Input.Format)
+	p.line("Graph", "%s, %s; %s, %s", count(s.Vertices, "vertex", "vertices"), count(s.Edges, "edge", ""),
+		choose(s.Directed, "directed", "undirected"), choose(s.Input.Weighted, "weighted", "unweighted"))
+	if s.Input.SelfLoops+s.Input.Duplicates > 0 {
+		p.line("Cleaned", "%s dropped, %s merged", count(s.Input.SelfLoops, "self-loop", ""), count(s.Input.Duplicates, "duplicate edge", ""))
+	}
+	for _, note := range s.Input.Notes {
+		p.line("Note", "%s", note)
+	}
+}
+
+func (p *page) closeness(s *results.Summary) {
+	c := s.Closeness
+	p.WriteString("\n")
+	p.line("Closeness", "%s; formula %s%s", choose(s.Exact, "exact", "estimated"), c.Formula, choose(s.Directed, ", direction "+c.Direction, ""))
+	connected := c.Reached == int64(s.Vertices)*int64(s.Vertices-1)
+	p.line("Diameter", "%.10g%s", c.Diameter, choose(connected, "", " (among the pairs that a path joins)"))
+	if v := s.Verification; v != nil {
+		sample := choose(v.Sources == s.Vertices, "every vertex",
+			fmt.Sprintf("a sample of %s of the %s (seed %d)", humanize.Comma(int64(v.Sources)), count(s.Vertices, "vertex", "vertices"), s.Seed))
+		p.line("Verified", "%s plain Dijkstra from %s", choose(v.Passed, "agrees with", "DIFFERS from"), sample)
+	}
+	if len(c.Top) == 0 {
+		return
+	}
+	// Neither writer can fail: both end in a strings.Builder.
+	table := tabwriter.NewWriter(p, 0, 0, 2, ' ', 0)
+	_, _ = fmt.Fprint(table, "\n  rank\tvertex\tcloseness\tharmonic\treached\n")
+	for i, top := range c.Top {
+		_, _ = fmt.Fprintf(table, "  %4d\t%s\t%.6g\t%.6g\t%s\n", i+1, Safe(top.Vertex), top.Closeness, top.Harmonic, humanize.Comma(top.Reached))
+	}
+	_ = table.Flush()
+}
+
+func (p *page) costs(s *results.Summary) {
+	p.WriteString("\n")
+	p.line("Workers", "%d with %s each; %s cut, %s", len(s.Workers), count(s.Threads, "thread", ""),
+		count(s.Partition.Cut, "edge", ""), count(s.Partition.Ghosts, "ghost", ""))
+	p.line("Exchange", "%s in %s (%s)", humanize.IBytes(uint64(s.BytesExchanged)), count(s.Rounds, "round", ""), s.Schedule)
+	p.line("Memory", "%s at the peak, over all processes", humanize.IBytes(uint64(s.PeakMemoryBytes)))
+	p.line("Time", "%s", duration(s.Seconds))
+	for _, phase := range s.Phases {
+		p.line("", "%-10s %s", phase.Name, duration(phase.Seconds))
+	}
+}
+
+func count(n int, singular, plural string) string {
+	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, singular, plural)
+}
+
+func choose(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+func duration(seconds float64) string {
+	switch {
+	case seconds < 1:
+		return fmt.Sprintf("%.1f ms", seconds*1000)
+	case seconds < 60:
+		return fmt.Sprintf("%.2f s", seconds)
+	default:
+		return (time.Duration(seconds) * time.Second).String()
+	}
+}
