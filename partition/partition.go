@@ -1,0 +1,67 @@
+// Package partition divides a graph into parts of about equal weight with few
+// edges between them.
+//
+// The method is multilevel: contract clusters of vertices until the graph is
+// small, divide that several times and keep the best, then undo the
+// contractions one level at a time, moving vertices while that lowers the cut.
+package partition
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// Part numbers a part, from 0.
+type Part int32
+
+const defaultImbalance = 0.03
+
+// Options adjusts Split. The zero value is ready to use.
+type Options struct {
+	// Seed chooses among the many good partitions.
+	Seed uint64
+	// Imbalance is the fraction by which a part may outweigh the mean; 0 means 0.03.
+	Imbalance float64
+	// Weights holds the weight of each vertex id; nil means 1 each. A weight
+	// below 1 counts as 1.
+	Weights []int32
+}
+
+// Split assigns each vertex of g to one of k parts and returns the parts by
+// vertex id. Ids that are not vertices get part 0, and a k below 1 counts as 1.
+// Arc direction and edge weights are ignored. The result depends only on the
+// arguments, never on the number of threads.
+//
+// Without Weights, no part exceeds the larger of the allowed imbalance and the
+// mean rounded up. With them, a part can exceed that by less than one vertex. A
+// vertex heavier than a whole part counts as just filling one, so that the
+// rest is spread evenly. Parts are empty only if there are too few vertices.
+func Split(g *graph.Graph, k int, opts Options) []Part {
+	parts := make([]Part, g.Bound())
+	if k <= 1 {
+		return parts
+	}
+	l, vertices := finestLevel(g, opts.Weights)
+	if len(vertices) <= k {
+		for i, v := range vertices {
+			parts[v] = Part(i)
+		}
+		return parts
+	}
+	l.trimHeavyVertices(k)
+	imbalance := defaultImbalance
+	if opts.Imbalance > 0 {
+		imbalance = min(opts.Imbalance, float64(k))
+	}
+	s := newSolver(opts.Seed, l.skewed())
+	for i, p := range s.solve(l, goal{slices.Repeat([]int{1}, k), imbalance}) {
+		parts[vertices[i]] = p
+	}
+	return parts
+}
+
+func newSolver(seed uint64, skewed bool) *solver {
+	return &solver{rng: rand.New(rand.NewPCG(seed, 0)), skewed: skewed}
+}

@@ -1,0 +1,49 @@
+package partition
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// Quality describes a partition.
+type Quality struct {
+	// Cut counts the edges between parts. In a directed graph each arc counts.
+	Cut int
+	// Ghosts counts, over all parts, the distinct vertices outside a part that
+	// an arc leaving it points to.
+	Ghosts int
+	// Imbalance is the number of vertices in the largest part over the mean, minus 1.
+	Imbalance float64
+}
+
+// Measure rates parts, which gives each vertex id of g a part below k.
+func Measure(g *graph.Graph, parts []Part, k int) Quality {
+	var q Quality
+	if g.NumVertices() == 0 {
+		return q
+	}
+	sizes := make([]int, slices.Max(parts)+1)
+	lastGhost := slices.Repeat([]graph.Vertex{graph.NoVertex}, len(sizes))
+	for v := range graph.Vertex(g.Bound()) {
+		if !g.Has(v) {
+			continue
+		}
+		sizes[parts[v]]++
+		tails, _ := g.In(v)
+		for _, u := range tails {
+			if p := parts[u]; p != parts[v] {
+				q.Cut++
+				if lastGhost[p] != v {
+					lastGhost[p] = v
+					q.Ghosts++
+				}
+			}
+		}
+	}
+	if !g.Directed() {
+		q.Cut /= 2
+	}
+	q.Imbalance = float64(slices.Max(sizes))*float64(k)/float64(g.NumVertices()) - 1
+	return q
+}
