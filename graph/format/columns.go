@@ -85,7 +85,7 @@ func headerRoles(header []string, body table) []role {
 				ends = append(ends, i)
 			}
 		}
-		if len(ends) < 2 || len(ends) > 3 || (len(ends) == 3 && len(roles) > 3) ||
+		if len(ends) < 2 || len(ends) > 3 || ends[1] != ends[0]+1 || (len(ends) == 3 && len(roles) > 3) ||
 			roles[ends[0]] == roleTarget || roles[ends[1]] == roleSource {
 			return nil
 		}
