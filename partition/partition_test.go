@@ -171,7 +171,7 @@ func TestMeasureAgreesWithCountingEdges(t *testing.T) {
 		for v := range parts {
 			parts[v] = partition.Part(rng.IntN(k))
 		}
-		want := partition.Quality{Imbalance: float64(slices.Max(loads(parts, k, nil)))/(n/k) - 1}
+		want := partition.Quality{Imbalance: float64(slices.Max(loads(parts, k, nil))-n/k) / (n / k)}
 		ghosts := map[[2]int]bool{}
 		for e := range g.Edges() {
 			if parts[e.From] != parts[e.To] {
@@ -186,6 +186,13 @@ func TestMeasureAgreesWithCountingEdges(t *testing.T) {
 		if got := partition.Measure(g, parts, k); got != want {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got, want)
 		}
+	}
+}
+
+func TestImbalanceAtTheLimitIsExact(t *testing.T) {
+	parts := append(make([]partition.Part, 103), slices.Repeat([]partition.Part{1}, 97)...)
+	if got := partition.Measure(path(200), parts, 2).Imbalance; got != 0.03 {
+		t.Errorf("got %v, want 0.03", got)
 	}
 }
 

@@ -44,6 +44,7 @@ func Measure(g *graph.Graph, parts []Part, k int) Quality {
 	if !g.Directed() {
 		q.Cut /= 2
 	}
-	q.Imbalance = float64(slices.Max(sizes))*float64(k)/float64(g.NumVertices()) - 1
+	// Subtracting first keeps a part at exactly 3% from rounding to just above 0.03.
+	q.Imbalance = float64(slices.Max(sizes)*k-g.NumVertices()) / float64(g.NumVertices())
 	return q
 }
