@@ -1,0 +1,83 @@
+package dvr
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+)
+
+// adjacency stores the arcs of all rows in one array, which always ends in
+// kernel.Lookahead unused elements.
+type adjacency struct {
+	spans  []span // by row
+	arcs   []kernel.Arc
+	widest int // no row has more arcs
+}
+
+type span struct{ start, count, room uint32 }
+
+func (a *adjacency) of(row uint32) []kernel.Arc {
+	s := a.spans[row]
+	return a.arcs[s.start : s.start+s.count]
+}
+
+// makeRoom lets a row take extra more arcs. A row that moves leaves its old place
+// unused, but doubles its room, so the waste stays below what the row once needed.
+func (a *adjacency) makeRoom(row, extra uint32) {
+	s := &a.spans[row]
+	if s.count+extra <= s.room {
+		return
+	}
+	start, room := max(len(a.arcs)-kernel.Lookahead, 0), max(s.count+extra, 2*s.room)
+	size := start + int(room) + kernel.Lookahead
+	a.arcs = slices.Grow(a.arcs, size-len(a.arcs))[:size]
+	copy(a.arcs[start:], a.of(row))
+	s.start, s.room = uint32(start), room
+}
+
+// add appends count arcs, given by a function of their number as their row and value.
+func (a *adjacency) add(count int, arc func(i int) (uint32, kernel.Arc)) {
+	if len(a.arcs) == 0 {
+		a.layOut(count, arc)
+	}
+	for i := range count {
+		row, value := arc(i)
+		a.makeRoom(row, 1)
+		s := &a.spans[row]
+		a.arcs[s.start+s.count] = value
+		s.count++
+		a.widest = max(a.widest, int(s.count))
+	}
+}
+
+// layOut gives the first arcs their places in row order, which is how sweeps read them.
+func (a *adjacency) layOut(count int, arc func(i int) (uint32, kernel.Arc)) {
+	degrees := make([]uint32, len(a.spans))
+	for i := range count {
+		row, _ := arc(i)
+		degrees[row]++
+	}
+	a.arcs = make([]kernel.Arc, kernel.Lookahead, count+count/16+kernel.Lookahead)
+	for row, degree := range degrees {
+		a.makeRoom(uint32(row), degree)
+	}
+}
+
+// remove deletes an arc of a row, and reports whether it was there.
+func (a *adjacency) remove(row uint32, arc kernel.Arc) bool {
+	arcs := a.of(row)
+	i := slices.Index(arcs, arc)
+	if i < 0 {
+		return false
+	}
+	arcs[i] = arcs[len(arcs)-1]
+	a.spans[row].count--
+	return true
+}
+
+// widen encodes the weights for the next wider lane.
+func (a *adjacency) widen(lane kernel.Lane) {
+	for i := range a.arcs {
+		a.arcs[i].Weight = (2 * lane).Encode(lane.Decode(a.arcs[i].Weight))
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package dvr
+
+func preferHugePages([]byte) {}

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// step is what the body of a loop over arcs works with.
+type step struct {
+	index  reg.GPVirtual
+	arc    operand.Mem
+	rows   operand.Mem
+	row    operand.Mem // the row that the arc leads to
+	weight reg.VecVirtual
+}
+
+func rowOf(rows, arc operand.Mem) operand.Mem {
+	offset := build.GP64()
+	build.MOVL(arc, offset.As32())
+	build.SHLQ(operand.U8(rowShift), offset)
+	build.ADDQ(rows.Base, offset)
+	return operand.Mem{Base: offset}
+}
+
+// forArcs loops over the parameter arcs, and returns how many it began. The body may jump to "done".
+func forArcs(body func(step)) reg.GPVirtual {
+	rows, arc := elements("rows"), elements("arcs")
+	count := build.Load(build.Param("arcs").Len(), build.GP64())
+	index := counter()
+	build.TESTQ(count, count)
+	build.JZ(operand.LabelRef("done"))
+	build.Label("loop")
+	weight := build.YMM()
+	build.VPBROADCASTQ(arc.Offset(arcWeight), weight)
+	body(step{index, arc, rows, rowOf(rows, arc), weight})
+	build.ADDQ(operand.U8(arcBytes), arc.Base)
+	build.INCQ(index)
+	build.CMPQ(index, count)
+	build.JB(operand.LabelRef("loop"))
+	build.Label("done")
+	return index
+}
+
+// push has no branch on whether a row changed, which no predictor could guess.
+func (l lane) push(name string, store bool) {
+	l.begin(name, "func(rows []Row, from *Row, arcs []Arc, out []uint32) int")
+	from, out, listed := load(pointer("from")), elements("out"), counter()
+	forArcs(func(s step) {
+		if store {
+			ahead := rowOf(s.rows, s.arc.Offset(lookahead*arcBytes))
+			build.PREFETCHT0(ahead)
+			build.PREFETCHT0(ahead.Offset(rowBytes / 2))
+		}
+		difference := load(s.row)
+		for i, old := range difference {
+			lowered := apply(l.min, apply(l.add, from[i], s.weight), old)
+			if store {
+				build.VMOVDQU(lowered, s.row.Offset(i*vectorBytes))
+			}
+			build.VPXOR(lowered, old, old)
+		}
+		changed, differs := counter(), difference.combine(ternary(build.VPOR))
+		build.VPTEST(differs, differs)
+		build.SETNE(changed.As8())
+		build.MOVL(s.index.As32(), out.Idx(listed, 4))
+		build.ADDQ(changed, listed)
+	})
+	build.Store(listed, build.ReturnIndex(0))
+	end()
+}
+
+func (l lane) pull() {
+	l.begin("pull", "func(rows []Row, to *Row, arcs []Arc)")
+	at := pointer("to")
+	to := load(at)
+	forArcs(func(s step) {
+		for i := range to {
+			l.min(apply(l.add, s.weight, s.row.Offset(i*vectorBytes)), to[i], to[i])
+		}
+	})
+	to.store(at)
+	end()
+}
+
+// mask gathers a kernel.Mask from the lanes that mark gives for each vector of a row.
+func mask(mark func(i int) reg.VecVirtual) [2]reg.GPVirtual {
+	var words [2]reg.GPVirtual
+	for w := range words {
+		low, high := build.GP64(), build.GP64()
+		build.VPMOVMSKB(mark(2*w), low.As32())
+		build.VPMOVMSKB(mark(2*w+1), high.As32())
+		build.SHLQ(operand.U8(32), high)
+		build.ORQ(high, low)
+		words[w] = low
+	}
+	return words
+}
+
+func (l lane) dependents() {
+	const suspectRow, suspectBytes = 16, 24
+	l.begin("dependents", "func(rows []Row, from *Row, arcs []Arc, out []Suspect) int")
+	from, out, listed, infinity := load(pointer("from")), elements("out"), counter(), l.infinity()
+	forArcs(func(s step) {
+		entries := load(s.row)
+		words := mask(func(i int) reg.VecVirtual {
+			derived := l.atMost(apply(l.add, from[i], s.weight), entries[i])
+			return apply(ternary(build.VPANDN), apply(l.equal, entries[i], infinity), derived)
+		})
+		build.MOVQ(words[0], out)
+		build.MOVQ(words[1], out.Offset(8))
+		build.ORQ(words[0], words[1])
+		build.JZ(operand.LabelRef("next"))
+		id := build.GP32()
+		build.MOVL(s.arc, id)
+		build.MOVL(id, out.Offset(suspectRow))
+		build.ADDQ(operand.U8(suspectBytes), out.Base)
+		build.INCQ(listed)
+		build.Label("next")
+	})
+	build.Store(listed, build.ReturnIndex(0))
+	end()
+}
+
+func (l lane) vouch() {
+	l.begin("vouch", "func(rows []Row, row *Row, arcs []Arc, lanes *Mask) int")
+	entries, lanes := load(pointer("row")), pointer("lanes")
+	open := [2]reg.GPVirtual{build.GP64(), build.GP64()}
+	build.MOVQ(lanes, open[0])
+	build.MOVQ(lanes.Offset(8), open[1])
+	read := forArcs(func(s step) {
+		next := load(s.row)
+		words := mask(func(i int) reg.VecVirtual {
+			derived := l.atMost(apply(l.add, next[i], s.weight), entries[i])
+			return apply(ternary(build.VPANDN), l.atMost(entries[i], next[i]), derived)
+		})
+		for w := range words {
+			build.NOTQ(words[w])
+			build.ANDQ(words[w], open[w])
+		}
+		build.MOVQ(open[0], words[0])
+		build.ORQ(open[1], words[0])
+		build.JNZ(operand.LabelRef("next"))
+		build.INCQ(s.index)
+		build.JMP(operand.LabelRef("done"))
+		build.Label("next")
+	})
+	build.MOVQ(open[0], lanes)
+	build.MOVQ(open[1], lanes.Offset(8))
+	build.Store(read, build.ReturnIndex(0))
+	end()
+}

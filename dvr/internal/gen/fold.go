@@ -1,0 +1,210 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// Offsets in a kernel.Partial.
+const (
+	farnessAt  = 0
+	harmonicAt = 16
+	longestAt  = 32
+	reachedAt  = 40
+)
+
+func (l lane) raise() {
+	l.begin("raise", "func(rows []Row, longest *Row)")
+	rows, at, infinity := elements("rows"), pointer("longest"), l.infinity()
+	left := build.Load(build.Param("rows").Len(), build.GP64())
+	longest := load(at)
+	build.Label("loop")
+	build.DECQ(left)
+	build.JS(operand.LabelRef("done"))
+	for i, v := range load(rows) {
+		l.max(apply(ternary(build.VPANDN), apply(l.equal, v, infinity), v), longest[i], longest[i])
+	}
+	build.ADDQ(operand.U32(rowBytes), rows.Base)
+	build.JMP(operand.LabelRef("loop"))
+	build.Label("done")
+	longest.store(at)
+	end()
+}
+
+func (l lane) least() {
+	l.begin("least", "func(row *Row) float64")
+	least := reduce(l.min, load(pointer("row")).combine(l.min), l.bits)
+	if l.bits < 64 {
+		least = toFloat(l.lowest(least))
+	}
+	build.VZEROUPPER()
+	build.Store(least, build.ReturnIndex(0))
+	build.RET()
+}
+
+// fold does what all widths share: it zeroes the infinite lanes, counts the others and finds the longest.
+func (l lane) fold() {
+	l.begin("fold", "func(row *Row, out *Partial)")
+	entries, out, infinity := load(pointer("row")), pointer("out"), l.infinity()
+	var least reg.GPVirtual
+	if l.bits == 8 {
+		least = l.lowest(reduce(l.min, entries.combine(l.min), l.bits))
+	}
+	reached := build.GP64()
+	build.MOVQ(operand.U32(rowBytes), reached)
+	for _, v := range entries {
+		infinite, bytes := apply(l.equal, v, infinity), build.GP64()
+		build.VPANDN(v, infinite, v)
+		build.VPMOVMSKB(infinite, bytes.As32())
+		build.POPCNTL(bytes.As32(), bytes.As32())
+		build.SUBQ(bytes, reached)
+	}
+	if l.bits > 8 {
+		build.SHRQ(operand.U8(math.Log2(float64(l.bits/8))), reached)
+	}
+	build.MOVQ(reached, out.Offset(reachedAt))
+	longest := reduce(l.max, entries.combine(l.max), l.bits)
+	if l.bits == 64 {
+		build.VMOVSD(longest, out.Offset(longestAt))
+		sumFloats(entries, out)
+		end()
+		return
+	}
+	most := l.lowest(longest)
+	build.VMOVSD(toFloat(most), out.Offset(longestAt))
+	build.MOVQ(operand.U32(0), out.Offset(farnessAt+8))
+	if l.bits == 8 {
+		sumBytes(entries, least, most, out)
+	} else {
+		l.sumIntegers(entries, out)
+	}
+	end()
+}
+
+func constant(value float64) reg.VecVirtual {
+	bits, v := build.GP64(), build.YMM()
+	build.MOVQ(operand.U64(math.Float64bits(value)), bits)
+	build.VMOVQ(bits, v.AsX())
+	build.VPBROADCASTQ(v.AsX(), v)
+	return v
+}
+
+// reciprocal returns 1/d, or 0 where d is 0.
+func reciprocal(d, one, nothing reg.VecVirtual) reg.VecVirtual {
+	return apply(ternary(build.VPANDN), apply(build.VPCMPEQQ, d, nothing), apply(build.VDIVPD, one, d))
+}
+
+// sumBytes counts how often each value from least to most occurs, which beats dividing
+// because the lanes of a row lie close together. As a float64, the reciprocal of a byte
+// is a multiple of 2⁻⁶⁰, so a table can hold it exactly as two integers.
+func sumBytes(entries row, least, most reg.GPVirtual, out operand.Mem) {
+	table := build.GLOBL("reciprocals", build.RODATA|build.NOPTR)
+	build.DATA(0, operand.U64(0))
+	for d := 1; d <= math.MaxUint8; d++ {
+		fixed := uint64(math.Ldexp(1/float64(d), 60))
+		build.DATA(8*d, operand.U64(fixed>>30|fixed&(1<<30-1)<<32))
+	}
+	base := operand.Mem{Base: build.GP64()}
+	build.LEAQ(table, base.Base)
+
+	nothing := zero()
+	var totals row
+	for i, v := range entries {
+		totals[i] = apply(ternary(build.VPSADBW), v, nothing)
+	}
+	storeSum(totals.combine(build.VPADDQ), 0, out.Offset(farnessAt))
+
+	value, minusOne, coarse, fine := build.YMM(), lane{bits: 8}.infinity(), zero(), zero()
+	build.VMOVD(least.As32(), value.AsX())
+	build.VPBROADCASTB(value.AsX(), value)
+	build.Label("loop")
+	var matches row
+	for i, v := range entries {
+		matches[i] = apply(build.VPCMPEQB, v, value)
+	}
+	counts := apply(ternary(build.VPSADBW), apply(build.VPSUBB, nothing, matches.combine(build.VPADDB)), nothing)
+	for i, sum := range []reg.VecVirtual{coarse, fine} {
+		part := build.YMM()
+		build.VPBROADCASTD(base.Idx(least, 8).Offset(4*i), part)
+		build.VPADDQ(apply(build.VPMULUDQ, counts, part), sum, sum)
+	}
+	build.VPSUBB(minusOne, value, value)
+	build.INCQ(least)
+	build.CMPQ(least, most)
+	build.JBE(operand.LabelRef("loop"))
+	storeSum(coarse, -30, out.Offset(harmonicAt))
+	storeSum(fine, -60, out.Offset(harmonicAt+8))
+}
+
+// storeSum stores the total of four integers, times 2 to the exponent, as a float64.
+func storeSum(v reg.VecVirtual, exponent int, at operand.Mem) {
+	total := build.GP64()
+	build.VMOVQ(reduce(build.VPADDQ, v, 64), total)
+	x := toFloat(total)
+	if exponent != 0 {
+		build.VMULSD(constant(math.Ldexp(1, exponent)).AsX(), x, x)
+	}
+	build.VMOVSD(x, at)
+}
+
+// sumIntegers splits each reciprocal as the portable kernel does, so that no sum rounds.
+func (l lane) sumIntegers(entries row, out operand.Mem) {
+	const splitter = 1536
+	finite := build.AllocLocal(rowBytes)
+	entries.store(finite)
+	one, split, nothing := constant(1), constant(splitter), zero()
+	farness, coarse, fine := zero(), zero(), zero()
+	for at := 0; at < rowBytes; at += 4 * l.bits / 8 {
+		d := build.YMM()
+		if l.bits == 16 {
+			build.VPMOVZXWD(finite.Offset(at), d.AsX())
+			build.VCVTDQ2PD(d.AsX(), d)
+		} else {
+			build.VCVTDQ2PD(finite.Offset(at), d)
+		}
+		inverse := reciprocal(d, one, nothing)
+		rounded := apply(build.VSUBPD, apply(build.VADDPD, inverse, split), split)
+		build.VADDPD(d, farness, farness)
+		build.VADDPD(rounded, coarse, coarse)
+		build.VADDPD(apply(build.VSUBPD, inverse, rounded), fine, fine)
+	}
+	build.VMOVSD(reduce(build.VADDPD, farness, 64), out.Offset(farnessAt))
+	build.VMOVSD(reduce(build.VADDPD, coarse, 64), out.Offset(harmonicAt))
+	build.VMOVSD(reduce(build.VADDPD, fine, 64), out.Offset(harmonicAt+8))
+}
+
+func sumFloats(entries row, out operand.Mem) {
+	one, nothing := constant(1), zero()
+	var inverses row
+	for i, d := range entries {
+		inverses[i] = reciprocal(d, one, nothing)
+	}
+	storeCompensated(entries, out.Offset(farnessAt))
+	storeCompensated(inverses, out.Offset(harmonicAt))
+}
+
+// storeCompensated stores the sum of all lanes, followed by the sum of its rounding errors.
+func storeCompensated(r row, at operand.Mem) {
+	errors := zero()
+	add := func(a, b reg.VecVirtual) reg.VecVirtual {
+		total := apply(build.VADDPD, a, b)
+		taken := apply(build.VSUBPD, total, a)
+		lost := apply(build.VSUBPD, a, apply(build.VSUBPD, total, taken))
+		build.VADDPD(apply(build.VADDPD, lost, apply(build.VSUBPD, b, taken)), errors, errors)
+		return total
+	}
+	sum := add(add(r[0], r[1]), add(r[2], r[3]))
+	const swapHalves, swapNeighbours = 0b01_00_11_10, 0b10_11_00_01
+	for _, order := range []operand.U8{swapHalves, swapNeighbours} {
+		other, otherErrors := build.YMM(), build.YMM()
+		build.VPERMPD(order, sum, other)
+		build.VPERMPD(order, errors, otherErrors)
+		build.VADDPD(otherErrors, errors, errors)
+		sum = add(sum, other)
+	}
+	build.VMOVSD(sum.AsX(), at)
+	build.VMOVSD(errors.AsX(), at.Offset(8))
+}

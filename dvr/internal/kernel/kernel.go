@@ -1,0 +1,77 @@
+// Package kernel does arithmetic on rows: 128 bytes of distances, one lane for
+// each target. Every operation exists in portable Go and in AVX2, with equal results.
+package kernel
+
+//go:generate env GOFLAGS=-tags=purego go run -C ../gen . -out ../kernel/avx2_amd64.s -stubs ../kernel/avx2_stubs_amd64.go -pkg kernel
+
+// RowBytes is the size of a row.
+const RowBytes = 128
+
+// Row is one vertex's distances to the targets of one tile.
+type Row [RowBytes / 8]uint64
+
+// Mask selects lanes of a row. It has a bit for each byte, and the bits of one lane agree.
+type Mask [2]uint64
+
+// Arc leads to a row. The assembly depends on its layout.
+type Arc struct {
+	Row uint32
+	// Step is a coarse form of the weight that orders visits. Kernels ignore it.
+	Step uint32
+	// Weight is encoded by Lane.Encode.
+	Weight uint64
+}
+
+// Lookahead is how many arcs past the end of its slice Set.Push may read, to prefetch their rows.
+const Lookahead = 6
+
+// Suspect names entries that may have lost the path they were derived from.
+// The assembly depends on its layout.
+type Suspect struct {
+	Lanes Mask
+	Row   uint32
+}
+
+// Partial sums the finite lanes of a row. A sum is the unrounded total of its two
+// parts, so adding partials gives the same answer however targets fall into tiles.
+// The assembly depends on its layout.
+type Partial struct {
+	Farness  [2]float64
+	Harmonic [2]float64 // of the lanes above zero
+	Longest  float64
+	Reached  int64
+}
+
+// Set holds the operations for one lane width. Sums of integer lanes saturate at
+// infinity. Nothing checks that arcs stay inside rows, or that an out slice is as
+// long as arcs: the caller must.
+type Set struct {
+	// Push lowers each arc's row to weight + from. It lists in out the indexes of
+	// the arcs that changed a row, and returns their number. The array beneath
+	// arcs must go on for Lookahead more elements.
+	Push func(rows []Row, from *Row, arcs []Arc, out []uint32) int
+	// Probe returns what Push would, and changes no row.
+	Probe func(rows []Row, from *Row, arcs []Arc, out []uint32) int
+	// Pull lowers to by weight + the row of each arc.
+	Pull func(rows []Row, to *Row, arcs []Arc)
+	// Dependents lists in out the finite entries of the arcs' rows that are at
+	// least weight + from, and returns the number of rows listed.
+	Dependents func(rows []Row, from *Row, arcs []Arc, out []Suspect) int
+	// Vouch clears from lanes each entry of row for which some arc's row is strictly
+	// smaller and, with the weight added, no larger. It returns the arcs it read.
+	Vouch func(rows []Row, row *Row, arcs []Arc, lanes *Mask) int
+	// Raise lifts each lane of longest to the largest finite value that it has in rows.
+	Raise func(rows []Row, longest *Row)
+	// Least returns the smallest lane, which is Lane.Limit when all are infinite.
+	Least func(row *Row) float64
+	// Fold sums a row.
+	Fold func(row *Row, out *Partial)
+}
+
+// For returns the fastest operations that this processor has for a lane width.
+func For(lane Lane) Set {
+	if set, ok := vector(lane); ok {
+		return set
+	}
+	return Portable(lane)
+}

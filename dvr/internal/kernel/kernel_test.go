@@ -1,0 +1,141 @@
+package kernel
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+var widths = []Lane{Lane8, Lane16, Lane32, Lane64}
+
+// draw favours ties, zeros and values at the brink of saturation.
+func draw(rng *rand.Rand, lane Lane) float64 {
+	switch kind := rng.IntN(4); {
+	case kind < 2:
+		return float64(rng.IntN(4))
+	case lane == Lane64:
+		return math.Ldexp(rng.Float64(), rng.IntN(40)-20)
+	case kind == 2:
+		return lane.Limit() - 1 - float64(rng.IntN(3))
+	}
+	return float64(rng.IntN(int(lane.Limit())))
+}
+
+func randomRows(rng *rand.Rand, lane Lane, n int) []Row {
+	rows := make([]Row, n)
+	for r := range rows {
+		rows[r] = lane.Infinite()
+		share := []float64{0, 0.02, 0.5, 1}[rng.IntN(4)]
+		for i := range lane.Count() {
+			if rng.Float64() < share {
+				lane.Set(&rows[r], i, draw(rng, lane))
+			}
+		}
+	}
+	return rows
+}
+
+type outcome struct {
+	rows           []Row
+	probed, pushed []uint32
+	suspects       []Suspect
+	open           Mask
+	read           int
+	pulled, raised Row
+	least          float64
+}
+
+func exercise(set Set, rows []Row, from Row, arcs []Arc, open Mask) outcome {
+	o := outcome{rows: slices.Clone(rows), pulled: from, open: open, least: set.Least(&from)}
+	indexes, suspects := make([]uint32, len(arcs)), make([]Suspect, len(arcs))
+	o.suspects = suspects[:set.Dependents(rows, &from, arcs, suspects)]
+	o.read = set.Vouch(rows, &from, arcs, &o.open)
+	set.Pull(rows, &o.pulled, arcs)
+	set.Raise(rows, &o.raised)
+	o.probed = slices.Clone(indexes[:set.Probe(o.rows, &from, arcs, indexes)])
+	o.pushed = indexes[:set.Push(o.rows, &from, arcs, indexes)]
+	return o
+}
+
+func TestVectorEqualsPortable(t *testing.T) {
+	for _, lane := range widths {
+		set, ok := vector(lane)
+		if !ok {
+			t.Skip("this build or processor has no vector kernels")
+		}
+		rng := rand.New(rand.NewPCG(1, uint64(lane)))
+		for trial := range 1000 {
+			rows := randomRows(rng, lane, 9)
+			arcs := make([]Arc, rng.IntN(9), 9+Lookahead)
+			for i, row := range rng.Perm(8)[:len(arcs)] {
+				arcs[i] = Arc{Row: uint32(row), Weight: lane.Encode(draw(rng, lane))}
+			}
+			open := []Mask{lane.Mask(rng.IntN(lane.Count())), {math.MaxUint64, math.MaxUint64}}[trial%2]
+			got, want := exercise(set, rows, rows[8], arcs, open), exercise(Portable(lane), rows, rows[8], arcs, open)
+			for name, equal := range map[string]bool{
+				"Push":       slices.Equal(got.rows, want.rows) && slices.Equal(got.pushed, want.pushed),
+				"Probe":      slices.Equal(got.probed, want.pushed) && slices.Equal(want.probed, want.pushed),
+				"Dependents": slices.Equal(got.suspects, want.suspects),
+				"Vouch":      got.open == want.open && got.read == want.read,
+				"Pull":       got.pulled == want.pulled,
+				"Raise":      got.raised == want.raised,
+				"Least":      got.least == want.least,
+			} {
+				if !equal {
+					t.Fatalf("%s differs on %d-bit lanes in trial %d", name, lane, trial)
+				}
+			}
+		}
+	}
+}
+
+func TestFoldRoundsLikeExactArithmetic(t *testing.T) {
+	for _, lane := range widths {
+		for _, row := range randomRows(rand.New(rand.NewPCG(2, uint64(lane))), lane, 500) {
+			farness, harmonic := new(big.Float).SetPrec(500), new(big.Float).SetPrec(500)
+			var want [4]float64
+			for i := range lane.Count() {
+				if d := lane.Get(&row, i); !math.IsInf(d, 1) {
+					want[0], want[1] = want[0]+1, max(want[1], d)
+					farness.Add(farness, big.NewFloat(d))
+					if d > 0 {
+						harmonic.Add(harmonic, big.NewFloat(1/d))
+					}
+				}
+			}
+			want[2], _ = farness.Float64()
+			want[3], _ = harmonic.Float64()
+			for _, set := range []Set{For(lane), Portable(lane)} {
+				p := Partial{Farness: [2]float64{7, 7}}
+				set.Fold(&row, &p)
+				got := [4]float64{float64(p.Reached), p.Longest, p.Farness[0] + p.Farness[1], p.Harmonic[0] + p.Harmonic[1]}
+				if got != want {
+					t.Fatalf("%d-bit lanes: reached, longest, farness, harmonic are %v, want %v", lane, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestWidenKeepsEachLane(t *testing.T) {
+	for _, lane := range widths[:3] {
+		wide := 2 * lane
+		for _, row := range randomRows(rand.New(rand.NewPCG(3, 0)), lane, 20) {
+			halves := [2]Row{row}
+			lane.Widen(&halves[0], &halves[0], &halves[1])
+			for i := range lane.Count() {
+				half, j := i/wide.Count(), i%wide.Count()
+				if got, want := wide.Get(&halves[half], j), lane.Get(&row, i); got != want {
+					t.Fatalf("lane %d of %d bits became %v, want %v", i, lane, got, want)
+				}
+				var got, want [2]Mask
+				got[0], got[1] = lane.Mask(i).Widen()
+				if want[half] = wide.Mask(j); got != want {
+					t.Fatalf("mask of lane %d of %d bits became %x, want %x", i, lane, got, want)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package dvr
+
+import (
+	"math"
+
+	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// Metric says how weights are stored in lanes. A unit is a weight times Scale.
+type Metric struct {
+	// Scale is a power of ten that makes weights with few decimals whole.
+	Scale float64
+	// LaneBits is 8, 16 or 32 for whole units, and 64 for any.
+	LaneBits int
+	// Heaviest is no less than any weight, in units.
+	Heaviest float64
+	// Step is the length in units of one bucket of the Dijkstra queue.
+	Step float64
+	// HasZero is set if some weight may be zero.
+	HasZero bool
+}
+
+const (
+	// heaviestScaled leaves 32-bit lanes room for paths of 128 such arcs. Above it,
+	// scaling would more often end in float lanes after wasted work than save any.
+	heaviestScaled = 1 << 24
+	largestScale   = 1e9
+	// stepsPerArc makes buckets fine enough to order rows, and few enough to scan.
+	stepsPerArc = 8
+)
+
+// NewMetric returns the narrowest metric of at least leastBits that holds the weights of g.
+func NewMetric(g *graph.Graph, leastBits int) Metric {
+	m := Metric{Scale: scaleOf(g), LaneBits: max(leastBits, int(kernel.Lane8))}
+	total := 0.0
+	for e := range g.Edges() {
+		m.Admit(e.Weight)
+		total += m.units(e.Weight)
+	}
+	m.Step = total / float64(max(g.NumEdges(), 1)) / stepsPerArc
+	if m.LaneBits < int(kernel.Lane64) || m.Step == 0 {
+		m.Step = max(m.Step, 1)
+	}
+	return m
+}
+
+func scaleOf(g *graph.Graph) float64 {
+	scale, heaviest := 1.0, 0.0
+	for e := range g.Edges() {
+		heaviest = max(heaviest, e.Weight)
+		for math.Round(e.Weight*scale)/scale != e.Weight {
+			if scale *= 10; scale > largestScale {
+				return 1
+			}
+		}
+	}
+	if heaviest*scale > heaviestScaled {
+		return 1
+	}
+	return scale
+}
+
+// Admit widens the metric as far as a weight needs.
+func (m *Metric) Admit(weight float64) {
+	units := m.units(weight)
+	m.Heaviest, m.HasZero = max(m.Heaviest, units), m.HasZero || weight == 0
+	if units != math.Trunc(units) {
+		m.LaneBits = int(kernel.Lane64)
+	}
+	for 2*units >= kernel.Lane(m.LaneBits).Limit() && m.LaneBits < int(kernel.Lane64) {
+		m.LaneBits *= 2
+	}
+}
+
+// Tiles returns how many tiles the targets fill.
+func (m *Metric) Tiles(targets int) int {
+	lanes := kernel.Lane(m.LaneBits).Count()
+	return (targets + lanes - 1) / lanes
+}
+
+func (m *Metric) units(weight float64) float64 {
+	if whole := math.Round(weight * m.Scale); whole/m.Scale == weight {
+		return whole
+	}
+	return weight * m.Scale
+}
+
+// arc returns an arc of the given weight that leads to row.
+func (m *Metric) arc(row uint32, weight float64) kernel.Arc {
+	units := m.units(weight)
+	step := min(max(math.Round(units/m.Step), 1), buckets-1)
+	return kernel.Arc{Row: row, Step: uint32(step), Weight: kernel.Lane(m.LaneBits).Encode(units)}
+}

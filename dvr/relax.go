@@ -1,0 +1,126 @@
+package dvr
+
+import "github.com/tidegraph/tidegraph/dvr/internal/kernel"
+
+// Work counts effort in arcs relaxed. Unlike time, it is the same in every run.
+type Work uint64
+
+// What other steps cost beside relaxing one arc, by measurement.
+const (
+	visitWork = 3  // taking a row from a queue
+	foldWork  = 10 // summing a row
+)
+
+// scratch is one thread's working memory, and the tile that it is working on.
+type scratch struct {
+	table *Table
+	id    int
+	tile  *tile
+	work  Work
+
+	lowered []uint32 // what Push lists
+	order   order
+	trimmer trimmer
+}
+
+func (t *Table) begin(id, thread int) *scratch {
+	s := t.scratch[thread]
+	s.id, s.tile, s.work = id, t.tiles[id], 0
+	if len(s.lowered) < t.index.in.widest {
+		s.lowered = make([]uint32, 2*t.index.in.widest)
+	}
+	return s
+}
+
+// Relax lowers the own rows of a tile by what has changed since it last ran. On a tile
+// that was just started, that is Dijkstra's algorithm from the part's targets.
+func (t *Table) Relax(id, thread int) Work {
+	s := t.begin(id, thread)
+	first := s.tile.blank
+	if first {
+		s.initialise()
+	}
+	s.pullReseeded()
+	switch {
+	case !t.config.OneSweep || s.tile.folded:
+		s.dijkstra()
+		s.sweepInOrder()
+	case first:
+		s.dijkstra()
+		s.postpone()
+	default:
+		s.sweep()
+	}
+	return s.work
+}
+
+// Relaxed reports whether Relax and the exchange after it would do nothing to a tile.
+func (t *Table) Relaxed(id int) bool {
+	tile := t.tiles[id]
+	return tile.dirty.empty() && !tile.unsent.meets(t.index.exported)
+}
+
+func (s *scratch) initialise() {
+	t := s.table
+	fill(s.tile.rows, &t.infinite)
+	s.tile.blank = false
+	s.work += Work(len(t.index.own)) * foldWork
+	s.seedTargets(0)
+}
+
+// seedTargets puts each own target, from the given lane on, at distance zero from itself.
+func (s *scratch) seedTargets(firstLane int) {
+	t := s.table
+	for lane, target := range t.Targets(s.id) {
+		if row := t.index.rowOf(target); lane >= firstLane && t.index.owns(row) {
+			s.willChange(row)
+			t.lane.Set(&s.tile.rows[row], lane, 0)
+			s.tile.dirty.add(row)
+			s.tile.unsent.add(row)
+		}
+	}
+}
+
+func (s *scratch) pullReseeded() {
+	t, tile := s.table, s.tile
+	for row := range tile.reseed.drain() {
+		arcs, pulled := t.index.out.of(row), &s.trimmer.row
+		*pulled = tile.rows[row]
+		t.ops.Pull(tile.rows, pulled, arcs)
+		s.work += Work(len(arcs) + visitWork)
+		if *pulled != tile.rows[row] {
+			s.willChange(row)
+			tile.rows[row] = *pulled
+			tile.dirty.add(row)
+			tile.unsent.add(row)
+		}
+	}
+}
+
+// push relaxes the arcs that enter a row. It returns them, and the indexes of those that lowered their tail.
+func (s *scratch) push(row uint32) ([]kernel.Arc, []uint32) {
+	t, rows := s.table, s.tile.rows
+	arcs := t.index.in.of(row)
+	s.work += Work(len(arcs) + visitWork)
+	if s.tile.folded {
+		lowered := s.lowered[:t.ops.Probe(rows, &rows[row], arcs, s.lowered)]
+		for _, i := range lowered {
+			s.willChange(arcs[i].Row)
+			t.ops.Push(rows, &rows[row], arcs[i:i+1], s.trimmer.index[:])
+		}
+		return arcs, lowered
+	}
+	return arcs, s.lowered[:t.ops.Push(rows, &rows[row], arcs, s.lowered)]
+}
+
+// sweep visits the dirty rows once, in the order they are stored.
+func (s *scratch) sweep() {
+	dirty, unsent := s.tile.dirty, s.tile.unsent
+	for row := range dirty.drain() {
+		arcs, lowered := s.push(row)
+		for _, i := range lowered {
+			dirty.add(arcs[i].Row)
+			unsent.add(arcs[i].Row)
+		}
+	}
+}

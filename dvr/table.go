@@ -1,0 +1,148 @@
+// Package dvr keeps one worker's distance vectors.
+//
+// A worker has a row for each vertex of its part and for each ghost, the far end of
+// an arc that leaves the part. A row holds the distances from its vertex to every
+// target. Targets are independent of each other, so rows are cut into tiles of 128
+// bytes a row and stored tile by tile, and one vector instruction relaxes an arc for
+// many targets. A finished tile is folded into sums for each vertex, and then kept
+// for later batches or dropped.
+//
+// A Table does what it is told to one tile at a time. Package recombine decides
+// what, and carries rows between workers. The method follows Santos, Korah,
+// Murugappan and Subramanian, "Efficient Anytime Anywhere Algorithms for Closeness
+// Centrality in Large and Dynamic Graphs"; docs/closeness.md has the departures.
+package dvr
+
+import (
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// Config is what the tables of all workers have in common.
+type Config struct {
+	// Targets lists the target of each lane, tile after tile.
+	Targets []graph.Vertex
+	// Sample is how many of the first targets were drawn uniformly at random.
+	// It is a multiple of MostLanes.
+	Sample int
+	Metric Metric
+	// OneSweep limits Relax to one pass over the rows. It suits large boundaries,
+	// where the next exchange would outdate a local fixed point.
+	OneSweep bool
+}
+
+// MostLanes is the number of targets in a tile of the narrowest lanes.
+const MostLanes = kernel.RowBytes
+
+// Table is one worker's distance vectors. Relax, Trim and Overflows may run at once
+// on different tiles and threads, and AppendRows may run beside Receive. All other
+// methods need the table to themselves.
+type Table struct {
+	config   Config
+	lane     kernel.Lane
+	ops      kernel.Set
+	infinite kernel.Row
+
+	index   index
+	tiles   []*tile // nil where a tile is not held
+	pool    pool
+	scratch []*scratch // by thread
+
+	// held sums the tiles that are folded and kept, dropped those that are gone.
+	held, dropped ledger
+	heldLock      sync.Mutex // for a tile that leaves held while others are relaxed
+}
+
+// New returns a table of a subgraph with no tile started. Each tile has room for
+// the given number of rows, and at most mostTiles will be held at once.
+func New(config Config, subgraph Subgraph, rows, mostTiles, threads int) (*Table, error) {
+	lane := kernel.Lane(config.Metric.LaneBits)
+	if lane != kernel.Lane8 && lane != kernel.Lane16 && lane != kernel.Lane32 && lane != kernel.Lane64 {
+		return nil, fmt.Errorf("lanes have 8, 16, 32 or 64 bits, not %d", lane)
+	}
+	t := &Table{config: config, pool: pool{rows: rows, limit: mostTiles}}
+	t.setLane(lane)
+	t.tiles = make([]*tile, config.Metric.Tiles(len(config.Targets)))
+	t.index.reserve(rows)
+	if err := t.index.add(subgraph, config.Metric); err != nil {
+		return nil, err
+	}
+	t.index.place(config.Targets, 0)
+	for range max(threads, 1) {
+		t.scratch = append(t.scratch, &scratch{table: t})
+	}
+	return t, nil
+}
+
+func (t *Table) setLane(lane kernel.Lane) {
+	t.lane, t.ops, t.infinite = lane, kernel.For(lane), lane.Infinite()
+	t.config.Metric.LaneBits = int(lane)
+}
+
+// LaneBits returns the width of a lane.
+func (t *Table) LaneBits() int { return int(t.lane) }
+
+// Tiles returns the number of tiles, held or not.
+func (t *Table) Tiles() int { return len(t.tiles) }
+
+// Targets returns the targets of a tile, by lane.
+func (t *Table) Targets(id int) []graph.Vertex {
+	first := id * t.lane.Count()
+	return t.config.Targets[first:min(first+t.lane.Count(), len(t.config.Targets))]
+}
+
+// InSample reports whether the targets of a tile were drawn uniformly at random.
+func (t *Table) InSample(id int) bool { return id*t.lane.Count() < t.config.Sample }
+
+// Vertices returns the vertices of the part. Sums come in this order.
+func (t *Table) Vertices() []graph.Vertex {
+	vertices := make([]graph.Vertex, len(t.index.own))
+	for i, row := range t.index.own {
+		vertices[i] = t.index.vertex[row]
+	}
+	return vertices
+}
+
+// Rows returns how many rows belong to the part's vertices, and how many to ghosts.
+func (t *Table) Rows() (own, ghosts int) {
+	return len(t.index.own), len(t.index.vertex) - len(t.index.own) - len(t.index.vacant)
+}
+
+// PeakBytes returns the most memory that tiles have taken.
+func (t *Table) PeakBytes() int64 { return t.pool.peak }
+
+// Distances returns the entries of v's row by lane, or nil if the tile or the row is not here.
+func (t *Table) Distances(id int, v graph.Vertex) []float64 {
+	row, tile := t.index.rowOf(v), t.tiles[id]
+	if row == none || tile == nil {
+		return nil
+	}
+	distances := make([]float64, len(t.Targets(id)))
+	for i := range distances {
+		distances[i] = t.lane.Get(&tile.rows[row], i) / t.config.Metric.Scale
+	}
+	return distances
+}
+
+// Start makes room for a tile. The next Relax fills it, and must precede any other use.
+func (t *Table) Start(id int) { t.tiles[id] = t.pool.take() }
+
+// Overflows reports whether a tile that is quiet on all workers may have a distance too
+// long for its lanes. It must be asked before Settle, and Widen must follow a yes anywhere.
+func (t *Table) Overflows(id int) bool {
+	tile := t.tiles[id]
+	if tile.folded {
+		t.measureChanges(id)
+	} else if t.lane != kernel.Lane64 {
+		var longest kernel.Row
+		var sums kernel.Partial
+		t.ops.Raise(tile.rows[:len(t.index.vertex)], &longest)
+		t.ops.Fold(&longest, &sums)
+		tile.longest = sums.Longest
+	}
+	return !math.IsInf(t.lane.Limit(), 1) && tile.longest+t.config.Metric.Heaviest >= t.lane.Limit()
+}

@@ -1,0 +1,117 @@
+package dvr
+
+import (
+	"cmp"
+	"slices"
+	"unsafe"
+
+	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+)
+
+// tile holds every row's distances to one group of targets.
+//
+// Each finite entry of an own row is a target's own zero, or is supported by an arc
+// with weight + next entry <= entry, or is listed in suspects. Supports form no cycle.
+// So while there is no suspect on any worker, no entry is below the true distance.
+type tile struct {
+	rows []kernel.Row
+	// blank is set until rows is filled, when it holds leftovers.
+	blank bool
+	// serial numbers tiles in the order that their memory was handed out.
+	serial int
+
+	dirty  bitset // rows that were lowered, and not yet pushed to their predecessors
+	unsent bitset // own rows that changed since the last exchange
+	reseed bitset // own rows to derive again from all their arcs
+
+	suspects []kernel.Suspect
+
+	// folded is set while the held ledger includes the tile. It has the present
+	// value of each own row, except for the rows in changed, whose value as the
+	// ledger has it is in changes.
+	folded  bool
+	changed bitset
+	changes []change
+
+	// longest is no less than any finite entry of an own row, as of the last Overflows.
+	longest float64
+}
+
+func (t *tile) bitsets() [4]*bitset { return [4]*bitset{&t.dirty, &t.unsent, &t.reseed, &t.changed} }
+
+// TileBytes returns the memory of one tile with room for the given number of rows.
+func TileBytes(rows int) int64 {
+	return int64(rows)*kernel.RowBytes + int64(len(new(tile).bitsets())*words(rows)*8)
+}
+
+// slabBytes is how much is allocated at once for tiles to come. Huge pages need
+// large runs, and save most of the cost of page faults and address translation.
+const slabBytes = 64 << 20
+
+// pool hands out tiles of one size, and reuses those that come back.
+type pool struct {
+	rows  int
+	limit int // how many tiles may exist, if that many suffice
+	made  int
+	slab  []kernel.Row
+	free  []*tile
+	peak  int64
+}
+
+// take returns a blank tile with empty sets.
+func (p *pool) take() *tile {
+	if last := len(p.free) - 1; last >= 0 {
+		t := p.free[last]
+		p.free = p.free[:last]
+		return t
+	}
+	if len(p.slab) < p.rows {
+		count := max(min(p.limit-p.made, slabBytes/int(TileBytes(p.rows))), 1)
+		p.slab = allocate(count * p.rows)
+	}
+	t := &tile{rows: p.slab[:p.rows:p.rows], blank: true, serial: p.made}
+	for _, set := range t.bitsets() {
+		*set = make(bitset, words(p.rows))
+	}
+	p.slab = p.slab[p.rows:]
+	p.made++
+	p.peak = max(p.peak, int64(p.made)*TileBytes(p.rows))
+	return t
+}
+
+func (p *pool) give(t *tile) {
+	for _, set := range t.bitsets() {
+		clear(*set)
+	}
+	t.blank, t.folded, t.suspects, t.changes, t.longest = true, false, nil, nil, 0
+	p.free = append(p.free, t)
+}
+
+func allocate(rows int) []kernel.Row {
+	slab := make([]kernel.Row, rows)
+	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(slab))), rows*kernel.RowBytes))
+	return slab
+}
+
+// fill sets all rows to one value.
+func fill(rows []kernel.Row, value *kernel.Row) {
+	const block = 64 // rows that stay in the nearest cache
+	for i := range rows[:min(block, len(rows))] {
+		rows[i] = *value
+	}
+	for i := block; i < len(rows); i += block {
+		copy(rows[i:], rows[:block])
+	}
+}
+
+// byAddress returns the held tiles, with those of one slab together.
+func (t *Table) byAddress() []int {
+	var ids []int
+	for id, tile := range t.tiles {
+		if tile != nil {
+			ids = append(ids, id)
+		}
+	}
+	slices.SortFunc(ids, func(a, b int) int { return cmp.Compare(t.tiles[a].serial, t.tiles[b].serial) })
+	return ids
+}

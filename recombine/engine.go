@@ -1,0 +1,235 @@
+package recombine
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// Link carries whole messages to and from one other worker, in order.
+// One Send and one Recv may run at once. Both must fail once the peer is gone.
+type Link interface {
+	// Send may block until the peer receives. It does not keep msg.
+	Send(msg []byte) error
+	// Recv returns the next message, in buf if it fits.
+	Recv(buf []byte) ([]byte, error)
+}
+
+// phase is where a tile is in its life. It is the same on all workers.
+type phase uint8
+
+const (
+	pending  phase = iota // not held; in Engine.pending
+	trimming              // entries may be too small
+	relaxing              // entries are upper bounds
+	checking              // quiet everywhere; exact unless a lane has overflowed
+	kept                  // exact, in the sums, and held
+	dropped               // exact, in the sums, and not held
+)
+
+type tileState struct {
+	phase phase
+	// repair is set from a batch that finds the tile kept until it is kept again.
+	repair bool
+	// pilot marks a repair whose cost decides on the others.
+	pilot bool
+	// cost is the work of all workers in computing the tile afresh, so far.
+	cost dvr.Work
+	// spent is their work on it since the last batch, in trimming or repair.
+	spent dvr.Work
+}
+
+// Engine is one worker's side of a computation. It is not safe for concurrent use,
+// and after an error it is of no more use.
+type Engine struct {
+	setup   Setup
+	threads int
+	table   *dvr.Table
+	post    post
+
+	tiles   []tileState
+	flight  []int // the tiles that this round works on
+	waiting []int // repairs not yet in flight, pilots first
+	pending []int // the sample first, then in random order
+	kept    int   // tiles that are kept or in repair
+	repairs repairs
+
+	rounds      int
+	targetsDone int
+	// floor is the best HarmonicMin reported since the last batch.
+	floor []float64
+}
+
+// NewEngine returns the engine of one worker. There is a link for each worker, and nil for this one.
+func NewEngine(setup Setup, threads int, links []Link) (*Engine, error) {
+	if setup.Worker < 0 || setup.Worker >= len(links) || len(setup.Subgraph.Exports) != len(links) {
+		return nil, fmt.Errorf("the setup of worker %d does not fit %d links", setup.Worker, len(links))
+	}
+	setup.Table.Targets = slices.Clone(setup.Table.Targets)
+	e := &Engine{setup: setup, threads: max(threads, 1), post: newPost(setup, links)}
+	table, err := dvr.New(setup.Table, setup.Subgraph, setup.Rows, 1, e.threads)
+	if err != nil {
+		return nil, err
+	}
+	e.table, e.tiles, e.setup.Subgraph = table, make([]tileState, table.Tiles()), dvr.Subgraph{}
+	e.survey()
+	return e, nil
+}
+
+// Done reports whether every tile is exact. All engines agree on it between rounds.
+func (e *Engine) Done() bool { return len(e.flight)+len(e.waiting)+len(e.pending) == 0 }
+
+// Round runs one round, together with all other engines. It returns the least value of
+// received among them. A caller that passes the number of commands it has received
+// thereby learns which commands all workers can obey before the next round.
+func (e *Engine) Round(received uint64) (uint64, error) {
+	e.admit()
+	verdict := verdict{round: uint64(e.rounds), received: received, tiles: make([]tileVerdict, len(e.flight))}
+	shared.For(e.threads, len(e.flight), 1, func(thread, i, _ int) {
+		verdict.tiles[i] = e.advance(e.flight[i], thread)
+	})
+	if err := e.exchange(&verdict); err != nil {
+		return 0, fmt.Errorf("round %d: %w", e.rounds, err)
+	}
+	e.rounds++
+	e.conclude(verdict.tiles)
+	return verdict.received, nil
+}
+
+func (e *Engine) admit() {
+	for room := e.repairWindow() - len(e.flight); room > 0 && len(e.waiting) > 0; room-- {
+		if e.repairs.pilots > 0 && !e.tiles[e.waiting[0]].pilot {
+			break
+		}
+		e.flight, e.waiting = append(e.flight, e.waiting[0]), e.waiting[1:]
+	}
+	for len(e.pending) > 0 && len(e.flight) < e.setup.Window && e.held() < e.setup.MostTiles {
+		id := e.pending[0]
+		e.table.Start(id)
+		e.tiles[id] = tileState{phase: relaxing}
+		e.flight, e.pending = append(e.flight, id), e.pending[1:]
+	}
+}
+
+func (e *Engine) held() int {
+	held := e.kept
+	for _, id := range e.flight {
+		if !e.tiles[id].repair {
+			held++
+		}
+	}
+	return held
+}
+
+// advance does this worker's share of a round on one tile.
+func (e *Engine) advance(id, thread int) tileVerdict {
+	switch e.tiles[id].phase {
+	case trimming:
+		work := e.table.Trim(id, thread, e.trimAllowance(id))
+		return tileVerdict{work: work, busy: !e.table.Trimmed(id)}
+	case relaxing:
+		work := e.table.Relax(id, thread)
+		return tileVerdict{work: work, busy: !e.table.Relaxed(id)}
+	default:
+		return tileVerdict{overflows: e.table.Overflows(id)}
+	}
+}
+
+// conclude moves each tile in flight on by what all workers found.
+func (e *Engine) conclude(verdicts []tileVerdict) {
+	var keep, drop, abandon []int
+	flight, overflowed := e.flight[:0], false
+	for i, id := range e.flight {
+		tile, verdict := &e.tiles[id], verdicts[i]
+		if tile.repair || tile.phase == trimming {
+			tile.spent += verdict.work
+		} else {
+			tile.cost += verdict.work
+		}
+		switch {
+		case tile.phase == trimming && e.trimAllowance(id) == 0:
+			abandon = append(abandon, id)
+			continue
+		case verdict.busy:
+		case verdict.overflows:
+			overflowed = true
+		case tile.phase != checking:
+			tile.phase++
+		case e.retire(id) == kept:
+			keep = append(keep, id)
+			continue
+		default:
+			drop = append(drop, id)
+			continue
+		}
+		flight = append(flight, id)
+	}
+	e.flight = flight
+	e.table.Settle(keep, drop)
+	e.abandon(abandon)
+	if overflowed {
+		e.widen()
+	}
+}
+
+// retire decides whether an exact tile is kept or dropped.
+func (e *Engine) retire(id int) phase {
+	tile := &e.tiles[id]
+	e.targetsDone += len(e.table.Targets(id))
+	switch {
+	case tile.repair:
+		e.repairs.finish(tile, true)
+		tile.phase = kept
+	case e.setup.Keep && e.kept < keepable(len(e.tiles), e.setup.Window, e.setup.MostTiles):
+		e.repairs.computed++
+		e.kept++
+		tile.phase = kept
+	default:
+		e.repairs.computed++
+		tile.phase = dropped
+	}
+	return tile.phase
+}
+
+// keepable returns how many tiles may be kept. If not all fit, the others need a window to pass through.
+func keepable(tiles, window, mostTiles int) int {
+	if tiles <= mostTiles {
+		return tiles
+	}
+	return mostTiles - min(window, (mostTiles+1)/2)
+}
+
+// survey derives the queue of pending tiles and the counts from the state of each tile,
+// and tells the table how many tiles to expect.
+func (e *Engine) survey() {
+	e.pending, e.kept, e.targetsDone = nil, 0, 0
+	sampled := 0
+	for id, tile := range e.tiles {
+		switch {
+		case tile.phase == pending:
+			e.pending = append(e.pending, id)
+			if e.table.InSample(id) {
+				sampled++
+			}
+		case tile.phase >= kept:
+			e.targetsDone += len(e.table.Targets(id))
+		}
+		if tile.phase == kept || tile.repair {
+			e.kept++
+		}
+	}
+	rest := e.pending[sampled:]
+	rand.New(rand.NewPCG(e.setup.Seed, 2)).Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
+	e.resize(len(e.tiles))
+}
+
+// resize prepares the table for the given number of tiles in all.
+func (e *Engine) resize(tiles int) {
+	if !e.setup.Keep {
+		tiles = min(tiles, e.setup.Window)
+	}
+	e.table.Resize(e.setup.Rows, min(tiles, e.setup.MostTiles))
+}

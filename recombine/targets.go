@@ -1,0 +1,102 @@
+package recombine
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// The sample is about a thousand targets. Its tiles cost several times as much as
+// tiles of neighbours, so a small graph, which is soon exact anyway, has fewer.
+const (
+	mostSampled  = 1024
+	sampledShare = 32
+)
+
+// drawSample moves a uniform sample of the vertices to the front, and keeps the rest in order.
+func drawSample(order []graph.Vertex, seed uint64) (targets []graph.Vertex, sample int) {
+	sample = min(mostSampled, len(order)/sampledShare+dvr.MostLanes-1) / dvr.MostLanes * dvr.MostLanes
+	if sample > len(order)/2 {
+		sample = 0
+	}
+	rng, drawn := rand.New(rand.NewPCG(seed, 1)), make([]bool, len(order))
+	targets = make([]graph.Vertex, 0, len(order))
+	for len(targets) < sample {
+		if i := rng.IntN(len(order)); !drawn[i] {
+			drawn[i], targets = true, append(targets, order[i])
+		}
+	}
+	for i, v := range order {
+		if !drawn[i] {
+			targets = append(targets, v)
+		}
+	}
+	return targets, sample
+}
+
+// nearbyOrder lists the vertices so that those that follow each other are few edges apart.
+// Lanes of nearby targets improve together, and so share the visits to a row.
+func nearbyOrder(g *graph.Graph, laneBits int) []graph.Vertex {
+	b := bisector{graph: g, group: make([]uint32, g.Bound()), hops: make([]int32, g.Bound())}
+	order := make([]graph.Vertex, 0, g.NumVertices())
+	for v := range graph.Vertex(g.Bound()) {
+		if g.Has(v) {
+			order = append(order, v)
+		}
+	}
+	b.arrange(order, dvr.MostLanes*8/laneBits/2)
+	return order
+}
+
+// bisector halves sets of vertices by breadth-first search, ignoring directions.
+type bisector struct {
+	graph  *graph.Graph
+	group  []uint32 // by vertex: the last search that it was open to; 0 once found
+	search uint32
+	hops   []int32
+	found  []graph.Vertex
+}
+
+// arrange orders vertices by their distance from a far end, and then each half likewise.
+func (b *bisector) arrange(vertices []graph.Vertex, least int) {
+	if len(vertices) <= least {
+		return
+	}
+	b.spread(vertices)
+	slices.Reverse(vertices)
+	b.spread(vertices)
+	half := len(vertices) / 2
+	b.arrange(vertices[:half], least)
+	b.arrange(vertices[half:], least)
+}
+
+// spread puts vertices in breadth-first order from the first, one connected piece after another.
+func (b *bisector) spread(vertices []graph.Vertex) {
+	b.search++
+	for _, v := range vertices {
+		b.group[v] = b.search
+	}
+	b.found = b.found[:0]
+	next := 0
+	for i := range vertices {
+		for b.reach(vertices[i : i+1]); next < len(b.found); next++ {
+			heads, _ := b.graph.Out(b.found[next])
+			b.reach(heads)
+			if b.graph.Directed() {
+				tails, _ := b.graph.In(b.found[next])
+				b.reach(tails)
+			}
+		}
+	}
+	copy(vertices, b.found)
+}
+
+func (b *bisector) reach(vertices []graph.Vertex) {
+	for _, v := range vertices {
+		if b.group[v] == b.search {
+			b.group[v], b.found = 0, append(b.found, v)
+		}
+	}
+}
