@@ -28,7 +28,7 @@ func WriteSummary(w io.Writer, s *results.Summary) error {
 type page struct{ strings.Builder }
 
 func (p *page) line(label, format string, args ...any) {
-	fmt.Fprintf(p, "%-11s%s\n", label, Safe(fmt.Sprintf(format, args...)))
+	fmt.Fprintf(&p.Builder, "%-11s%s\n", label, Safe(fmt.Sprintf(format, args...)))
 }
 
 func (p *page) input(s *results.Summary) {

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+const patience = 30 * time.Second
+
+// longRun is a coordinator whose two workers have far more to do than a test waits for.
+type longRun struct {
+	cmd     *exec.Cmd
+	stderr  bytes.Buffer
+	out     string
+	workers []int
+}
+
+// startLongRun returns once each worker has used the given clock ticks of CPU time.
+func startLongRun(t *testing.T, ticks int) *longRun {
+	dir := t.TempDir()
+	file := filepath.Join(dir, "path.txt")
+	if err := os.WriteFile(file, pathGraph(100_000), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	t.Cleanup(cancel)
+	r := &longRun{out: filepath.Join(dir, "out")}
+	r.cmd = exec.CommandContext(ctx, "coordinator", "run", file, "--workers=2", "--threads=1", "--lane-bits=64", "--out", r.out)
+	r.cmd.Stderr, r.cmd.WaitDelay = &r.stderr, patience
+	if err := r.cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	eventually(t, "two workers run", func() bool {
+		r.workers = nil
+		entries, _ := os.ReadDir("/proc")
+		for _, entry := range entries {
+			pid, _ := strconv.Atoi(entry.Name())
+			if p := inspect(pid); p.running && p.parent == r.cmd.Process.Pid && p.ticks >= ticks {
+				r.workers = append(r.workers, pid)
+			}
+		}
+		return len(r.workers) == 2
+	})
+	return r
+}
+
+// finish waits for the coordinator, and checks its status and that nothing is left.
+func (r *longRun) finish(t *testing.T, status string) {
+	t.Helper()
+	if err := r.cmd.Wait(); err == nil || err.Error() != status {
+		t.Errorf("got %v, want %s; it printed %q", err, status, &r.stderr)
+	}
+	for _, pid := range r.workers {
+		eventually(t, "the workers are gone", func() bool { return !inspect(pid).running })
+	}
+	if _, err := os.Stat(r.out); err == nil {
+		t.Error("an unfinished run wrote results")
+	}
+}
+
+type process struct {
+	running       bool
+	parent, ticks int
+}
+
+func inspect(pid int) (p process) {
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+	if err != nil {
+		return p
+	}
+	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
+	p.running = fields[0] != "Z"
+	p.parent, _ = strconv.Atoi(fields[1])
+	p.ticks, _ = strconv.Atoi(fields[11])
+	return p
+}
+
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}
+
+func kill(t *testing.T, pid int, signal syscall.Signal) {
+	t.Helper()
+	if err := syscall.Kill(pid, signal); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// busyTicks is more CPU time than a worker uses before its rounds begin.
+const busyTicks = 15
+
+func TestKilledWorkerFailsTheRun(t *testing.T) {
+	for name, ticks := range map[string]int{"starting": 0, "busy": busyTicks} {
+		t.Run(name, func(t *testing.T) {
+			r := startLongRun(t, ticks)
+			kill(t, r.workers[1], syscall.SIGKILL)
+			r.finish(t, "exit status 1")
+			if ticks > 0 && !strings.Contains(r.stderr.String(), fmt.Sprintf("(pid %d)", r.workers[1])) {
+				t.Errorf("the error does not name the dead worker: %q", &r.stderr)
+			}
+		})
+	}
+}
+
+func TestNoWorkerOutlivesItsCoordinator(t *testing.T) {
+	for signal, status := range map[syscall.Signal]string{syscall.SIGKILL: "signal: killed", syscall.SIGINT: "exit status 1"} {
+		t.Run(signal.String(), func(t *testing.T) {
+			r := startLongRun(t, busyTicks)
+			kill(t, r.cmd.Process.Pid, signal)
+			r.finish(t, status)
+		})
+	}
+}

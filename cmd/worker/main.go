@@ -1,0 +1,12 @@
+// Command worker is one member of a Tidegraph cluster.
+package main
+
+import (
+	"os"
+
+	"github.com/tidegraph/tidegraph/internal/cli"
+)
+
+func main() {
+	os.Exit(cli.WorkerMain())
+}

@@ -1,0 +1,60 @@
+// Package cli is the command line of the coordinator and worker binaries.
+package cli
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/internal/terminal"
+)
+
+// CoordinatorMain runs the coordinator binary and returns its exit status.
+func CoordinatorMain() int {
+	root := &cobra.Command{
+		Use:   "coordinator",
+		Short: "Tidegraph analyses large graphs across worker processes",
+	}
+	role := newWorkerCommand()
+	role.Hidden = true
+	root.AddCommand(newRunCommand(), newPartitionCommand(), newGenerateCommand(), role)
+	return execute(root)
+}
+
+// WorkerMain runs the worker binary and returns its exit status.
+func WorkerMain() int {
+	return execute(newWorkerCommand())
+}
+
+func execute(root *cobra.Command) int {
+	root.SilenceErrors, root.SilenceUsage = true, true
+	accepted := false
+	wrapActions(root, func(cmd *cobra.Command, action func() error) error {
+		accepted = true
+		return profiled(cmd.Name(), action)
+	})
+	cmd, err := root.ExecuteC()
+	if err == nil {
+		return exitDone
+	}
+	if !accepted {
+		// Cobra refused the command line, in several lines if it has a suggestion.
+		err = usageErrorf("%s (see '%s --help')", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())
+	}
+	fmt.Fprintf(os.Stderr, "%s: %s\n", root.Name(), terminal.Safe(err.Error()))
+	return exitStatus(err)
+}
+
+// wrapActions puts wrap around the action of cmd and of every command below it.
+func wrapActions(cmd *cobra.Command, wrap func(cmd *cobra.Command, action func() error) error) {
+	if action := cmd.RunE; action != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			return wrap(cmd, func() error { return action(cmd, args) })
+		}
+	}
+	for _, child := range cmd.Commands() {
+		wrapActions(child, wrap)
+	}
+}

@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/algorithms/closeness"
+	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+const (
+	// maxWorkers bounds the processes on one machine and the links among them.
+	maxWorkers = 128
+	maxThreads = 1024
+)
+
+// knownAnalyses are those that --analyses accepts, and its default.
+var knownAnalyses = []string{"closeness"}
+
+// analysisFlags say what to compute and with which resources, as typed.
+type analysisFlags struct {
+	analyses                     []string
+	formula, direction, schedule string
+	workers, threads, laneBits   int
+	seed                         uint64
+}
+
+// settings are analysisFlags checked, parsed and with defaults filled in.
+type settings struct {
+	analyses  []string
+	formula   closeness.Formula
+	direction closeness.Direction
+	plan      recombine.Options
+}
+
+func (f *analysisFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.analyses, "analyses", knownAnalyses, "`LIST` of what to compute")
+	flags.StringVar(&f.formula, "formula", "wf", "`NAME` of the closeness formula: wf, reachable or raw")
+	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
+	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
+	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
+	flags.IntVar(&f.threads, "threads", 0, "run `N` threads in each worker (default: fill the machine)")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` for partitioning and for the sample of --verify")
+	flags.IntVar(&f.laneBits, "lane-bits", 0, "least lane width: 8, 16, 32 or 64")
+	flags.Lookup("lane-bits").Hidden = true
+}
+
+func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
+	if s.analyses, err = chooseAnalyses(f.analyses); err != nil {
+		return s, err
+	}
+	if s.formula, err = closeness.ParseFormula(f.formula); err != nil {
+		return s, usageErrorf("--formula: %w", err)
+	}
+	if s.direction, err = closeness.ParseDirection(f.direction); err != nil {
+		return s, usageErrorf("--direction: %w", err)
+	}
+	if s.plan.Schedule, err = recombine.ParseSchedule(f.schedule); err != nil {
+		return s, usageErrorf("--schedule: %w", err)
+	}
+	switch {
+	case cmd.Flags().Changed("workers") && (f.workers < 1 || f.workers > maxWorkers):
+		return s, usageErrorf("--workers must be from 1 to %d, not %d", maxWorkers, f.workers)
+	case cmd.Flags().Changed("threads") && (f.threads < 1 || f.threads > maxThreads):
+		return s, usageErrorf("--threads must be from 1 to %d, not %d", maxThreads, f.threads)
+	case !slices.Contains([]int{0, 8, 16, 32, 64}, f.laneBits):
+		return s, usageErrorf("--lane-bits must be 8, 16, 32 or 64, not %d", f.laneBits)
+	}
+	workers, _ := machine.Share(machine.Cores(), f.workers, f.threads)
+	s.plan.Workers, s.plan.Threads = machine.Share(machine.Cores(), min(workers, maxWorkers), f.threads)
+	s.plan.Seed, s.plan.LaneBits, s.plan.Reverse = f.seed, f.laneBits, s.direction == closeness.In
+	return s, nil
+}
+
+// chooseAnalyses returns the analyses asked for, once each.
+func chooseAnalyses(asked []string) ([]string, error) {
+	known := strings.Join(knownAnalyses, ", ")
+	var chosen []string
+	for _, name := range asked {
+		name = strings.TrimSpace(name)
+		if !slices.Contains(knownAnalyses, name) {
+			return nil, usageErrorf("--analyses: %q is not available: choose from %s", name, known)
+		}
+		if !slices.Contains(chosen, name) {
+			chosen = append(chosen, name)
+		}
+	}
+	if len(chosen) == 0 {
+		return nil, usageErrorf("--analyses is empty: choose from %s", known)
+	}
+	return chosen, nil
+}

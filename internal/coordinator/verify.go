@@ -1,0 +1,46 @@
+package coordinator
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tidegraph/tidegraph/algorithms/closeness"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/machine"
+)
+
+const (
+	// verifyBudget, in vertices and edges visited, keeps a check to seconds.
+	verifyBudget = 50_000_000
+	// leastSources are checked however large the graph.
+	leastSources = 16
+)
+
+// Verify checks a snapshot of g against plain Dijkstra from every vertex, or
+// from a seeded sample of them if g is large. It returns the number of sources
+// chosen, and an error that names a vertex with a wrong result.
+func Verify(ctx context.Context, g *graph.Graph, names *graph.Names, snapshot *Snapshot, direction closeness.Direction, seed uint64) (int, error) {
+	n := len(snapshot.Vertices)
+	sources := min(n, max(leastSources, verifyBudget/max(1, n+snapshot.Edges)))
+	checks, running := errgroup.WithContext(ctx)
+	checks.SetLimit(machine.Cores())
+	for _, i := range rand.New(rand.NewPCG(seed, 0)).Perm(n)[:sources] {
+		if running.Err() != nil {
+			break
+		}
+		v := snapshot.Vertices[i]
+		checks.Go(func() error {
+			if err := closeness.Verify(g, v, direction, snapshot.Sums[v]); err != nil {
+				return fmt.Errorf("verification failed at vertex %q: %w", names.Name(v), err)
+			}
+			return nil
+		})
+	}
+	if err := checks.Wait(); err != nil {
+		return sources, err
+	}
+	return sources, context.Cause(ctx)
+}

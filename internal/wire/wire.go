@@ -1,0 +1,88 @@
+// Package wire defines the control messages between the coordinator and its
+// workers. Rows of distances never pass this way: workers send them to each other.
+package wire
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+// Command goes from the coordinator to a worker, which obeys commands in the
+// order sent. Exactly one of the pointers is set.
+type Command struct {
+	// ID is repeated in the one Event that answers the command. It is never 0.
+	ID uint64
+
+	Mesh     *Mesh     `msgpack:",omitempty"`
+	Load     *Load     `msgpack:",omitempty"`
+	Snapshot *struct{} `msgpack:",omitempty"` // asks for Event.Report
+}
+
+// Mesh tells a worker to link up with its peers.
+type Mesh struct {
+	Epoch uint64
+	Self  int
+	Addrs []string // by worker
+}
+
+// Load gives a worker its part. It then runs rounds until closeness is exact.
+type Load struct {
+	Setup   recombine.Setup
+	Threads int
+}
+
+// Event goes from a worker to the coordinator.
+type Event struct {
+	// ID is that of the command answered, or 0 for news that nobody asked for.
+	ID uint64
+
+	Status  *Status           `msgpack:",omitempty"`
+	Report  *recombine.Report `msgpack:",omitempty"`
+	Failure *Failure          `msgpack:",omitempty"`
+}
+
+// Status is how far a worker has come. Each one replaces the last.
+type Status struct {
+	Progress   recombine.Progress
+	Settled    bool // no round is left to run
+	PeakMemory int64
+}
+
+// Failure says why a worker cannot go on.
+type Failure struct {
+	Cause string
+	// Peer is the worker whose link broke, or NoPeer if the fault is the sender's own.
+	Peer int
+}
+
+// NoPeer is the Failure.Peer of a fault that involves no other worker.
+const NoPeer = -1
+
+// Message is what may travel on a control connection.
+type Message interface{ Command | Event }
+
+// Send encodes a message and sends it as one frame.
+func Send[M Message](link recombine.Link, message *M) error {
+	frame, err := msgpack.Marshal(message)
+	if err != nil {
+		return fmt.Errorf("encoding a control message: %w", err)
+	}
+	return link.Send(frame)
+}
+
+// Recv waits for the next frame and decodes it.
+func Recv[M Message](link recombine.Link) (*M, error) {
+	frame, err := link.Recv(nil)
+	if err != nil {
+		return nil, err
+	}
+	message := new(M)
+	if err := msgpack.NewDecoder(bytes.NewReader(frame)).Decode(message); err != nil {
+		return nil, fmt.Errorf("malformed control message: %w", err)
+	}
+	return message, nil
+}
