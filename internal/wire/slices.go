@@ -17,12 +17,9 @@ import (
 // every supported platform (64-bit, little-endian) lays out alike.
 func init() {
 	registerRaw[graph.Vertex]()
+	registerRaw[graph.Edge]()
 	registerRaw[dvr.Sums]()
-	registerRaw[int]()
-	registerRaw[int32]()
 	registerRaw[int64]()
-	registerRaw[uint32]()
-	registerRaw[uint64]()
 	registerRaw[float64]()
 }
 
