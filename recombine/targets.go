@@ -39,7 +39,7 @@ func drawSample(order []graph.Vertex, seed uint64) (targets []graph.Vertex, samp
 // nearbyOrder lists the vertices so that those that follow each other are few edges apart.
 // Lanes of nearby targets improve together, and so share the visits to a row.
 func nearbyOrder(g *graph.Graph, laneBits int) []graph.Vertex {
-	b := bisector{graph: g, group: make([]uint32, g.Bound()), hops: make([]int32, g.Bound())}
+	b := bisector{graph: g, group: make([]uint32, g.Bound())}
 	order := make([]graph.Vertex, 0, g.NumVertices())
 	for v := range graph.Vertex(g.Bound()) {
 		if g.Has(v) {
@@ -55,7 +55,6 @@ type bisector struct {
 	graph  *graph.Graph
 	group  []uint32 // by vertex: the last search that it was open to; 0 once found
 	search uint32
-	hops   []int32
 	found  []graph.Vertex
 }
 
