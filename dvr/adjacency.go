@@ -9,30 +9,28 @@ import (
 // adjacency stores the arcs of all rows in one array, which always ends in
 // kernel.Lookahead unused elements.
 type adjacency struct {
-	spans  []span // by row
+	spans  []kernel.Span // by row
 	arcs   []kernel.Arc
 	widest int // no row has more arcs
 }
 
-type span struct{ start, count, room uint32 }
-
 func (a *adjacency) of(row uint32) []kernel.Arc {
 	s := a.spans[row]
-	return a.arcs[s.start : s.start+s.count]
+	return a.arcs[s.Start : s.Start+s.Count]
 }
 
 // makeRoom lets a row take extra more arcs. A row that moves leaves its old place
 // unused, but doubles its room, so the waste stays below what the row once needed.
 func (a *adjacency) makeRoom(row, extra uint32) {
 	s := &a.spans[row]
-	if s.count+extra <= s.room {
+	if s.Count+extra <= s.Room {
 		return
 	}
-	start, room := max(len(a.arcs)-kernel.Lookahead, 0), max(s.count+extra, 2*s.room)
+	start, room := max(len(a.arcs)-kernel.Lookahead, 0), max(s.Count+extra, 2*s.Room)
 	size := start + int(room) + kernel.Lookahead
 	a.arcs = slices.Grow(a.arcs, size-len(a.arcs))[:size]
 	copy(a.arcs[start:], a.of(row))
-	s.start, s.room = uint32(start), room
+	s.Start, s.Room = uint32(start), room
 }
 
 // add appends count arcs, given by a function of their number as their row and value.
@@ -44,9 +42,9 @@ func (a *adjacency) add(count int, arc func(i int) (uint32, kernel.Arc)) {
 		row, value := arc(i)
 		a.makeRoom(row, 1)
 		s := &a.spans[row]
-		a.arcs[s.start+s.count] = value
-		s.count++
-		a.widest = max(a.widest, int(s.count))
+		a.arcs[s.Start+s.Count] = value
+		s.Count++
+		a.widest = max(a.widest, int(s.Count))
 	}
 }
 
@@ -71,8 +69,19 @@ func (a *adjacency) remove(row uint32, arc kernel.Arc) bool {
 		return false
 	}
 	arcs[i] = arcs[len(arcs)-1]
-	a.spans[row].count--
+	a.spans[row].Count--
 	return true
+}
+
+func (a *adjacency) compact() compact {
+	c := compact{make([]uint32, 1, len(a.spans)+1), make([]uint32, 0, len(a.arcs)+kernel.Lookahead+1)}
+	for row := range a.spans {
+		for _, arc := range a.of(uint32(row)) {
+			c.heads = append(c.heads, arc.Row)
+		}
+		c.starts = append(c.starts, uint32(len(c.heads)))
+	}
+	return c
 }
 
 // widen encodes the weights for the next wider lane.

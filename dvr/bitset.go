@@ -28,6 +28,13 @@ func (b bitset) empty() bool {
 	return true
 }
 
+func (b bitset) count() (n int) {
+	for _, word := range b {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
 func (b bitset) meets(other bitset) bool {
 	for w, word := range b {
 		if word != 0 && word&other[w] != 0 {
@@ -35,6 +42,20 @@ func (b bitset) meets(other bitset) bool {
 		}
 	}
 	return false
+}
+
+// common yields the members that other has too, from the given one on.
+func (b bitset) common(other bitset, from int) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		ahead := ^uint64(0) << (from % 64)
+		for w := from / 64; w < len(b); w, ahead = w+1, ^uint64(0) {
+			for word := b[w] & other[w] & ahead; word != 0; word &= word - 1 {
+				if !yield(uint32(w*64 + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // drain removes and yields the members in rising order, with any that are added ahead of it.

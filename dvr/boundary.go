@@ -3,7 +3,6 @@ package dvr
 import (
 	"encoding/binary"
 	"fmt"
-	"math/bits"
 
 	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
@@ -17,40 +16,43 @@ const recordBytes = 4 + kernel.RowBytes
 // as far as the capacity of buf allows. It begins at from, which is 0 or the next that the
 // last call returned; next is negative once all are in.
 func (t *Table) AppendRows(buf []byte, id, worker, from int) (_ []byte, next int) {
-	tile, exports := t.tiles[id], t.index.exports[worker]
-	for w := from / 64; w < len(exports); w++ {
-		word := tile.unsent[w] & exports[w]
-		if w == from/64 {
-			word &^= 1<<(from%64) - 1
+	if f := t.floods[id]; f != nil {
+		return f.appendRows(buf, &t.index, worker, from)
+	}
+	tile := t.tiles[id]
+	for row := range tile.unsent.common(t.index.exports[worker], from) {
+		at := len(buf)
+		if at+recordBytes > cap(buf) {
+			return buf, int(row)
 		}
-		for ; word != 0; word &= word - 1 {
-			row, at := w*64+bits.TrailingZeros64(word), len(buf)
-			if at+recordBytes > cap(buf) {
-				return buf, row
-			}
-			buf = buf[:at+recordBytes]
-			binary.LittleEndian.PutUint32(buf[at:], uint32(t.index.vertex[row]))
-			*(*[kernel.RowBytes]byte)(buf[at+4:]) = *tile.rows[row].Bytes()
-		}
+		buf = buf[:at+recordBytes]
+		binary.LittleEndian.PutUint32(buf[at:], uint32(t.index.vertex[row]))
+		*(*[kernel.RowBytes]byte)(buf[at+4:]) = *tile.rows[row].Bytes()
 	}
 	return buf, -1
 }
 
 // Sent notes that every worker has the changed rows of a tile.
-func (t *Table) Sent(id int) { clear(t.tiles[id].unsent) }
+func (t *Table) Sent(id int) {
+	if t.floods[id] == nil {
+		clear(t.tiles[id].unsent)
+	}
+}
 
 // Receive stores what another worker's AppendRows wrote. While the tile is being
 // trimmed, entries that rested on a distance that is gone become suspects.
 func (t *Table) Receive(id int, records []byte, trimming bool) error {
+	if f := t.floods[id]; f != nil {
+		return f.receive(records, &t.index)
+	}
 	if len(records)%recordBytes != 0 {
 		return fmt.Errorf("%d bytes are not a whole number of rows", len(records))
 	}
 	s := t.begin(id, 0)
 	for ; len(records) > 0; records = records[recordBytes:] {
-		v := graph.Vertex(binary.LittleEndian.Uint32(records))
-		row := t.index.rowOf(v)
-		if row == none || t.index.owns(row) {
-			return fmt.Errorf("received a row of vertex %d, which is no ghost here", v)
+		row, err := t.index.ghostIn(records)
+		if err != nil {
+			return err
 		}
 		lanes := (*[kernel.RowBytes]byte)(records[4:])
 		if trimming {
@@ -61,4 +63,13 @@ func (t *Table) Receive(id int, records []byte, trimming bool) error {
 		}
 	}
 	return nil
+}
+
+// ghostIn returns the row of the vertex that a record begins with.
+func (x *index) ghostIn(record []byte) (uint32, error) {
+	v := graph.Vertex(binary.LittleEndian.Uint32(record))
+	if row := x.rowOf(v); row != none && !x.owns(row) {
+		return row, nil
+	}
+	return none, fmt.Errorf("received a row of vertex %d, which is no ghost here", v)
 }

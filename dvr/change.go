@@ -27,15 +27,17 @@ type Change struct {
 func (t *Table) Fingerprint() uint64 { return t.index.fingerprint }
 
 // Resize gives each tile room for at least the given number of rows, and lets at most
-// mostTiles be held at once. No more than that may be held now.
-func (t *Table) Resize(rows, mostTiles int) {
+// mostTiles be held at once. No more than that may be held now, and no flood
+// may be running unless both numbers stay as they are. Memory is allocated ahead of
+// need for no more than expected tiles.
+func (t *Table) Resize(rows, mostTiles, expected int) {
+	t.pool.limit = min(expected, mostTiles)
 	if rows <= t.pool.rows && mostTiles >= t.pool.made {
-		t.pool.limit = mostTiles
 		return
 	}
 	rows = max(rows, t.pool.rows)
 	t.index.reserve(rows)
-	t.pool = pool{rows: rows, limit: mostTiles, peak: t.pool.peak}
+	t.pool = pool{rows: rows, limit: t.pool.limit, peak: t.pool.peak}
 	// Moving tiles in the order of their addresses frees each old slab as early as possible.
 	moved := int64(0)
 	for _, id := range t.byAddress() {
@@ -51,10 +53,10 @@ func (t *Table) Resize(rows, mostTiles int) {
 }
 
 // Apply changes the subgraph, and marks in each held tile what must be trimmed and relaxed.
-// After an error the table is of no more use.
+// There must be no flood. After an error the table is of no more use.
 func (t *Table) Apply(c Change) error {
 	c.Metric.LaneBits = int(t.lane)
-	t.config.Metric = c.Metric
+	t.config.Metric, t.heads = c.Metric, compact{}
 	lost, err := t.index.removeArcs(c.Loss.Arcs, c.Metric)
 	if err != nil {
 		return err

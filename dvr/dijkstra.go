@@ -117,15 +117,6 @@ func (s *scratch) visitAgain(row uint32) {
 	}
 }
 
-// postpone follows dijkstra, and leaves what remains to the next Relax.
-func (s *scratch) postpone() {
-	o := &s.order
-	for place := range o.again.drain() {
-		s.tile.dirty.add(o.rows[place])
-	}
-	o.reset()
-}
-
 func (o *order) reset() {
 	for _, row := range o.rows {
 		o.state[row] = visit{}

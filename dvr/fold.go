@@ -41,11 +41,10 @@ func (t *Table) measurer(id int) measurer {
 func (m *measurer) measure(row uint32, s *share) {
 	entries := &m.tile.rows[row]
 	m.table.ops.Fold(entries, &s.Partial)
-	reached, farness := float64(s.Reached), s.Farness[0]
 	if m.sampled {
-		s.moments = [3]float64{reached, farness, m.table.lane.Squares(entries)}
+		s.drawnSingly(m.table.lane.Squares(entries))
 	} else {
-		s.moments = [3]float64{reached * reached * m.weight, reached * farness * m.weight, farness * farness * m.weight}
+		s.drawnTogether(m.weight)
 	}
 }
 

@@ -108,7 +108,7 @@ func (x *index) addRow(v graph.Vertex, own bool) error {
 		return fmt.Errorf("the subgraph has more than the %d rows announced", x.room)
 	default:
 		x.vertex, x.rank, x.column = append(x.vertex, v), append(x.rank, none), append(x.column, none)
-		x.out.spans, x.in.spans = append(x.out.spans, span{}), append(x.in.spans, span{})
+		x.out.spans, x.in.spans = append(x.out.spans, kernel.Span{}), append(x.in.spans, kernel.Span{})
 	}
 	for int(v) >= len(x.row) {
 		x.row = append(x.row, none)

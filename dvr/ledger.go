@@ -19,6 +19,17 @@ type share struct {
 	moments [3]float64 // as in Moments
 }
 
+// drawnSingly sets the moments of a share in which each target is a draw.
+func (s *share) drawnSingly(squares float64) {
+	s.moments = [3]float64{float64(s.Reached), s.Farness[0], squares}
+}
+
+// drawnTogether sets the moments of a share that is one draw. The weight is the inverse of its number of targets.
+func (s *share) drawnTogether(weight float64) {
+	reached, farness := float64(s.Reached), s.Farness[0]
+	s.moments = [3]float64{reached * reached * weight, reached * farness * weight, farness * farness * weight}
+}
+
 // tally sums one vertex's shares, in units.
 type tally struct {
 	farness, harmonic runningSum

@@ -11,6 +11,9 @@ const (
 	foldWork  = 10 // summing a row
 )
 
+// A sweep pulls all rows when more than one in denseShare is dirty.
+const denseShare = 5
+
 // scratch is one thread's working memory, and the tile that it is working on.
 type scratch struct {
 	table *Table
@@ -33,11 +36,11 @@ func (t *Table) begin(id, thread int) *scratch {
 }
 
 // Relax lowers the own rows of a tile by what has changed since it last ran. On a tile
-// that was just started, that is Dijkstra's algorithm from the part's targets.
+// that was just started, and unless OneSweep is set, that is Dijkstra's algorithm from
+// the part's targets.
 func (t *Table) Relax(id, thread int) Work {
 	s := t.begin(id, thread)
-	first := s.tile.blank
-	if first {
+	if s.tile.blank {
 		s.initialise()
 	}
 	s.pullReseeded()
@@ -45,9 +48,8 @@ func (t *Table) Relax(id, thread int) Work {
 	case !t.config.OneSweep || s.tile.folded:
 		s.dijkstra()
 		s.sweepInOrder()
-	case first:
-		s.dijkstra()
-		s.postpone()
+	case s.tile.dirty.count() > len(t.index.vertex)/denseShare:
+		s.pullAll()
 	default:
 		s.sweep()
 	}
@@ -123,4 +125,16 @@ func (s *scratch) sweep() {
 			unsent.add(arcs[i].Row)
 		}
 	}
+}
+
+// pullAll derives every own row from all its arcs. An arc costs less than half of what it does
+// in a push, which has to store, so this wins when many rows are dirty.
+func (s *scratch) pullAll() {
+	x, tile := &s.table.index, s.tile
+	clear(tile.dirty)
+	s.table.ops.Sweep(tile.rows, x.out.spans, x.out.arcs, tile.dirty)
+	for w, word := range tile.dirty {
+		tile.unsent[w] |= word
+	}
+	s.work += Work(len(x.out.arcs)/2 + len(x.own))
 }

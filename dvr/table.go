@@ -33,22 +33,27 @@ type Config struct {
 	// OneSweep limits Relax to one pass over the rows. It suits large boundaries,
 	// where the next exchange would outdate a local fixed point.
 	OneSweep bool
+	// Shallow says that shortest paths have few arcs, which suits floods.
+	Shallow bool
 }
 
 // MostLanes is the number of targets in a tile of the narrowest lanes.
 const MostLanes = kernel.RowBytes
 
-// Table is one worker's distance vectors. Relax, Trim and Overflows may run at once
+// Table is one worker's distance vectors. Relax, Trim, Flood, Ground and Overflows may run at once
 // on different tiles and threads, and AppendRows may run beside Receive. All other
 // methods need the table to themselves.
 type Table struct {
 	config   Config
 	lane     kernel.Lane
 	ops      kernel.Set
+	bitOps   kernel.BitOps
 	infinite kernel.Row
 
 	index   index
-	tiles   []*tile // nil where a tile is not held
+	tiles   []*tile        // nil where a tile is not held
+	floods  map[int]*flood // by first tile
+	heads   compact
 	pool    pool
 	scratch []*scratch // by thread
 
@@ -58,13 +63,13 @@ type Table struct {
 }
 
 // New returns a table of a subgraph with no tile started. Each tile has room for
-// the given number of rows, and at most mostTiles will be held at once.
-func New(config Config, subgraph Subgraph, rows, mostTiles, threads int) (*Table, error) {
+// the given number of rows.
+func New(config Config, subgraph Subgraph, rows, threads int) (*Table, error) {
 	lane := kernel.Lane(config.Metric.LaneBits)
 	if lane != kernel.Lane8 && lane != kernel.Lane16 && lane != kernel.Lane32 && lane != kernel.Lane64 {
 		return nil, fmt.Errorf("lanes have 8, 16, 32 or 64 bits, not %d", lane)
 	}
-	t := &Table{config: config, pool: pool{rows: rows, limit: mostTiles}}
+	t := &Table{config: config, bitOps: kernel.ForBits(), floods: map[int]*flood{}, pool: pool{rows: rows}}
 	t.setLane(lane)
 	t.tiles = make([]*tile, config.Metric.Tiles(len(config.Targets)))
 	t.index.reserve(rows)

@@ -51,7 +51,7 @@ const slabBytes = 64 << 20
 // pool hands out tiles of one size, and reuses those that come back.
 type pool struct {
 	rows  int
-	limit int // how many tiles may exist, if that many suffice
+	limit int // no more tiles than this are allocated ahead of need
 	made  int
 	slab  []kernel.Row
 	free  []*tile

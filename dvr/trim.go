@@ -83,7 +83,7 @@ func (s *scratch) cut(row uint32) {
 	for half, mask := range s.trimmer.lanes {
 		for mask != 0 {
 			shift := bits.TrailingZeros64(mask) &^ 7
-			w, gone := half*8+shift/8, byteMasks[uint8(mask>>shift)]
+			w, gone := half*8+shift/8, kernel.ByteMasks[uint8(mask>>shift)]
 			moved := (entries[w] ^ infinite[w]) & gone
 			entries[w] ^= moved
 			lost[w] ^= moved
@@ -93,16 +93,6 @@ func (s *scratch) cut(row uint32) {
 	s.tile.unsent.add(row)
 	s.tile.reseed.add(row)
 }
-
-// byteMasks turns each bit of its index into a byte.
-var byteMasks = func() (masks [256]uint64) {
-	for i := range masks {
-		for bit := range 8 {
-			masks[i] |= uint64(i>>bit&1) * math.MaxUint8 << (8 * bit)
-		}
-	}
-	return masks
-}()
 
 // dependents returns the entries that may have rested on trimmer.row, which a row has lost.
 func (s *scratch) dependents(row uint32) []kernel.Suspect {

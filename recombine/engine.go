@@ -26,6 +26,8 @@ const (
 	trimming              // entries may be too small
 	relaxing              // entries are upper bounds
 	checking              // quiet everywhere; exact unless a lane has overflowed
+	flooding              // in a flood, whose first tile stands for all in Engine.flight
+	flooded               // in a flood that has ended
 	kept                  // exact, in the sums, and held
 	dropped               // exact, in the sums, and not held
 )
@@ -36,6 +38,8 @@ type tileState struct {
 	repair bool
 	// pilot marks a repair whose cost decides on the others.
 	pilot bool
+	// recorded marks the tiles of a flood that will be kept.
+	recorded bool
 	// cost is the work of all workers in computing the tile afresh, so far.
 	cost dvr.Work
 	// spent is their work on it since the last batch, in trimming or repair.
@@ -54,8 +58,9 @@ type Engine struct {
 	flight  []int // the tiles that this round works on
 	waiting []int // repairs not yet in flight, pilots first
 	pending []int // the sample first, then in random order
-	kept    int   // tiles that are kept or in repair
+	kept    int   // tiles that are kept, in repair, or in a recorded flood
 	repairs repairs
+	deep    bool // paths have proved too long for floods
 
 	rounds      int
 	targetsDone int
@@ -70,7 +75,7 @@ func NewEngine(setup Setup, threads int, links []Link) (*Engine, error) {
 	}
 	setup.Table.Targets = slices.Clone(setup.Table.Targets)
 	e := &Engine{setup: setup, threads: max(threads, 1), post: newPost(setup, links)}
-	table, err := dvr.New(setup.Table, setup.Subgraph, setup.Rows, 1, e.threads)
+	table, err := dvr.New(setup.Table, setup.Subgraph, setup.Rows, e.threads)
 	if err != nil {
 		return nil, err
 	}
@@ -108,6 +113,12 @@ func (e *Engine) admit() {
 	}
 	for len(e.pending) > 0 && len(e.flight) < e.setup.Window && e.held() < e.setup.MostTiles {
 		id := e.pending[0]
+		if first, ok := e.floodOf(id); ok {
+			if !e.admitFlood(first) {
+				break
+			}
+			continue
+		}
 		e.table.Start(id)
 		e.tiles[id] = tileState{phase: relaxing}
 		e.flight, e.pending = append(e.flight, id), e.pending[1:]
@@ -117,7 +128,9 @@ func (e *Engine) admit() {
 func (e *Engine) held() int {
 	held := e.kept
 	for _, id := range e.flight {
-		if !e.tiles[id].repair {
+		if tile := e.tiles[id]; tile.phase >= flooding {
+			held += dvr.FloodRoom
+		} else if !tile.repair {
 			held++
 		}
 	}
@@ -133,6 +146,14 @@ func (e *Engine) advance(id, thread int) tileVerdict {
 	case relaxing:
 		work := e.table.Relax(id, thread)
 		return tileVerdict{work: work, busy: !e.table.Relaxed(id)}
+	case flooding:
+		work, busy := e.table.Flood(id)
+		return tileVerdict{work: work, busy: busy}
+	case flooded:
+		if e.tiles[id].recorded {
+			return tileVerdict{work: e.table.Ground(id, true)}
+		}
+		return tileVerdict{}
 	default:
 		return tileVerdict{overflows: e.table.Overflows(id)}
 	}
@@ -141,7 +162,7 @@ func (e *Engine) advance(id, thread int) tileVerdict {
 // conclude moves each tile in flight on by what all workers found.
 func (e *Engine) conclude(verdicts []tileVerdict) {
 	var keep, drop, abandon []int
-	flight, overflowed := e.flight[:0], false
+	flight, overflowed, tooDeep := e.flight[:0], false, false
 	for i, id := range e.flight {
 		tile, verdict := &e.tiles[id], verdicts[i]
 		if tile.repair || tile.phase == trimming {
@@ -154,6 +175,10 @@ func (e *Engine) conclude(verdicts []tileVerdict) {
 			abandon = append(abandon, id)
 			continue
 		case verdict.busy:
+			tooDeep = tooDeep || tile.phase == flooding && e.table.TooDeep(id)
+		case tile.phase == flooded:
+			keep = append(keep, e.retireFlood(id)...)
+			continue
 		case verdict.overflows:
 			overflowed = true
 		case tile.phase != checking:
@@ -169,6 +194,10 @@ func (e *Engine) conclude(verdicts []tileVerdict) {
 	}
 	e.flight = flight
 	e.table.Settle(keep, drop)
+	if tooDeep || overflowed {
+		e.deep = true
+		e.groundFloods()
+	}
 	e.abandon(abandon)
 	if overflowed {
 		e.widen()
@@ -217,7 +246,7 @@ func (e *Engine) survey() {
 		case tile.phase >= kept:
 			e.targetsDone += len(e.table.Targets(id))
 		}
-		if tile.phase == kept || tile.repair {
+		if tile.phase == kept || tile.repair || tile.recorded {
 			e.kept++
 		}
 	}
@@ -231,5 +260,8 @@ func (e *Engine) resize(tiles int) {
 	if !e.setup.Keep {
 		tiles = min(tiles, e.setup.Window)
 	}
-	e.table.Resize(e.setup.Rows, min(tiles, e.setup.MostTiles))
+	if e.floods() {
+		tiles += dvr.FloodRoom * e.floodWindow()
+	}
+	e.table.Resize(e.setup.Rows, e.setup.MostTiles, tiles)
 }

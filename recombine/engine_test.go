@@ -77,7 +77,7 @@ func scaleFree(t testing.TB, n int) *graph.Graph {
 
 func TestMessagesAndMemoryAreBounded(t *testing.T) {
 	for _, memory := range []int64{0, 1 << 20} {
-		s := simulate(t, scaleFree(t, 2000), Options{Workers: 2, Keep: true, Memory: memory})
+		s := simulate(t, scaleFree(t, 1500), Options{Workers: 2, LaneBits: 16, Keep: true, Memory: memory})
 		s.finish()
 		for worker, e := range s.engines {
 			p := e.Progress()

@@ -10,6 +10,8 @@
 package recombine
 
 import (
+	"sync"
+
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/partition"
@@ -66,6 +68,8 @@ const (
 	rowWeight = 4
 	// largeBoundary is the ratio of ghosts to vertices from which a round sweeps only once.
 	largeBoundary = 0.1
+	// shallowDepth is the most arcs on the longest path found for which floods are used.
+	shallowDepth = 32
 )
 
 // NewPlan partitions g. Its weights must not be negative.
@@ -74,14 +78,19 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	p := &Plan{options: options, graph: g, targets: g.NumVertices(), rows: make([]int, options.Workers)}
 	p.table.Metric = dvr.NewMetric(g, options.LaneBits)
 
-	ordered := make(chan []graph.Vertex)
-	go func() { ordered <- nearbyOrder(g, p.table.Metric.LaneBits) }()
+	var order []graph.Vertex
+	var ordering sync.WaitGroup
+	ordering.Go(func() {
+		var depth int
+		order, depth = nearbyOrder(g, p.table.Metric.LaneBits)
+		p.table.Shallow = depth <= shallowDepth
+	})
 	parts := partition.Split(g, options.Workers, partition.Options{Seed: options.Seed, Weights: rowCosts(g)})
 	p.quality = partition.Measure(g, parts, options.Workers)
-	order := <-ordered
+	ordering.Wait()
 
 	p.table.OneSweep = float64(p.quality.Ghosts) > largeBoundary*float64(g.NumVertices())
-	p.table.Targets, p.table.Sample = drawSample(order, options.Seed)
+	p.table.Targets, p.table.Sample = drawSample(order, p.table.Shallow, options.Seed)
 	p.layout, p.subgraphs = partition.Cut(g, parts, options.Workers, order, options.Reverse)
 	p.makeRoom()
 	return p
@@ -145,7 +154,11 @@ func (p *Plan) mostTiles() int {
 func (p *Plan) window() int {
 	const cacheBytes, mostInFlight = 4 << 20, 512
 	busy := p.options.Threads
-	if !p.table.OneSweep && p.options.Workers > 1 {
+	switch {
+	case p.options.Workers == 1:
+	case p.table.OneSweep || p.table.CanFlood():
+		busy *= 2
+	default:
 		busy *= 8 * p.options.Workers
 	}
 	return min(max(busy, int(cacheBytes/p.LeastMemory())), mostInFlight)

@@ -81,6 +81,7 @@ func (e *Engine) trimAllowance(id int) dvr.Work {
 // if the pilots have just shown that repairs do not pay.
 func (e *Engine) abandon(ids []int) {
 	r := &e.repairs
+	ids = e.wholeFloods(ids)
 	for _, id := range ids {
 		if tile := &e.tiles[id]; tile.repair {
 			r.finish(tile, false)
@@ -88,7 +89,7 @@ func (e *Engine) abandon(ids []int) {
 	}
 	if r.pilots == 0 && !r.judged {
 		if r.judged = true; e.setup.Strategy == Auto && r.spent > r.saved {
-			ids = slices.Concat(ids, e.waiting)
+			ids = e.wholeFloods(slices.Concat(ids, e.waiting))
 		}
 	}
 	e.discard(ids)

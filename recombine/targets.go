@@ -16,8 +16,12 @@ const (
 )
 
 // drawSample moves a uniform sample of the vertices to the front, and keeps the rest in order.
-func drawSample(order []graph.Vertex, seed uint64) (targets []graph.Vertex, sample int) {
-	sample = min(mostSampled, len(order)/sampledShare+dvr.MostLanes-1) / dvr.MostLanes * dvr.MostLanes
+func drawSample(order []graph.Vertex, shallow bool, seed uint64) (targets []graph.Vertex, sample int) {
+	unit := dvr.MostLanes
+	if shallow {
+		unit *= dvr.FloodTiles
+	}
+	sample = min(mostSampled, len(order)/sampledShare+unit-1) / unit * unit
 	if sample > len(order)/2 {
 		sample = 0
 	}
@@ -37,17 +41,20 @@ func drawSample(order []graph.Vertex, seed uint64) (targets []graph.Vertex, samp
 }
 
 // nearbyOrder lists the vertices so that those that follow each other are few edges apart.
-// Lanes of nearby targets improve together, and so share the visits to a row.
-func nearbyOrder(g *graph.Graph, laneBits int) []graph.Vertex {
+// Lanes of nearby targets improve together, and so share the visits to a row. It also
+// returns the most edges that it saw on a shortest path, which is close to the diameter.
+func nearbyOrder(g *graph.Graph, laneBits int) (order []graph.Vertex, depth int) {
 	b := bisector{graph: g, group: make([]uint32, g.Bound())}
-	order := make([]graph.Vertex, 0, g.NumVertices())
+	order = make([]graph.Vertex, 0, g.NumVertices())
 	for v := range graph.Vertex(g.Bound()) {
 		if g.Has(v) {
 			order = append(order, v)
 		}
 	}
-	b.arrange(order, dvr.MostLanes*8/laneBits/2)
-	return order
+	b.least = dvr.MostLanes * 8 / laneBits / 2
+	depth = b.orient(order)
+	b.halve(order)
+	return order, depth
 }
 
 // bisector halves sets of vertices by breadth-first search, ignoring directions.
@@ -56,23 +63,29 @@ type bisector struct {
 	group  []uint32 // by vertex: the last search that it was open to; 0 once found
 	search uint32
 	found  []graph.Vertex
+	least  int // sets of this size need no order
 }
 
-// arrange orders vertices by their distance from a far end, and then each half likewise.
-func (b *bisector) arrange(vertices []graph.Vertex, least int) {
-	if len(vertices) <= least {
-		return
-	}
+// orient orders vertices by their distance from a far end, and returns the largest.
+func (b *bisector) orient(vertices []graph.Vertex) int {
 	b.spread(vertices)
 	slices.Reverse(vertices)
-	b.spread(vertices)
-	half := len(vertices) / 2
-	b.arrange(vertices[:half], least)
-	b.arrange(vertices[half:], least)
+	return b.spread(vertices)
+}
+
+// halve orients each half of oriented vertices, and so on down.
+func (b *bisector) halve(vertices []graph.Vertex) {
+	if half := len(vertices) / 2; half > b.least {
+		for _, side := range [][]graph.Vertex{vertices[:half], vertices[half:]} {
+			b.orient(side)
+			b.halve(side)
+		}
+	}
 }
 
 // spread puts vertices in breadth-first order from the first, one connected piece after another.
-func (b *bisector) spread(vertices []graph.Vertex) {
+// It returns the depth of the deepest piece.
+func (b *bisector) spread(vertices []graph.Vertex) (deepest int) {
 	b.search++
 	for _, v := range vertices {
 		b.group[v] = b.search
@@ -80,7 +93,12 @@ func (b *bisector) spread(vertices []graph.Vertex) {
 	b.found = b.found[:0]
 	next := 0
 	for i := range vertices {
-		for b.reach(vertices[i : i+1]); next < len(b.found); next++ {
+		b.reach(vertices[i : i+1])
+		for depth, levelEnd := 0, len(b.found); next < len(b.found); next++ {
+			if next == levelEnd {
+				depth, levelEnd = depth+1, len(b.found)
+				deepest = max(deepest, depth)
+			}
 			heads, _ := b.graph.Out(b.found[next])
 			b.reach(heads)
 			if b.graph.Directed() {
@@ -90,6 +108,7 @@ func (b *bisector) spread(vertices []graph.Vertex) {
 		}
 	}
 	copy(vertices, b.found)
+	return deepest
 }
 
 func (b *bisector) reach(vertices []graph.Vertex) {

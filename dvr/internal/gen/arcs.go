@@ -23,6 +23,12 @@ func rowOf(rows, arc operand.Mem) operand.Mem {
 	return operand.Mem{Base: offset}
 }
 
+func prefetch(rows, arc operand.Mem, arcsAhead int) {
+	ahead := rowOf(rows, arc.Offset(arcsAhead*arcBytes))
+	build.PREFETCHT0(ahead)
+	build.PREFETCHT0(ahead.Offset(rowBytes / 2))
+}
+
 // forArcs loops over the parameter arcs, and returns how many it began. The body may jump to "done".
 func forArcs(body func(step)) reg.GPVirtual {
 	rows, arc := elements("rows"), elements("arcs")
@@ -48,9 +54,7 @@ func (l lane) push(name string, store bool) {
 	from, out, listed := load(pointer("from")), elements("out"), counter()
 	forArcs(func(s step) {
 		if store {
-			ahead := rowOf(s.rows, s.arc.Offset(lookahead*arcBytes))
-			build.PREFETCHT0(ahead)
-			build.PREFETCHT0(ahead.Offset(rowBytes / 2))
+			prefetch(s.rows, s.arc, lookahead/2)
 		}
 		difference := load(s.row)
 		for i, old := range difference {
@@ -60,11 +64,8 @@ func (l lane) push(name string, store bool) {
 			}
 			build.VPXOR(lowered, old, old)
 		}
-		changed, differs := counter(), difference.combine(ternary(build.VPOR))
-		build.VPTEST(differs, differs)
-		build.SETNE(changed.As8())
 		build.MOVL(s.index.As32(), out.Idx(listed, 4))
-		build.ADDQ(changed, listed)
+		build.ADDQ(difference.nonzero(), listed)
 	})
 	build.Store(listed, build.ReturnIndex(0))
 	end()
@@ -81,6 +82,60 @@ func (l lane) pull() {
 	})
 	to.store(at)
 	end()
+}
+
+func (l lane) sweep() {
+	const spanBytes = 12
+	l.begin("sweep", "func(rows []Row, spans []Span, arcs []Arc, lowered []uint64)")
+	rows, span, arcs, lowered := elements("rows"), elements("spans"), elements("arcs"), elements("lowered")
+	id, count := counter(), build.Load(build.Param("spans").Len(), build.GP64())
+	build.JMP(operand.LabelRef("test"))
+
+	build.Label("row")
+	arc, left, at := operand.Mem{Base: build.GP64()}, build.GP32(), operand.Mem{Base: build.GP64()}
+	build.MOVL(span.Offset(4), left)
+	build.TESTL(left, left)
+	build.JZ(operand.LabelRef("next"))
+	build.MOVLQZX(span, arc.Base)
+	build.IMUL3Q(operand.U32(arcBytes), arc.Base, arc.Base)
+	build.ADDQ(arcs.Base, arc.Base)
+	build.IMUL3Q(operand.U32(rowBytes), id, at.Base)
+	build.ADDQ(rows.Base, at.Base)
+	to := load(at)
+
+	build.Label("arc")
+	prefetch(rows, arc, lookahead)
+	weight, next := build.YMM(), rowOf(rows, arc)
+	build.VPBROADCASTQ(arc.Offset(arcWeight), weight)
+	for i := range to {
+		l.min(apply(l.add, weight, next.Offset(i*vectorBytes)), to[i], to[i])
+	}
+	build.ADDQ(operand.U8(arcBytes), arc.Base)
+	build.DECL(left)
+	build.JNZ(operand.LabelRef("arc"))
+
+	var difference row
+	for i := range to {
+		difference[i] = apply(build.VXORPS, to[i], at.Offset(i*vectorBytes))
+	}
+	to.store(at)
+	setBit(lowered, id, difference.nonzero())
+
+	build.Label("next")
+	build.INCQ(id)
+	build.ADDQ(operand.U8(spanBytes), span.Base)
+	build.Label("test")
+	build.CMPQ(id, count)
+	build.JB(operand.LabelRef("row"))
+	end()
+}
+
+// nonzero returns 1 if some bit of the row is set, else 0.
+func (r row) nonzero() reg.GPVirtual {
+	result, union := counter(), r.combine(ternary(build.VPOR))
+	build.VPTEST(union, union)
+	build.SETNE(result.As8())
+	return result
 }
 
 // mask gathers a kernel.Mask from the lanes that mark gives for each vector of a row.
@@ -149,4 +204,14 @@ func (l lane) vouch() {
 	build.MOVQ(open[1], lanes.Offset(8))
 	build.Store(read, build.ReturnIndex(0))
 	end()
+}
+
+// setBit ors value, which is 0 or 1, into bit i of a bitset. It overwrites value.
+func setBit(set operand.Mem, i reg.Register, value reg.GPVirtual) {
+	word := build.GP64()
+	build.MOVQ(i, reg.RCX)
+	build.SHLQ(reg.CL, value)
+	build.MOVQ(i, word)
+	build.SHRQ(operand.U8(6), word)
+	build.ORQ(value, set.Idx(word, 8))
 }

@@ -15,8 +15,8 @@ const (
 	rowBytes    = 1 << rowShift
 	vectorBytes = 32
 	arcBytes    = 16
-	arcWeight   = 8 // offset in an Arc
-	lookahead   = 6 // kernel.Lookahead
+	arcWeight   = 8  // offset in an Arc
+	lookahead   = 12 // kernel.Lookahead
 )
 
 type instruction func(...operand.Op)
@@ -43,17 +43,23 @@ func main() {
 		l.push("push", true)
 		l.push("probe", false)
 		l.pull()
+		l.sweep()
 		l.dependents()
 		l.vouch()
 		l.raise()
 		l.least()
 		l.fold()
 	}
+	gather()
+	scatter()
+	expand()
 	build.Generate()
 }
 
-func (l lane) begin(name, signature string) {
-	build.TEXT(fmt.Sprint(name, l.bits), build.NOSPLIT, signature)
+func (l lane) begin(name, signature string) { begin(fmt.Sprint(name, l.bits), signature) }
+
+func begin(name, signature string) {
+	build.TEXT(name, build.NOSPLIT, signature)
 	build.Pragma("noescape")
 }
 

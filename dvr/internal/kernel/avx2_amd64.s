@@ -51,13 +51,13 @@ loop:
 	VPMINUB      Y8, Y4, Y4
 	VMOVDQU      Y4, 96(R8)
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -107,13 +107,13 @@ loop:
 	VPADDUSB     Y4, Y3, Y4
 	VPMINUB      Y8, Y4, Y4
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -163,6 +163,82 @@ done:
 	VMOVDQU Y1, 32(AX)
 	VMOVDQU Y2, 64(AX)
 	VMOVDQU Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sweep8(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sweep8(SB), NOSPLIT, $0-96
+	MOVQ rows_base+0(FP), AX
+	MOVQ spans_base+24(FP), DX
+	MOVQ arcs_base+48(FP), BX
+	MOVQ lowered_base+72(FP), SI
+	XORL DI, DI
+	MOVQ spans_len+32(FP), R8
+	JMP  test
+
+row:
+	MOVL    4(DX), R9
+	TESTL   R9, R9
+	JZ      next
+	MOVLQZX (DX), CX
+	IMUL3Q  $0x00000010, CX, CX
+	ADDQ    BX, CX
+	IMUL3Q  $0x00000080, DI, R10
+	ADDQ    AX, R10
+	VMOVDQU (R10), Y0
+	VMOVDQU 32(R10), Y1
+	VMOVDQU 64(R10), Y2
+	VMOVDQU 96(R10), Y3
+
+arc:
+	MOVL         192(CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	MOVL         (CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	VPBROADCASTQ 8(CX), Y4
+	VPADDUSB     (R11), Y4, Y5
+	VPMINUB      Y5, Y0, Y0
+	VPADDUSB     32(R11), Y4, Y5
+	VPMINUB      Y5, Y1, Y1
+	VPADDUSB     64(R11), Y4, Y5
+	VPMINUB      Y5, Y2, Y2
+	VPADDUSB     96(R11), Y4, Y4
+	VPMINUB      Y4, Y3, Y3
+	ADDQ         $0x10, CX
+	DECL         R9
+	JNZ          arc
+	VXORPS       (R10), Y0, Y4
+	VXORPS       32(R10), Y1, Y5
+	VXORPS       64(R10), Y2, Y6
+	VXORPS       96(R10), Y3, Y7
+	VMOVDQU      Y0, (R10)
+	VMOVDQU      Y1, 32(R10)
+	VMOVDQU      Y2, 64(R10)
+	VMOVDQU      Y3, 96(R10)
+	XORL         R9, R9
+	VPOR         Y5, Y4, Y0
+	VPOR         Y7, Y6, Y1
+	VPOR         Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        R9
+	MOVQ         DI, CX
+	SHLQ         CL, R9
+	MOVQ         DI, CX
+	SHRQ         $0x06, CX
+	ORQ          R9, (SI)(CX*8)
+
+next:
+	INCQ DI
+	ADDQ $0x0c, DX
+
+test:
+	CMPQ DI, R8
+	JB   row
 	VZEROUPPER
 	RET
 
@@ -835,13 +911,13 @@ loop:
 	VPMINUW      Y8, Y4, Y4
 	VMOVDQU      Y4, 96(R8)
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -891,13 +967,13 @@ loop:
 	VPADDUSW     Y4, Y3, Y4
 	VPMINUW      Y8, Y4, Y4
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -947,6 +1023,82 @@ done:
 	VMOVDQU Y1, 32(AX)
 	VMOVDQU Y2, 64(AX)
 	VMOVDQU Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sweep16(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sweep16(SB), NOSPLIT, $0-96
+	MOVQ rows_base+0(FP), AX
+	MOVQ spans_base+24(FP), DX
+	MOVQ arcs_base+48(FP), BX
+	MOVQ lowered_base+72(FP), SI
+	XORL DI, DI
+	MOVQ spans_len+32(FP), R8
+	JMP  test
+
+row:
+	MOVL    4(DX), R9
+	TESTL   R9, R9
+	JZ      next
+	MOVLQZX (DX), CX
+	IMUL3Q  $0x00000010, CX, CX
+	ADDQ    BX, CX
+	IMUL3Q  $0x00000080, DI, R10
+	ADDQ    AX, R10
+	VMOVDQU (R10), Y0
+	VMOVDQU 32(R10), Y1
+	VMOVDQU 64(R10), Y2
+	VMOVDQU 96(R10), Y3
+
+arc:
+	MOVL         192(CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	MOVL         (CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	VPBROADCASTQ 8(CX), Y4
+	VPADDUSW     (R11), Y4, Y5
+	VPMINUW      Y5, Y0, Y0
+	VPADDUSW     32(R11), Y4, Y5
+	VPMINUW      Y5, Y1, Y1
+	VPADDUSW     64(R11), Y4, Y5
+	VPMINUW      Y5, Y2, Y2
+	VPADDUSW     96(R11), Y4, Y4
+	VPMINUW      Y4, Y3, Y3
+	ADDQ         $0x10, CX
+	DECL         R9
+	JNZ          arc
+	VXORPS       (R10), Y0, Y4
+	VXORPS       32(R10), Y1, Y5
+	VXORPS       64(R10), Y2, Y6
+	VXORPS       96(R10), Y3, Y7
+	VMOVDQU      Y0, (R10)
+	VMOVDQU      Y1, 32(R10)
+	VMOVDQU      Y2, 64(R10)
+	VMOVDQU      Y3, 96(R10)
+	XORL         R9, R9
+	VPOR         Y5, Y4, Y0
+	VPOR         Y7, Y6, Y1
+	VPOR         Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        R9
+	MOVQ         DI, CX
+	SHLQ         CL, R9
+	MOVQ         DI, CX
+	SHRQ         $0x06, CX
+	ORQ          R9, (SI)(CX*8)
+
+next:
+	INCQ DI
+	ADDQ $0x0c, DX
+
+test:
+	CMPQ DI, R8
+	JB   row
 	VZEROUPPER
 	RET
 
@@ -1481,13 +1633,13 @@ loop:
 	VPMINUD      Y8, Y4, Y4
 	VMOVDQU      Y4, 96(R8)
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -1537,13 +1689,13 @@ loop:
 	VPADDD       Y4, Y3, Y4
 	VPMINUD      Y8, Y4, Y4
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -1593,6 +1745,82 @@ done:
 	VMOVDQU Y1, 32(AX)
 	VMOVDQU Y2, 64(AX)
 	VMOVDQU Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sweep32(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sweep32(SB), NOSPLIT, $0-96
+	MOVQ rows_base+0(FP), AX
+	MOVQ spans_base+24(FP), DX
+	MOVQ arcs_base+48(FP), BX
+	MOVQ lowered_base+72(FP), SI
+	XORL DI, DI
+	MOVQ spans_len+32(FP), R8
+	JMP  test
+
+row:
+	MOVL    4(DX), R9
+	TESTL   R9, R9
+	JZ      next
+	MOVLQZX (DX), CX
+	IMUL3Q  $0x00000010, CX, CX
+	ADDQ    BX, CX
+	IMUL3Q  $0x00000080, DI, R10
+	ADDQ    AX, R10
+	VMOVDQU (R10), Y0
+	VMOVDQU 32(R10), Y1
+	VMOVDQU 64(R10), Y2
+	VMOVDQU 96(R10), Y3
+
+arc:
+	MOVL         192(CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	MOVL         (CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	VPBROADCASTQ 8(CX), Y4
+	VPADDD       (R11), Y4, Y5
+	VPMINUD      Y5, Y0, Y0
+	VPADDD       32(R11), Y4, Y5
+	VPMINUD      Y5, Y1, Y1
+	VPADDD       64(R11), Y4, Y5
+	VPMINUD      Y5, Y2, Y2
+	VPADDD       96(R11), Y4, Y4
+	VPMINUD      Y4, Y3, Y3
+	ADDQ         $0x10, CX
+	DECL         R9
+	JNZ          arc
+	VXORPS       (R10), Y0, Y4
+	VXORPS       32(R10), Y1, Y5
+	VXORPS       64(R10), Y2, Y6
+	VXORPS       96(R10), Y3, Y7
+	VMOVDQU      Y0, (R10)
+	VMOVDQU      Y1, 32(R10)
+	VMOVDQU      Y2, 64(R10)
+	VMOVDQU      Y3, 96(R10)
+	XORL         R9, R9
+	VPOR         Y5, Y4, Y0
+	VPOR         Y7, Y6, Y1
+	VPOR         Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        R9
+	MOVQ         DI, CX
+	SHLQ         CL, R9
+	MOVQ         DI, CX
+	SHRQ         $0x06, CX
+	ORQ          R9, (SI)(CX*8)
+
+next:
+	INCQ DI
+	ADDQ $0x0c, DX
+
+test:
+	CMPQ DI, R8
+	JB   row
 	VZEROUPPER
 	RET
 
@@ -2028,13 +2256,13 @@ loop:
 	VMINPD       Y8, Y4, Y4
 	VMOVDQU      Y4, 96(R8)
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -2084,13 +2312,13 @@ loop:
 	VADDPD       Y4, Y3, Y4
 	VMINPD       Y8, Y4, Y4
 	VPXOR        Y4, Y8, Y8
+	MOVL         DI, (AX)(CX*4)
 	XORL         R8, R8
 	VPOR         Y6, Y5, Y4
 	VPOR         Y8, Y7, Y5
 	VPOR         Y5, Y4, Y4
 	VPTEST       Y4, Y4
 	SETNE        R8
-	MOVL         DI, (AX)(CX*4)
 	ADDQ         R8, CX
 	ADDQ         $0x10, BX
 	INCQ         DI
@@ -2140,6 +2368,82 @@ done:
 	VMOVDQU Y1, 32(AX)
 	VMOVDQU Y2, 64(AX)
 	VMOVDQU Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sweep64(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sweep64(SB), NOSPLIT, $0-96
+	MOVQ rows_base+0(FP), AX
+	MOVQ spans_base+24(FP), DX
+	MOVQ arcs_base+48(FP), BX
+	MOVQ lowered_base+72(FP), SI
+	XORL DI, DI
+	MOVQ spans_len+32(FP), R8
+	JMP  test
+
+row:
+	MOVL    4(DX), R9
+	TESTL   R9, R9
+	JZ      next
+	MOVLQZX (DX), CX
+	IMUL3Q  $0x00000010, CX, CX
+	ADDQ    BX, CX
+	IMUL3Q  $0x00000080, DI, R10
+	ADDQ    AX, R10
+	VMOVDQU (R10), Y0
+	VMOVDQU 32(R10), Y1
+	VMOVDQU 64(R10), Y2
+	VMOVDQU 96(R10), Y3
+
+arc:
+	MOVL         192(CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	MOVL         (CX), R11
+	SHLQ         $0x07, R11
+	ADDQ         AX, R11
+	VPBROADCASTQ 8(CX), Y4
+	VADDPD       (R11), Y4, Y5
+	VMINPD       Y5, Y0, Y0
+	VADDPD       32(R11), Y4, Y5
+	VMINPD       Y5, Y1, Y1
+	VADDPD       64(R11), Y4, Y5
+	VMINPD       Y5, Y2, Y2
+	VADDPD       96(R11), Y4, Y4
+	VMINPD       Y4, Y3, Y3
+	ADDQ         $0x10, CX
+	DECL         R9
+	JNZ          arc
+	VXORPS       (R10), Y0, Y4
+	VXORPS       32(R10), Y1, Y5
+	VXORPS       64(R10), Y2, Y6
+	VXORPS       96(R10), Y3, Y7
+	VMOVDQU      Y0, (R10)
+	VMOVDQU      Y1, 32(R10)
+	VMOVDQU      Y2, 64(R10)
+	VMOVDQU      Y3, 96(R10)
+	XORL         R9, R9
+	VPOR         Y5, Y4, Y0
+	VPOR         Y7, Y6, Y1
+	VPOR         Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        R9
+	MOVQ         DI, CX
+	SHLQ         CL, R9
+	MOVQ         DI, CX
+	SHRQ         $0x06, CX
+	ORQ          R9, (SI)(CX*8)
+
+next:
+	INCQ DI
+	ADDQ $0x0c, DX
+
+test:
+	CMPQ DI, R8
+	JB   row
 	VZEROUPPER
 	RET
 
@@ -2514,3 +2818,401 @@ TEXT ·fold64(SB), NOSPLIT, $0-16
 	VMOVSD       X0, 24(AX)
 	VZEROUPPER
 	RET
+
+// func gather(seen []Bits, next []Bits, starts []uint32, heads []uint32, alive *Bits, grown []uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·gather(SB), NOSPLIT, $0-128
+	MOVQ    seen_base+0(FP), AX
+	MOVQ    next_base+24(FP), DX
+	MOVQ    starts_base+48(FP), BX
+	MOVQ    heads_base+72(FP), SI
+	MOVQ    grown_base+104(FP), DI
+	MOVQ    alive+96(FP), CX
+	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+	XORL    R8, R8
+	MOVQ    starts_len+56(FP), R9
+	DECQ    R9
+	JMP     test
+
+row:
+	MOVL    (BX)(R8*4), CX
+	MOVL    4(BX)(R8*4), R10
+	CMPQ    CX, R10
+	JE      next
+	MOVL    R8, R11
+	SHLQ    $0x06, R11
+	VMOVDQU (AX)(R11*1), Y2
+	VMOVDQU 32(AX)(R11*1), Y3
+	VPANDN  Y0, Y2, Y4
+	VPANDN  Y1, Y3, Y5
+	VPOR    Y5, Y4, Y4
+	VPTEST  Y4, Y4
+	JZ      next
+	VMOVDQU (AX)(R11*1), Y4
+	VMOVDQU 32(AX)(R11*1), Y5
+
+arc:
+	MOVL       48(SI)(CX*4), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (AX)(R11*1)
+	MOVL       (SI)(CX*4), R11
+	SHLQ       $0x06, R11
+	VPOR       (AX)(R11*1), Y4, Y4
+	VPOR       32(AX)(R11*1), Y5, Y5
+	INCQ       CX
+	CMPQ       CX, R10
+	JB         arc
+	VPANDN     Y4, Y2, Y2
+	VPANDN     Y5, Y3, Y3
+	VPOR       Y3, Y2, Y2
+	VPTEST     Y2, Y2
+	JZ         next
+	MOVL       R8, CX
+	SHLQ       $0x06, CX
+	VMOVDQU    Y4, (DX)(CX*1)
+	VMOVDQU    Y5, 32(DX)(CX*1)
+	MOVL       $0x00000001, R10
+	MOVQ       R8, CX
+	SHLQ       CL, R10
+	MOVQ       R8, CX
+	SHRQ       $0x06, CX
+	ORQ        R10, (DI)(CX*8)
+
+next:
+	INCQ R8
+
+test:
+	CMPQ R8, R9
+	JL   row
+	VZEROUPPER
+	RET
+
+// func scatter(next []Bits, from *Bits, arcs []Arc, grown []uint64)
+// Requires: AVX, AVX2
+TEXT ·scatter(SB), NOSPLIT, $0-80
+	MOVQ    next_base+0(FP), AX
+	MOVQ    from+24(FP), CX
+	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+	MOVQ    arcs_base+32(FP), DX
+	MOVQ    grown_base+56(FP), BX
+	MOVQ    arcs_len+40(FP), SI
+
+loop:
+	DECQ    SI
+	JS      done
+	MOVL    (DX), DI
+	MOVL    DI, CX
+	SHLQ    $0x06, CX
+	VPOR    (AX)(CX*1), Y0, Y2
+	VPOR    32(AX)(CX*1), Y1, Y3
+	VMOVDQU Y2, (AX)(CX*1)
+	VMOVDQU Y3, 32(AX)(CX*1)
+	MOVL    $0x00000001, R8
+	MOVQ    DI, CX
+	SHLQ    CL, R8
+	MOVQ    DI, CX
+	SHRQ    $0x06, CX
+	ORQ     R8, (BX)(CX*8)
+	ADDQ    $0x10, DX
+	JMP     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func expand(rows *[4]*Row, seen *Bits, planes int)
+// Requires: AVX, AVX2
+TEXT ·expand(SB), NOSPLIT, $512-24
+	VPXOR        Y2, Y2, Y2
+	VMOVDQU      spreader<>+0(SB), Y0
+	VPBROADCASTQ spreader<>+32(SB), Y1
+	MOVQ         rows+0(FP), AX
+	MOVQ         seen+8(FP), CX
+	MOVQ         planes+16(FP), DX
+	SHLQ         $0x06, DX
+	MOVQ         (AX), BX
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y4
+	VMOVDQU      64(BX), Y5
+	VMOVDQU      96(BX), Y6
+	VMOVDQU      Y3, (SP)
+	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      Y5, 64(SP)
+	VMOVDQU      Y6, 96(SP)
+	MOVQ         8(AX), SI
+	VMOVDQU      (SI), Y3
+	VMOVDQU      32(SI), Y4
+	VMOVDQU      64(SI), Y5
+	VMOVDQU      96(SI), Y6
+	VMOVDQU      Y3, 128(SP)
+	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      Y5, 192(SP)
+	VMOVDQU      Y6, 224(SP)
+	MOVQ         16(AX), DI
+	VMOVDQU      (DI), Y3
+	VMOVDQU      32(DI), Y4
+	VMOVDQU      64(DI), Y5
+	VMOVDQU      96(DI), Y6
+	VMOVDQU      Y3, 256(SP)
+	VMOVDQU      Y4, 288(SP)
+	VMOVDQU      Y5, 320(SP)
+	VMOVDQU      Y6, 352(SP)
+	MOVQ         24(AX), AX
+	VMOVDQU      (AX), Y3
+	VMOVDQU      32(AX), Y4
+	VMOVDQU      64(AX), Y5
+	VMOVDQU      96(AX), Y6
+	VMOVDQU      Y3, 384(SP)
+	VMOVDQU      Y4, 416(SP)
+	VMOVDQU      Y5, 448(SP)
+	VMOVDQU      Y6, 480(SP)
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	MOVQ         DX, R8
+
+plane0:
+	SUBQ         $0x40, R8
+	JS           done0
+	VPADDB       Y3, Y3, Y3
+	VPBROADCASTD (SP)(R8*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y3, Y3
+	VPADDB       Y4, Y4, Y4
+	VPBROADCASTD 4(SP)(R8*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y4, Y4
+	VPADDB       Y5, Y5, Y5
+	VPBROADCASTD 8(SP)(R8*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y5, Y5
+	VPADDB       Y6, Y6, Y6
+	VPBROADCASTD 12(SP)(R8*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y6, Y6
+	JMP          plane0
+
+done0:
+	VPBROADCASTD (CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y3, Y3
+	VPBROADCASTD 4(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y4, Y4
+	VPBROADCASTD 8(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y5, Y5
+	VPBROADCASTD 12(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VMOVDQU      Y3, (BX)
+	VMOVDQU      Y4, 32(BX)
+	VMOVDQU      Y5, 64(BX)
+	VMOVDQU      Y6, 96(BX)
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	MOVQ         DX, BX
+
+plane1:
+	SUBQ         $0x40, BX
+	JS           done1
+	VPADDB       Y3, Y3, Y3
+	VPBROADCASTD 16(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y3, Y3
+	VPADDB       Y4, Y4, Y4
+	VPBROADCASTD 20(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y4, Y4
+	VPADDB       Y5, Y5, Y5
+	VPBROADCASTD 24(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y5, Y5
+	VPADDB       Y6, Y6, Y6
+	VPBROADCASTD 28(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y6, Y6
+	JMP          plane1
+
+done1:
+	VPBROADCASTD 16(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y3, Y3
+	VPBROADCASTD 20(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y4, Y4
+	VPBROADCASTD 24(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y5, Y5
+	VPBROADCASTD 28(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VMOVDQU      Y3, (SI)
+	VMOVDQU      Y4, 32(SI)
+	VMOVDQU      Y5, 64(SI)
+	VMOVDQU      Y6, 96(SI)
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	MOVQ         DX, BX
+
+plane2:
+	SUBQ         $0x40, BX
+	JS           done2
+	VPADDB       Y3, Y3, Y3
+	VPBROADCASTD 32(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y3, Y3
+	VPADDB       Y4, Y4, Y4
+	VPBROADCASTD 36(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y4, Y4
+	VPADDB       Y5, Y5, Y5
+	VPBROADCASTD 40(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y5, Y5
+	VPADDB       Y6, Y6, Y6
+	VPBROADCASTD 44(SP)(BX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y6, Y6
+	JMP          plane2
+
+done2:
+	VPBROADCASTD 32(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y3, Y3
+	VPBROADCASTD 36(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y4, Y4
+	VPBROADCASTD 40(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y5, Y5
+	VPBROADCASTD 44(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VMOVDQU      Y3, (DI)
+	VMOVDQU      Y4, 32(DI)
+	VMOVDQU      Y5, 64(DI)
+	VMOVDQU      Y6, 96(DI)
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+
+plane3:
+	SUBQ         $0x40, DX
+	JS           done3
+	VPADDB       Y3, Y3, Y3
+	VPBROADCASTD 48(SP)(DX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y3, Y3
+	VPADDB       Y4, Y4, Y4
+	VPBROADCASTD 52(SP)(DX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y4, Y4
+	VPADDB       Y5, Y5, Y5
+	VPBROADCASTD 56(SP)(DX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y5, Y5
+	VPADDB       Y6, Y6, Y6
+	VPBROADCASTD 60(SP)(DX*1), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y1, Y7, Y7
+	VPSUBB       Y7, Y6, Y6
+	JMP          plane3
+
+done3:
+	VPBROADCASTD 48(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y3, Y3
+	VPBROADCASTD 52(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y4, Y4
+	VPBROADCASTD 56(CX), Y7
+	VPSHUFB      Y0, Y7, Y7
+	VPAND        Y1, Y7, Y7
+	VPCMPEQB     Y2, Y7, Y7
+	VPOR         Y7, Y5, Y5
+	VPBROADCASTD 60(CX), Y7
+	VPSHUFB      Y0, Y7, Y0
+	VPAND        Y1, Y0, Y0
+	VPCMPEQB     Y2, Y0, Y0
+	VPOR         Y0, Y6, Y6
+	VMOVDQU      Y3, (AX)
+	VMOVDQU      Y4, 32(AX)
+	VMOVDQU      Y5, 64(AX)
+	VMOVDQU      Y6, 96(AX)
+	VZEROUPPER
+	RET
+
+DATA spreader<>+0(SB)/8, $0x0000000000000000
+DATA spreader<>+8(SB)/8, $0x0101010101010101
+DATA spreader<>+16(SB)/8, $0x0202020202020202
+DATA spreader<>+24(SB)/8, $0x0303030303030303
+DATA spreader<>+32(SB)/8, $0x8040201008040201
+GLOBL spreader<>(SB), RODATA|NOPTR, $40

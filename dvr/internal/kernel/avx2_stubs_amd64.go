@@ -14,6 +14,9 @@ func probe8(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull8(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
+func sweep8(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+
+//go:noescape
 func dependents8(rows []Row, from *Row, arcs []Arc, out []Suspect) int
 
 //go:noescape
@@ -36,6 +39,9 @@ func probe16(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
 func pull16(rows []Row, to *Row, arcs []Arc)
+
+//go:noescape
+func sweep16(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
 
 //go:noescape
 func dependents16(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -62,6 +68,9 @@ func probe32(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull32(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
+func sweep32(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+
+//go:noescape
 func dependents32(rows []Row, from *Row, arcs []Arc, out []Suspect) int
 
 //go:noescape
@@ -86,6 +95,9 @@ func probe64(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull64(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
+func sweep64(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+
+//go:noescape
 func dependents64(rows []Row, from *Row, arcs []Arc, out []Suspect) int
 
 //go:noescape
@@ -99,3 +111,12 @@ func least64(row *Row) float64
 
 //go:noescape
 func fold64(row *Row, out *Partial)
+
+//go:noescape
+func gather(seen []Bits, next []Bits, starts []uint32, heads []uint32, alive *Bits, grown []uint64)
+
+//go:noescape
+func scatter(next []Bits, from *Bits, arcs []Arc, grown []uint64)
+
+//go:noescape
+func expand(rows *[4]*Row, seen *Bits, planes int)

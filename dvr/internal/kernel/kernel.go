@@ -22,8 +22,15 @@ type Arc struct {
 	Weight uint64
 }
 
-// Lookahead is how many arcs past the end of its slice Set.Push may read, to prefetch their rows.
-const Lookahead = 6
+// Span locates one row's arcs in an array of arcs. The assembly depends on its layout.
+type Span struct {
+	Start, Count uint32
+	// Room is how far Count may grow in place. Kernels ignore it.
+	Room uint32
+}
+
+// Lookahead is how many arcs past a row's last Set.Push and Set.Sweep may read, to prefetch their rows.
+const Lookahead = 12
 
 // Suspect names entries that may have lost the path they were derived from.
 // The assembly depends on its layout.
@@ -54,6 +61,9 @@ type Set struct {
 	Probe func(rows []Row, from *Row, arcs []Arc, out []uint32) int
 	// Pull lowers to by weight + the row of each arc.
 	Pull func(rows []Row, to *Row, arcs []Arc)
+	// Sweep pulls each row that has a span in turn, and sets the bit in lowered of each
+	// that changes. The array of arcs must end in Lookahead unused elements.
+	Sweep func(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
 	// Dependents lists in out the finite entries of the arcs' rows that are at
 	// least weight + from, and returns the number of rows listed.
 	Dependents func(rows []Row, from *Row, arcs []Arc, out []Suspect) int

@@ -38,7 +38,8 @@ func randomRows(rng *rand.Rand, lane Lane, n int) []Row {
 }
 
 type outcome struct {
-	rows           []Row
+	rows, swept    []Row
+	lowered        [1]uint64
 	probed, pushed []uint32
 	suspects       []Suspect
 	open           Mask
@@ -53,6 +54,9 @@ func exercise(set Set, rows []Row, from Row, arcs []Arc, open Mask) outcome {
 	o.suspects = suspects[:set.Dependents(rows, &from, arcs, suspects)]
 	o.read = set.Vouch(rows, &from, arcs, &o.open)
 	set.Pull(rows, &o.pulled, arcs)
+	o.swept = slices.Clone(rows)
+	half := uint32(len(arcs) / 2)
+	set.Sweep(o.swept, []Span{{Count: half}, {}, {Start: half, Count: uint32(len(arcs)) - half}}, arcs[:cap(arcs)], o.lowered[:])
 	set.Raise(rows, &o.raised)
 	o.probed = slices.Clone(indexes[:set.Probe(o.rows, &from, arcs, indexes)])
 	o.pushed = indexes[:set.Push(o.rows, &from, arcs, indexes)]
@@ -79,6 +83,7 @@ func TestVectorEqualsPortable(t *testing.T) {
 				"Probe":      slices.Equal(got.probed, want.pushed) && slices.Equal(want.probed, want.pushed),
 				"Dependents": slices.Equal(got.suspects, want.suspects),
 				"Vouch":      got.open == want.open && got.read == want.read,
+				"Sweep":      slices.Equal(got.swept, want.swept) && got.lowered == want.lowered,
 				"Pull":       got.pulled == want.pulled,
 				"Raise":      got.raised == want.raised,
 				"Least":      got.least == want.least,
@@ -136,6 +141,37 @@ func TestWidenKeepsEachLane(t *testing.T) {
 					t.Fatalf("mask of lane %d of %d bits became %x, want %x", i, lane, got, want)
 				}
 			}
+		}
+	}
+}
+
+func TestVectorBitsEqualPortable(t *testing.T) {
+	vectors, ok := vectorBits()
+	if !ok {
+		t.Skip("this build or processor has no vector kernels")
+	}
+	type outcome struct {
+		gathered, scattered [6]Bits
+		grown               [2]uint64
+		expanded            [BitTiles]Row
+	}
+	for seed := range uint64(300) {
+		var outcomes [2]outcome
+		for i, ops := range []BitOps{vectors, portableBits} {
+			rng, o := rand.New(rand.NewPCG(seed, 4)), &outcomes[i]
+			seen := make([]Bits, 7)
+			for range 1 << rng.IntN(14) {
+				seen[rng.IntN(7)][rng.IntN(8)] |= 1 << rng.IntN(64)
+			}
+			heads := append(make([]uint32, 0, 9+Lookahead), 1, 2, 3, 0, 5, 5, 4, 1, 0)
+			ops.Gather(seen, o.gathered[:], []uint32{0, 3, 3, 4, 5, 7, 9}, heads, &seen[6], o.grown[:1])
+			copy(o.scattered[:], seen)
+			ops.Scatter(o.scattered[:], &seen[6], []Arc{{Row: 4}, {Row: 1}}[:rng.IntN(3)], o.grown[1:])
+			o.expanded = [BitTiles]Row(randomRows(rng, Lane8, BitTiles))
+			ops.Expand(&[BitTiles]*Row{&o.expanded[0], &o.expanded[1], &o.expanded[2], &o.expanded[3]}, &seen[0], rng.IntN(9))
+		}
+		if outcomes[0] != outcomes[1] {
+			t.Fatalf("the kernels differ for seed %d", seed)
 		}
 	}
 }

@@ -26,7 +26,7 @@ type portable[T number] struct {
 
 func (p portable[T]) set() Set {
 	set := Set{
-		Push: p.push, Probe: p.probe, Pull: p.pull, Dependents: p.dependents,
+		Push: p.push, Probe: p.probe, Pull: p.pull, Sweep: p.sweep, Dependents: p.dependents,
 		Vouch: p.vouch, Raise: p.raise, Least: p.least, Fold: p.foldIntegers,
 	}
 	if p.lane == Lane64 {
@@ -80,6 +80,15 @@ func (p portable[T]) probe(rows []Row, from *Row, arcs []Arc, out []uint32) int 
 func (p portable[T]) pull(rows []Row, to *Row, arcs []Arc) {
 	for i := range arcs {
 		p.lower(to, &rows[arcs[i].Row], weight[T](&arcs[i]))
+	}
+}
+
+func (p portable[T]) sweep(rows []Row, spans []Span, arcs []Arc, lowered []uint64) {
+	for row := range spans {
+		before, s := rows[row], spans[row]
+		if p.pull(rows, &rows[row], arcs[s.Start:s.Start+s.Count]); rows[row] != before {
+			lowered[row/64] |= 1 << (row % 64)
+		}
 	}
 }
 

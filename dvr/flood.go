@@ -1,0 +1,272 @@
+package dvr
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+	"unsafe"
+
+	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+)
+
+const (
+	// FloodTiles is how many tiles a flood computes. Its first is a multiple of this.
+	FloodTiles = kernel.BitTiles
+	// FloodRoom is a flood's working memory, in tiles.
+	FloodRoom = 2
+
+	// deepestLevel leaves an 8-bit lane room for one more arc below infinity.
+	deepestLevel = math.MaxUint8 - 2
+	// scatterCost is what an arc costs in Scatter, in arcs of Gather.
+	scatterCost = 4
+	bitsBytes   = kernel.RowBytes / 2
+)
+
+// flood is a breadth-first search from all targets of several tiles at once, with one
+// bit for each target. It needs unit weights. All workers take one level in a round.
+//
+// The method is that of Then et al., "The More the Merrier: Efficient Multi-Source Graph Traversal".
+type flood struct {
+	level int // how far seen reaches; -1 before the first round
+	// seen has the targets within level of each row. For own rows, next equals it between rounds.
+	seen, next []kernel.Bits
+	counts     []levelSums // by row, unless recorded
+	frontier   bitset      // rows that saw a target at this level
+	alive      kernel.Bits // the targets that they saw
+	sending    bitset      // the own rows of frontier, apart from it so that rows can arrive meanwhile
+	grown      bitset      // empty between rounds
+	room       [FloodRoom]*tile
+	// record has the tiles of a recorded flood. Their rows hold bit planes, as Expand takes them.
+	record []*tile
+}
+
+// levelSums is a share in integers.
+type levelSums struct {
+	harmonic                           [2]uint64
+	reached, farness, squares, longest uint32
+}
+
+// reciprocals has each float64 1/d exactly, as multiples of 2⁻³⁰ and 2⁻⁶⁰.
+var reciprocals = func() (table [deepestLevel + 1][2]uint64) {
+	for d := 1; d < len(table); d++ {
+		fixed := uint64(math.Ldexp(1/float64(d), 60))
+		table[d] = [2]uint64{fixed >> 30, fixed & (1<<30 - 1)}
+	}
+	return table
+}()
+
+// compact is index.out without weights, which is a quarter as much to read.
+type compact struct{ starts, heads []uint32 }
+
+// CanFlood reports whether floods can compute tiles, and are likely to be faster.
+func (c *Config) CanFlood() bool {
+	return c.Shallow && c.Metric.LaneBits == int(kernel.Lane8) && c.Metric.Heaviest <= 1 && !c.Metric.HasZero
+}
+
+// CanFlood is Config.CanFlood for the table as it is now.
+func (t *Table) CanFlood() bool { return t.config.CanFlood() }
+
+// reinterpret returns the memory of rows as an array of a smaller type that has no pointers.
+func reinterpret[T kernel.Bits | levelSums](rows []kernel.Row, n int) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(rows))), n)
+}
+
+// StartFlood makes room for a flood. Only a recorded one yields tiles; the others yield just sums.
+func (t *Table) StartFlood(first int, recorded bool) {
+	if t.heads.starts == nil {
+		t.heads = t.index.out.compact()
+	}
+	n, a, b := t.pool.rows, t.pool.take(), t.pool.take()
+	both := reinterpret[kernel.Bits](a.rows, 2*n)
+	f := &flood{level: -1, seen: both[:n], next: both[n:], frontier: a.dirty, sending: a.unsent, grown: b.dirty, room: [FloodRoom]*tile{a, b}}
+	if recorded {
+		for id := first; id < first+FloodTiles; id++ {
+			t.Start(id)
+		}
+		f.record = slices.Clone(t.tiles[first : first+FloodTiles])
+	} else {
+		f.counts = reinterpret[levelSums](b.rows, n)
+	}
+	t.floods[first] = f
+}
+
+// Flood takes the next level. It reports whether any own row saw a new target.
+func (t *Table) Flood(first int) (work Work, busy bool) {
+	f, x := t.floods[first], &t.index
+	if f.level++; f.level == 0 {
+		t.seedFlood(f, first)
+		work = Work(len(x.vertex))
+	} else {
+		work = t.spread(f)
+	}
+	// A tile holds two planes, so it is first needed at a power of four.
+	if plane := bits.Len(uint(f.level)) - 1; f.record != nil && plane%2 == 0 && f.level == 1<<plane {
+		clear(f.record[plane/2].rows)
+	}
+	f.alive = kernel.Bits{}
+	for row := range f.grown.drain() {
+		busy = f.see(row, &f.next[row]) || busy
+		work += 2
+	}
+	copy(f.sending, f.frontier)
+	return work, busy
+}
+
+// TooDeep reports whether a flood must not take another level.
+func (t *Table) TooDeep(first int) bool { return t.floods[first].level == deepestLevel }
+
+func (t *Table) seedFlood(f *flood, first int) {
+	clear(f.room[0].rows)
+	clear(f.counts)
+	for i := range FloodTiles {
+		for lane, target := range t.Targets(first + i) {
+			if row, bit := t.index.rowOf(target), i*MostLanes+lane; t.index.owns(row) {
+				f.next[row][bit/64] |= 1 << (bit % 64)
+				f.grown.add(row)
+			}
+		}
+	}
+}
+
+// spread moves the frontier's targets over one arc, into next and grown.
+func (t *Table) spread(f *flood) Work {
+	in, arcs := &t.index.in, 0
+	for w, word := range f.frontier {
+		for ; word != 0 && arcs*scatterCost < len(t.heads.heads); word &= word - 1 {
+			arcs += int(in.spans[w*64+bits.TrailingZeros64(word)].Count) + 1
+		}
+	}
+	if arcs*scatterCost >= len(t.heads.heads) {
+		clear(f.frontier)
+		t.bitOps.Gather(f.seen, f.next, t.heads.starts, t.heads.heads, &f.alive, f.grown)
+		return Work(len(t.heads.heads) / scatterCost)
+	}
+	for row := range f.frontier.drain() {
+		t.bitOps.Scatter(f.next, &f.seen[row], in.of(row), f.grown)
+	}
+	return Work(arcs)
+}
+
+// see notes that a row has the given targets within the present level, and reports whether any is new.
+func (f *flood) see(row uint32, targets *kernel.Bits) bool {
+	var fresh kernel.Bits
+	seen, count := &f.seen[row], uint32(0)
+	for i := range fresh {
+		word := targets[i] &^ seen[i]
+		fresh[i] = word
+		seen[i] |= word
+		f.alive[i] |= word
+		count += uint32(bits.OnesCount64(word))
+	}
+	if count == 0 {
+		return false
+	}
+	f.frontier.add(row)
+	level := uint32(f.level)
+	if f.record == nil {
+		sums := &f.counts[row]
+		sums.harmonic[0] += uint64(count) * reciprocals[level][0]
+		sums.harmonic[1] += uint64(count) * reciprocals[level][1]
+		sums.reached += count
+		sums.farness += count * level
+		sums.squares += count * level * level
+		sums.longest = level
+		return true
+	}
+	for ; level != 0; level &= level - 1 {
+		k := bits.TrailingZeros32(level)
+		plane, odd := f.record[k/2].rows[row].Halves()
+		if k%2 == 1 {
+			plane = odd
+		}
+		plane.Add(&fresh)
+	}
+	return true
+}
+
+// Ground turns a recorded flood's planes into distances. Unless the flood has
+// run its course, its tiles are left to be relaxed.
+func (t *Table) Ground(first int, complete bool) Work {
+	f := t.floods[first]
+	planes, rows := bits.Len(uint(f.level)), new([FloodTiles]*kernel.Row)
+	for row := range f.seen {
+		for i, tile := range f.record {
+			rows[i] = &tile.rows[row]
+		}
+		t.bitOps.Expand(rows, &f.seen[row], planes)
+	}
+	for _, tile := range f.record {
+		tile.blank, tile.longest = false, float64(f.level)
+		if !complete {
+			copy(tile.dirty, f.frontier)
+		}
+	}
+	return Work(FloodTiles*len(t.index.own)) * foldWork
+}
+
+// EndFlood frees a flood's room. With sum, it first adds an unrecorded flood to the dropped tiles.
+func (t *Table) EndFlood(first int, sum bool) {
+	f := t.floods[first]
+	if sum {
+		t.sumFlood(f, first)
+	}
+	for _, tile := range f.room {
+		t.pool.give(tile)
+	}
+	delete(t.floods, first)
+}
+
+func (t *Table) sumFlood(f *flood, first int) {
+	stratum, targets := t.stratum(first), (FloodTiles-1)*MostLanes+len(t.Targets(first+FloodTiles-1))
+	t.dropped.targets[stratum] += targets
+	t.dropped.tiles[stratum]++
+	tallies, weight := t.dropped.of(stratum, len(t.index.own)), 1/float64(targets)
+	for rank, row := range t.index.own {
+		c := &f.counts[row]
+		s := share{Partial: kernel.Partial{
+			Farness:  [2]float64{float64(c.farness)},
+			Harmonic: [2]float64{float64(int64(c.harmonic[0])) * 0x1p-30, float64(int64(c.harmonic[1])) * 0x1p-60},
+			Longest:  float64(c.longest), Reached: int64(c.reached),
+		}}
+		if stratum == sampled {
+			s.drawnSingly(float64(c.squares))
+		} else {
+			s.drawnTogether(weight)
+		}
+		tallies[rank].add(&s)
+	}
+}
+
+// floodRecordBytes is the size of a flood's row on its way to another worker: its vertex, then its Bits.
+const floodRecordBytes = 4 + bitsBytes
+
+func (f *flood) appendRows(buf []byte, x *index, worker, from int) (_ []byte, next int) {
+	for row := range f.sending.common(x.exports[worker], from) {
+		at := len(buf)
+		if at+floodRecordBytes > cap(buf) {
+			return buf, int(row)
+		}
+		buf = buf[:at+floodRecordBytes]
+		binary.LittleEndian.PutUint32(buf[at:], uint32(x.vertex[row]))
+		*(*[bitsBytes]byte)(buf[at+4:]) = *(*[bitsBytes]byte)(unsafe.Pointer(&f.seen[row]))
+	}
+	return buf, -1
+}
+
+func (f *flood) receive(records []byte, x *index) error {
+	if len(records)%floodRecordBytes != 0 {
+		return fmt.Errorf("%d bytes are not a whole number of rows of bits", len(records))
+	}
+	var targets kernel.Bits
+	for ; len(records) > 0; records = records[floodRecordBytes:] {
+		row, err := x.ghostIn(records)
+		if err != nil {
+			return err
+		}
+		*(*[bitsBytes]byte)(unsafe.Pointer(&targets)) = [bitsBytes]byte(records[4:])
+		f.see(row, &targets)
+	}
+	return nil
+}

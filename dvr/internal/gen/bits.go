@@ -1,0 +1,163 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	bitsShift = 6
+	bitsBytes = 1 << bitsShift
+	bitTiles  = 4
+)
+
+// bits is a kernel.Bits in registers.
+type bits [bitsBytes / vectorBytes]reg.VecVirtual
+
+func loadBits(at operand.Mem) bits {
+	b := bits{build.YMM(), build.YMM()}
+	for i := range b {
+		build.VMOVDQU(at.Offset(i*vectorBytes), b[i])
+	}
+	return b
+}
+
+func (b bits) store(at operand.Mem) {
+	for i := range b {
+		build.VMOVDQU(b[i], at.Offset(i*vectorBytes))
+	}
+}
+
+func (b bits) add(at operand.Mem) {
+	for i := range b {
+		build.VPOR(at.Offset(i*vectorBytes), b[i], b[i])
+	}
+}
+
+// testBeyond clears the zero flag if b has a bit that other lacks.
+func (b bits) testBeyond(other bits) {
+	beyond := apply(ternary(build.VPANDN), other[0], b[0])
+	build.VPOR(apply(ternary(build.VPANDN), other[1], b[1]), beyond, beyond)
+	build.VPTEST(beyond, beyond)
+}
+
+// bitsAt returns the element of an array of Bits whose 32-bit index is given.
+func bitsAt(array operand.Mem, index operand.Op) operand.Mem {
+	offset := build.GP64()
+	build.MOVL(index, offset.As32())
+	build.SHLQ(operand.U8(bitsShift), offset)
+	return array.Idx(offset, 1)
+}
+
+func gather() {
+	begin("gather", "func(seen, next []Bits, starts, heads []uint32, alive *Bits, grown []uint64)")
+	seen, next, starts, heads, grown := elements("seen"), elements("next"), elements("starts"), elements("heads"), elements("grown")
+	alive, id, count := loadBits(pointer("alive")), counter(), build.Load(build.Param("starts").Len(), build.GP64())
+	build.DECQ(count)
+	build.JMP(operand.LabelRef("test"))
+
+	build.Label("row")
+	arc, last := build.GP64(), build.GP64()
+	build.MOVL(starts.Idx(id, 4), arc.As32())
+	build.MOVL(starts.Idx(id, 4).Offset(4), last.As32())
+	build.CMPQ(arc, last)
+	build.JE(operand.LabelRef("next"))
+	at := bitsAt(seen, id.As32())
+	old := loadBits(at)
+	alive.testBeyond(old)
+	build.JZ(operand.LabelRef("next"))
+	union := loadBits(at)
+
+	build.Label("arc")
+	build.PREFETCHT0(bitsAt(seen, heads.Idx(arc, 4).Offset(4*lookahead)))
+	union.add(bitsAt(seen, heads.Idx(arc, 4)))
+	build.INCQ(arc)
+	build.CMPQ(arc, last)
+	build.JB(operand.LabelRef("arc"))
+
+	union.testBeyond(old)
+	build.JZ(operand.LabelRef("next"))
+	union.store(bitsAt(next, id.As32()))
+	setBit(grown, id, one())
+
+	build.Label("next")
+	build.INCQ(id)
+	build.Label("test")
+	build.CMPQ(id, count)
+	build.JL(operand.LabelRef("row"))
+	end()
+}
+
+func one() reg.GPVirtual {
+	r := build.GP64()
+	build.MOVL(operand.U32(1), r.As32())
+	return r
+}
+
+func scatter() {
+	begin("scatter", "func(next []Bits, from *Bits, arcs []Arc, grown []uint64)")
+	next, from, arc, grown := elements("next"), loadBits(pointer("from")), elements("arcs"), elements("grown")
+	left := build.Load(build.Param("arcs").Len(), build.GP64())
+	build.Label("loop")
+	build.DECQ(left)
+	build.JS(operand.LabelRef("done"))
+	id := build.GP64()
+	build.MOVL(arc, id.As32())
+	at := bitsAt(next, id.As32())
+	or := ternary(build.VPOR)
+	bits{apply(or, from[0], at), apply(or, from[1], at.Offset(vectorBytes))}.store(at)
+	setBit(grown, id, one())
+	build.ADDQ(operand.U8(arcBytes), arc.Base)
+	build.JMP(operand.LabelRef("loop"))
+	build.Label("done")
+	end()
+}
+
+// expand builds each byte from its highest bit down: double it, and subtract the next plane's mask.
+func expand() {
+	begin("expand", "func(rows *[4]*Row, seen *Bits, planes int)")
+	// Byte i of a vector stands for bit i%8 of byte i/8 of a 32-bit word.
+	table := build.GLOBL("spreader", build.RODATA|build.NOPTR)
+	for i := range 4 {
+		build.DATA(8*i, operand.U64(0x0101010101010101*uint64(i)))
+	}
+	build.DATA(vectorBytes, operand.U64(0x8040201008040201))
+	pick, bit, nothing := build.YMM(), build.YMM(), zero()
+	build.VMOVDQU(table, pick)
+	build.VPBROADCASTQ(table.Offset(vectorBytes), bit)
+	spread := func(at operand.Mem, equalTo reg.VecVirtual) reg.VecVirtual {
+		v := build.YMM()
+		build.VPBROADCASTD(at, v)
+		return apply(build.VPCMPEQB, apply(ternary(build.VPAND), apply(build.VPSHUFB, v, pick), bit), equalTo)
+	}
+
+	rows, seen, planes := pointer("rows"), pointer("seen"), build.Load(build.Param("planes"), build.GP64())
+	build.SHLQ(operand.U8(bitsShift), planes)
+	saved := build.AllocLocal(bitTiles * rowBytes)
+	var tiles [bitTiles]operand.Mem
+	for i := range tiles {
+		tiles[i].Base = build.GP64()
+		build.MOVQ(rows.Offset(8*i), tiles[i].Base)
+		load(tiles[i]).store(saved.Offset(i * rowBytes))
+	}
+	for i, tile := range tiles {
+		loop, done := "plane"+string(rune('0'+i)), "done"+string(rune('0'+i))
+		lanes, plane := row{zero(), zero(), zero(), zero()}, build.GP64()
+		build.MOVQ(planes, plane)
+		build.Label(loop)
+		build.SUBQ(operand.U8(bitsBytes), plane)
+		build.JS(operand.LabelRef(done))
+		for j, v := range lanes {
+			build.VPADDB(v, v, v)
+			build.VPSUBB(spread(saved.Idx(plane, 1).Offset(4*(i*len(lanes)+j)), bit), v, v)
+		}
+		build.JMP(operand.LabelRef(loop))
+		build.Label(done)
+		for j, v := range lanes {
+			build.VPOR(spread(seen.Offset(4*(i*len(lanes)+j)), nothing), v, v)
+		}
+		lanes.store(tile)
+	}
+	end()
+}
