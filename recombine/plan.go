@@ -61,6 +61,8 @@ type Plan struct {
 	table     dvr.Config
 	targets   int
 	rows      []int // by worker
+	// plannedShare is what heaviestShare was at first.
+	plannedShare float64
 }
 
 const (
@@ -92,6 +94,7 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	p.table.OneSweep = float64(p.quality.Ghosts) > largeBoundary*float64(g.NumVertices())
 	p.table.Targets, p.table.Sample = drawSample(order, p.table.Shallow, options.Seed)
 	p.layout, p.subgraphs = partition.Cut(g, parts, options.Workers, order, options.Reverse)
+	p.plannedShare = p.heaviestShare()
 	p.makeRoom()
 	return p
 }
@@ -164,7 +167,7 @@ func (p *Plan) window() int {
 	return min(max(busy, int(cacheBytes/p.LeastMemory())), mostInFlight)
 }
 
-// Setup returns what a worker starts from. It describes the graph that the plan was made for.
+// Setup returns what a worker starts from. It describes the graph as it was planned.
 func (p *Plan) Setup(worker int) Setup {
 	return Setup{
 		Worker: worker, Subgraph: dvr.Subgraph(p.subgraphs[worker]), Rows: p.rows[worker], Table: p.table,

@@ -14,13 +14,13 @@ type Strategy int
 const (
 	// Auto repairs a tile unless that turns out to cost more than starting it over.
 	Auto Strategy = iota
-	// Update repairs every tile that is held.
-	Update
+	// Repair, which users know as "update", repairs every tile that is held.
+	Repair
 	// Recompute starts every tile over.
 	Recompute
 )
 
-var strategyNames = []string{Auto: "auto", Update: "update", Recompute: "recompute"}
+var strategyNames = []string{Auto: "auto", Repair: "update", Recompute: "recompute"}
 
 // ParseStrategy returns the strategy of a name.
 func ParseStrategy(name string) (Strategy, error) {
@@ -69,7 +69,7 @@ func (r *repairs) finish(tile *tileState, succeeded bool) {
 
 // trimAllowance returns how much more work trimming a tile may take.
 func (e *Engine) trimAllowance(id int) dvr.Work {
-	if e.setup.Strategy == Update {
+	if e.setup.Strategy == Repair {
 		return math.MaxUint64
 	}
 	tile := e.tiles[id]

@@ -1,0 +1,171 @@
+package recombine
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// Update is a batch as one worker's Engine takes it.
+type Update struct {
+	Change dvr.Change
+	// Rows, Window and MostTiles replace those of the Setup.
+	Rows, Window, MostTiles int
+	// Harmless says that the batch changes no distance on any worker.
+	Harmless bool
+	// Restart says that no repair is to be tried.
+	Restart bool
+}
+
+const (
+	// A batch that changes more than one edge in restartShare is beyond repair, and even
+	// finding that out would take a noticeable part of the time to start over.
+	restartShare = 200
+	// One that changes more than one in replanShare outdates the partition too.
+	replanShare = 2
+	// worstImbalance is how far the heaviest part's share of the work may grow beyond what was planned.
+	worstImbalance = 1.3
+	// smallChange is a number of edges or vertices that is never worth any of these reactions.
+	smallChange = 64
+)
+
+// Apply follows the plan's graph through a batch that it has just taken, and returns an update
+// for each worker. If not ok, the plan no longer suits the graph, and a new one must replace it.
+func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
+	exceeds := func(share int) bool {
+		return p.options.Strategy != Repair && len(delta.Edges) > p.graph.NumEdges()/share+smallChange
+	}
+	if exceeds(replanShare) {
+		return nil, false
+	}
+	change := p.layout.Apply(delta)
+	p.targets += len(change.Placed)
+	// The sample stands only for the targets that it was drawn from, and removed vertices cost as much as others.
+	planned := len(p.table.Targets)
+	if p.targets > 2*min(planned, p.graph.NumVertices())+smallChange || p.heaviestShare() > worstImbalance*p.plannedShare {
+		return nil, false
+	}
+	lengthens := false
+	for _, e := range delta.Edges {
+		if lengthens = lengthens || e.New > e.Old; !e.Deleted() {
+			p.table.Metric.Admit(e.New)
+		}
+	}
+	p.makeRoom()
+	for worker, rows := range p.rows {
+		updates = append(updates, Update{
+			Change: dvr.Change{
+				Loss: dvr.Subgraph(change.Loss[worker]), Gain: dvr.Subgraph(change.Gain[worker]),
+				Targets: change.Placed, Metric: p.table.Metric, Lengthens: lengthens,
+			},
+			Rows: rows, Window: p.window(), MostTiles: p.mostTiles(),
+			Harmless: len(delta.Edges)+len(change.Placed) == 0,
+			Restart:  p.options.Strategy == Recompute || exceeds(restartShare),
+		})
+	}
+	return updates, true
+}
+
+// heaviestShare returns the largest part's share of the work. Each part is
+// padded, so that the shares of a tiny graph stay even.
+func (p *Plan) heaviestShare() float64 {
+	heaviest, total := 0, 0
+	for _, share := range p.layout.Shares() {
+		work := rowWeight*(share.Vertices+smallChange) + share.Arcs
+		heaviest, total = max(heaviest, work), total+work
+	}
+	return float64(heaviest) / float64(total)
+}
+
+// Fingerprint returns what a worker's Engine.Fingerprint must be after the last update.
+func (p *Plan) Fingerprint(worker int) uint64 { return p.layout.Shares()[worker].Fingerprint }
+
+// Fingerprint returns a checksum of the worker's arcs that does not depend on their order.
+func (e *Engine) Fingerprint() uint64 { return e.table.Fingerprint() }
+
+// Apply takes in a batch. All engines must do so between the same two rounds, Done or not.
+// Held tiles keep the distances that the batch does not touch, and dropped ones are computed again.
+func (e *Engine) Apply(u Update) error {
+	if u.Harmless {
+		if e.Done() {
+			e.repairs = repairs{judged: true}
+		}
+		return nil
+	}
+	e.groundFloods()
+	e.floor = nil
+	e.setup.Rows, e.setup.Window, e.setup.MostTiles = u.Rows, u.Window, u.MostTiles
+	e.makeWay(u)
+	if err := e.table.Apply(u.Change); err != nil {
+		return err
+	}
+	e.tiles = append(e.tiles, make([]tileState, e.table.Tiles()-len(e.tiles))...)
+	e.reopen(u.Change.Lengthens)
+	e.survey()
+	return nil
+}
+
+// makeWay gives up the tiles that will not be repaired, and fits the others to the batch.
+func (e *Engine) makeWay(u Update) {
+	e.table.ForgetDropped()
+	for id := range e.tiles {
+		if e.tiles[id].phase == dropped {
+			e.tiles[id] = tileState{}
+		}
+	}
+	if u.Restart {
+		e.evict(0, 0)
+	} else {
+		metric := dvr.Metric{LaneBits: e.table.LaneBits()}
+		tiles := metric.Tiles(e.Progress().Targets + len(u.Change.Targets))
+		e.evict(keepable(tiles, u.Window, u.MostTiles), u.MostTiles)
+	}
+	for e.table.LaneBits() < u.Change.Metric.LaneBits {
+		e.widen()
+	}
+	e.resize(len(e.tiles))
+}
+
+// reopen puts every held tile back to work. Those in flight stay there, and the others wait, pilots first.
+func (e *Engine) reopen(lengthens bool) {
+	e.repairs, e.waiting = repairs{}, nil
+	flying := make([]bool, len(e.tiles))
+	for _, id := range e.flight {
+		flying[id] = true
+	}
+	for id := range e.tiles {
+		tile := &e.tiles[id]
+		if tile.phase == pending {
+			continue
+		}
+		if !flying[id] {
+			tile.repair, e.waiting = true, append(e.waiting, id)
+		}
+		if tile.pilot, tile.spent = false, 0; lengthens {
+			tile.phase = trimming
+		} else if tile.phase != trimming {
+			tile.phase = relaxing
+		}
+	}
+	e.choosePilots()
+}
+
+// choosePilots spreads the pilots evenly over the waiting tiles, away from the untypical sample
+// at the front. Where floods run, they come in whole floods, which is how they would start over.
+func (e *Engine) choosePilots() {
+	unit := 1
+	if e.floods() {
+		unit = dvr.FloodTiles
+	}
+	stride := max(min(pilotShare, len(e.waiting)/unit), 1)
+	var pilots, others []int
+	for i, id := range e.waiting {
+		if i/unit%stride == stride/2 {
+			e.tiles[id].pilot, pilots = true, append(pilots, id)
+		} else {
+			others = append(others, id)
+		}
+	}
+	e.repairs.pilots, e.waiting = len(pilots), slices.Concat(pilots, others)
+}
