@@ -1,5 +1,5 @@
-// Package closeness turns sums of shortest distances into centrality scores,
-// and checks such sums against a plain serial algorithm.
+// Package closeness turns sums of shortest distances into centrality scores, estimates
+// them from a sample of the distances, and checks such sums against a plain serial algorithm.
 package closeness
 
 import (
@@ -59,17 +59,18 @@ func ParseFormula(name string) (Formula, error) {
 func (f Formula) String() string { return formulaNames[f] }
 
 // Score returns the closeness of a vertex in a graph of n vertices. It is 0 where S is 0.
-func (f Formula) Score(s Sums, n int) float64 {
-	r := float64(s.Reached)
+func (f Formula) Score(s Sums, n int) float64 { return f.score(float64(s.Reached), s.Farness, n) }
+
+func (f Formula) score(r, farness float64, n int) float64 {
 	switch {
-	case s.Farness == 0:
+	case farness == 0:
 		return 0
 	case f == Raw:
-		return 1 / s.Farness
+		return 1 / farness
 	case f == Reachable:
-		return r / s.Farness
+		return r / farness
 	default:
-		return r * r / (float64(n-1) * s.Farness)
+		return r * r / (float64(n-1) * farness)
 	}
 }
 
