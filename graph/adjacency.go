@@ -1,104 +1,217 @@
 package graph
 
-import "slices"
+import (
+	"runtime"
+	"slices"
+)
 
-// adjacency holds the arcs of vertex v at start[v]:start[v+1] of ends and weights.
+const (
+	segmentSize = 1024 // consecutive vertices that share their arrays
+	hubDegree   = 256  // the most arcs that are searched by scanning
+	borrowReach = 32   // how many vertices away a free place is sought
+)
+
+// adjacency holds one direction of every arc. Segments share nothing, so
+// goroutines may change different ones at once, and no change moves more than
+// one segment or one hub.
 type adjacency struct {
-	start   []int
+	segments []segment
+}
+
+// segment keeps the arcs of its vertices in vertex order, with a few free places
+// after each vertex. A full vertex borrows a place by sliding its neighbours in
+// the arrays. Nothing is abandoned, so churn leaves no garbage.
+type segment struct {
+	spans   *[segmentSize + 1]span // by slot; the last marks the end of the arrays
 	ends    []Vertex
 	weights []float64
+	arcs    int          // places in use
+	hubs    map[int]*hub // by slot
+}
+
+// span is a vertex's place in its segment. Its room ends at the next span's start.
+type span struct {
+	start  uint32
+	degree uint16 // 0 for a hub
+	isHub  bool
+}
+
+func (a *adjacency) grow(bound int) {
+	for len(a.segments)*segmentSize < bound {
+		a.segments = append(a.segments, segment{spans: new([segmentSize + 1]span)})
+	}
+}
+
+func (a *adjacency) locate(v Vertex) (s *segment, slot int) {
+	return &a.segments[v/segmentSize], int(v % segmentSize)
 }
 
 func (a *adjacency) of(v Vertex) ([]Vertex, []float64) {
-	lo, hi := a.start[v], a.start[v+1]
-	return a.ends[lo:hi:hi], a.weights[lo:hi:hi]
+	return a.segments[v/segmentSize].of(int(v % segmentSize))
 }
 
-// allocate begins a counting sort. Given the degree of v in counts[v+1], it
-// leaves there the place of v's first arc; once put has placed every arc, that
-// entry has advanced to where v+1 starts.
-func allocate(counts []int) *adjacency {
-	total := 0
-	for v, degree := range counts {
-		counts[v] = total
-		total += degree
+// warm loads the memory that the steps will need. These loads do not depend on
+// one another, so their cache misses overlap, as those of the real work cannot.
+func (a *adjacency) warm(steps []step) {
+	var sum uint32
+	var total float64
+	for i := range steps {
+		s, slot := a.locate(steps[i].from)
+		sum += s.spans[slot].start
 	}
-	return &adjacency{start: counts, ends: make([]Vertex, total), weights: make([]float64, total)}
+	for i := range steps {
+		s, slot := a.locate(steps[i].from)
+		if p := s.spans[slot]; p.degree > 0 {
+			middle, last := p.start+uint32(p.degree)/2, p.start+uint32(p.degree)-1
+			sum += uint32(s.ends[p.start] + s.ends[middle] + s.ends[last])
+			total += s.weights[middle] + s.weights[last]
+		}
+	}
+	runtime.KeepAlive(float64(sum) + total)
 }
 
-func (a *adjacency) put(from, to Vertex, weight float64) {
-	i := a.start[from+1]
-	a.start[from+1]++
-	a.ends[i], a.weights[i] = to, weight
+func (s *segment) of(slot int) ([]Vertex, []float64) {
+	p := s.spans[slot]
+	if p.isHub {
+		h := s.hubs[slot]
+		return slices.Clip(h.ends), slices.Clip(h.weights)
+	}
+	lo, hi := p.start, p.start+uint32(p.degree)
+	return s.ends[lo:hi:hi], s.weights[lo:hi:hi]
 }
 
-// scatter groups the arcs by tail, and counts the self-loops that it leaves out.
-func scatter(n int, directed bool, edges []Edge) (a *adjacency, loops int) {
-	counts := make([]int, n+1)
-	for _, e := range edges {
-		if e.From == e.To {
-			loops++
-			continue
-		}
-		counts[e.From+1]++
-		if !directed {
-			counts[e.To+1]++
-		}
+// find returns the place of the arc to end among those of slot, or -1.
+func (s *segment) find(slot int, end Vertex) int {
+	p := s.spans[slot]
+	if p.isHub {
+		return s.hubs[slot].find(end)
 	}
-	a = allocate(counts)
-	for _, e := range edges {
-		if e.From == e.To {
-			continue
-		}
-		a.put(e.From, e.To, e.Weight)
-		if !directed {
-			a.put(e.To, e.From, e.Weight)
-		}
-	}
-	return a, loops
+	return slices.Index(s.ends[p.start:p.start+uint32(p.degree)], end)
 }
 
-// simplify sorts each vertex's arcs by head and keeps the lightest to each head.
-func (a *adjacency) simplify() {
-	var keys []uint64 // head, then place: plain integers sort fastest
-	var weights []float64
-	kept, lo := 0, 0
-	for v := 1; v < len(a.start); v++ {
-		hi, first := a.start[v], kept
-		keys, weights = keys[:0], append(weights[:0], a.weights[lo:hi]...)
-		for i, end := range a.ends[lo:hi] {
-			keys = append(keys, uint64(end)<<32|uint64(i))
-		}
-		slices.Sort(keys)
-		for _, key := range keys {
-			end, weight := Vertex(key>>32), weights[uint32(key)]
-			if kept > first && a.ends[kept-1] == end {
-				a.weights[kept-1] = min(a.weights[kept-1], weight)
-				continue
-			}
-			a.ends[kept], a.weights[kept] = end, weight
-			kept++
-		}
-		a.start[v], lo = kept, hi
+// insert adds an arc that is absent.
+func (s *segment) insert(slot int, end Vertex, weight float64) {
+	p := &s.spans[slot]
+	if p.degree == hubDegree {
+		ends, weights := s.of(slot)
+		s.promote(slot, ends, weights)
 	}
-	a.ends, a.weights = a.ends[:kept], a.weights[:kept]
-	if kept < lo-lo/4 { // files that list both directions would waste half
-		a.ends, a.weights = slices.Clone(a.ends), slices.Clone(a.weights)
+	if p.isHub {
+		s.hubs[slot].insert(end, weight)
+		return
+	}
+	if s.full(slot) && !s.borrow(slot) {
+		s.repack(slot, s.start)
+	}
+	i := p.start + uint32(p.degree)
+	s.ends[i], s.weights[i] = end, weight
+	p.degree++
+	s.arcs++
+}
+
+// remove deletes an arc that is present.
+func (s *segment) remove(slot int, end Vertex) {
+	p := &s.spans[slot]
+	if p.isHub {
+		h := s.hubs[slot]
+		if h.remove(end); len(h.ends) < hubDegree/2 {
+			s.demote(slot)
+		}
+		return
+	}
+	i := int(p.start) + s.find(slot, end)
+	p.degree--
+	last := p.start + uint32(p.degree)
+	s.ends[i], s.weights[i] = s.ends[last], s.weights[last]
+	if s.arcs--; len(s.ends) > 2*roomFor(s.arcs) {
+		s.repack(slot, s.start)
 	}
 }
 
-// transpose returns the reversed arcs, each vertex's sorted by their other end.
-func (a *adjacency) transpose() *adjacency {
-	counts := make([]int, len(a.start))
-	for _, end := range a.ends {
-		counts[end+1]++
+// promote makes slot a hub with a copy of the given arcs.
+func (s *segment) promote(slot int, ends []Vertex, weights []float64) {
+	if s.hubs == nil {
+		s.hubs = map[int]*hub{}
 	}
-	t := allocate(counts)
-	for v := range Vertex(len(a.start) - 1) {
-		ends, weights := a.of(v)
-		for i, end := range ends {
-			t.put(end, v, weights[i])
+	s.hubs[slot] = newHub(ends, weights)
+	p := &s.spans[slot]
+	s.arcs -= int(p.degree)
+	p.degree, p.isHub = 0, true
+}
+
+func (s *segment) demote(slot int) {
+	h := s.hubs[slot]
+	delete(s.hubs, slot)
+	s.spans[slot].isHub = false
+	for i, end := range h.ends {
+		s.insert(slot, end, h.weights[i])
+	}
+}
+
+func (s *segment) start(slot int) int { return int(s.spans[slot].start) }
+
+// stop returns the place after the last arc of slot.
+func (s *segment) stop(slot int) int { return s.start(slot) + int(s.spans[slot].degree) }
+
+func (s *segment) full(slot int) bool { return s.stop(slot) == s.start(slot+1) }
+
+// borrow gives a full slot the nearest free place, if there is one within reach.
+func (s *segment) borrow(slot int) bool {
+	for distance := 1; distance <= borrowReach; distance++ {
+		if lender := slot + distance; lender < segmentSize && !s.full(lender) {
+			s.slide(slot+1, lender, 1)
+			return true
+		}
+		if lender := slot - distance; lender >= 0 && !s.full(lender) {
+			s.slide(lender+1, slot, -1)
+			return true
 		}
 	}
-	return t
+	return false
+}
+
+// slide moves the arcs of the slots from first to last.
+func (s *segment) slide(first, last, by int) {
+	lo, hi := s.start(first), s.stop(last)
+	copy(s.ends[lo+by:], s.ends[lo:hi])
+	copy(s.weights[lo+by:], s.weights[lo:hi])
+	for slot := first; slot <= last; slot++ {
+		s.spans[slot].start += uint32(by)
+	}
+}
+
+// roomFor returns the size of the arrays for a segment with so many arcs.
+func roomFor(arcs int) int {
+	const page = 2048 // of ends; the allocator would round large arrays up to it anyway
+	room := arcs + arcs/32 + segmentSize/4
+	if room > 4*page {
+		room = (room + page - 1) / page * page
+	}
+	return room
+}
+
+// repack moves the arcs, which begin at start(slot), to new arrays. One free
+// place goes to needy, and the rest are dealt out, more to higher degrees.
+func (s *segment) repack(needy int, start func(slot int) int) {
+	const baseShare = 8
+	room := roomFor(s.arcs)
+	ends, weights := make([]Vertex, room), make([]float64, room)
+	free, shares := room-s.arcs-1, s.arcs+baseShare*segmentSize
+	used, dealt := 0, 0
+	for slot := range segmentSize {
+		p := &s.spans[slot]
+		to, degree := used+free*dealt/shares, int(p.degree)
+		if degree > 0 {
+			from := start(slot)
+			copy(ends[to:], s.ends[from:from+degree])
+			copy(weights[to:], s.weights[from:from+degree])
+		}
+		p.start = uint32(to)
+		used, dealt = used+degree, dealt+degree+baseShare
+		if slot == needy {
+			used++
+		}
+	}
+	s.spans[segmentSize].start = uint32(room)
+	s.ends, s.weights = ends, weights
 }

@@ -19,6 +19,7 @@ const (
 )
 
 // Change is one step of a batch. Its vertex ids may lie beyond the graph's Bound.
+// Only a deletion or a removal may name NoVertex. Weight is finite.
 type Change struct {
 	Op       Op
 	From, To Vertex
@@ -40,10 +41,11 @@ func (c EdgeChange) Deleted() bool { return math.IsInf(c.New, 1) }
 
 // Delta is the net effect of a batch.
 type Delta struct {
-	// Added and Removed list the vertices that exist in only the later or the earlier version.
+	// Added and Removed list the vertices that exist in only the later or the earlier version,
+	// in rising order.
 	Added, Removed []Vertex
 	// Edges has each changed edge once, those of removed vertices too.
-	// An undirected edge has From < To.
+	// An undirected edge has From < To. They are sorted by From, then To.
 	Edges []EdgeChange
 	// Missed counts the deletions and removals of what was absent.
 	Missed int

@@ -5,7 +5,6 @@ package graph
 import (
 	"iter"
 	"math"
-	"slices"
 )
 
 // Vertex is a dense vertex id.
@@ -33,11 +32,18 @@ type Cleanup struct {
 	SelfLoops, Duplicates int
 }
 
-// Graph is a simple graph, directed or not. Any number of goroutines may read it at once.
+// Graph is a simple graph, directed or not. Any number of goroutines may read it
+// at once, but none during Apply.
 type Graph struct {
 	directed bool
 	edges    int
 	out, in  *adjacency // the same value when undirected
+
+	bound, vertices int
+	present         []uint64 // a bit for each id below bound
+	fingerprint     uint64
+
+	steps, sorted []step // scratch space of Apply
 }
 
 // New builds the graph on vertices 0 to n-1, among which every end must be.
@@ -46,9 +52,17 @@ type Graph struct {
 func New(n int, directed bool, edges []Edge) (*Graph, Cleanup) {
 	out, loops := scatter(n, directed, edges)
 	out.simplify()
-	g := &Graph{directed: directed, edges: len(out.ends) / 2, out: out, in: out}
+	g := &Graph{directed: directed, edges: len(out.ends) / 2, out: out.spread()}
+	g.in = g.out
 	if directed {
-		g.edges, g.in = len(out.ends), out.transpose()
+		g.edges, g.in = len(out.ends), out.transpose().spread()
+	}
+	g.grow(n)
+	for v := range Vertex(n) {
+		g.toggle(v)
+	}
+	for e := range g.Edges() {
+		g.fingerprint += e.term()
 	}
 	return g, Cleanup{SelfLoops: loops, Duplicates: len(edges) - loops - g.edges}
 }
@@ -57,19 +71,20 @@ func New(n int, directed bool, edges []Edge) (*Graph, Cleanup) {
 func (g *Graph) Directed() bool { return g.directed }
 
 // Bound returns a number above every vertex id: the length of a slice indexed by vertex.
-func (g *Graph) Bound() int { return len(g.out.start) - 1 }
+// It never shrinks.
+func (g *Graph) Bound() int { return g.bound }
 
 // Has reports whether v is a vertex. An id below Bound that is none has no edges.
-func (g *Graph) Has(v Vertex) bool { return int(v) < g.Bound() }
+func (g *Graph) Has(v Vertex) bool { return int(v) < g.bound && g.present[v/64]>>(v%64)&1 != 0 }
 
 // NumVertices returns the number of vertices.
-func (g *Graph) NumVertices() int { return g.Bound() }
+func (g *Graph) NumVertices() int { return g.vertices }
 
 // NumEdges returns the number of edges; an undirected edge counts once.
 func (g *Graph) NumEdges() int { return g.edges }
 
 // Out returns the heads and weights of the arcs that leave v, in no promised
-// order. The slices belong to the graph.
+// order. The slices belong to the graph, and hold until the next Apply.
 func (g *Graph) Out(v Vertex) ([]Vertex, []float64) { return g.out.of(v) }
 
 // In is Out for the arcs that enter v. The two agree on an undirected graph.
@@ -77,11 +92,43 @@ func (g *Graph) In(v Vertex) ([]Vertex, []float64) { return g.in.of(v) }
 
 // Weight returns the weight of the edge from u to v, if there is one.
 func (g *Graph) Weight(u, v Vertex) (float64, bool) {
-	ends, weights := g.Out(u)
-	if i, ok := slices.BinarySearch(ends, v); ok {
+	if int(u) >= g.bound {
+		return 0, false
+	}
+	s, slot := g.out.locate(u)
+	if i := s.find(slot, v); i >= 0 {
+		_, weights := s.of(slot)
 		return weights[i], true
 	}
 	return 0, false
+}
+
+// Fingerprint returns a checksum of the vertex ids, edges and weights, in constant
+// time. Equal graphs have equal fingerprints, whatever batches led to them.
+func (g *Graph) Fingerprint() uint64 { return g.fingerprint }
+
+// grow raises Bound to at least bound.
+func (g *Graph) grow(bound int) {
+	if bound <= g.bound {
+		return
+	}
+	g.bound = bound
+	g.present = append(g.present, make([]uint64, (bound+63)/64-len(g.present))...)
+	g.out.grow(bound)
+	g.in.grow(bound)
+}
+
+// toggle adds v, which is below Bound, or removes it. It leaves the edges alone.
+func (g *Graph) toggle(v Vertex) {
+	g.present[v/64] ^= 1 << (v % 64)
+	term := Edge{From: v, To: v}.term() // no edge is a self-loop
+	if g.Has(v) {
+		g.vertices++
+		g.fingerprint += term
+	} else {
+		g.vertices--
+		g.fingerprint -= term
+	}
 }
 
 // Edges yields each edge once; an undirected one has From < To.

@@ -16,3 +16,14 @@ func (e Edge) Hash() uint64 {
 	binary.LittleEndian.PutUint64(key[8:], math.Float64bits(e.Weight))
 	return metro.Hash64(key[:], 0)
 }
+
+// term returns what the edge adds to a graph's fingerprint: nothing if it is absent.
+func (e Edge) term() uint64 {
+	switch e.Weight {
+	case absent:
+		return 0
+	case 0:
+		e.Weight = 0 // -0 is the same weight in other bits
+	}
+	return e.Hash()
+}

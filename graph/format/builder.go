@@ -17,7 +17,7 @@ import (
 
 // What loading holds at its peak, beside the names.
 const (
-	bytesPerEdge   = 56 // two arcs, and the list of edges with its room to grow
+	bytesPerEdge   = 84 // two arcs in sorting and in the graph, and the list of edges with its room to grow
 	bytesPerVertex = 32
 )
 
@@ -34,10 +34,12 @@ type builder struct {
 	declared Direction
 	declarer string // what declared the direction, as the subject of a sentence
 	notes    []string
+
+	weightHint string // what to do about a weight that is no number
 }
 
 func newBuilder(in *input, opts Options) *builder {
-	return &builder{in: in, opts: opts, names: graph.NewNames()}
+	return &builder{in: in, opts: opts, names: graph.NewNames(), weightHint: "if that column is no weight, pass --unweighted or --columns"}
 }
 
 func (b *builder) notef(format string, args ...any) {
@@ -85,7 +87,7 @@ func (b *builder) weight(field []byte) (float64, error) {
 	outOfRange := errors.Is(err, strconv.ErrRange)
 	switch {
 	case err != nil && !outOfRange, bytes.ContainsAny(field, "xX_"):
-		return 0, b.in.errorf("the weight %s is not a number such as 12 or 0.5; if that column is no weight, pass --unweighted or --columns", quote(field))
+		return 0, b.in.errorf("the weight %s is not a number such as 12 or 0.5; %s", quote(field), b.weightHint)
 	case math.IsNaN(w), math.IsInf(w, 0) && !outOfRange:
 		return 0, b.in.errorf("the weight %s is not a finite number; correct it or pass --unweighted", quote(field))
 	case w == 0 && !underflowed(field):

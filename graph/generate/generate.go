@@ -1,6 +1,6 @@
-// Package generate makes seeded random graphs.
+// Package generate makes seeded random graphs, and streams of changes to them.
 //
-// Each generator returns the number of vertices and the edges, ready for
+// Each graph generator returns the number of vertices and the edges, ready for
 // graph.New. The same settings give the same edges on every machine, and
 // adding weights does not change which edges there are.
 package generate
@@ -33,15 +33,26 @@ func (w Weights) validate() error {
 const (
 	shapeStream = iota + 1
 	weightStream
+	updateStream
+	updateWeightStream
 )
 
-func (w Weights) assign(edges []graph.Edge, seed uint64) []graph.Edge {
+func (w Weights) orUnit() Weights {
 	if w == (Weights{}) {
-		w = Weights{1, 1}
+		return Weights{1, 1}
 	}
+	return w
+}
+
+func (w Weights) draw(random *rand.Rand) float64 {
+	return float64(w.Min + random.IntN(w.Max-w.Min+1))
+}
+
+func (w Weights) assign(edges []graph.Edge, seed uint64) []graph.Edge {
+	w = w.orUnit()
 	random := rand.New(rand.NewPCG(seed, weightStream))
 	for i := range edges {
-		edges[i].Weight = float64(w.Min + random.IntN(w.Max-w.Min+1))
+		edges[i].Weight = w.draw(random)
 	}
 	return edges
 }

@@ -1,0 +1,189 @@
+package graph
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+)
+
+// absent is the weight of an edge that is not there.
+var absent = math.Inf(1)
+
+// keptSteps is the most scratch space that outlives a batch.
+const keptSteps = 1 << 14
+
+// removals lists for each vertex the places in the batch that remove it, rising.
+type removals map[Vertex][]uint32
+
+// between reports whether an end of the step's arc is removed at a place from lo to hi-1.
+func (r removals) between(s step, lo, hi uint32) bool {
+	if len(r) == 0 {
+		return false
+	}
+	for _, v := range [2]Vertex{s.from, s.to} {
+		places := r[v]
+		if i, _ := slices.BinarySearch(places, lo); i < len(places) && places[i] < hi {
+			return true
+		}
+	}
+	return false
+}
+
+// Apply makes the changes, as if one after another, and returns their net effect.
+// A removed vertex may come back under its id. The Delta, which the caller owns,
+// and the order of every vertex's arcs are the same for any number of threads.
+//
+// The amortised cost follows the size of the batch and the degrees of the vertices
+// that it removes. A batch of up to 4,096 edges starts no goroutine.
+func (g *Graph) Apply(batch []Change, threads int) Delta {
+	var d Delta
+	removed := g.applyVertices(batch, &d)
+	g.resolve(g.sortSteps(threads), removed, threads, &d)
+	g.applyEdges(d.Edges, threads)
+	if cap(g.steps) > keptSteps {
+		g.steps, g.sorted = nil, nil
+	}
+	return d
+}
+
+// applyVertices adds and removes vertices, and lists in g.steps what happens to edges.
+func (g *Graph) applyVertices(batch []Change, d *Delta) removals {
+	g.steps = slices.Grow(g.steps[:0], len(batch))
+	removed := removals{}
+	var toggled []Vertex
+	add := func(v Vertex) {
+		if !g.Has(v) {
+			if v == NoVertex {
+				panic("graph: a change adds NoVertex")
+			}
+			g.grow(int(v) + 1)
+			g.toggle(v)
+			toggled = append(toggled, v)
+		}
+	}
+	for i, c := range batch {
+		order := uint32(i)
+		switch {
+		case c.Op == AddVertex:
+			add(c.From)
+		case c.Op == SetEdge && c.From == c.To:
+			add(c.From)
+			d.SelfLoops++
+		case c.Op == SetEdge:
+			add(c.From)
+			add(c.To)
+			g.addStep(step{c.From, c.To, order, actionSet, c.Weight})
+		case c.Op == DeleteEdge && g.Has(c.From) && g.Has(c.To):
+			g.addStep(step{c.From, c.To, order, actionDelete, absent})
+		case c.Op == RemoveVertex && g.Has(c.From):
+			if removed[c.From] == nil {
+				g.visitEdges(c.From, order)
+			}
+			removed[c.From] = append(removed[c.From], order)
+			g.toggle(c.From)
+			toggled = append(toggled, c.From)
+		default:
+			d.Missed++
+		}
+	}
+	slices.Sort(toggled)
+	for i := 0; i < len(toggled); i++ {
+		switch v := toggled[i]; {
+		case i+1 < len(toggled) && toggled[i+1] == v: // two toggles cancel
+			i++
+		case g.Has(v):
+			d.Added = append(d.Added, v)
+		default:
+			d.Removed = append(d.Removed, v)
+		}
+	}
+	return removed
+}
+
+func (g *Graph) addStep(s step) {
+	if !g.directed {
+		s.from, s.to = min(s.from, s.to), max(s.from, s.to)
+	}
+	g.steps = append(g.steps, s)
+}
+
+// visitEdges adds a step for each edge that v had before the batch.
+func (g *Graph) visitEdges(v Vertex, order uint32) {
+	heads, _ := g.Out(v)
+	for _, head := range heads {
+		g.addStep(step{v, head, order, actionVisit, absent})
+	}
+	if g.directed {
+		tails, _ := g.In(v)
+		for _, tail := range tails {
+			g.addStep(step{tail, v, order, actionVisit, absent})
+		}
+	}
+}
+
+// resolve reduces sorted steps to d.Edges, and brings the fingerprint up to date.
+func (g *Graph) resolve(steps []step, removed removals, threads int, d *Delta) {
+	changes := make([]EdgeChange, len(steps)) // each at its edge's first step
+	var missed, terms atomic.Uint64
+	forSegments(threads, steps, func(lo, hi int) {
+		var misses, sum uint64
+		for i, warmed := lo, lo; i < hi; {
+			if i >= warmed {
+				warmed = min(i+warmSteps, hi)
+				g.out.warm(steps[i:warmed])
+			}
+			first := i
+			for i < hi && steps[i].key() == steps[first].key() {
+				i++
+			}
+			c, m := g.replay(steps[first:i], removed)
+			changes[first], misses = c, misses+m
+			sum += Edge{c.From, c.To, c.New}.term() - Edge{c.From, c.To, c.Old}.term()
+		}
+		missed.Add(misses)
+		terms.Add(sum)
+	})
+	d.Missed += int(missed.Load())
+	g.fingerprint += terms.Load()
+	d.Edges = slices.DeleteFunc(changes, func(c EdgeChange) bool { return c.Old == c.New })
+}
+
+// replay follows one edge through all its steps.
+func (g *Graph) replay(steps []step, removed removals) (c EdgeChange, missed uint64) {
+	edge := steps[0]
+	c = EdgeChange{edge.from, edge.to, absent, absent}
+	if weight, ok := g.Weight(edge.from, edge.to); ok {
+		c.Old, c.New = weight, weight
+	}
+	var since uint32
+	for _, s := range steps {
+		if s.action == actionDelete && (c.Deleted() || removed.between(edge, since, s.order)) {
+			missed++
+		}
+		c.New, since = s.weight, s.order
+	}
+	if removed.between(edge, since, math.MaxUint32) {
+		c.New = absent
+	}
+	return c, missed
+}
+
+// applyEdges writes each change at its From, and then at its To.
+func (g *Graph) applyEdges(changes []EdgeChange, threads int) {
+	g.steps = g.steps[:len(changes)]
+	for i, c := range changes {
+		g.steps[i] = step{from: c.From, to: c.To, weight: c.New}
+		if c.Inserted() {
+			g.steps[i].action = actionInsert
+			g.edges++
+		} else if c.Deleted() {
+			g.steps[i].action = actionDelete
+			g.edges--
+		}
+	}
+	g.out.write(g.steps, threads)
+	for i, c := range changes {
+		g.steps[i].from, g.steps[i].to = c.To, c.From
+	}
+	g.in.write(g.sortSteps(threads), threads)
+}
