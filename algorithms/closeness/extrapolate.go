@@ -71,10 +71,10 @@ func (s *sample) extrapolate(outside *Moments, reach float64, formula Formula) g
 	squares := a*a*s.RR - 2*a*b*s.RF + b*b*s.FF - sum*sum/s.size
 	if math.IsNaN(squares) || math.IsInf(squares, 0) {
 		// Squares of extreme weights are out of range. Assume a deviation as large as the mean.
-		squares = s.size / (scale * scale * s.Reached * s.Reached) * s.size
+		squares = s.draws / (scale * scale * s.Reached * s.Reached)
 	}
 	unfinished, support := 1-1/scale, s.support()
-	deviation := scale * math.Sqrt(max(squares, 0)*s.draws/(s.draws-1)*unfinished)
+	deviation := scale * math.Sqrt(max(squares, 0)*s.size/(s.draws-1)*unfinished)
 	g.margin = max(student(support-1)*deviation, unseenShift/support*unfinished)
 	return g
 }
