@@ -16,19 +16,19 @@ import (
 
 func newGenerateCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "generate ba|rmat|grid",
-		Short: "Write a seeded random graph as an edge list",
+		Use:   "generate ba|rmat|grid|updates",
+		Short: "Write a seeded random graph as an edge list, or a change stream for a graph",
 		Example: `  coordinator generate ba --vertices 50000 --out social.txt
   coordinator generate grid --rows 200 --cols 200 --weights 1-100 --out roads.txt`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return usageErrorf("unknown kind of graph %q; choose ba, rmat or grid", args[0])
+				return usageErrorf("cannot generate %q; choose ba, rmat, grid or updates", args[0])
 			}
-			return usageErrorf("say which kind of graph to generate: ba, rmat or grid")
+			return usageErrorf("say what to generate: ba, rmat, grid or updates")
 		},
 	}
-	cmd.AddCommand(newGenerateBACommand(), newGenerateRMATCommand(), newGenerateGridCommand())
+	cmd.AddCommand(newGenerateBACommand(), newGenerateRMATCommand(), newGenerateGridCommand(), newGenerateUpdatesCommand())
 	return cmd
 }
 
@@ -99,12 +99,16 @@ func asGenerator(cmd *cobra.Command, weights *generate.Weights, seed *uint64, bu
 			title := fmt.Sprintf("Tidegraph %s graph, seed %d", cmd.Name(), *seed)
 			return writeEdgeList(w, title, edges, *weightRange != "")
 		}
-		if *out == "" || *out == "-" {
-			return write(cmd.OutOrStdout())
-		}
-		return atomicfile.Write(*out, write)
+		return writeGenerated(cmd, *out, write)
 	}
 	return cmd
+}
+
+func writeGenerated(cmd *cobra.Command, out string, write func(io.Writer) error) error {
+	if out == "" || out == "-" {
+		return write(cmd.OutOrStdout())
+	}
+	return atomicfile.Write(out, write)
 }
 
 func parseWeightRange(text string) (generate.Weights, error) {

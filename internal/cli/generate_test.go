@@ -3,6 +3,8 @@ package cli
 import (
 	"bytes"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -39,9 +41,37 @@ func TestGeneratedFilesReadBack(t *testing.T) {
 }
 
 func TestGenerateRefusesBadSettings(t *testing.T) {
-	for _, args := range []string{"tree", "ba x", "ba --weights 9-1", "ba --weights 0-0", "rmat --degree 0", "grid --rows 0"} {
+	for _, args := range []string{"tree", "ba x", "ba --weights 9-1", "ba --weights 0-0", "rmat --degree 0", "grid --rows 0", "updates"} {
 		if executeGenerate(args, io.Discard) == nil {
 			t.Errorf("%s was accepted", args)
+		}
+	}
+}
+
+func TestGeneratedUpdatesApply(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "towns.csv")
+	if err := os.WriteFile(path, []byte("source,target\nAyr,New York\nNew York,Bath\nBath,Ely\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if executeGenerate("updates "+path+" --out "+path, io.Discard) == nil {
+		t.Fatal("the graph was overwritten")
+	}
+	var out bytes.Buffer
+	if err := executeGenerate("updates "+path+" --batches 5 --size 4 --weights 2-9", &out); err != nil {
+		t.Fatal(err)
+	}
+	r, err := format.ReadFile(path, format.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	changes := format.NewChangeReader(&out, "updates", format.ChangeOptions{})
+	for range 5 {
+		batch, err := changes.Next()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if d := r.Graph.Apply(batch.Resolve(r.Names), 1); batch.Len() != 4 || d.Missed+len(d.Added) > 0 || r.Graph.NumEdges() != 3 {
+			t.Fatalf("%d changes gave %+v", batch.Len(), d)
 		}
 	}
 }
