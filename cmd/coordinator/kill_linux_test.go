@@ -62,7 +62,7 @@ func (r *longRun) finish(t *testing.T, status string) {
 	for _, pid := range r.workers {
 		eventually(t, "the workers are gone", func() bool { return !inspect(pid).running })
 	}
-	if _, err := os.Stat(r.out); err == nil {
+	if _, err := os.Stat(filepath.Join(r.out, "summary.json")); err == nil {
 		t.Error("an unfinished run wrote results")
 	}
 }
@@ -117,11 +117,27 @@ func TestKilledWorkerFailsTheRun(t *testing.T) {
 }
 
 func TestNoWorkerOutlivesItsCoordinator(t *testing.T) {
-	for signal, status := range map[syscall.Signal]string{syscall.SIGKILL: "signal: killed", syscall.SIGINT: "exit status 1"} {
-		t.Run(signal.String(), func(t *testing.T) {
-			r := startLongRun(t, busyTicks)
-			kill(t, r.cmd.Process.Pid, signal)
-			r.finish(t, status)
-		})
+	r := startLongRun(t, busyTicks)
+	kill(t, r.cmd.Process.Pid, syscall.SIGKILL)
+	r.finish(t, "signal: killed")
+}
+
+func TestFirstInterruptWritesEstimates(t *testing.T) {
+	r := startLongRun(t, busyTicks)
+	kill(t, r.cmd.Process.Pid, syscall.SIGINT)
+	if err := r.cmd.Wait(); err != nil {
+		t.Fatalf("%v; it printed %q", err, &r.stderr)
 	}
+	if s := readSummary(t, r.out); s.Exact || s.Stopped != "interrupt" || s.Vertices != 100_000 {
+		t.Errorf("got %+v, want estimates after an interrupt", s)
+	}
+}
+
+func TestSecondInterruptAborts(t *testing.T) {
+	r := startLongRun(t, busyTicks)
+	// A stopped worker holds up the estimates. Two signals of one kind could merge.
+	kill(t, r.workers[0], syscall.SIGSTOP)
+	kill(t, r.cmd.Process.Pid, syscall.SIGINT)
+	kill(t, r.cmd.Process.Pid, syscall.SIGTERM)
+	r.finish(t, "exit status 1")
 }

@@ -28,15 +28,20 @@ func TestScripts(t *testing.T) {
 			env.Setenv("GORACE", noExitDelay)
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"refused": refused, "path": writePath},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"refused": refused, "rejected": rejected, "path": writePath},
 	})
 }
 
-// refused ARGS runs the coordinator and requires exit status 2 and one line of error.
-func refused(ts *testscript.TestScript, _ bool, args []string) {
+// rejected ARGS runs the coordinator and requires exit status 2.
+func rejected(ts *testscript.TestScript, _ bool, args []string) {
 	if err := ts.Exec("coordinator", args...); err == nil || err.Error() != "exit status 2" {
 		ts.Fatalf("got %v, want exit status 2", err)
 	}
+}
+
+// refused ARGS runs the coordinator and requires exit status 2 and one line of error.
+func refused(ts *testscript.TestScript, negated bool, args []string) {
+	rejected(ts, negated, args)
 	if out, errs := ts.ReadFile("stdout"), ts.ReadFile("stderr"); out != "" || strings.Count(errs, "\n") != 1 {
 		ts.Fatalf("printed %q and %q", out, errs)
 	}

@@ -2,13 +2,13 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
+	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/terminal"
@@ -43,22 +43,22 @@ func (f *outputFlags) check(cmd *cobra.Command) error {
 
 // report writes the result files and prints the summary. summary.json comes
 // last, so whoever sees it change finds the other files complete.
-func (r *run) report(ctx context.Context) error {
+func (r *run) report(ctx context.Context, snapshot *coordinator.Snapshot) error {
 	table := &results.ClosenessTable{
-		Vertices:  r.snapshot.Vertices,
-		Name:      r.input.Names.Name,
-		Sums:      r.snapshot.Sums,
+		Vertices:  snapshot.Vertices,
+		Name:      snapshot.Names.Name,
+		Sums:      snapshot.Sums,
+		Estimates: snapshot.Estimates,
 		Formula:   r.settings.formula,
 		Direction: r.settings.direction,
 	}
-	outline := table.Outline()
 	dir := results.Dir(r.flags.output.dir)
 	if dir != "" {
-		if err := r.phase(ctx, "write", func(context.Context) error { return r.writeTables(dir, table, outline) }); err != nil {
+		if err := r.phase(ctx, "write", func(context.Context) error { return r.writeTables(dir, table) }); err != nil {
 			return err
 		}
 	}
-	summary := r.summary(outline)
+	summary := r.summary(snapshot, table.Outline())
 	writeJSON := func(w io.Writer) error { return results.WriteSummary(w, summary) }
 	if dir != "" {
 		if err := dir.Write(results.SummaryFile, writeJSON); err != nil {
@@ -71,7 +71,7 @@ func (r *run) report(ctx context.Context) error {
 	return terminal.WriteSummary(r.stdout, summary)
 }
 
-func (r *run) writeTables(dir results.Dir, table *results.ClosenessTable, outline *results.Closeness) error {
+func (r *run) writeTables(dir results.Dir, table *results.ClosenessTable) error {
 	escaped := 0
 	err := dir.Write(results.ClosenessFile, func(w io.Writer) (err error) {
 		escaped, err = table.WriteCSV(w, r.flags.output.rawNames)
@@ -81,28 +81,37 @@ func (r *run) writeTables(dir results.Dir, table *results.ClosenessTable, outlin
 		return err
 	}
 	if escaped > 0 {
-		_, _ = fmt.Fprintf(r.stderr, "notice: %s that a spreadsheet would run as a formula got a leading apostrophe; --raw-names turns that off\n",
+		r.notice("%s that a spreadsheet would run as a formula got a leading apostrophe; --raw-names turns that off",
 			english.Plural(escaped, "name", ""))
 	}
-	seconds := r.analysed.Seconds()
-	version := results.Version{
-		Version:   r.snapshot.Version,
-		Vertices:  len(r.snapshot.Vertices),
-		Edges:     r.snapshot.Edges,
-		Seconds:   seconds,
-		Closeness: &results.VersionCloseness{Seconds: seconds, Exact: r.snapshot.Exact, Reached: outline.Reached, Farness: outline.Farness},
-	}
-	return dir.Write(results.TimelineFile, func(w io.Writer) error { return results.WriteTimeline(w, []results.Version{version}) })
+	return nil
 }
 
-func (r *run) summary(outline *results.Closeness) *results.Summary {
-	status, quality := r.session.Status(), r.plan.Quality()
+func (r *run) summary(snapshot *coordinator.Snapshot, outline *results.Closeness) *results.Summary {
+	status, quality := r.session.Status(), snapshot.Plan.Quality()
+	outline.Progress = results.Progress{TargetsDone: status.TargetsDone, Targets: status.Targets}
+	if left, known := status.TimeLeft(); known {
+		outline.Progress.SecondsLeft = new(left.Seconds())
+	}
+	memory := results.Memory{LimitBytes: r.settings.plan.Memory}
+	memory.Tiles, memory.KeptTiles = snapshot.Plan.Tiles()
+	var updates *results.Updates
+	if r.flags.updates.path != "" {
+		updates = new(snapshot.Updates)
+		if r.rejected != nil {
+			updates.Rejected = r.rejected.Error()
+		}
+	}
 	return &results.Summary{
-		Version:  r.snapshot.Version,
-		Exact:    r.snapshot.Exact,
-		Directed: r.input.Graph.Directed(),
-		Vertices: len(r.snapshot.Vertices),
-		Edges:    r.snapshot.Edges,
+		Version:  snapshot.Version,
+		Exact:    snapshot.Exact,
+		Directed: snapshot.Graph.Directed(),
+		Vertices: len(snapshot.Vertices),
+		Edges:    snapshot.Graph.NumEdges(),
+		Stopped:  string(r.stopped),
+		Updates:  updates,
+		Strategy: r.settings.plan.Strategy.String(),
+		Memory:   memory,
 		Analyses: r.settings.analyses,
 		Input: results.Input{
 			File:       r.path,

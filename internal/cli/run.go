@@ -2,12 +2,12 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
-	"os"
-	"os/signal"
-	"syscall"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/graph/format"
@@ -21,6 +21,7 @@ import (
 type runFlags struct {
 	input    inputFlags
 	analysis analysisFlags
+	updates  updateFlags
 	output   outputFlags
 	verify   bool
 }
@@ -31,6 +32,8 @@ func newRunCommand() *cobra.Command {
 		Use:   "run GRAPH",
 		Short: "Analyse a graph, write the results and exit",
 		Example: "  coordinator run graph.txt --out results\n" +
+			"  coordinator run graph.txt --updates changes.txt --out results\n" +
+			"  coordinator run roads.txt --budget 60s --memory 1GiB\n" +
 			"  coordinator run links.txt.gz --directed --direction in --verify",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -46,18 +49,23 @@ func newRunCommand() *cobra.Command {
 			if err := f.output.check(cmd); err != nil {
 				return err
 			}
-			ctx, restore := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+			if err := f.updates.check(cmd); err != nil {
+				return err
+			}
+			// Distances that no batch will repair are not worth their memory.
+			settings.plan.Keep = f.updates.path != "" && settings.plan.Strategy != recombine.Recompute
+			ctx, interrupted, restore := watchSignals(cmd.Context())
 			defer restore()
-			context.AfterFunc(ctx, restore) // a second signal kills
 			r := &run{flags: f, settings: settings, path: args[0], stdout: cmd.OutOrStdout(), stderr: cmd.ErrOrStderr()}
-			return r.execute(ctx)
+			return r.execute(ctx, interrupted)
 		},
 	}
 	cmd.Flags().SortFlags = false
 	f.output.register(cmd)
 	f.input.register(cmd)
+	f.updates.register(cmd)
 	f.analysis.register(cmd)
-	cmd.Flags().BoolVar(&f.verify, "verify", false, "check the results against plain Dijkstra; exit 1 on a difference")
+	cmd.Flags().BoolVar(&f.verify, "verify", false, "check every settled version against plain Dijkstra; exit 1 on a difference")
 	return cmd
 }
 
@@ -68,55 +76,104 @@ type run struct {
 	path           string
 	stdout, stderr io.Writer
 
-	started  time.Time
-	phases   []results.Phase
-	input    *format.Result
-	plan     *recombine.Plan
-	session  *coordinator.Session
-	snapshot *coordinator.Snapshot
-	// analysed is the time from the loaded graph to its results.
-	analysed     time.Duration
+	started      time.Time
+	phases       []results.Phase
+	input        *format.Result
+	plan         *recombine.Plan
+	session      *coordinator.Session
+	stopped      stopReason // why the run ended early, if it did
+	rejected     error      // the fault in the batch that ended the stream
 	verification *results.Verification
+	unverified   uint64 // the first version that may still need a check
+	difference   error  // what verification found
 }
 
-func (r *run) execute(ctx context.Context) error {
+// execute writes what it has when interrupted ends, and nothing more when ctx does.
+func (r *run) execute(ctx, interrupted context.Context) error {
 	r.started = time.Now()
+	timeline := results.NewTimeline(results.Dir(r.flags.output.dir))
+	defer func() { _ = timeline.Close() }() // only after another fault
+	bar := terminal.NewProgress(r.stderr)
+	defer bar.Hide()
 	opening, stop := launch(ctx, r.settings.plan.Workers, r.stderr)
 	defer stop()
 
-	if err := r.phase(ctx, "load", r.load); err != nil {
+	if err := r.phase(interrupted, "load", r.load); err != nil {
 		return err
 	}
 	loaded := time.Now()
-	if err := r.phase(ctx, "partition", r.partition); err != nil {
+	if err := r.phase(interrupted, "partition", r.partition); err != nil {
 		return err
 	}
-	err := r.phase(ctx, "ship", func(ctx context.Context) (err error) {
+	err := r.phase(interrupted, "ship", func(ctx context.Context) (err error) {
 		if r.session, err = opening.wait(ctx); err != nil {
 			return err
 		}
-		return r.session.Load(ctx, r.input.Graph, r.plan, r.settings.plan.Threads)
+		return r.session.Load(ctx, coordinator.Job{
+			Graph: r.input.Graph, Names: r.input.Names, Plan: r.plan, Options: r.settings.plan, Formula: r.settings.formula,
+			Loaded: loaded, Record: timeline.Append, Observe: func(status coordinator.Status) { showProgress(bar, &status) },
+		})
 	})
 	if err != nil {
 		return err
 	}
-	if err := r.phase(ctx, "closeness", r.settle); err != nil {
+	r.plan = nil // the session may replace it
+	if err := r.analyse(ctx, interrupted, loaded); err != nil {
 		return err
 	}
-	r.analysed = time.Since(loaded)
-
+	if err := timeline.Close(); err != nil {
+		return err
+	}
 	// Results that fail the check are still written: they are the evidence.
-	var difference error
-	if r.flags.verify {
-		difference = r.phase(ctx, "verify", r.verify)
-	}
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	if err := r.report(ctx); err != nil {
+	if err := r.session.Read(ctx, func(snapshot *coordinator.Snapshot) error { return r.report(ctx, snapshot) }); err != nil {
 		return err
 	}
-	return difference
+	if r.difference == nil && r.rejected != nil {
+		return usageErrorf("%w; its batch and all later ones were left out, and the results are for version %d", r.rejected, r.session.Status().Version)
+	}
+	return r.difference
+}
+
+// analyse follows the batches and closeness to their end, or until the run must stop.
+func (r *run) analyse(ctx, interrupted context.Context, loaded time.Time) error {
+	f, release := newFeed(interrupted, r, loaded)
+	defer release()
+	err := r.phase(ctx, "closeness", f.follow)
+	if reason, ok := errors.AsType[stopReason](err); ok {
+		r.stopped = reason
+	} else if err != nil && r.difference == nil {
+		return err
+	}
+	if err := r.session.Conclude(ctx); err != nil {
+		return err
+	}
+	if r.flags.verify {
+		r.phases[len(r.phases)-1].Seconds -= f.verifying.Seconds()
+		r.phases = append(r.phases, results.Phase{Name: "verify", Seconds: f.verifying.Seconds()})
+	}
+	status := r.session.Status()
+	if r.stopped != "" && f.unread {
+		r.notice("stopped by the %s at version %d; the rest of %s was not read", string(r.stopped), status.Version, r.flags.updates.name())
+	}
+	if r.stopped != "" && r.flags.verify && r.unverified <= status.Version {
+		r.notice("version %d was not verified: the run stopped first", status.Version)
+	}
+	return nil
+}
+
+// showProgress keeps the bar hidden for quick versions, which would only make it flicker.
+func showProgress(bar *terminal.Progress, status *coordinator.Status) {
+	const noticeable = 200 * time.Millisecond
+	if status.Settled || status.Paused || status.Elapsed < noticeable {
+		bar.Hide()
+		return
+	}
+	left, _ := status.TimeLeft()
+	bar.Show(fmt.Sprintf("closeness of version %d", status.Version), status.TargetsDone, status.Targets, left)
+}
+
+func (r *run) notice(format string, args ...any) {
+	_, _ = fmt.Fprintf(r.stderr, "notice: %s\n", terminal.Safe(fmt.Sprintf(format, args...)))
 }
 
 // phase runs a step and records its time.
@@ -134,29 +191,53 @@ func (r *run) load(ctx context.Context) (err error) {
 
 func (r *run) partition(ctx context.Context) (err error) {
 	free, options := machine.FreeMemory(), r.settings.plan
-	// The other half is left for messages, the graph and the rest of the machine.
-	options.Memory = free / 2 / int64(options.Workers)
+	limited := options.Memory > 0
+	if !limited {
+		options.Memory = defaultMemory(free, options.Workers)
+	}
 	r.plan, err = background(func() (*recombine.Plan, error) {
 		return recombine.NewPlan(r.input.Graph, options), nil
 	}).wait(ctx)
 	if err != nil {
 		return err
 	}
-	return checkMemory(r.path, options.Workers, r.plan.LeastMemory(), free)
-}
-
-func (r *run) settle(ctx context.Context) (err error) {
-	bar := terminal.NewProgress(r.stderr, "closeness")
-	defer bar.Close()
-	if err := r.session.Settle(ctx, func(s coordinator.Status) { bar.Set(s.TargetsDone, s.Targets) }); err != nil {
+	tile := r.plan.LeastMemory()
+	if err := checkMemory(r.path, options.Workers, tile, free); err != nil {
 		return err
 	}
-	r.snapshot, err = r.session.Snapshot(ctx)
-	return err
+	if limited {
+		if err := checkLimit(options.Memory, tile); err != nil {
+			return err
+		}
+		if options.Memory < tile {
+			r.notice("--memory is rounded up to one tile of distances, %s", humanize.IBytes(uint64(tile)))
+		}
+	}
+	r.settings.plan.Memory = max(options.Memory, tile)
+	if limited || options.Keep {
+		r.notice("%s", describeKeeping(r.plan, r.settings.plan.Memory, options.Keep))
+	}
+	return nil
 }
 
+// verify checks the current version, if --verify asks for it and it is settled and unchecked.
 func (r *run) verify(ctx context.Context) error {
-	sources, err := coordinator.Verify(ctx, r.input.Graph, r.input.Names, r.snapshot, r.settings.direction, r.settings.plan.Seed)
-	r.verification = &results.Verification{Sources: sources, Passed: err == nil}
-	return err
+	if !r.flags.verify {
+		return nil
+	}
+	if status := r.session.Status(); !status.Settled || status.Version < r.unverified {
+		return nil
+	}
+	return r.session.Read(ctx, func(snapshot *coordinator.Snapshot) error {
+		sources, err := coordinator.Verify(ctx, snapshot, r.settings.direction, r.settings.plan.Seed)
+		if err != nil && errors.Is(err, context.Cause(ctx)) {
+			return err
+		}
+		checked := results.Verification{Versions: 1, Sources: sources, Vertices: len(snapshot.Vertices), Passed: err == nil}
+		if r.verification != nil {
+			checked.Versions += r.verification.Versions
+		}
+		r.verification, r.unverified, r.difference = &checked, snapshot.Version+1, err
+		return err
+	})
 }

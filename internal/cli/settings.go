@@ -24,6 +24,9 @@ var knownAnalyses = []string{"closeness"}
 type analysisFlags struct {
 	analyses                     []string
 	formula, direction, schedule string
+	strategy                     string
+	memory                       sizeValue
+	budget                       durationValue
 	workers, threads, laneBits   int
 	seed                         uint64
 }
@@ -42,6 +45,9 @@ func (f *analysisFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.formula, "formula", "wf", "`NAME` of the closeness formula: wf, reachable or raw")
 	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
 	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
+	flags.StringVar(&f.strategy, "strategy", "auto", "`NAME` of the way to absorb a batch: auto, update or recompute")
+	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
+	flags.Var(&f.memory, "memory", "the most that one worker spends on distances, a `SIZE` such as 256MiB (default: a safe share of what is free)")
 	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
 	flags.IntVar(&f.threads, "threads", 0, "run `N` threads in each worker (default: fill the machine)")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` for partitioning and for the sample of --verify")
@@ -62,7 +68,13 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 	if s.plan.Schedule, err = recombine.ParseSchedule(f.schedule); err != nil {
 		return s, usageErrorf("--schedule: %w", err)
 	}
+	if s.plan.Strategy, err = recombine.ParseStrategy(f.strategy); err != nil {
+		return s, usageErrorf("--strategy: %w", err)
+	}
+	s.plan.Memory = int64(f.memory)
 	switch {
+	case f.budget.given && f.budget.Duration == 0:
+		return s, usageErrorf("--budget must be longer than 0; leave it out to run until exact")
 	case cmd.Flags().Changed("workers") && (f.workers < 1 || f.workers > maxWorkers):
 		return s, usageErrorf("--workers must be from 1 to %d, not %d", maxWorkers, f.workers)
 	case cmd.Flags().Changed("threads") && (f.threads < 1 || f.threads > maxThreads):

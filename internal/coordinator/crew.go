@@ -3,6 +3,7 @@ package coordinator
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -31,12 +32,13 @@ type crew struct {
 	alive   context.Context // its cause is the first fault
 	fail    context.CancelCauseFunc
 	readers sync.WaitGroup
-
-	// order is held while a command goes out, so all workers see one sequence.
-	order sync.Mutex
+	// observe is given the statuses after each change, one call at a time and before
+	// any waiter wakes. Its error fails the crew.
+	observe func([]wire.Status) error
 
 	mu       sync.Mutex
 	lastID   uint64
+	lastSent chan struct{}            // closed once command lastID has gone out; nil before the first
 	waiting  map[uint64]chan<- answer // by command; each has room for all answers
 	statuses []wire.Status
 	changed  chan struct{} // closed and replaced when a status arrives
@@ -47,9 +49,10 @@ type answer struct {
 	event  *wire.Event
 }
 
-func newCrew(members []cluster.Member) *crew {
+func newCrew(members []cluster.Member, observe func([]wire.Status) error) *crew {
 	c := &crew{
 		members:  members,
+		observe:  observe,
 		waiting:  make(map[uint64]chan<- answer),
 		statuses: make([]wire.Status, len(members)),
 		changed:  make(chan struct{}),
@@ -83,6 +86,9 @@ func (c *crew) record(worker int, event *wire.Event) {
 	defer c.mu.Unlock()
 	if event.Status != nil {
 		c.statuses[worker] = *event.Status
+		if err := c.observe(c.statuses); err != nil {
+			c.fail(err)
+		}
 		close(c.changed)
 		c.changed = make(chan struct{})
 	}
@@ -93,12 +99,17 @@ func (c *crew) record(worker int, event *wire.Event) {
 }
 
 // ask sends every worker the command made for it and returns their answers.
-// It calls command concurrently, and possibly after a cancelled ask has returned.
+// A cancelled ask is still sent and obeyed.
 func (c *crew) ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error) {
 	answers := make(chan answer, len(c.members))
+	commands := make([]wire.Command, len(c.members))
+	for worker := range commands {
+		commands[worker] = command(worker)
+	}
 	c.mu.Lock()
 	c.lastID++
-	id := c.lastID
+	id, previous, sent := c.lastID, c.lastSent, make(chan struct{})
+	c.lastSent = sent
 	c.waiting[id] = answers
 	c.mu.Unlock()
 	defer func() {
@@ -108,7 +119,13 @@ func (c *crew) ask(ctx context.Context, command func(worker int) wire.Command) (
 	}()
 
 	// A worker that does not read must not keep the asker from giving up.
-	go c.broadcast(id, command)
+	go func() {
+		defer close(sent)
+		if previous != nil {
+			<-previous
+		}
+		c.broadcast(id, commands)
+	}()
 
 	events := make([]*wire.Event, len(c.members))
 	for range c.members {
@@ -121,13 +138,11 @@ func (c *crew) ask(ctx context.Context, command func(worker int) wire.Command) (
 	return events, nil
 }
 
-func (c *crew) broadcast(id uint64, command func(worker int) wire.Command) {
-	c.order.Lock()
-	defer c.order.Unlock()
+func (c *crew) broadcast(id uint64, commands []wire.Command) {
 	var senders errgroup.Group
 	for worker, member := range c.members {
 		senders.Go(func() error {
-			message := command(worker)
+			message := commands[worker]
 			message.ID = id
 			if err := wire.Send(member.Conn, &message); err != nil {
 				return &LostError{worker, err}
@@ -144,7 +159,7 @@ func (c *crew) broadcast(id uint64, command func(worker int) wire.Command) {
 func (c *crew) watch() ([]wire.Status, <-chan struct{}) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return append([]wire.Status(nil), c.statuses...), c.changed
+	return slices.Clone(c.statuses), c.changed
 }
 
 // await receives from ch, unless ctx ends or the crew fails first.

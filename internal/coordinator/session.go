@@ -5,11 +5,13 @@ package coordinator
 import (
 	"context"
 	"errors"
-	"fmt"
+	"sync"
+	"time"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -20,16 +22,42 @@ var errClosed = errors.New("the session is closed")
 // its methods may be called concurrently. When a worker fails, every call that
 // waits returns that fault.
 type Session struct {
-	cluster cluster.Cluster
-	crew    *crew
-	graph   *graph.Graph
+	cluster  cluster.Cluster
+	crew     *crew
+	timeline timeline
+
+	// mu is held for writing from the start of a batch until every worker has taken it.
+	// A reader therefore finds the fields below and all workers at one version.
+	mu      sync.RWMutex
+	job     Job
+	version uint64
+	updates results.Updates
+}
+
+// Job is what a session analyses, and who hears of it.
+type Job struct {
+	// Graph and Names belong to the session from Load on; see Read.
+	Graph *graph.Graph
+	Names *graph.Names
+	// Plan was made for Graph with Options, for as many workers as the cluster has.
+	Plan    *recombine.Plan
+	Options recombine.Options
+	Formula closeness.Formula
+	// Loaded is when the time of version 0 began.
+	Loaded time.Time
+	// Record is given each version's line of the timeline, in order; its error fails
+	// the session. Observe is given each change of status. Calls never overlap, and must
+	// not call the session. Either may be nil.
+	Record  func(results.Version) error
+	Observe func(Status)
 }
 
 // Open links the cluster's workers with each other. It needs no graph, so it can
 // run while the file loads. The session owns the cluster, even after an error.
 func Open(ctx context.Context, c cluster.Cluster) (*Session, error) {
 	members := c.Members()
-	s := &Session{cluster: c, crew: newCrew(members)}
+	s := &Session{cluster: c}
+	s.crew = newCrew(members, func(statuses []wire.Status) error { return s.timeline.observe(newStatus(members, statuses)) })
 	addrs := make([]string, len(members))
 	for worker, member := range members {
 		addrs[worker] = member.Addr
@@ -52,24 +80,37 @@ func (s *Session) Close() {
 	s.crew.readers.Wait()
 }
 
-// Load ships the parts of g, and returns once the workers have begun their
-// rounds. The plan must be for g and for as many workers as the cluster has.
-func (s *Session) Load(ctx context.Context, g *graph.Graph, plan *recombine.Plan, threads int) error {
-	s.graph = g
+// Alive returns a context that ends with the session's first fault as its cause.
+func (s *Session) Alive() context.Context { return s.crew.alive }
+
+// Load ships the parts of the job's graph, and returns once the workers have begun their rounds.
+func (s *Session) Load(ctx context.Context, job Job) error {
+	s.job = job
+	s.timeline.start(job.Record, job.Observe)
+	if err := s.timeline.open(s.line(), job.Loaded, job.Loaded, true); err != nil {
+		return err
+	}
+	return s.ship(ctx)
+}
+
+func (s *Session) ship(ctx context.Context) error {
 	_, err := s.crew.ask(ctx, func(worker int) wire.Command {
-		return wire.Command{Load: &wire.Load{Setup: plan.Setup(worker), Threads: threads}}
+		return wire.Command{Load: &wire.Load{Version: s.version, Setup: s.job.Plan.Setup(worker), Threads: s.job.Options.Threads}}
 	})
 	return err
 }
 
-// Settle waits until closeness is exact, passing each change of status to observe.
-func (s *Session) Settle(ctx context.Context, observe func(Status)) error {
+// line starts the timeline's line for the current version.
+func (s *Session) line() results.Version {
+	return results.Version{Version: s.version, Vertices: s.job.Graph.NumVertices(), Edges: s.job.Graph.NumEdges()}
+}
+
+// Settle waits until closeness is exact for the last batch applied, or for a later one.
+func (s *Session) Settle(ctx context.Context) error {
 	for {
 		statuses, changed := s.crew.watch()
-		status := newStatus(s.crew.members, statuses)
-		observe(status)
-		if status.Settled {
-			return nil
+		if newStatus(s.crew.members, statuses).Settled {
+			return context.Cause(s.crew.alive)
 		}
 		if _, err := await(ctx, s.crew, changed); err != nil {
 			return err
@@ -77,48 +118,20 @@ func (s *Session) Settle(ctx context.Context, observe func(Status)) error {
 	}
 }
 
+// Pause suspends closeness after the current round, or continues it. A paused
+// session still takes batches and gives results.
+func (s *Session) Pause(ctx context.Context, paused bool) error {
+	_, err := s.crew.ask(ctx, func(int) wire.Command { return wire.Command{Pause: &wire.Pause{Paused: paused}} })
+	return err
+}
+
+// Conclude stops closeness and gives the last version its line, exact or not.
+func (s *Session) Conclude(ctx context.Context) error {
+	if err := s.Pause(ctx, true); err != nil {
+		return err
+	}
+	return s.timeline.flush()
+}
+
 // Status returns what the workers last said of themselves, without asking them.
-func (s *Session) Status() Status {
-	statuses, _ := s.crew.watch()
-	return newStatus(s.crew.members, statuses)
-}
-
-// Snapshot is the results of one version of the graph. It belongs to its receiver.
-type Snapshot struct {
-	Version  uint64
-	Exact    bool
-	Vertices []graph.Vertex // ascending
-	Edges    int
-	Sums     []closeness.Sums // indexed by vertex
-}
-
-// Snapshot gathers the workers' results. They answer when their rounds are over.
-func (s *Session) Snapshot(ctx context.Context) (*Snapshot, error) {
-	events, err := s.crew.ask(ctx, func(int) wire.Command { return wire.Command{Snapshot: &struct{}{}} })
-	if err != nil {
-		return nil, err
-	}
-	snapshot := &Snapshot{Exact: true, Edges: s.graph.NumEdges(), Sums: make([]closeness.Sums, s.graph.Bound())}
-	reported := make([]bool, s.graph.Bound())
-	for worker, event := range events {
-		if event == nil || event.Status == nil || event.Report == nil || len(event.Report.Sums) != len(event.Report.Vertices) {
-			return nil, fmt.Errorf("worker %d sent a malformed report", worker)
-		}
-		snapshot.Exact = snapshot.Exact && event.Status.Settled
-		for i, v := range event.Report.Vertices {
-			if !s.graph.Has(v) || reported[v] {
-				return nil, fmt.Errorf("worker %d reported on vertex id %d, which it does not own", worker, v)
-			}
-			reported[v], snapshot.Sums[v] = true, closeness.Sums(event.Report.Sums[i])
-		}
-	}
-	for v, ok := range reported {
-		if ok {
-			snapshot.Vertices = append(snapshot.Vertices, graph.Vertex(v))
-		}
-	}
-	if got, want := len(snapshot.Vertices), s.graph.NumVertices(); got != want {
-		return nil, fmt.Errorf("the workers reported on %d of %d vertices", got, want)
-	}
-	return snapshot, nil
-}
+func (s *Session) Status() Status { return s.timeline.latest() }

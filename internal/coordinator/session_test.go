@@ -6,12 +6,14 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/worker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -21,7 +23,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 const testWorkers = 3
 
 // loadRing starts a session on a directed cycle of n vertices, with workers in this process.
-func loadRing(t *testing.T, n int) (*Session, *graph.Names, []cluster.Node) {
+func loadRing(t *testing.T, n int, record func(results.Version) error) (*Session, []cluster.Node) {
 	names, edges := graph.NewNames(), make([]graph.Edge, n)
 	for v := range n {
 		edges[v] = graph.Edge{From: names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: float64(1 + v%3)}
@@ -36,42 +38,103 @@ func loadRing(t *testing.T, n int) (*Session, *graph.Names, []cluster.Node) {
 		t.Fatal(err)
 	}
 	t.Cleanup(s.Close)
-	if err := s.Load(t.Context(), g, recombine.NewPlan(g, recombine.Options{Workers: testWorkers}), 1); err != nil {
+	options := recombine.Options{Workers: testWorkers, Keep: true}
+	job := Job{Graph: g, Names: names, Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(), Record: record}
+	if err := s.Load(t.Context(), job); err != nil {
 		t.Fatal(err)
 	}
-	return s, names, nodes
+	return s, nodes
 }
 
-func TestConcurrentSnapshotsVerifyUntilSpoiled(t *testing.T) {
+// changes is a batch over vertices named by their ids.
+type changes []graph.Change
+
+func (c changes) Resolve(*graph.Names) []graph.Change { return c }
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestSnapshotsVerifyUntilSpoiled(t *testing.T) {
 	const n = 100
-	s, names, _ := loadRing(t, n)
-	var askers sync.WaitGroup
-	for range 4 {
-		askers.Go(func() {
-			snapshot, err := s.Snapshot(t.Context())
-			if err != nil {
-				t.Error(err)
-				return
+	s, _ := loadRing(t, n, nil)
+	must(t, s.Settle(t.Context()))
+	must(t, s.Read(t.Context(), func(snapshot *Snapshot) error {
+		if sources, err := Verify(t.Context(), snapshot, closeness.Out, 1); err != nil || sources != n || !snapshot.Exact {
+			t.Errorf("checked %d sources, exact %v: %v", sources, snapshot.Exact, err)
+		}
+		snapshot.Sums[42].Farness++
+		if _, err := Verify(t.Context(), snapshot, closeness.Out, 1); err == nil || !strings.Contains(err.Error(), `"42"`) {
+			t.Errorf("got %v, want a difference at vertex 42", err)
+		}
+		return nil
+	}))
+}
+
+func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
+	const n, writers, batches = 150, 3, 10
+	var lines []results.Version
+	s, _ := loadRing(t, n, func(line results.Version) error {
+		lines = append(lines, line)
+		return nil
+	})
+	check := func(snapshot *Snapshot) error {
+		if got, want := snapshot.Graph.NumEdges(), n+int(snapshot.Version); got != want {
+			t.Errorf("version %d has %d edges, want %d", snapshot.Version, got, want)
+		}
+		for _, v := range snapshot.Vertices {
+			if snapshot.Exact {
+				must(t, closeness.Verify(snapshot.Graph, v, closeness.Out, snapshot.Sums[v]))
+			} else if got, most := snapshot.Estimates[v].HarmonicMin, closeness.Dijkstra(snapshot.Graph, v, closeness.Out).Harmonic; got > most*(1+1e-9) {
+				t.Errorf("version %d, vertex %d: harmonic_min %v is above %v", snapshot.Version, v, got, most)
 			}
-			if sources, err := Verify(t.Context(), s.graph, names, snapshot, closeness.Out, 1); err != nil || sources != n || !snapshot.Exact {
-				t.Errorf("checked %d sources, exact %v: %v", sources, snapshot.Exact, err)
-			}
-			snapshot.Sums[42].Farness++
-			if _, err := Verify(t.Context(), s.graph, names, snapshot, closeness.Out, 1); err == nil || !strings.Contains(err.Error(), `"42"`) {
-				t.Errorf("got %v, want a difference at vertex 42", err)
+		}
+		return nil
+	}
+	var clients sync.WaitGroup
+	for writer := range graph.Vertex(writers) {
+		clients.Go(func() {
+			for i := range graph.Vertex(batches) {
+				_, err := s.Apply(t.Context(), changes{{Op: graph.SetEdge, From: writer, To: 10 + 13*i, Weight: 2}})
+				must(t, err)
+				must(t, s.Pause(t.Context(), i%3 == 1))
+				must(t, s.Read(t.Context(), check))
 			}
 		})
 	}
-	askers.Wait()
+	clients.Wait()
+	must(t, s.Settle(t.Context()))
+	must(t, s.Read(t.Context(), check))
+	for version, line := range lines {
+		if line.Version != uint64(version) || line.Closeness.Exact != (line.Closeness.Totals != nil) {
+			t.Errorf("line %d is %+v with %+v", version, line, line.Closeness)
+		}
+	}
+	if len(lines) != writers*batches+1 || !lines[len(lines)-1].Closeness.Exact {
+		t.Errorf("got %d lines, want %d with the last exact", len(lines), writers*batches+1)
+	}
+}
+
+func TestAWrongFingerprintFailsTheSession(t *testing.T) {
+	s, _ := loadRing(t, 100, nil)
+	// The plan takes a batch that the workers never get.
+	s.job.Plan.Apply(s.job.Graph.Apply(changes{{Op: graph.SetEdge, From: 0, To: 1, Weight: 2}}, 1))
+	_, err := s.Apply(t.Context(), changes{{Op: graph.DeleteEdge, From: 50, To: 51}})
+	if err == nil || !strings.Contains(err.Error(), "fingerprint") {
+		t.Errorf("got %v, want a difference in fingerprints", err)
+	}
 }
 
 func TestTheLostWorkerIsBlamed(t *testing.T) {
 	for victim := range testWorkers {
-		s, _, nodes := loadRing(t, 5000)
+		s, nodes := loadRing(t, 5000, nil)
 		if err := nodes[victim].Close(); err != nil {
 			t.Fatal(err)
 		}
-		_, err := s.Snapshot(t.Context())
+		err := s.Read(t.Context(), func(*Snapshot) error { return nil })
 		if lost, ok := errors.AsType[*LostError](err); !ok || lost.Worker != victim {
 			t.Errorf("got %v, want the loss of worker %d", err, victim)
 		}

@@ -1,19 +1,37 @@
 package coordinator
 
 import (
+	"time"
+
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/wire"
+	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // Status is the progress of a whole session.
 type Status struct {
-	Settled              bool // closeness is exact
-	TargetsDone, Targets int  // of the worker that is furthest behind
-	Rounds               int
-	BytesExchanged       int64
-	PeakMemory           int64 // the workers' peaks added up
-	Workers              []results.Worker
+	Version uint64 // of the worker that is furthest behind
+	Settled bool   // closeness is exact for Version
+	Paused  bool
+	Totals  recombine.Totals // if Settled
+	// Elapsed is the time spent on Version so far.
+	Elapsed time.Duration
+	// VersionRounds, Repaired and Computed count the rounds and tiles of Version.
+	VersionRounds, Repaired, Computed int
+	TargetsDone, Targets              int // of the worker that is furthest behind
+	Rounds                            int
+	BytesExchanged                    int64
+	PeakMemory                        int64 // the workers' peaks added up
+	Workers                           []results.Worker
+}
+
+// TimeLeft extrapolates from the targets done. It is unknown until there are some.
+func (s *Status) TimeLeft() (left time.Duration, known bool) {
+	if s.TargetsDone == 0 {
+		return 0, s.Settled
+	}
+	return time.Duration(float64(s.Elapsed) * float64(s.Targets-s.TargetsDone) / float64(s.TargetsDone)), true
 }
 
 func newStatus(members []cluster.Member, statuses []wire.Status) Status {
@@ -22,11 +40,16 @@ func newStatus(members []cluster.Member, statuses []wire.Status) Status {
 		progress, state := status.Progress, "working"
 		if status.Settled {
 			state = "idle"
+		} else if status.Paused {
+			state = "paused"
 		}
-		if worker == 0 || progress.TargetsDone < total.TargetsDone {
+		if worker == 0 || status.Version < total.Version || status.Version == total.Version && status.Rounds < total.VersionRounds {
+			total.Version, total.VersionRounds, total.Paused = status.Version, status.Rounds, status.Paused
 			total.TargetsDone, total.Targets = progress.TargetsDone, progress.Targets
+			total.Repaired, total.Computed = progress.Repaired, progress.Computed
 		}
-		total.Settled = total.Settled && status.Settled
+		total.Settled = total.Settled && status.Settled && status.Version == statuses[0].Version
+		total.Totals.Add(status.Totals)
 		total.Rounds = max(total.Rounds, progress.Rounds)
 		total.PeakMemory += status.PeakMemory
 		for _, sent := range progress.BytesSent {

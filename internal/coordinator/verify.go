@@ -8,7 +8,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
-	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/machine"
 )
 
@@ -19,12 +18,12 @@ const (
 	leastSources = 16
 )
 
-// Verify checks a snapshot of g against plain Dijkstra from every vertex, or
-// from a seeded sample of them if g is large. It returns the number of sources
+// Verify checks an exact snapshot against plain Dijkstra from every vertex, or
+// from a seeded sample of them if the graph is large. It returns the number of sources
 // chosen, and an error that names a vertex with a wrong result.
-func Verify(ctx context.Context, g *graph.Graph, names *graph.Names, snapshot *Snapshot, direction closeness.Direction, seed uint64) (int, error) {
+func Verify(ctx context.Context, snapshot *Snapshot, direction closeness.Direction, seed uint64) (int, error) {
 	n := len(snapshot.Vertices)
-	sources := min(n, max(leastSources, verifyBudget/max(1, n+snapshot.Edges)))
+	sources := min(n, max(leastSources, verifyBudget/max(1, n+snapshot.Graph.NumEdges())))
 	checks, running := errgroup.WithContext(ctx)
 	checks.SetLimit(machine.Cores())
 	for _, i := range rand.New(rand.NewPCG(seed, 0)).Perm(n)[:sources] {
@@ -33,8 +32,8 @@ func Verify(ctx context.Context, g *graph.Graph, names *graph.Names, snapshot *S
 		}
 		v := snapshot.Vertices[i]
 		checks.Go(func() error {
-			if err := closeness.Verify(g, v, direction, snapshot.Sums[v]); err != nil {
-				return fmt.Errorf("verification failed at vertex %q: %w", names.Name(v), err)
+			if err := closeness.Verify(snapshot.Graph, v, direction, snapshot.Sums[v]); err != nil {
+				return fmt.Errorf("verification failed at vertex %q of version %d: %w", snapshot.Names.Name(v), snapshot.Version, err)
 			}
 			return nil
 		})

@@ -12,15 +12,39 @@ const topCount = 10
 
 // ClosenessTable is the closeness of every vertex of one version.
 type ClosenessTable struct {
-	Vertices  []graph.Vertex // in row order
-	Name      func(graph.Vertex) string
-	Sums      []closeness.Sums // indexed by vertex
+	Vertices []graph.Vertex // in row order
+	Name     func(graph.Vertex) string
+	Sums     []closeness.Sums // indexed by vertex
+	// Estimates is nil if Sums are exact. It is indexed by vertex.
+	Estimates []closeness.Estimate
 	Formula   closeness.Formula
 	Direction closeness.Direction
 }
 
 func (t *ClosenessTable) score(v graph.Vertex) float64 {
+	if t.Estimates != nil {
+		return t.Estimates[v].Closeness
+	}
 	return t.Formula.Score(t.Sums[v], len(t.Vertices))
+}
+
+// bounds returns the error of a vertex's closeness and the least that its harmonic sum can be.
+func (t *ClosenessTable) bounds(v graph.Vertex) (halfWidth, harmonicMin float64) {
+	if t.Estimates != nil {
+		return t.Estimates[v].Error, t.Estimates[v].HarmonicMin
+	}
+	return 0, t.Sums[v].Harmonic
+}
+
+func (t *ClosenessTable) meanError() float64 {
+	sum, count := 0.0, 0
+	for _, v := range t.Vertices {
+		if score := t.score(v); score > 0 {
+			halfWidth, _ := t.bounds(v)
+			sum, count = sum+halfWidth/score, count+1
+		}
+	}
+	return sum / float64(max(count, 1))
 }
 
 // WriteCSV writes closeness.csv and returns how many names it escaped.
@@ -34,9 +58,9 @@ func (t *ClosenessTable) WriteCSV(w io.Writer, rawNames bool) (escaped int, err 
 		c.Int(sums.Reached)
 		c.Float(sums.Farness)
 		c.Float(sums.Eccentricity)
-		// Exact sums have no error and are their own lower bound.
-		c.Float(0)
-		c.Float(sums.Harmonic)
+		halfWidth, harmonicMin := t.bounds(v)
+		c.Float(halfWidth)
+		c.Float(harmonicMin)
 		c.EndRow()
 	}
 	return c.Escaped(), c.Flush()
@@ -51,10 +75,12 @@ func (t *ClosenessTable) Outline() *Closeness {
 		Reached:   total.Reached,
 		Farness:   total.Farness,
 		Diameter:  total.Eccentricity,
+		MeanError: t.meanError(),
 		Top:       []Ranked{},
 	}
 	for _, v := range closeness.Top(t.Vertices, t.score, topCount) {
-		outline.Top = append(outline.Top, Ranked{t.Name(v), t.score(v), t.Sums[v].Harmonic, t.Sums[v].Reached})
+		halfWidth, _ := t.bounds(v)
+		outline.Top = append(outline.Top, Ranked{t.Name(v), t.score(v), halfWidth, t.Sums[v].Harmonic, t.Sums[v].Reached})
 	}
 	return outline
 }

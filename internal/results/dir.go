@@ -55,14 +55,3 @@ func WriteSummary(w io.Writer, summary *Summary) error {
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(summary)
 }
-
-// WriteTimeline writes timeline.jsonl.
-func WriteTimeline(w io.Writer, versions []Version) error {
-	encoder := json.NewEncoder(w)
-	for _, version := range versions {
-		if err := encoder.Encode(version); err != nil {
-			return err
-		}
-	}
-	return nil
-}

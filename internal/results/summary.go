@@ -10,11 +10,16 @@ type Summary struct {
 	Edges    int      `json:"edges"`
 	Analyses []string `json:"analyses"`
 	Input    Input    `json:"input"`
+	// Stopped is "budget" or "interrupt" if one of them ended the run.
+	Stopped string   `json:"stopped,omitempty"`
+	Updates *Updates `json:"updates,omitempty"`
 
 	Closeness    *Closeness    `json:"closeness,omitempty"`
 	Verification *Verification `json:"verification,omitempty"`
 
 	Schedule       string    `json:"schedule"`
+	Strategy       string    `json:"strategy"`
+	Memory         Memory    `json:"memory"`
 	Threads        int       `json:"threads"` // in each worker
 	Seed           uint64    `json:"seed"`
 	Partition      Partition `json:"partition"`
@@ -37,13 +42,41 @@ type Input struct {
 	Notes      []string `json:"notes"`
 }
 
+// Updates counts what the batches held and did.
+type Updates struct {
+	Batches      uint64 `json:"batches"`
+	Changes      int    `json:"changes"`
+	Missed       int    `json:"missed"` // deletions of what was absent
+	SelfLoops    int    `json:"self_loops"`
+	Repartitions int    `json:"repartitions"`
+	// Rejected says what was wrong with the batch that ended the stream.
+	Rejected string `json:"rejected,omitempty"`
+}
+
+// Memory says how many distances the workers may hold.
+type Memory struct {
+	LimitBytes int64 `json:"limit_bytes"` // for each worker
+	Tiles      int   `json:"tiles"`
+	KeptTiles  int   `json:"kept_tiles"`
+}
+
+// Progress is how far closeness has come on one version.
+type Progress struct {
+	TargetsDone int      `json:"targets_done"`
+	Targets     int      `json:"targets"`
+	SecondsLeft *float64 `json:"seconds_left"` // nil while unknown
+}
+
 // Closeness is the outline of closeness.csv.
 type Closeness struct {
-	Formula   string   `json:"formula"`
-	Direction string   `json:"direction"`
-	Reached   int64    `json:"reached"`
-	Farness   float64  `json:"farness"`
-	Diameter  float64  `json:"diameter"` // the longest finite distance
+	Formula   string  `json:"formula"`
+	Direction string  `json:"direction"`
+	Reached   int64   `json:"reached"`
+	Farness   float64 `json:"farness"`
+	Diameter  float64 `json:"diameter"` // the longest finite distance
+	// MeanError is the mean of error over closeness, where closeness is not 0.
+	MeanError float64  `json:"mean_relative_error"`
+	Progress  Progress `json:"progress"`
 	Top       []Ranked `json:"top"`
 }
 
@@ -51,14 +84,17 @@ type Closeness struct {
 type Ranked struct {
 	Vertex    string  `json:"vertex"`
 	Closeness float64 `json:"closeness"`
+	Error     float64 `json:"error"`
 	Harmonic  float64 `json:"harmonic"`
 	Reached   int64   `json:"reached"`
 }
 
 // Verification says what --verify checked and found.
 type Verification struct {
-	Sources int  `json:"sources"`
-	Passed  bool `json:"passed"`
+	Versions int  `json:"versions"`
+	Sources  int  `json:"sources"`  // in the last version checked
+	Vertices int  `json:"vertices"` // of that version
+	Passed   bool `json:"passed"`
 }
 
 // Partition is the quality of the split among workers.
@@ -96,10 +132,21 @@ type Version struct {
 	Closeness *VersionCloseness `json:"closeness,omitempty"`
 }
 
-// VersionCloseness holds one version's totals over all vertices.
+// VersionCloseness says how closeness fared on one version.
 type VersionCloseness struct {
 	Seconds float64 `json:"seconds"`
 	Exact   bool    `json:"exact"`
+	*Totals         // nil unless Exact
+	// Strategy is "update", "recompute" or "mixed": how the finished tiles were made.
+	Strategy      string `json:"strategy"`
+	Repaired      int    `json:"tiles_repaired"`
+	Computed      int    `json:"tiles_computed"`
+	Rounds        int    `json:"rounds"`
+	Repartitioned bool   `json:"repartitioned,omitempty"`
+}
+
+// Totals are sums over all vertices.
+type Totals struct {
 	Reached int64   `json:"reached"`
 	Farness float64 `json:"farness"`
 }

@@ -3,6 +3,7 @@ package terminal
 import (
 	"io"
 	"os"
+	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
@@ -10,37 +11,47 @@ import (
 
 // Progress is a bar with the time left. Anywhere but on a terminal it shows nothing.
 type Progress struct {
-	bar *progressbar.ProgressBar // nil when nothing is shown
+	terminal io.Writer                // nil when nothing is shown
+	bar      *progressbar.ProgressBar // nil while hidden
 }
 
-// NewProgress starts a bar on w.
-func NewProgress(w io.Writer, title string) *Progress {
+// NewProgress returns a hidden bar for w.
+func NewProgress(w io.Writer) *Progress {
 	file, ok := w.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
 		return &Progress{}
 	}
-	return &Progress{progressbar.NewOptions(barSteps,
-		progressbar.OptionSetWriter(w),
-		progressbar.OptionSetDescription(title),
-		progressbar.OptionSetWidth(30),
-		progressbar.OptionSetPredictTime(true),
-		progressbar.OptionSetRenderBlankState(true),
-		progressbar.OptionClearOnFinish(),
-	)}
+	return &Progress{terminal: w}
 }
 
 const barSteps = 10_000
 
-// Set moves the bar. A terminal that cannot be written to is no reason to stop a run.
-func (p *Progress) Set(done, total int) {
-	if p.bar != nil && total > 0 {
-		_ = p.bar.Set(done * barSteps / total)
+// Show draws the bar, with the time left unless that is 0. A terminal that cannot be
+// written to is no reason to stop a run.
+func (p *Progress) Show(title string, done, total int, left time.Duration) {
+	if p.terminal == nil || total == 0 {
+		return
 	}
+	if p.bar == nil {
+		p.bar = progressbar.NewOptions(barSteps,
+			progressbar.OptionSetWriter(p.terminal),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false),
+		)
+	}
+	if left > 0 {
+		title += ", " + (left.Truncate(time.Second) + time.Second).String() + " left"
+	}
+	p.bar.Describe(title)
+	// A full bar would count as finished and never move again.
+	_ = p.bar.Set(min(done*barSteps/total, barSteps-1))
 }
 
-// Close erases the bar.
-func (p *Progress) Close() {
+// Hide erases the bar until the next Show.
+func (p *Progress) Hide() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
+		p.bar = nil
 	}
 }

@@ -41,18 +41,35 @@ func (p *page) input(s *results.Summary) {
 	for _, note := range s.Input.Notes {
 		p.line("Note", "%s", note)
 	}
+	if u := s.Updates; u != nil {
+		p.line("Updates", "%s with %s; the results are for version %d", count(int(u.Batches), "batch", "batches"), count(u.Changes, "change", ""), s.Version)
+		if u.Missed+u.SelfLoops > 0 {
+			p.line("", "%s of what was absent, %s dropped", count(u.Missed, "deletion", ""), count(u.SelfLoops, "self-loop", ""))
+		}
+		if u.Repartitions > 0 {
+			p.line("", "partitioned again %s", count(u.Repartitions, "time", ""))
+		}
+	}
+	if s.Stopped != "" {
+		p.line("Stopped", "by the %s", s.Stopped)
+	}
 }
 
 func (p *page) closeness(s *results.Summary) {
 	c := s.Closeness
 	p.WriteString("\n")
 	p.line("Closeness", "%s; formula %s%s", choose(s.Exact, "exact", "estimated"), c.Formula, choose(s.Directed, ", direction "+c.Direction, ""))
-	connected := c.Reached == int64(s.Vertices)*int64(s.Vertices-1)
-	p.line("Diameter", "%.10g%s", c.Diameter, choose(connected, "", " (among the pairs that a path joins)"))
+	if s.Exact {
+		connected := c.Reached == int64(s.Vertices)*int64(s.Vertices-1)
+		p.line("Diameter", "%.10g%s", c.Diameter, choose(connected, "", " (among the pairs that a path joins)"))
+	} else {
+		p.progress(c)
+	}
 	if v := s.Verification; v != nil {
-		sample := choose(v.Sources == s.Vertices, "every vertex",
-			fmt.Sprintf("a sample of %s of the %s (seed %d)", humanize.Comma(int64(v.Sources)), count(s.Vertices, "vertex", "vertices"), s.Seed))
-		p.line("Verified", "%s plain Dijkstra from %s", choose(v.Passed, "agrees with", "DIFFERS from"), sample)
+		sample := choose(v.Sources == v.Vertices, "every vertex",
+			fmt.Sprintf("a sample of %s of the %s (seed %d)", humanize.Comma(int64(v.Sources)), count(v.Vertices, "vertex", "vertices"), s.Seed))
+		p.line("Verified", "%s plain Dijkstra from %s%s", choose(v.Passed, "agrees with", "DIFFERS from"), sample,
+			choose(s.Version > 0, fmt.Sprintf("; %d of %d versions checked", v.Versions, s.Version+1), ""))
 	}
 	if len(c.Top) == 0 {
 		return
@@ -61,9 +78,21 @@ func (p *page) closeness(s *results.Summary) {
 	table := tabwriter.NewWriter(p, 0, 0, 2, ' ', 0)
 	_, _ = fmt.Fprint(table, "\n  rank\tvertex\tcloseness\tharmonic\treached\n")
 	for i, top := range c.Top {
-		_, _ = fmt.Fprintf(table, "  %4d\t%s\t%.6g\t%.6g\t%s\n", i+1, Safe(top.Vertex), top.Closeness, top.Harmonic, humanize.Comma(top.Reached))
+		_, _ = fmt.Fprintf(table, "  %4d\t%s\t%.6g%s\t%.6g\t%s\n", i+1, Safe(top.Vertex), top.Closeness,
+			choose(s.Exact, "", fmt.Sprintf(" ± %.2g", top.Error)), top.Harmonic, humanize.Comma(top.Reached))
 	}
 	_ = table.Flush()
+}
+
+func (p *page) progress(c *results.Closeness) {
+	left := "too few to estimate from; allow more time"
+	if seconds := c.Progress.SecondsLeft; seconds != nil {
+		left = "exact results need about " + duration(*seconds) + " more"
+	}
+	p.line("Progress", "%s of %s done; %s", humanize.Comma(int64(c.Progress.TargetsDone)), count(c.Progress.Targets, "target", ""), left)
+	if c.MeanError > 0 {
+		p.line("Error", "± %.2g%% on average, with 95%% confidence", 100*c.MeanError)
+	}
 }
 
 func (p *page) costs(s *results.Summary) {

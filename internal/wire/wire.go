@@ -11,15 +11,19 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// Command goes from the coordinator to a worker, which obeys commands in the
-// order sent. Exactly one of the pointers is set.
+// Command goes from the coordinator to a worker. All workers get the same kinds of
+// command in the same order, and obey each at the same boundary between two rounds.
+// Exactly one of the pointers is set.
 type Command struct {
-	// ID is repeated in the one Event that answers the command. It is never 0.
+	// ID is repeated in the one Event that answers the command. It starts at 1 and
+	// rises in the order sent.
 	ID uint64
 
 	Mesh     *Mesh     `msgpack:",omitempty"`
 	Load     *Load     `msgpack:",omitempty"`
-	Snapshot *struct{} `msgpack:",omitempty"` // asks for Event.Report
+	Batch    *Batch    `msgpack:",omitempty"`
+	Pause    *Pause    `msgpack:",omitempty"`
+	Snapshot *struct{} `msgpack:",omitempty"` // asks for Event.Report, or Event.Partial before closeness is exact
 }
 
 // Mesh tells a worker to link up with its peers.
@@ -29,26 +33,45 @@ type Mesh struct {
 	Addrs []string // by worker
 }
 
-// Load gives a worker its part. It then runs rounds until closeness is exact.
+// Load gives a worker its part, in place of any that it has. It then runs rounds
+// until closeness is exact.
 type Load struct {
+	Version uint64
 	Setup   recombine.Setup
 	Threads int
 }
+
+// Batch takes a worker's part to the next version.
+type Batch struct {
+	Version uint64
+	Update  recombine.Update
+	// Fingerprint is what the part must have afterwards.
+	Fingerprint uint64
+}
+
+// Pause suspends or continues the rounds. Other commands are obeyed meanwhile.
+type Pause struct{ Paused bool }
 
 // Event goes from a worker to the coordinator.
 type Event struct {
 	// ID is that of the command answered, or 0 for news that nobody asked for.
 	ID uint64
 
-	Status  *Status           `msgpack:",omitempty"`
-	Report  *recombine.Report `msgpack:",omitempty"`
-	Failure *Failure          `msgpack:",omitempty"`
+	Status  *Status             `msgpack:",omitempty"`
+	Report  *recombine.Report   `msgpack:",omitempty"`
+	Partial *recombine.Snapshot `msgpack:",omitempty"`
+	Failure *Failure            `msgpack:",omitempty"`
 }
 
 // Status is how far a worker has come. Each one replaces the last.
 type Status struct {
+	Version uint64
+	// Progress counts rounds and bytes over all the parts that the worker has had.
 	Progress   recombine.Progress
+	Rounds     int  // spent on this version
 	Settled    bool // no round is left to run
+	Paused     bool
+	Totals     recombine.Totals // if Settled
 	PeakMemory int64
 }
 

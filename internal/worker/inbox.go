@@ -12,6 +12,7 @@ import (
 type inbox struct {
 	mu      sync.Mutex
 	queue   []*wire.Command
+	latest  uint64 // the ID of the last command put
 	arrived chan struct{}
 }
 
@@ -19,12 +20,19 @@ func newInbox() *inbox { return &inbox{arrived: make(chan struct{}, 1)} }
 
 func (in *inbox) put(command *wire.Command) {
 	in.mu.Lock()
-	in.queue = append(in.queue, command)
+	in.queue, in.latest = append(in.queue, command), command.ID
 	in.mu.Unlock()
 	select {
 	case in.arrived <- struct{}{}:
 	default:
 	}
+}
+
+// received returns the ID of the newest command, taken or not.
+func (in *inbox) received() uint64 {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return in.latest
 }
 
 // take waits for the oldest command.

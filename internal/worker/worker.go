@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/cluster"
-	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -44,11 +43,16 @@ func Serve(ctx context.Context, node cluster.Node) {
 
 // worker belongs to the goroutine in run, the only one that sends events.
 type worker struct {
-	node       cluster.Node
-	inbox      *inbox
-	links      []recombine.Link  // by peer; nil before Mesh
-	engine     *recombine.Engine // nil before Load
-	lastStatus time.Time
+	node   cluster.Node
+	inbox  *inbox
+	links  []recombine.Link // by peer; nil before Mesh
+	part   *part            // nil before Load
+	paused bool
+	// agreed is the newest command that all workers had in the last round, and obeyed
+	// the newest carried out. Rounds wait while obeyed is behind. When there are no
+	// rounds to run, every worker's next step is the next command, so none need agree.
+	agreed, obeyed uint64
+	lastStatus     time.Time
 }
 
 // run leaves the links open after a fault. If it closed them, every peer would
@@ -56,7 +60,7 @@ type worker struct {
 func (w *worker) run(ctx context.Context) {
 	var err error
 	for err == nil {
-		if w.engine != nil && !w.engine.Done() {
+		if w.part != nil && !w.part.engine.Done() && !w.paused && w.obeyed >= w.agreed {
 			err = w.round()
 		} else {
 			err = w.obeyNext(ctx)
@@ -73,11 +77,11 @@ func (w *worker) run(ctx context.Context) {
 	_ = w.send(&wire.Event{Failure: failure})
 }
 
-func (w *worker) round() error {
-	if _, err := w.engine.Round(0); err != nil {
+func (w *worker) round() (err error) {
+	if w.agreed, err = w.part.round(w.inbox.received()); err != nil {
 		return err
 	}
-	if !w.engine.Done() && time.Since(w.lastStatus) < statusInterval {
+	if !w.part.engine.Done() && time.Since(w.lastStatus) < statusInterval {
 		return nil
 	}
 	return w.send(&wire.Event{Status: w.status()})
@@ -88,21 +92,30 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	w.obeyed = command.ID
 	answer := &wire.Event{ID: command.ID}
 	switch {
 	case command.Mesh != nil:
 		err = w.mesh(ctx, command.Mesh)
 	case command.Load != nil && w.links != nil:
-		if w.engine, err = recombine.NewEngine(command.Load.Setup, command.Load.Threads, w.links); err == nil {
-			answer.Status = w.status()
+		if w.part == nil {
+			w.part = new(part)
 		}
-	case command.Snapshot != nil && w.engine != nil:
-		answer.Report, answer.Status = new(w.engine.Report()), w.status()
+		err = w.part.load(command.Load, w.links)
+	case command.Batch != nil && w.part != nil:
+		err = w.part.apply(command.Batch)
+	case command.Pause != nil:
+		w.paused = command.Pause.Paused
+	case command.Snapshot != nil && w.part != nil:
+		answer.Report, answer.Partial = w.part.results()
 	default:
 		err = fmt.Errorf("command %d is unknown or out of order: run the same release on every machine", command.ID)
 	}
 	if err != nil {
 		return err
+	}
+	if w.part != nil {
+		answer.Status = w.status()
 	}
 	return w.send(answer)
 }
@@ -123,7 +136,9 @@ func (w *worker) mesh(ctx context.Context, mesh *wire.Mesh) error {
 
 func (w *worker) status() *wire.Status {
 	w.lastStatus = time.Now()
-	return &wire.Status{Progress: w.engine.Progress(), Settled: w.engine.Done(), PeakMemory: machine.PeakMemory()}
+	status := w.part.status()
+	status.Paused = w.paused
+	return status
 }
 
 func (w *worker) send(event *wire.Event) error {

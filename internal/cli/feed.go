@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+)
+
+// errHurry says that the batches left in a file must go in without waiting.
+var errHurry = errors.New("half of the budget is spent")
+
+// feed decides when a run sends its next batch, and when it stops.
+//
+// A budget cuts a pipe off. A file is always applied to its end, since its last version
+// is the one wanted; earlier versions may take only the first half of the budget.
+type feed struct {
+	run *run
+	// interrupted ends at Ctrl-C, and working also when the budget is spent. Reading bounds
+	// the wait for a batch, and patient the wait between two. All end if the session fails.
+	interrupted, working, reading, patient context.Context
+
+	lastSent  time.Time
+	hurried   bool          // closeness is paused until the stream ends
+	unread    bool          // the stream may hold more
+	verifying time.Duration // spent on --verify
+}
+
+func newFeed(interrupted context.Context, r *run, loaded time.Time) (f *feed, release func()) {
+	interrupted, fail := context.WithCancelCause(interrupted)
+	alive := r.session.Alive()
+	unhook := context.AfterFunc(alive, func() { fail(context.Cause(alive)) })
+	f = &feed{run: r, interrupted: interrupted, working: interrupted, reading: interrupted, patient: interrupted, lastSent: time.Now()}
+	endWork, endPatience := func() {}, func() {}
+	if budget := r.flags.analysis.budget; budget.given {
+		f.working, endWork = context.WithDeadlineCause(interrupted, loaded.Add(budget.Duration), budgetSpent)
+		if r.flags.updates.finite {
+			f.patient, endPatience = context.WithDeadlineCause(interrupted, loaded.Add(budget.Duration/2), errHurry)
+		} else {
+			f.reading, f.patient = f.working, f.working
+		}
+	}
+	return f, func() {
+		unhook()
+		endPatience()
+		endWork()
+		fail(nil)
+	}
+}
+
+// follow applies the batches and settles the last version. It returns a stopReason if
+// it was cut short. Only ctx can cut a batch short, and then nothing is written.
+func (f *feed) follow(ctx context.Context) error {
+	if f.run.flags.updates.path != "" {
+		if err := f.applyAll(ctx); err != nil {
+			return err
+		}
+	}
+	if f.hurried {
+		if err := f.run.session.Pause(ctx, false); err != nil {
+			return err
+		}
+	}
+	if err := f.run.session.Settle(f.working); err != nil {
+		return err
+	}
+	return f.verify(f.interrupted)
+}
+
+func (f *feed) applyAll(ctx context.Context) error {
+	arrivals := f.run.flags.updates.read(f.reading, f.run.flags.input.unweighted)
+	paced := f.run.flags.updates.pace.given
+	for f.unread = true; ; {
+		// A version is checked before a pipe falls idle, but a file is read first, so
+		// that its last version is never hurried.
+		if !paced && !f.run.flags.updates.finite {
+			if err := f.awaitTurn(); err != nil {
+				return err
+			}
+		}
+		batch, err := f.next(arrivals)
+		if batch == nil {
+			return err
+		}
+		if err = f.awaitTurn(); errors.Is(err, errHurry) {
+			f.hurried, err = true, f.run.session.Pause(ctx, true)
+		}
+		if err != nil {
+			return err
+		}
+		f.lastSent = time.Now()
+		if _, err := f.run.session.Apply(ctx, batch); err != nil {
+			return err
+		}
+	}
+}
+
+// next waits for a batch. It returns none and no error where the stream ends, well or badly.
+func (f *feed) next(arrivals <-chan arrival) (*format.Batch, error) {
+	var got arrival
+	select {
+	case got = <-arrivals:
+	case <-f.reading.Done():
+	}
+	// Ctrl-C also ends the writer of a pipe, so what arrives with it may be half a batch.
+	if err := context.Cause(f.reading); err != nil {
+		return nil, err
+	}
+	if got.err == nil {
+		return got.batch, nil
+	}
+	f.unread = false
+	if !errors.Is(got.err, io.EOF) {
+		f.run.rejected = got.err
+	}
+	return nil, nil
+}
+
+// awaitTurn waits until the next batch may go, and checks the version that it will replace.
+func (f *feed) awaitTurn() error {
+	if f.hurried {
+		return nil
+	}
+	if pace := f.run.flags.updates.pace; pace.given {
+		select {
+		case <-time.After(time.Until(f.lastSent.Add(pace.Duration))):
+		case <-f.patient.Done():
+		}
+	} else if err := f.run.session.Settle(f.patient); err != nil {
+		return err
+	}
+	if err := context.Cause(f.patient); err != nil {
+		return err
+	}
+	return f.verify(f.patient)
+}
+
+func (f *feed) verify(ctx context.Context) error {
+	began := time.Now()
+	err := f.run.verify(ctx)
+	f.verifying += time.Since(began)
+	return err
+}

@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+// stopReason is what ends a run early but lets it write the results that it has.
+type stopReason string
+
+const (
+	budgetSpent stopReason = "budget"
+	interrupt   stopReason = "interrupt"
+)
+
+func (r stopReason) Error() string {
+	return "stopped by the " + string(r) + " before there were any results"
+}
+
+var errAborted = errors.New("aborted by a second interrupt")
+
+// watchSignals returns a context that ends at the second SIGINT or SIGTERM, and within it
+// one that ends at the first. A third signal kills the process.
+func watchSignals(parent context.Context) (aborted, interrupted context.Context, restore func()) {
+	aborted, abort := context.WithCancelCause(parent)
+	interrupted, stop := context.WithCancelCause(aborted)
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	arrives := func() bool {
+		select {
+		case <-signals:
+			return true
+		case <-aborted.Done():
+			return false
+		}
+	}
+	go func() {
+		defer signal.Stop(signals)
+		if arrives() {
+			stop(interrupt)
+		}
+		if arrives() {
+			abort(errAborted)
+		}
+	}()
+	return aborted, interrupted, func() { abort(nil) }
+}

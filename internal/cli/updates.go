@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"context"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+)
+
+const standardInput = "-"
+
+// updateFlags say where batches come from and how fast.
+type updateFlags struct {
+	path  string
+	batch int
+	pace  durationValue
+	// finite is set by check for a regular file, whose reader never waits for a writer.
+	finite bool
+}
+
+func (f *updateFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.path, "updates", "", "apply the change stream in `FILE`; - is standard input")
+	flags.IntVar(&f.batch, "batch", 0, "also end a batch after `N` changes (default: only at commit)")
+	flags.Var(&f.pace, "pace", "send a batch every `D` without waiting for closeness (default: settle after each batch)")
+}
+
+func (f *updateFlags) name() string {
+	if f.path == standardInput {
+		return "standard input"
+	}
+	return f.path
+}
+
+// check refuses a stream that cannot be read, before any time goes into the graph.
+func (f *updateFlags) check(cmd *cobra.Command) error {
+	switch given := cmd.Flags().Changed; {
+	case given("batch") && f.batch < 1:
+		return usageErrorf("--batch must be 1 or more, not %d", f.batch)
+	case given("updates") && f.path == "":
+		return usageErrorf("--updates is empty: name a file, or - for standard input")
+	case f.path == "":
+		if given("batch") || given("pace") {
+			cmd.PrintErrln("notice: --batch and --pace do nothing without --updates")
+		}
+		return nil
+	}
+	info, err := os.Stdin.Stat()
+	if f.path != standardInput {
+		info, err = os.Stat(f.path)
+	}
+	if err != nil {
+		return usageErrorf("--updates: %w", err)
+	}
+	if info.IsDir() {
+		return usageErrorf("--updates: %s is a directory", f.name())
+	}
+	// A named pipe is not tried: opening it waits for its writer.
+	if f.finite = info.Mode().IsRegular(); f.finite && f.path != standardInput {
+		file, err := os.Open(f.path)
+		if err != nil {
+			return usageErrorf("--updates: %w", err)
+		}
+		return file.Close()
+	}
+	return nil
+}
+
+// arrival is the next batch of a stream, or why there is none: io.EOF or bad input.
+type arrival struct {
+	batch *format.Batch
+	err   error
+}
+
+// read parses the stream in the background, one batch ahead of its taker, until an error
+// or the end of ctx. On an idle pipe the goroutine lasts as long as the process.
+func (f *updateFlags) read(ctx context.Context, unweighted bool) <-chan arrival {
+	arrivals := make(chan arrival)
+	offer := func(batch *format.Batch, err error) bool {
+		select {
+		case arrivals <- arrival{batch, err}:
+			return err == nil
+		case <-ctx.Done():
+			return false
+		}
+	}
+	go func() {
+		file := os.Stdin
+		if f.path != standardInput {
+			var err error
+			if file, err = os.Open(f.path); err != nil {
+				offer(nil, err)
+				return
+			}
+			defer func() { _ = file.Close() }()
+		}
+		reader := format.NewChangeReader(file, f.name(), format.ChangeOptions{Unweighted: unweighted, MaxChanges: f.batch})
+		for more := true; more; {
+			more = offer(reader.Next())
+		}
+	}()
+	return arrivals
+}

@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/dustin/go-humanize"
+)
+
+// durationValue is a flag that takes Go's durations, with days allowed in front.
+type durationValue struct {
+	time.Duration
+	given bool
+}
+
+var leadingDays = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)d(.*)$`)
+
+func (d *durationValue) Set(text string) error {
+	const day = 24 * time.Hour
+	var days float64
+	if match := leadingDays.FindStringSubmatch(text); match != nil {
+		days, _ = strconv.ParseFloat(match[1], 64) // too many digits give +Inf, which is refused below
+		if text = match[2]; text == "" {
+			text = "0"
+		}
+	}
+	rest, err := time.ParseDuration(text)
+	if err != nil || rest < 0 || days*float64(day)+float64(rest) >= math.MaxInt64 {
+		return errors.New("give a duration such as 500ms, 90s, 1h30m or 2d")
+	}
+	*d = durationValue{time.Duration(days*float64(day)) + rest, true}
+	return nil
+}
+
+func (d *durationValue) String() string {
+	if !d.given {
+		return ""
+	}
+	return d.Duration.String()
+}
+
+func (*durationValue) Type() string { return "duration" }
+
+// sizeValue is a flag that takes a positive number of bytes; 0 means that it was not given.
+type sizeValue int64
+
+func (s *sizeValue) Set(text string) error {
+	size, err := humanize.ParseBytes(text)
+	if err != nil || size == 0 || size > math.MaxInt64 {
+		return errors.New("give a size above 0, such as 256MiB or 4GiB")
+	}
+	*s = sizeValue(size)
+	return nil
+}
+
+func (s *sizeValue) String() string { return strconv.FormatInt(int64(*s), 10) }
+
+func (*sizeValue) Type() string { return "size" }

@@ -1,0 +1,74 @@
+package coordinator
+
+import (
+	"context"
+	"time"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/wire"
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+// Batch is a parsed batch whose vertices are still names.
+type Batch interface {
+	Resolve(names *graph.Names) []graph.Change
+}
+
+// Apply makes the next version and returns its number once every worker has taken it
+// between two rounds. It does not wait for closeness. An error, a cancelled ctx
+// included, fails the session, since graph and workers may then disagree.
+func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err error) {
+	began := time.Now()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := context.Cause(s.crew.alive); err != nil {
+		return 0, err
+	}
+	changes := batch.Resolve(s.job.Names)
+	delta := s.job.Graph.Apply(changes, machine.Cores())
+	s.version++
+	s.updates.Batches++
+	s.updates.Changes += len(changes)
+	s.updates.Missed += delta.Missed
+	s.updates.SelfLoops += delta.SelfLoops
+	if err := s.absorb(ctx, delta, began); err != nil {
+		s.crew.fail(err)
+		return 0, err
+	}
+	return s.version, nil
+}
+
+// absorb brings closeness to the version that delta has just made.
+func (s *Session) absorb(ctx context.Context, delta graph.Delta, began time.Time) error {
+	changed := time.Now()
+	updates, ok := s.job.Plan.Apply(delta)
+	line := s.line()
+	afresh := !ok || s.job.Options.Strategy == recombine.Recompute
+	if err := s.timeline.open(line, began, changed, afresh); err != nil {
+		return err
+	}
+	if !ok {
+		s.updates.Repartitions++
+		s.timeline.repartitioned()
+		return s.replan(ctx)
+	}
+	_, err := s.crew.ask(ctx, func(worker int) wire.Command {
+		return wire.Command{Batch: &wire.Batch{Version: s.version, Update: updates[worker], Fingerprint: s.job.Plan.Fingerprint(worker)}}
+	})
+	return err
+}
+
+// replan partitions the current graph among the crew and starts closeness over.
+func (s *Session) replan(ctx context.Context) error {
+	g, options := s.job.Graph, s.job.Options
+	options.Workers = len(s.crew.members)
+	planned := make(chan *recombine.Plan, 1)
+	go func() { planned <- recombine.NewPlan(g, options) }()
+	plan, err := await(ctx, s.crew, planned)
+	if err != nil {
+		return err
+	}
+	s.job.Plan = plan
+	return s.ship(ctx)
+}
