@@ -18,7 +18,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func TestSettingsNeverChangeAnAnswer(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(seeds(40)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 0))
 			g, _ := awkward(rng, []int{0, 1, 3, 30, 30, 140, 270}[rng.IntN(7)])

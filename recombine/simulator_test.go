@@ -2,6 +2,7 @@ package recombine
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -241,3 +242,7 @@ func randomOptions(rng *rand.Rand) Options {
 		Keep: rng.IntN(2) == 0, Memory: []int64{0, 0, 1, 60_000, 200_000}[rng.IntN(5)],
 	}
 }
+
+var effort = flag.Int("effort", 1, "run this many times the usual number of seeds")
+
+func seeds(usual int) int { return usual * *effort }
