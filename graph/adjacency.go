@@ -50,22 +50,37 @@ func (a *adjacency) of(v Vertex) ([]Vertex, []float64) {
 	return a.segments[v/segmentSize].of(int(v % segmentSize))
 }
 
-// warm loads the memory that the steps will need. These loads do not depend on
-// one another, so their cache misses overlap, as those of the real work cannot.
+// warm loads the memory that up to warmSteps steps will need. These loads do not
+// depend on one another, so their cache misses overlap, as those of the real work cannot.
 func (a *adjacency) warm(steps []step) {
-	var sum uint32
-	var total float64
+	const lineEnds = 16 // in a cache line
+	var spans [warmSteps]span
 	for i := range steps {
 		s, slot := a.locate(steps[i].from)
-		sum += s.spans[slot].start
+		spans[i] = s.spans[slot]
 	}
-	for i := range steps {
-		s, slot := a.locate(steps[i].from)
-		if p := s.spans[slot]; p.degree > 0 {
-			middle, last := p.start+uint32(p.degree)/2, p.start+uint32(p.degree)-1
-			sum += uint32(s.ends[p.start] + s.ends[middle] + s.ends[last])
-			total += s.weights[middle] + s.weights[last]
+	// Listing the addresses first keeps mispredicted branches from between the loads.
+	var endsAt [warmSteps * 4]*Vertex
+	var weightsAt [warmSteps]*float64
+	lines, lists := 0, 0
+	for i, p := range spans[:len(steps)] {
+		s, _ := a.locate(steps[i].from)
+		if last := min(int(p.start)+int(p.degree), len(s.ends)-1); int(p.start) <= last {
+			endsAt[lines], weightsAt[lists] = &s.ends[last], &s.weights[last]
+			lines, lists = lines+1, lists+1
+			for at := int(p.start); at < min(last, int(p.start)+3*lineEnds); at += lineEnds {
+				endsAt[lines] = &s.ends[at]
+				lines++
+			}
 		}
+	}
+	var sum Vertex
+	var total float64
+	for _, end := range endsAt[:lines] {
+		sum += *end
+	}
+	for _, weight := range weightsAt[:lists] {
+		total += *weight
 	}
 	runtime.KeepAlive(float64(sum) + total)
 }

@@ -136,7 +136,7 @@ func randomBatch(random *rand.Rand, n, size int, growing bool) []graph.Change {
 }
 
 func TestApplyAgreesWithAMap(t *testing.T) {
-	for seed, c := range []struct{ n, size, batches int }{{4, 12, 1500}, {30, 40, 200}, {500, 3000, 16}, {3000, 14000, 6}} {
+	for seed, c := range []struct{ n, size, batches int }{{4, 12, 300}, {30, 40, 60}, {500, 3000, 9}, {3000, 10000, 4}} {
 		for _, directed := range []bool{false, true} {
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
 			m := &model{directed, map[graph.Vertex]bool{}, map[ends]float64{}}

@@ -44,7 +44,7 @@ func compareSteps(a, b step) int {
 func (g *Graph) sortSteps(threads int) []step {
 	const maxBucketBits = 14 // more would miss the cache at every write
 	steps := g.steps
-	shift := max(0, bits.Len(uint(g.bound))-min(bits.Len(uint(len(steps))), maxBucketBits))
+	shift := max(0, bits.Len(uint(g.bound))-min(bits.Len(uint(len(steps)))+2, maxBucketBits))
 	starts := make([]uint32, g.bound>>shift+3)
 	for i := range steps {
 		starts[steps[i].from>>shift+2]++

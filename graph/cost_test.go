@@ -3,6 +3,7 @@ package graph_test
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -50,13 +51,33 @@ func BenchmarkApply(b *testing.B) {
 				if err != nil {
 					b.Fatal(err)
 				}
-				for batch := range batches {
-					b.StartTimer()
+				all := slices.Collect(batches)
+				runtime.GC()
+				b.StartTimer()
+				for _, batch := range all {
 					g.Apply(batch, threads)
-					b.StopTimer()
 				}
+				b.StopTimer()
 				b.ReportMetric((heapBytes()-empty)/float64(g.NumEdges()), "B/edge")
 			})
 		}
+	}
+}
+
+func TestDeletionsGiveMemoryBack(t *testing.T) {
+	empty := heapBytes()
+	g := rmat(13)
+	full := heapBytes() - empty
+	batches, err := generate.Updates{Batches: 1, Size: g.NumEdges() - 100}.Generate(g)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for batch := range batches {
+		g.Apply(batch, 2)
+	}
+	left := heapBytes() - empty
+	rebuilt, _ := graph.New(g.Bound(), false, slices.Collect(g.Edges()))
+	if left > full/4 || rebuilt.NumEdges() != 100 || rebuilt.Fingerprint() != g.Fingerprint() {
+		t.Errorf("%.0f of %.0f bytes and %d edges are left", left, full, rebuilt.NumEdges())
 	}
 }
