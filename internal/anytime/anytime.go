@@ -68,7 +68,27 @@ func gather(g *graph.Graph, snapshots []recombine.Snapshot) (*closeness.Partial,
 	if count != g.NumVertices() {
 		return nil, fmt.Errorf("the snapshots have %d of the %d vertices", count, g.NumVertices())
 	}
+	p.Clustered.Draws = independentDraws(g, p)
 	return p, nil
+}
+
+// independentDraws corrects for floods that are kept. A snapshot counts each of their tiles as
+// a draw, though they are neighbours and finish together. Counting one draw a flood, with the same
+// products, takes those tiles to be wholly alike, which can only widen the intervals.
+func independentDraws(g *graph.Graph, p *closeness.Partial) int {
+	const flood = dvr.FloodTiles * dvr.MostLanes
+	c := &p.Clustered
+	floods := (c.Finished + flood - 1) / flood
+	// Floods need the narrowest lanes, a sample of whole floods, and unit weights.
+	if c.Draws <= floods || c.Finished <= c.Draws*dvr.MostLanes/2 || p.Uniform.Targets%flood != 0 {
+		return c.Draws
+	}
+	for e := range g.Edges() {
+		if e.Weight != 1 {
+			return c.Draws
+		}
+	}
+	return floods
 }
 
 // check returns what is wrong with a snapshot, as the predicate of a sentence.
