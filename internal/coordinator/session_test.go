@@ -81,18 +81,18 @@ func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 		lines = append(lines, line)
 		return nil
 	})
-	check := func(snapshot *Snapshot) error {
+	check := func(snapshot *Snapshot) (faults error) {
 		if got, want := snapshot.Graph.NumEdges(), n+int(snapshot.Version); got != want {
 			t.Errorf("version %d has %d edges, want %d", snapshot.Version, got, want)
 		}
 		for _, v := range snapshot.Vertices {
 			if snapshot.Exact {
-				must(t, closeness.Verify(snapshot.Graph, v, closeness.Out, snapshot.Sums[v]))
+				faults = errors.Join(faults, closeness.Verify(snapshot.Graph, v, closeness.Out, snapshot.Sums[v]))
 			} else if got, most := snapshot.Estimates[v].HarmonicMin, closeness.Dijkstra(snapshot.Graph, v, closeness.Out).Harmonic; got > most*(1+1e-9) {
 				t.Errorf("version %d, vertex %d: harmonic_min %v is above %v", snapshot.Version, v, got, most)
 			}
 		}
-		return nil
+		return faults
 	}
 	var clients sync.WaitGroup
 	for writer := range graph.Vertex(writers) {
