@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -18,7 +19,18 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-var seeds = flag.Uint64("seeds", 12, "how many runs measure the coverage on each graph")
+// enoughSeeds is the fewest runs from which coverage is judged.
+const enoughSeeds = 12
+
+var seeds = flag.Uint64("seeds", defaultSeeds(), "how many runs measure the coverage on each graph")
+
+// defaultSeeds spares the race detector, which slows the engines tenfold, all but one run.
+func defaultSeeds() uint64 {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		return 1
+	}
+	return enoughSeeds
+}
 
 // run takes two engines through all their rounds, and shows visit the snapshots
 // at the start, whenever another of steps shares of the targets is finished, and at the end.
@@ -167,6 +179,12 @@ func TestIntervalsCoverAndShrink(t *testing.T) {
 					}
 				})
 			}
+			if scores[steps].count > 0 {
+				t.Errorf("%v estimates have an error at the end", scores[steps].count)
+			}
+			if *seeds < enoughSeeds {
+				return
+			}
 			var all score
 			for step, s := range scores[:steps] {
 				t.Logf("step %d: %.0f estimates, error %.4f, margin %.4f, coverage %.3f", step, s.count, s.miss/s.count, s.margin/s.count, s.covered/s.count)
@@ -179,9 +197,6 @@ func TestIntervalsCoverAndShrink(t *testing.T) {
 			first, last := scores[0], scores[steps-1]
 			if last.miss/last.count > 0.9*first.miss/first.count || last.margin/last.count > 0.9*first.margin/first.count {
 				t.Errorf("the errors went from %+v only to %+v", first, last)
-			}
-			if scores[steps].count > 0 {
-				t.Errorf("%v estimates have an error at the end", scores[steps].count)
 			}
 		})
 	}
