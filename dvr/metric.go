@@ -73,6 +73,13 @@ func (m *Metric) Admit(weight float64) {
 	}
 }
 
+// Expect widens the metric for a distance that is known to occur, which saves finding that out.
+func (m *Metric) Expect(distance float64) {
+	for m.units(distance)+m.Heaviest >= kernel.Lane(m.LaneBits).Limit() && m.LaneBits < int(kernel.Lane64) {
+		m.LaneBits *= 2
+	}
+}
+
 // Tiles returns how many tiles the targets fill.
 func (m *Metric) Tiles(targets int) int {
 	lanes := kernel.Lane(m.LaneBits).Count()

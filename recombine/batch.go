@@ -5,6 +5,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Update is a batch as one worker's Engine takes it.
@@ -34,7 +35,7 @@ const (
 // for each worker. If not ok, the plan no longer suits the graph, and a new one must replace it.
 func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 	exceeds := func(share int) bool {
-		return p.options.Strategy != Repair && len(delta.Edges) > p.graph.NumEdges()/share+smallChange
+		return p.options.Strategy != shared.Update && len(delta.Edges) > p.graph.NumEdges()/share+smallChange
 	}
 	if exceeds(replanShare) {
 		return nil, false
@@ -61,7 +62,7 @@ func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 			},
 			Rows: rows, Window: p.window(), MostTiles: p.mostTiles(),
 			Harmless: len(delta.Edges)+len(change.Placed) == 0,
-			Restart:  p.options.Strategy == Recompute || exceeds(restartShare),
+			Restart:  p.options.Strategy == shared.Recompute || exceeds(restartShare),
 		})
 	}
 	return updates, true

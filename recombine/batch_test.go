@@ -10,6 +10,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // apply gives a batch to the graph and the engines. It reports whether the plan was kept.
@@ -119,7 +120,7 @@ func TestHardBatchesAtEveryRound(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			for variant := range 6 {
-				options := Options{Workers: 1 + variant%3, Keep: true, Strategy: Repair}
+				options := Options{Workers: 1 + variant%3, Keep: true, Strategy: shared.Update}
 				for at, finished := 0, false; !finished; at++ {
 					g, _ := graph.New(0, variant < 3, nil)
 					g.Apply(c.graph, 1)
@@ -167,7 +168,7 @@ func TestBatchesUnderChurn(t *testing.T) {
 			g, weights := awkward(rng, []int{1, 5, 15, 30, 30, 62, 126}[rng.IntN(7)])
 			options := randomOptions(rng)
 			options.Keep, options.Reverse = rng.IntN(8) > 0, rng.IntN(2) == 0
-			options.Strategy = []Strategy{Auto, Auto, Repair, Repair, Repair, Recompute}[rng.IntN(6)]
+			options.Strategy = []shared.Strategy{shared.Auto, shared.Auto, shared.Update, shared.Update, shared.Update, shared.Recompute}[rng.IntN(6)]
 			options.Memory /= 4
 			s := simulate(t, g, options)
 			for range 8 {
@@ -192,7 +193,7 @@ func TestRepairsEqualAFreshRunToTheBit(t *testing.T) {
 	for seed := range uint64(seeds(6)) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		g, options := shallow(rng, 1100, seed%2 == 0), randomOptions(rng)
-		options.LaneBits, options.Keep, options.Strategy = 0, true, Strategy(seed%3%2)
+		options.LaneBits, options.Keep, options.Strategy = 0, true, shared.Strategy(seed%3%2)
 		options.Memory *= 8
 		s := simulate(t, g, options)
 		for range 6 {
@@ -212,7 +213,7 @@ func TestRepairsEqualAFreshRunToTheBit(t *testing.T) {
 func TestSumsDoNotDrift(t *testing.T) {
 	g, _ := graph.New(0, false, nil)
 	g.Apply(slices.Concat(ring(0, 40, 1.0/3), ring(40, 40, 0.1)), 1)
-	s := simulate(t, g, Options{Workers: 2, Keep: true, Strategy: Repair})
+	s := simulate(t, g, Options{Workers: 2, Keep: true, Strategy: shared.Update})
 	s.finish()
 	before := s.sums()
 	for i := range 200 {
@@ -232,10 +233,10 @@ func TestStrategies(t *testing.T) {
 		many = append(many, cut(i/5, 5+i%5))
 	}
 	for _, c := range []struct {
-		strategy Strategy
+		strategy shared.Strategy
 		batch    []graph.Change
 		repaired bool
-	}{{Auto, leaf, true}, {Auto, many, false}, {Repair, many, true}, {Recompute, leaf, false}} {
+	}{{shared.Auto, leaf, true}, {shared.Auto, many, false}, {shared.Update, many, true}, {shared.Recompute, leaf, false}} {
 		s := simulate(t, scaleFree(t, 2000), Options{Workers: 2, Keep: true, Strategy: c.strategy})
 		s.finish()
 		s.apply(c.batch...)
@@ -247,7 +248,7 @@ func TestStrategies(t *testing.T) {
 }
 
 func TestWideningKeepsTiles(t *testing.T) {
-	s := simulate(t, line(200, 1), Options{Workers: 2, Keep: true, Strategy: Repair})
+	s := simulate(t, line(200, 1), Options{Workers: 2, Keep: true, Strategy: shared.Update})
 	for i, change := range []graph.Change{set(50, 51, 100), set(3, 5, 0.5)} {
 		s.finish()
 		s.apply(change)

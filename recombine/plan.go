@@ -10,11 +10,13 @@
 package recombine
 
 import (
+	"math"
 	"sync"
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/partition"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Options configure a Plan. None but Reverse changes an exact answer.
@@ -32,7 +34,7 @@ type Options struct {
 	// Memory is the most bytes that one worker spends on tiles, but one tile is
 	// always allowed. Zero means no limit.
 	Memory   int64
-	Strategy Strategy
+	Strategy shared.Strategy
 }
 
 // Setup is all that one worker's Engine starts from.
@@ -45,7 +47,7 @@ type Setup struct {
 	Table    dvr.Config
 	Seed     uint64
 	Schedule Schedule
-	Strategy Strategy
+	Strategy shared.Strategy
 	Keep     bool
 	// Window is how many tiles are computed at once, and MostTiles how many may be held.
 	Window, MostTiles int
@@ -85,7 +87,9 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	ordering.Go(func() {
 		var depth int
 		order, depth = nearbyOrder(g, p.table.Metric.LaneBits)
-		p.table.Shallow = depth <= shallowDepth
+		if p.table.Shallow = depth <= shallowDepth; !p.table.Shallow && !g.Directed() {
+			p.table.Metric.Expect(float64(depth) * lightest(g))
+		}
 	})
 	parts := partition.Split(g, options.Workers, partition.Options{Seed: options.Seed, Weights: rowCosts(g)})
 	p.quality = partition.Measure(g, parts, options.Workers)
@@ -97,6 +101,14 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	p.plannedShare = p.heaviestShare()
 	p.makeRoom()
 	return p
+}
+
+func lightest(g *graph.Graph) float64 {
+	weight := math.Inf(1)
+	for e := range g.Edges() {
+		weight = min(weight, e.Weight)
+	}
+	return weight
 }
 
 func rowCosts(g *graph.Graph) []int32 {

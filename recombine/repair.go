@@ -5,30 +5,8 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/shared"
 )
-
-// Strategy is how a batch is absorbed.
-type Strategy int
-
-// The strategies.
-const (
-	// Auto repairs a tile unless that turns out to cost more than starting it over.
-	Auto Strategy = iota
-	// Repair, which users know as "update", repairs every tile that is held.
-	Repair
-	// Recompute starts every tile over.
-	Recompute
-)
-
-var strategyNames = []string{Auto: "auto", Repair: "update", Recompute: "recompute"}
-
-// ParseStrategy returns the strategy of a name.
-func ParseStrategy(name string) (Strategy, error) {
-	i, err := parse("strategy", strategyNames, name)
-	return Strategy(i), err
-}
-
-func (s Strategy) String() string { return strategyNames[s] }
 
 const (
 	// One kept tile in pilotShare is repaired ahead of the rest, to learn what a repair costs.
@@ -69,7 +47,7 @@ func (r *repairs) finish(tile *tileState, succeeded bool) {
 
 // trimAllowance returns how much more work trimming a tile may take.
 func (e *Engine) trimAllowance(id int) dvr.Work {
-	if e.setup.Strategy == Repair {
+	if e.setup.Strategy == shared.Update {
 		return math.MaxUint64
 	}
 	tile := e.tiles[id]
@@ -88,7 +66,7 @@ func (e *Engine) abandon(ids []int) {
 		}
 	}
 	if r.pilots == 0 && !r.judged {
-		if r.judged = true; e.setup.Strategy == Auto && r.spent > r.saved {
+		if r.judged = true; e.setup.Strategy == shared.Auto && r.spent > r.saved {
 			ids = e.wholeFloods(slices.Concat(ids, e.waiting))
 		}
 	}

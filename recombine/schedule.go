@@ -23,16 +23,11 @@ var scheduleNames = []string{Pairwise: "pairwise", Ring: "ring", Serial: "serial
 
 // ParseSchedule returns the schedule of a name.
 func ParseSchedule(name string) (Schedule, error) {
-	i, err := parse("schedule", scheduleNames, name)
-	return Schedule(i), err
-}
-
-func parse(kind string, names []string, name string) (int, error) {
-	i := slices.Index(names, name)
+	i := slices.Index(scheduleNames, name)
 	if i < 0 {
-		return 0, fmt.Errorf("%q is no %s; choose from %s", name, kind, strings.Join(names, ", "))
+		return 0, fmt.Errorf("%q is no schedule; choose from %s", name, strings.Join(scheduleNames, ", "))
 	}
-	return i, nil
+	return Schedule(i), nil
 }
 
 func (s Schedule) String() string { return scheduleNames[s] }

@@ -8,8 +8,9 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// The sample is about a thousand targets. Its tiles cost several times as much as
-// tiles of neighbours, so a small graph, which is soon exact anyway, has fewer.
+// The sample is about a thousand targets, or fewer on a small graph, which is soon exact
+// anyway. A deep graph has none: no order of rows suits targets that are scattered over it,
+// and their tile costs as much as fifty tiles of neighbours, which make as good an estimate.
 const (
 	mostSampled  = 1024
 	sampledShare = 32
@@ -17,12 +18,9 @@ const (
 
 // drawSample moves a uniform sample of the vertices to the front, and keeps the rest in order.
 func drawSample(order []graph.Vertex, shallow bool, seed uint64) (targets []graph.Vertex, sample int) {
-	unit := dvr.MostLanes
-	if shallow {
-		unit *= dvr.FloodTiles
-	}
+	const unit = dvr.MostLanes * dvr.FloodTiles
 	sample = min(mostSampled, len(order)/sampledShare+unit-1) / unit * unit
-	if sample > len(order)/2 {
+	if !shallow || sample > len(order)/2 {
 		sample = 0
 	}
 	rng, drawn := rand.New(rand.NewPCG(seed, 1)), make([]bool, len(order))

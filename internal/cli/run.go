@@ -16,6 +16,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/terminal"
 	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 type runFlags struct {
@@ -53,7 +54,7 @@ func newRunCommand() *cobra.Command {
 				return err
 			}
 			// Distances that no batch will repair are not worth their memory.
-			settings.plan.Keep = f.updates.path != "" && settings.plan.Strategy != recombine.Recompute
+			settings.plan.Keep = f.updates.path != "" && settings.plan.Strategy != shared.Recompute
 			ctx, interrupted, restore := watchSignals(cmd.Context())
 			defer restore()
 			r := &run{flags: f, settings: settings, path: args[0], stdout: cmd.OutOrStdout(), stderr: cmd.ErrOrStderr()}

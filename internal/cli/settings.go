@@ -9,6 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 const (
@@ -68,7 +69,7 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 	if s.plan.Schedule, err = recombine.ParseSchedule(f.schedule); err != nil {
 		return s, usageErrorf("--schedule: %w", err)
 	}
-	if s.plan.Strategy, err = recombine.ParseStrategy(f.strategy); err != nil {
+	if s.plan.Strategy, err = shared.ParseStrategy(f.strategy); err != nil {
 		return s, usageErrorf("--strategy: %w", err)
 	}
 	s.plan.Memory = int64(f.memory)

@@ -8,6 +8,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Batch is a parsed batch whose vertices are still names.
@@ -44,7 +45,7 @@ func (s *Session) absorb(ctx context.Context, delta graph.Delta, began time.Time
 	changed := time.Now()
 	updates, ok := s.job.Plan.Apply(delta)
 	line := s.line()
-	afresh := !ok || s.job.Options.Strategy == recombine.Recompute
+	afresh := !ok || s.job.Options.Strategy == shared.Recompute
 	if err := s.timeline.open(line, began, changed, afresh); err != nil {
 		return err
 	}

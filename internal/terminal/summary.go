@@ -85,7 +85,7 @@ func (p *page) closeness(s *results.Summary) {
 }
 
 func (p *page) progress(c *results.Closeness) {
-	left := "too few to estimate from; allow more time"
+	left := "too few to tell the time left"
 	if seconds := c.Progress.SecondsLeft; seconds != nil {
 		left = "exact results need about " + duration(*seconds) + " more"
 	}
