@@ -1,0 +1,282 @@
+package cc
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+var updating = Options{Strategy: shared.Update}
+
+func set(u, v graph.Vertex) graph.Change {
+	return graph.Change{Op: graph.SetEdge, From: u, To: v, Weight: 1}
+}
+func cut(u, v graph.Vertex) graph.Change { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
+func remove(v graph.Vertex) graph.Change { return graph.Change{Op: graph.RemoveVertex, From: v} }
+
+func apply(c *Components, batch ...graph.Change) Stats { return c.Apply(c.g.Apply(batch, 1)) }
+
+func pathGraph(n int) *graph.Graph {
+	edges := make([]graph.Edge, n-1)
+	for v := range graph.Vertex(n - 1) {
+		edges[v] = graph.Edge{From: v, To: v + 1, Weight: 1}
+	}
+	g, _ := graph.New(n, false, edges)
+	return g
+}
+
+type generator interface {
+	Generate() (int, []graph.Edge, error)
+}
+
+func generated(t testing.TB, s generator) *graph.Graph {
+	t.Helper()
+	n, edges, err := s.Generate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	g, _ := graph.New(n, false, edges)
+	return g
+}
+
+// check compares updaters of one graph with gonum, and checks their invariants.
+func check(t *testing.T, all ...*Components) {
+	t.Helper()
+	g, oracle := all[0].g, simple.NewUndirectedGraph()
+	for v := range graph.Vertex(g.Bound()) {
+		if g.Has(v) {
+			oracle.AddNode(simple.Node(v))
+		}
+	}
+	for e := range g.Edges() {
+		oracle.SetEdge(simple.Edge{F: simple.Node(e.From), T: simple.Node(e.To)})
+	}
+	want := topo.ConnectedComponents(oracle)
+	for _, c := range all {
+		if c.Count() != len(want) {
+			t.Fatalf("%d components, want %d", c.Count(), len(want))
+		}
+		for _, members := range want {
+			entry, roots := c.components[c.record(graph.Vertex(members[0].ID())).tag()], 0
+			for _, member := range members {
+				v := graph.Vertex(member.ID())
+				if c.Label(v) != entry.root || c.record(v).linked() == (v == entry.root) {
+					t.Fatalf("vertex %d: label %d, links %v, root %d", v, c.Label(v), c.record(v).links(), entry.root)
+				}
+				if v == entry.root {
+					roots++
+				}
+				for _, w := range c.record(v).links() {
+					if _, ok := g.Weight(v, w); !ok || !c.rank(w).before(c.rank(v)) {
+						t.Fatalf("the link from %d to %d is no edge to an earlier vertex", v, w)
+					}
+				}
+			}
+			if roots != 1 || int(entry.size) != len(members) {
+				t.Fatalf("%+v has %d members, %d of them its root", entry, len(members), roots)
+			}
+		}
+		if err := c.Verify(); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// churn returns a batch of every kind of change, on ids below bound, that steers g towards so many edges.
+func churn(random *rand.Rand, g *graph.Graph, bound, edges, size int) []graph.Change {
+	existing := slices.Collect(g.Edges())
+	batch := make([]graph.Change, size)
+	for i := range batch {
+		u, v := graph.Vertex(random.IntN(bound)), graph.Vertex(random.IntN(bound))
+		switch kind := random.IntN(40); {
+		case kind == 0:
+			batch[i] = remove(u)
+		case kind == 1:
+			batch[i] = graph.Change{Op: graph.AddVertex, From: u}
+		case random.IntN(edges+len(existing)) < edges:
+			batch[i] = set(u, v)
+		default:
+			e := existing[random.IntN(len(existing))]
+			if batch[i] = cut(e.From, e.To); kind == 2 {
+				batch[i].Op, batch[i].Weight = graph.SetEdge, 7
+			}
+		}
+	}
+	return batch
+}
+
+func TestChurn(t *testing.T) {
+	for seed := range uint64(40) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			random := rand.New(rand.NewPCG(seed, 0))
+			n := 4 + random.IntN(4<<(seed%7))
+			g := pathGraph(n / 2)
+			all := []*Components{
+				New(g, Options{Strategy: shared.Update, Threshold: 1}),
+				New(g, Options{Strategy: shared.Update, Threshold: 2 + int(seed%5)}),
+				New(g, Options{Strategy: []shared.Strategy{shared.Auto, shared.Recompute}[seed%2]}),
+			}
+			edges := n/2 + random.IntN(2*n)
+			for range 50 {
+				delta := g.Apply(churn(random, g, n, edges, 1+random.IntN(n/3)), 1)
+				for _, c := range all {
+					if stats := c.Apply(delta); c.strategy != shared.Auto && stats.Recomputed != (c.strategy == shared.Recompute) {
+						t.Fatalf("%v gave %+v", c.strategy, stats)
+					}
+				}
+				check(t, all...)
+			}
+		})
+	}
+}
+
+func TestParallelChurn(t *testing.T) {
+	for _, s := range []generator{generate.RMAT{Scale: 13, Degree: 3}, generate.Grid{Rows: 100, Cols: 100}} {
+		g, random := generated(t, s), rand.New(rand.NewPCG(1, 2))
+		serial := New(g, Options{Threads: 1, Strategy: shared.Update})
+		parallel := New(g, Options{Threads: 4, Strategy: shared.Update})
+		auto := New(g, Options{Threads: 3})
+		for _, size := range []int{9000, 300, 12000, 7000} {
+			delta := g.Apply(churn(random, g, g.Bound()+50, g.NumEdges(), size), 2)
+			if a, b := serial.Apply(delta), parallel.Apply(delta); a != b || !slices.Equal(serial.records, parallel.records) {
+				t.Fatalf("the threads changed the state: %+v and %+v", a, b)
+			}
+			auto.Apply(delta)
+			check(t, parallel, auto)
+		}
+	}
+}
+
+// The frontiers of many long spokes are wide, but too light to go bottom-up.
+func TestParallelTopDown(t *testing.T) {
+	const n = 25 * wideFrontier
+	var edges []graph.Edge
+	for v := 1; v < n; v++ {
+		edges = append(edges, graph.Edge{From: graph.Vertex(max(0, v-wideFrontier)), To: graph.Vertex(v)})
+	}
+	g, _ := graph.New(n, false, edges)
+	c := New(g, Options{Threads: 4})
+	if err := c.Verify(); err != nil || !slices.Equal(c.records, New(g, Options{Threads: 1}).records) {
+		t.Fatal("the threads changed the state:", err)
+	}
+}
+
+func TestCases(t *testing.T) {
+	for _, test := range []struct {
+		name          string
+		before, batch []graph.Change
+		count, unsafe int
+	}{
+		{"cut in the middle", nil, []graph.Change{cut(1, 2)}, 2, 1},
+		{"remove the root", nil, []graph.Change{remove(1)}, 2, 2},
+		{"remove everything", nil, []graph.Change{remove(0), remove(1), remove(2), remove(3)}, 0, 3},
+		{"neighbours cannot vouch for each other", []graph.Change{set(0, 2)}, []graph.Change{cut(0, 1), cut(1, 2)}, 2, 1},
+		{"a neighbour makes it safe", []graph.Change{set(0, 2)}, []graph.Change{cut(1, 2)}, 1, 0},
+		{"detour through a new vertex", nil, []graph.Change{cut(1, 2), set(0, 9), set(9, 3)}, 1, 1},
+		{"a vertex comes back", []graph.Change{remove(1)}, []graph.Change{set(1, 3)}, 2, 0},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			c := New(pathGraph(4), updating) // rooted at 1
+			apply(c, test.before...)
+			if stats := apply(c, test.batch...); c.Count() != test.count || stats.Unsafe != test.unsafe {
+				t.Errorf("%d components and %+v, want %d and %d unsafe", c.Count(), stats, test.count, test.unsafe)
+			}
+			check(t, c)
+		})
+	}
+}
+
+func TestEmptyGraph(t *testing.T) {
+	g, _ := graph.New(0, false, nil)
+	c := New(g, Options{})
+	if c.Count() != 0 || c.Label(0) != graph.NoVertex {
+		t.Errorf("count %d, label %d", c.Count(), c.Label(0))
+	}
+	apply(c, set(3, 5))
+	check(t, c)
+}
+
+func TestArcsOfAPair(t *testing.T) {
+	g, _ := graph.New(2, true, []graph.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 0, Weight: 2}})
+	beneath := graph.NewUndirected(g, 1)
+	c := New(beneath.Graph(), updating)
+	for i, change := range []graph.Change{cut(0, 1), cut(1, 0)} {
+		if c.Apply(beneath.Apply(g.Apply([]graph.Change{change}, 1), 1)); c.Count() != i+1 {
+			t.Errorf("%d components after %d deletions", c.Count(), i+1)
+		}
+		check(t, c)
+	}
+}
+
+func TestMillionPath(t *testing.T) {
+	const n = 1_000_000
+	c := New(pathGraph(n), updating)
+	for _, step := range []struct {
+		change      graph.Change
+		count, work int
+	}{
+		{cut(10, 11), 2, 300}, // the root is on the smaller side
+		{set(10, 11), 1, 300},
+		{cut(n-11, n-10), 2, 300},
+		{set(n-11, n-10), 1, 300},
+		{set(n/2-3, n/2+3), 1, 0},
+		{cut(n/2, n/2+1), 1, 300},
+		{set(0, n-1), 1, 0},
+		{cut(n/4, n/4+1), 1, 8 * n},
+		{cut(n/8, n/8+1), 2, n},
+	} {
+		if apply(c, step.change); c.Count() != step.count || c.work > step.work {
+			t.Fatalf("%+v: %d components for %d arcs", step, c.Count(), c.work)
+		}
+	}
+	if err := c.Verify(); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Each new detour must fit between the levels of the one before.
+func TestCrowdedLevels(t *testing.T) {
+	c := New(pathGraph(60), updating)
+	last := graph.Vertex(29)
+	for v := graph.Vertex(60); v < 260; v++ {
+		apply(c, set(v, 30))
+		apply(c, set(v, last), cut(last, 30))
+		last = v
+		check(t, c)
+	}
+}
+
+func TestDriftedLevelsAreRebuilt(t *testing.T) {
+	c := New(pathGraph(4), updating)
+	c.record(3).setLevel(maxLevel)
+	if !apply(c, set(3, 4)).Recomputed {
+		t.Error("a level passed maxLevel")
+	}
+	check(t, c)
+}
+
+func TestAutoAbandonsLongRepairs(t *testing.T) {
+	c := New(pathGraph(10000), Options{})
+	if apply(c, cut(20, 21)).Recomputed || !apply(c, cut(5000, 5001)).Recomputed || !apply(c, set(5000, 5001)).Recomputed {
+		t.Error("only the short repair should have been finished")
+	}
+	check(t, c)
+}
+
+func TestVerifyNoticesMissedBatches(t *testing.T) {
+	for _, change := range []graph.Change{cut(0, 1), set(2, 3), remove(3), set(7, 8)} {
+		c := New(pathGraph(4), updating)
+		apply(c, cut(2, 3))
+		if c.g.Apply([]graph.Change{change}, 1); c.Verify() == nil {
+			t.Errorf("%+v went unnoticed", change)
+		}
+	}
+}
