@@ -49,23 +49,28 @@ func (m *model) apply(batch []graph.Change) (d graph.Delta) {
 		return slices.DeleteFunc(slices.Sorted(maps.Keys(a)), func(v graph.Vertex) bool { return b[v] })
 	}
 	d.Added, d.Removed = only(m.vertices, vertices), only(vertices, m.vertices)
+	d.Edges = edgeChanges(edges, m.edges)
+	return d
+}
+
+func edgeChanges(earlier, later map[ends]float64) (changes []graph.EdgeChange) {
 	weight := func(in map[ends]float64, e ends) float64 {
 		if w, ok := in[e]; ok {
 			return w
 		}
 		return math.Inf(1)
 	}
-	all := maps.Clone(edges)
-	maps.Copy(all, m.edges)
+	all := maps.Clone(earlier)
+	maps.Copy(all, later)
 	for e := range all {
-		if before, after := weight(edges, e), weight(m.edges, e); before != after {
-			d.Edges = append(d.Edges, graph.EdgeChange{From: e[0], To: e[1], Old: before, New: after})
+		if before, after := weight(earlier, e), weight(later, e); before != after {
+			changes = append(changes, graph.EdgeChange{From: e[0], To: e[1], Old: before, New: after})
 		}
 	}
-	slices.SortFunc(d.Edges, func(a, b graph.EdgeChange) int {
+	slices.SortFunc(changes, func(a, b graph.EdgeChange) int {
 		return (int(a.From)-int(b.From))<<32 + int(a.To) - int(b.To)
 	})
-	return d
+	return changes
 }
 
 // rebuild makes the model's graph without its history.

@@ -1,124 +1,140 @@
 package graph
 
-import "slices"
+import (
+	"runtime"
+	"slices"
+	"sync/atomic"
 
-// packed is the form in which New sorts its input. It holds the arcs of vertex v at
-// start[v]:start[v+1] of ends and weights.
-type packed struct {
-	start   []int
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// buildGrain is the number of input edges that are worth a goroutine.
+const buildGrain = 1 << 15
+
+// New builds the graph on vertices 0 to n-1, among which every end must be.
+// Self-loops are dropped and duplicates merge to the lightest. It neither
+// changes nor keeps edges. A large graph is built on GOMAXPROCS threads.
+func New(n int, directed bool, edges []Edge) (*Graph, Cleanup) {
+	return build(n, directed, edges, runtime.GOMAXPROCS(0))
+}
+
+func build(n int, directed bool, edges []Edge, threads int) (*Graph, Cleanup) {
+	g := &Graph{directed: directed, out: &adjacency{}}
+	if g.in = g.out; directed {
+		g.in = &adjacency{}
+	}
+	g.grow(n)
+	for v := range Vertex(n) {
+		g.toggle(v)
+	}
+	b := builder{edges: edges, threads: max(1, min(threads, len(edges)/buildGrain))}
+	loops := b.fill(g.out, true, !directed)
+	if directed {
+		b.fill(g.in, false, true)
+	}
+	var count, terms atomic.Uint64
+	shared.For(b.threads, n, segmentSize, func(_, lo, hi int) {
+		var found, sum uint64
+		for e := range g.edgesFrom(lo, hi) {
+			found, sum = found+1, sum+e.term()
+		}
+		count.Add(found)
+		terms.Add(sum)
+	})
+	g.edges, g.fingerprint = int(count.Load()), g.fingerprint+terms.Load()
+	return g, Cleanup{SelfLoops: loops, Duplicates: len(edges) - loops - g.edges}
+}
+
+// builder sorts arcs in two stages, by segment and then within each, because
+// placing them by vertex at once would miss the cache for every arc.
+type builder struct {
+	edges   []Edge
+	threads int
+	arcs    []Edge // grouped by segment
+}
+
+// fill gives an empty adjacency the edges as they are, reversed, or both. It
+// returns the number of self-loops, which it leaves out.
+func (b *builder) fill(a *adjacency, forward, backward bool) (loops int) {
+	groups := newGrouping(b.threads, len(b.edges), len(a.segments))
+	groups.each(func(counts []int, lo, hi int) {
+		for _, e := range b.edges[lo:hi] {
+			if forward && e.From != e.To {
+				counts[e.From/segmentSize]++
+			}
+			if backward && e.From != e.To {
+				counts[e.To/segmentSize]++
+			}
+		}
+	})
+	total := groups.allot()
+	b.arcs = slices.Grow(b.arcs[:0], total)[:total]
+	groups.each(func(next []int, lo, hi int) {
+		for _, e := range b.edges[lo:hi] {
+			if forward && e.From != e.To {
+				b.arcs[next[e.From/segmentSize]] = e
+				next[e.From/segmentSize]++
+			}
+			if backward && e.From != e.To {
+				b.arcs[next[e.To/segmentSize]] = Edge{e.To, e.From, e.Weight}
+				next[e.To/segmentSize]++
+			}
+		}
+	})
+	packers := make([]packer, b.threads)
+	shared.For(b.threads, len(a.segments), 1, func(thread, i, _ int) {
+		lo, hi := groups.bounds(i)
+		packers[thread].pack(&a.segments[i], b.arcs[lo:hi])
+	})
+	if forward && backward {
+		total /= 2
+	}
+	return len(b.edges) - total
+}
+
+// packer is one thread's scratch space for filling segments.
+type packer struct {
+	keys    []uint64 // an arc's head, then its place: plain integers sort fastest
 	ends    []Vertex
 	weights []float64
 }
 
-func (a *packed) of(v Vertex) ([]Vertex, []float64) {
-	lo, hi := a.start[v], a.start[v+1]
-	return a.ends[lo:hi:hi], a.weights[lo:hi:hi]
-}
-
-// allocate begins a counting sort. Given the degree of v in counts[v+1], it
-// leaves there the place of v's first arc; once put has placed every arc, that
-// entry has advanced to where v+1 starts.
-func allocate(counts []int) *packed {
-	total := 0
-	for v, degree := range counts {
-		counts[v] = total
-		total += degree
+// pack fills an empty segment with the lightest arc between each two vertices, sorted by head.
+func (p *packer) pack(s *segment, arcs []Edge) {
+	var starts [segmentSize + 2]int
+	for _, arc := range arcs {
+		starts[arc.From%segmentSize+2]++
 	}
-	return &packed{start: counts, ends: make([]Vertex, total), weights: make([]float64, total)}
-}
-
-func (a *packed) put(from, to Vertex, weight float64) {
-	i := a.start[from+1]
-	a.start[from+1]++
-	a.ends[i], a.weights[i] = to, weight
-}
-
-// scatter groups the arcs by tail, and counts the self-loops that it leaves out.
-func scatter(n int, directed bool, edges []Edge) (a *packed, loops int) {
-	counts := make([]int, n+1)
-	for _, e := range edges {
-		if e.From == e.To {
-			loops++
-			continue
-		}
-		counts[e.From+1]++
-		if !directed {
-			counts[e.To+1]++
-		}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
 	}
-	a = allocate(counts)
-	for _, e := range edges {
-		if e.From == e.To {
-			continue
-		}
-		a.put(e.From, e.To, e.Weight)
-		if !directed {
-			a.put(e.To, e.From, e.Weight)
-		}
+	keys := slices.Grow(p.keys[:0], len(arcs))[:len(arcs)]
+	for i, arc := range arcs {
+		next := &starts[arc.From%segmentSize+1]
+		keys[*next] = uint64(arc.To)<<32 | uint64(i)
+		*next++
 	}
-	return a, loops
-}
-
-// simplify sorts each vertex's arcs by head and keeps the lightest to each head.
-func (a *packed) simplify() {
-	var keys []uint64 // head, then place: plain integers sort fastest
-	var weights []float64
-	kept, lo := 0, 0
-	for v := 1; v < len(a.start); v++ {
-		hi, first := a.start[v], kept
-		keys, weights = keys[:0], append(weights[:0], a.weights[lo:hi]...)
-		for i, end := range a.ends[lo:hi] {
-			keys = append(keys, uint64(end)<<32|uint64(i))
-		}
-		slices.Sort(keys)
-		for _, key := range keys {
-			end, weight := Vertex(key>>32), weights[uint32(key)]
-			if kept > first && a.ends[kept-1] == end {
-				a.weights[kept-1] = min(a.weights[kept-1], weight)
-				continue
-			}
-			a.ends[kept], a.weights[kept] = end, weight
-			kept++
-		}
-		a.start[v], lo = kept, hi
-	}
-	a.ends, a.weights = a.ends[:kept], a.weights[:kept]
-}
-
-// transpose returns the reversed arcs, each vertex's sorted by their other end.
-func (a *packed) transpose() *packed {
-	counts := make([]int, len(a.start))
-	for _, end := range a.ends {
-		counts[end+1]++
-	}
-	t := allocate(counts)
-	for v := range Vertex(len(a.start) - 1) {
-		ends, weights := a.of(v)
-		for i, end := range ends {
-			t.put(end, v, weights[i])
-		}
-	}
-	return t
-}
-
-// spread copies the arcs into segments, where they have room to change.
-func (a *packed) spread() *adjacency {
-	n := len(a.start) - 1
-	spread := &adjacency{}
-	spread.grow(n)
-	for i := range spread.segments {
-		s, first := &spread.segments[i], i*segmentSize
-		count := min(segmentSize, n-first)
-		s.ends, s.weights = a.ends[a.start[first]:], a.weights[a.start[first]:]
-		for slot := range count {
-			if ends, weights := a.of(Vertex(first + slot)); len(ends) > hubDegree {
-				s.promote(slot, ends, weights)
+	ends, weights := slices.Grow(p.ends[:0], len(arcs)), slices.Grow(p.weights[:0], len(arcs))
+	for slot := range segmentSize {
+		own, first := keys[starts[slot]:starts[slot+1]], len(ends)
+		slices.Sort(own)
+		for _, key := range own {
+			arc, last := arcs[uint32(key)], len(ends)-1
+			if last >= first && ends[last] == arc.To {
+				weights[last] = min(weights[last], arc.Weight)
 			} else {
-				s.spans[slot].degree = uint16(len(ends))
-				s.arcs += len(ends)
+				ends, weights = append(ends, arc.To), append(weights, arc.Weight)
 			}
 		}
-		s.repack(0, func(slot int) int { return a.start[first+slot] - a.start[first] })
+		starts[slot] = first
+		if degree := len(ends) - first; degree > hubDegree {
+			s.promote(slot, ends[first:], weights[first:])
+		} else {
+			s.spans[slot].degree = uint16(degree)
+			s.arcs += degree
+		}
 	}
-	return spread
+	s.ends, s.weights = ends, weights
+	s.repack(0, func(slot int) int { return starts[slot] })
+	p.keys, p.ends, p.weights = keys, ends, weights
 }

@@ -46,27 +46,6 @@ type Graph struct {
 	steps, sorted []step // scratch space of Apply
 }
 
-// New builds the graph on vertices 0 to n-1, among which every end must be.
-// Self-loops are dropped and duplicates merge to the lightest. It neither
-// changes nor keeps edges.
-func New(n int, directed bool, edges []Edge) (*Graph, Cleanup) {
-	out, loops := scatter(n, directed, edges)
-	out.simplify()
-	g := &Graph{directed: directed, edges: len(out.ends) / 2, out: out.spread()}
-	g.in = g.out
-	if directed {
-		g.edges, g.in = len(out.ends), out.transpose().spread()
-	}
-	g.grow(n)
-	for v := range Vertex(n) {
-		g.toggle(v)
-	}
-	for e := range g.Edges() {
-		g.fingerprint += e.term()
-	}
-	return g, Cleanup{SelfLoops: loops, Duplicates: len(edges) - loops - g.edges}
-}
-
 // Directed reports whether edges are arcs.
 func (g *Graph) Directed() bool { return g.directed }
 
@@ -132,9 +111,12 @@ func (g *Graph) toggle(v Vertex) {
 }
 
 // Edges yields each edge once; an undirected one has From < To.
-func (g *Graph) Edges() iter.Seq[Edge] {
+func (g *Graph) Edges() iter.Seq[Edge] { return g.edgesFrom(0, math.MaxInt) }
+
+// edgesFrom yields the edges whose From is from lo to hi-1.
+func (g *Graph) edgesFrom(lo, hi int) iter.Seq[Edge] {
 	return func(yield func(Edge) bool) {
-		for u := range Vertex(g.Bound()) {
+		for u := Vertex(lo); int(u) < min(hi, g.bound); u++ {
 			ends, weights := g.Out(u)
 			for i, v := range ends {
 				if (g.directed || u < v) && !yield(Edge{u, v, weights[i]}) {

@@ -75,3 +75,22 @@ func TestNamesAgreeWithAMap(t *testing.T) {
 		}
 	}
 }
+
+func TestNewInParallelAgreesWithApply(t *testing.T) {
+	const n = 3000
+	random := rand.New(rand.NewPCG(1, 0))
+	edges, batch := make([]graph.Edge, 70000), make([]graph.Change, 70000)
+	for i := range edges {
+		// Weights fall, so the last of several duplicates is also the lightest.
+		e := graph.Edge{From: graph.Vertex(random.IntN(1 + random.IntN(n))), To: graph.Vertex(random.IntN(n)), Weight: float64(-i)}
+		edges[i], batch[i] = e, graph.Change{From: e.From, To: e.To, Weight: e.Weight}
+	}
+	for _, directed := range []bool{false, true} {
+		built, cleanup := graph.New(n, directed, edges)
+		grown, _ := graph.New(n, directed, nil)
+		delta := grown.Apply(batch, 2)
+		if built.Fingerprint() != grown.Fingerprint() || built.NumEdges() != len(delta.Edges) || cleanup.SelfLoops != delta.SelfLoops {
+			t.Errorf("directed %t: the graphs differ", directed)
+		}
+	}
+}
