@@ -1,0 +1,184 @@
+package mst
+
+import "github.com/tidegraph/tidegraph/graph"
+
+// nodeID names a vertex or an edge of the forest in the link-cut trees; 0 is no node.
+type nodeID uint32
+
+func vertexNode(v graph.Vertex) nodeID { return nodeID(2*v + 2) }
+func edgeNode(s slot) nodeID           { return nodeID(2*s + 3) }
+func (x nodeID) slot() slot            { return slot(x/2 - 1) }
+
+// flipBit in node.top says that the node's splay subtree is yet to be mirrored.
+const flipBit nodeID = 1 << 31
+
+// node is an element of a splay tree that holds one downward path, its upper end leftmost.
+type node struct {
+	child [2]nodeID
+	up    nodeID // the splay parent; at a splay root, the node from which the path hangs
+	top   nodeID // the heaviest edge in the splay subtree, and flipBit
+	own   rank   // 0 for a vertex
+	peak  rank   // of top; 0 if the subtree has no edge
+}
+
+func (n *node) flipped() int     { return int(n.top >> 31) }
+func (n *node) heaviest() nodeID { return n.top &^ flipBit }
+
+// linkCut is the rooted forest as link-cut trees (Sleator and Tarjan, "Self-Adjusting Binary
+// Search Trees"). Edges are nodes of their own, so that moving a root moves no weights.
+// Each operation takes amortised logarithmic time.
+type linkCut struct {
+	nodes []node
+	edges *edgeTable
+	stack []nodeID
+}
+
+// side returns which splay child of p the node x is, or -1 if it is neither.
+func (t *linkCut) side(p, x nodeID) int {
+	switch x {
+	case t.nodes[p].child[0]:
+		return 0
+	case t.nodes[p].child[1]:
+		return 1
+	}
+	return -1
+}
+
+func (t *linkCut) isSplayRoot(x nodeID) bool { return t.side(t.nodes[x].up, x) < 0 }
+
+// pull derives the heaviest edge under x, which has no flip pending, from its children.
+func (t *linkCut) pull(x nodeID) {
+	n := &t.nodes[x]
+	top, peak := x, n.own
+	for _, c := range n.child {
+		m := &t.nodes[c]
+		if m.peak > peak || m.peak == peak && peak != 0 &&
+			lighter(t.edges.at[top.slot()], t.edges.at[m.heaviest().slot()]) {
+			top, peak = m.heaviest(), m.peak
+		}
+	}
+	n.top, n.peak = top, peak
+}
+
+// push hands a pending flip of x down to its children.
+func (t *linkCut) push(x nodeID) {
+	n := &t.nodes[x]
+	if n.flipped() == 0 {
+		return
+	}
+	n.top ^= flipBit
+	n.child[0], n.child[1] = n.child[1], n.child[0]
+	for _, c := range n.child {
+		if c != 0 {
+			t.nodes[c].top ^= flipBit
+		}
+	}
+}
+
+// rotate lifts x above its splay parent, whose subtree and so whose heaviest edge it takes over.
+func (t *linkCut) rotate(x nodeID) {
+	n := &t.nodes[x]
+	p := n.up
+	parent := &t.nodes[p]
+	if d := t.side(parent.up, p); d >= 0 {
+		t.nodes[parent.up].child[d] = x
+	}
+	d := t.side(p, x)
+	inner := n.child[1-d]
+	if inner != 0 {
+		t.nodes[inner].up = p
+	}
+	parent.child[d], n.child[1-d] = inner, p
+	n.up, parent.up = parent.up, x
+	n.top, n.peak = parent.top, parent.peak
+	t.pull(p)
+}
+
+func (t *linkCut) splay(x nodeID) {
+	t.stack = append(t.stack[:0], x)
+	for y := x; !t.isSplayRoot(y); {
+		y = t.nodes[y].up
+		t.stack = append(t.stack, y)
+	}
+	for i := len(t.stack) - 1; i >= 0; i-- {
+		t.push(t.stack[i])
+	}
+	for !t.isSplayRoot(x) {
+		p := t.nodes[x].up
+		switch d := t.side(t.nodes[p].up, p); {
+		case d == t.side(p, x):
+			t.rotate(p)
+		case d >= 0:
+			t.rotate(x)
+		}
+		t.rotate(x)
+	}
+}
+
+// access makes the path from the root to x one splay tree, with x at its top.
+func (t *linkCut) access(x nodeID) {
+	for y, below := x, nodeID(0); y != 0; y, below = t.nodes[y].up, y {
+		t.splay(y)
+		t.nodes[y].child[1] = below
+		t.pull(y)
+	}
+	t.splay(x)
+}
+
+// reroot makes x the root of its tree.
+func (t *linkCut) reroot(x nodeID) {
+	t.access(x)
+	t.nodes[x].top ^= flipBit
+}
+
+// expose makes the path from u to v one splay tree, with v at its top, and reports whether
+// there is such a path. The two must differ.
+func (t *linkCut) expose(u, v graph.Vertex) bool {
+	t.reroot(vertexNode(u))
+	t.access(vertexNode(v))
+	return t.nodes[vertexNode(u)].up != 0
+}
+
+// heaviest returns the heaviest edge on the path between u and v, or noSlot if there is no path.
+func (t *linkCut) heaviest(u, v graph.Vertex) slot {
+	if !t.expose(u, v) {
+		return noSlot
+	}
+	return t.nodes[vertexNode(v)].heaviest().slot()
+}
+
+// last returns the last edge on the path from u to v, two vertices of one tree.
+func (t *linkCut) last(u, v graph.Vertex) slot {
+	t.expose(u, v)
+	x := t.nodes[vertexNode(v)].child[0]
+	for t.push(x); t.nodes[x].child[1] != 0; t.push(x) {
+		x = t.nodes[x].child[1]
+	}
+	t.splay(x)
+	return x.slot()
+}
+
+func (t *linkCut) link(s slot) {
+	e, x := t.edges.at[s], edgeNode(s)
+	r := rankOf(e.Weight)
+	t.reroot(vertexNode(e.To))
+	t.nodes[vertexNode(e.To)].up = x
+	t.nodes[x] = node{up: vertexNode(e.From), top: x, own: r, peak: r}
+}
+
+func (t *linkCut) cut(s slot) {
+	e, x := t.edges.at[s], edgeNode(s)
+	t.expose(e.From, e.To)
+	t.splay(x)
+	for _, c := range t.nodes[x].child {
+		t.nodes[c].up = 0
+	}
+}
+
+// reweigh sets the weight of the edge in slot s, in the edge table too.
+func (t *linkCut) reweigh(s slot, weight float64) {
+	x := edgeNode(s)
+	t.splay(x)
+	t.edges.at[s].Weight, t.nodes[x].own = weight, rankOf(weight)
+	t.pull(x)
+}

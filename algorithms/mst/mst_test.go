@@ -1,0 +1,295 @@
+package mst
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+func set(u, v graph.Vertex, w float64) graph.Change {
+	return graph.Change{Op: graph.SetEdge, From: u, To: v, Weight: w}
+}
+
+func del(u, v graph.Vertex) graph.Change { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
+
+func pathGraph(n int) *graph.Graph {
+	edges := make([]graph.Edge, n-1)
+	for v := range graph.Vertex(n - 1) {
+		edges[v] = graph.Edge{From: v, To: v + 1, Weight: 1}
+	}
+	g, _ := graph.New(n, false, edges)
+	return g
+}
+
+// gonumForest gives gonum each edge's place in the order as its weight, so that it has no ties.
+func gonumForest(g *graph.Graph) []graph.Edge {
+	byEnds := func(a, b graph.Edge) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) }
+	edges := slices.SortedFunc(g.Edges(), func(a, b graph.Edge) int {
+		return cmp.Or(cmp.Compare(a.Weight, b.Weight), byEnds(a, b))
+	})
+	in, out := simple.NewWeightedUndirectedGraph(0, math.Inf(1)), simple.NewWeightedUndirectedGraph(0, math.Inf(1))
+	for i, e := range edges {
+		in.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(e.From), T: simple.Node(e.To), W: float64(i)})
+	}
+	path.Kruskal(out, in)
+	var forest []graph.Edge
+	for it := out.WeightedEdges(); it.Next(); {
+		forest = append(forest, edges[int(it.WeightedEdge().Weight())])
+	}
+	slices.SortFunc(forest, byEnds)
+	return forest
+}
+
+// check compares forests of one graph with gonum, and their roots and parents with each other.
+func check(t *testing.T, forests ...*Forest) {
+	t.Helper()
+	g := forests[0].g
+	want := gonumForest(g)
+	if err := forests[0].Verify(); err != nil {
+		t.Fatal(err)
+	}
+	for _, f := range forests {
+		if got := slices.Collect(f.Edges()); !slices.Equal(got, want) || f.NumEdges() != len(want) {
+			t.Fatalf("%+v: the %d edges differ from gonum's %d", f.options, len(got), len(want))
+		}
+		if f.Weight() != forests[0].Weight() {
+			t.Fatalf("%+v: weight %v, want %v", f.options, f.Weight(), forests[0].Weight())
+		}
+		for v := range graph.Vertex(g.Bound() + 1) {
+			if f.Tree(v) != forests[0].Tree(v) || (f.Tree(v) != graph.NoVertex) != g.Has(v) {
+				t.Fatalf("%+v: vertex %d has root %d", f.options, v, f.Tree(v))
+			}
+		}
+	}
+}
+
+func randomBatch(rng *rand.Rand, g *graph.Graph, n, size int, weight func(*rand.Rand) float64) []graph.Change {
+	batch := make([]graph.Change, size)
+	for i := range batch {
+		u, v := graph.Vertex(rng.IntN(n)), graph.Vertex(rng.IntN(n))
+		kind := rng.IntN(50)
+		if kind >= 22 && g.Has(u) {
+			if ends, _ := g.Out(u); len(ends) > 0 {
+				v = ends[rng.IntN(len(ends))]
+			}
+		}
+		switch {
+		case kind == 0:
+			batch[i] = graph.Change{Op: graph.RemoveVertex, From: u}
+		case kind == 1:
+			batch[i] = graph.Change{Op: graph.AddVertex, From: u}
+		case kind < 35:
+			batch[i] = set(u, v, weight(rng))
+		default:
+			batch[i] = del(u, v)
+		}
+	}
+	return batch
+}
+
+var weightKinds = map[string]func(*rand.Rand) float64{
+	"equal":   func(*rand.Rand) float64 { return 1 },
+	"signed":  func(r *rand.Rand) float64 { return math.Copysign(float64(r.IntN(4)), r.NormFloat64()) },
+	"close":   func(r *rand.Rand) float64 { return 1 + r.Float64()*1e-9 }, // equal ranks
+	"extreme": func(r *rand.Rand) float64 { return r.NormFloat64() * math.Pow(10, float64(r.IntN(480)-240)) },
+}
+
+func churn(t *testing.T, seed uint64, n int, edges []graph.Edge, sizes []int, weight func(*rand.Rand) float64) {
+	t.Helper()
+	rng := rand.New(rand.NewPCG(seed, 4))
+	edges = slices.Clone(edges)
+	for i := range edges {
+		edges[i].Weight = weight(rng)
+	}
+	g, _ := graph.New(n, false, edges)
+	forests := []*Forest{
+		New(g, Options{Threads: 4, Strategy: shared.Update}),
+		New(g, Options{Threads: 1, Strategy: shared.Auto}),
+		New(g, Options{Threads: 3, Strategy: shared.Recompute}),
+	}
+	for i, size := range sizes {
+		delta := g.Apply(randomBatch(rng, g, n+i/2+1, size, weight), 2)
+		for _, f := range forests {
+			s := f.options.Strategy
+			if stats := f.Apply(delta); s != shared.Auto && stats.Recomputed != (s == shared.Recompute) {
+				t.Fatalf("strategy %v gave %+v", s, stats)
+			}
+		}
+		check(t, forests...)
+		if i%3 == 2 {
+			checkParents(t, forests[0])
+		}
+	}
+}
+
+// checkParents asks from several goroutines. Only the orientation towards the roots gives every
+// other vertex an edge of its own.
+func checkParents(t *testing.T, f *Forest) {
+	t.Helper()
+	got := make([]graph.Edge, f.g.Bound())
+	shared.For(2, len(got), 64, func(_, lo, hi int) {
+		for v := graph.Vertex(lo); v < graph.Vertex(hi); v++ {
+			if p, w := f.Parent(v); p != graph.NoVertex {
+				got[v] = edgeOf(v, p, w)
+			}
+		}
+	})
+	got = slices.DeleteFunc(got, func(e graph.Edge) bool { return e.From == e.To })
+	slices.SortFunc(got, compareEnds)
+	if !slices.Equal(got, slices.Collect(f.Edges())) {
+		t.Fatal("the edges to parents are not the forest")
+	}
+}
+
+func TestChurnOnSmallGraphs(t *testing.T) {
+	for name, weight := range weightKinds {
+		t.Run(name, func(t *testing.T) {
+			for seed, n := range []int{0, 3, 8, 30} {
+				churn(t, uint64(seed), n, nil, slices.Repeat([]int{40, 1, 3, 10, 100}, 8), weight)
+			}
+		})
+	}
+}
+
+func TestChurnInParallel(t *testing.T) {
+	n, edges, err := generate.RMAT{Scale: 12, Degree: 3, Seed: 1}.Generate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	churn(t, 1, n, edges, []int{600, 20, 3000}, weightKinds["signed"])
+	churn(t, 2, n, edges, []int{600, 600}, weightKinds["equal"])
+	if n, edges, err = (generate.Grid{Rows: 75, Cols: 75, Seed: 1}).Generate(); err != nil {
+		t.Fatal(err)
+	}
+	churn(t, 3, n, edges, []int{600, 2000, 20}, weightKinds["extreme"])
+}
+
+// A wrong "may enter" costs only time, so no comparison of forests would show it.
+func TestClassificationIsExact(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	g, _ := graph.New(200, false, nil)
+	f := New(g, Options{Strategy: shared.Update})
+	for range 100 {
+		f.Apply(g.Apply(randomBatch(rng, g, 200, 30, weightKinds["signed"]), 1))
+		for range 50 {
+			u := rng.IntN(199)
+			e := edgeOf(graph.Vertex(u), graph.Vertex(u+1+rng.IntN(199-u)), weightKinds["signed"](rng))
+			got := f.paths.closesLighterPath(e)
+			s := f.paths.heaviest(e.From, e.To)
+			if want := s != noSlot && !lighter(e, f.edges.at[s]); got != want {
+				t.Fatalf("edge %v closes a lighter path: %v, want %v", e, got, want)
+			}
+		}
+	}
+}
+
+func TestPathCutInTheMiddle(t *testing.T) {
+	g := pathGraph(4)
+	f := New(g, Options{Strategy: shared.Update})
+	f.Apply(g.Apply([]graph.Change{del(1, 2)}, 1))
+	check(t, f)
+	if f.Weight() != 2 || f.Tree(0) != f.Tree(1) || f.Tree(2) != f.Tree(3) || f.Tree(1) == f.Tree(2) {
+		t.Errorf("want two trees of one edge, got %v", slices.Collect(f.Edges()))
+	}
+}
+
+func TestRemovingTheRoot(t *testing.T) {
+	n, edges, err := generate.BarabasiAlbert{Vertices: 40, Degree: 3, Weights: generate.Weights{Min: 1, Max: 100}}.Generate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	g, _ := graph.New(n, false, edges)
+	f := New(g, Options{Strategy: shared.Update})
+	for v := range graph.Vertex(n) {
+		for g.Has(v) {
+			f.Apply(g.Apply([]graph.Change{{Op: graph.RemoveVertex, From: f.Tree(v)}}, 1))
+			check(t, f)
+			checkParents(t, f)
+		}
+	}
+}
+
+func TestArcsDeletedOneAtATime(t *testing.T) {
+	g, _ := graph.New(2, true, []graph.Edge{{From: 0, To: 1, Weight: 2}, {From: 1, To: 0, Weight: 7}})
+	beneath := graph.NewUndirected(g, 1)
+	f := New(beneath.Graph(), Options{Strategy: shared.Update})
+	for i, want := range []float64{7, 0} {
+		f.Apply(beneath.Apply(g.Apply([]graph.Change{del(graph.Vertex(i), graph.Vertex(1-i))}, 1), 1))
+		check(t, f)
+		if f.Weight() != want {
+			t.Errorf("weight %v after %d deletions, want %v", f.Weight(), i+1, want)
+		}
+	}
+}
+
+func TestPathOfAMillionVertices(t *testing.T) {
+	const n = 1_000_000
+	g := pathGraph(n)
+	f := New(g, Options{})
+	for _, step := range []struct {
+		change graph.Change
+		edges  int
+		weight float64
+	}{
+		{set(0, n-1, 50), n - 1, n - 1},
+		{del(n/2, n/2+1), n - 1, n + 48},
+		{set(1, n-2, -3), n - 1, n - 5},
+		{del(n/4, n/4+1), n - 2, n - 6},
+	} {
+		stats := f.Apply(g.Apply([]graph.Change{step.change}, 1))
+		if stats.Recomputed || f.NumEdges() != step.edges || f.Weight() != step.weight {
+			t.Fatalf("after %+v: %+v, %d edges, weight %v", step, stats, f.NumEdges(), f.Weight())
+		}
+	}
+	if f.Tree(0) != f.Tree(n-1) || f.Tree(n/4+1) != f.Tree(n/2) || f.Tree(0) == f.Tree(n/2) {
+		t.Error("the second quarter of the path should be a tree of its own")
+	}
+}
+
+func TestAutoAbandonsALongSearch(t *testing.T) {
+	const half = 150
+	edges := []graph.Edge{{From: 0, To: half, Weight: 1}, {From: 1, To: half + 1, Weight: 9}}
+	for u := range graph.Vertex(half) {
+		for v := range u {
+			edges = append(edges, edgeOf(u, v, 2), edgeOf(half+u, half+v, 2))
+		}
+	}
+	g, _ := graph.New(2*half, false, edges)
+	f := New(g, Options{})
+	if !f.Apply(g.Apply([]graph.Change{del(0, half)}, 1)).Recomputed {
+		t.Error("searching a whole clique should exceed the budget")
+	}
+	check(t, f)
+	f.Apply(g.Apply([]graph.Change{del(0, 5), set(7, half+7, 3)}, 1))
+	check(t, f)
+}
+
+func TestVerifyNoticesAMissedBatch(t *testing.T) {
+	for _, change := range []graph.Change{del(1, 2), set(1, 2, 5), set(0, 3, -1), {Op: graph.AddVertex, From: 9}} {
+		g := pathGraph(4)
+		f := New(g, Options{})
+		g.Apply([]graph.Change{change}, 1)
+		if f.Verify() == nil {
+			t.Errorf("no error after missing %+v", change)
+		}
+	}
+}
+
+func TestDirectedGraphIsRefused(t *testing.T) {
+	defer func() {
+		if recover() == nil {
+			t.Error("New accepted a directed graph")
+		}
+	}()
+	g, _ := graph.New(2, true, nil)
+	New(g, Options{})
+}
