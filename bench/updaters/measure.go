@@ -1,0 +1,201 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// A batch that changes one edge in largeShare or more is undone, so that the graph
+// does not drift, and the static algorithm is timed on the graph that it leaves.
+const largeShare = 200
+
+// result is one line of output. Times are medians, in seconds.
+type result struct {
+	Graph        string  `json:"graph"`
+	Vertices     int     `json:"vertices"`
+	Edges        int     `json:"edges"`
+	Updater      string  `json:"updater"`
+	Threads      int     `json:"threads"`
+	Size         int     `json:"size"`
+	Insertions   int     `json:"insertions"` // percent
+	Batches      int     `json:"batches"`
+	Recomputed   int     `json:"recomputed"` // batches
+	Change       float64 `json:"change"`     // Graph.Apply alone
+	Total        float64 `json:"total"`      // Graph.Apply and the updater
+	Static       float64 `json:"static"`
+	GraphBytes   int     `json:"graph_bytes"`   // as built
+	UpdaterBytes int     `json:"updater_bytes"` // after all its batches
+}
+
+// subject is an updater under measurement.
+type subject struct {
+	updater
+	name            string
+	static          float64 // on the graph as built
+	totals, statics []float64
+	recomputed      int
+	results         []result
+}
+
+// trial is the updaters that share a graph and each of its batches.
+type trial struct {
+	graph            *graph.Graph
+	threads, repeats int
+	seed             uint64
+	subjects         []*subject
+	changes          []float64
+}
+
+func run(s settings, out *json.Encoder) error {
+	empty := heapBytes()
+	g, err := makeGraph(s.graph, s.scale)
+	if err != nil {
+		return err
+	}
+	base := result{Graph: s.graph, Vertices: g.NumVertices(), Edges: g.NumEdges(), GraphBytes: heapBytes() - empty}
+	if s.dump != "" {
+		if err := dump(g, s.dump); err != nil {
+			return err
+		}
+	}
+	t := trial{graph: g, repeats: s.repeats}
+	for _, t.threads = range s.threads {
+		t.start(s.updaters)
+		for _, size := range s.sizes {
+			for i, mix := range s.mixes {
+				if i > 0 && size > s.mixedUpTo {
+					break
+				}
+				base.Threads, base.Size, base.Insertions = t.threads, size, mix
+				if err := t.measure(base); err != nil {
+					return err
+				}
+			}
+		}
+		if err := t.finish(s.verify, out); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trial) start(names []string) {
+	t.subjects = nil
+	for _, name := range names {
+		s := &subject{name: name}
+		for range t.repeats {
+			s.statics = append(s.statics, seconds(func() { s.updater = registry[name](t.graph, t.threads, shared.Auto) }))
+		}
+		s.static = median(s.statics)
+		t.subjects = append(t.subjects, s)
+	}
+}
+
+// measure times batches of the size and mix in r, and gives each subject a result.
+func (t *trial) measure(r result) error {
+	t.changes = nil
+	for _, s := range t.subjects {
+		s.totals, s.statics, s.recomputed = nil, nil, 0
+	}
+	large := r.Size*largeShare >= r.Edges
+	streams, length := 1, min(31, max(3, 30000/r.Size))
+	if large {
+		streams, length = t.repeats, 1
+	}
+	for range streams {
+		t.seed++
+		stream, err := generate.Updates{
+			Batches: length, Size: r.Size, Insertions: float64(r.Insertions) / 100, Weights: weights, Seed: t.seed,
+		}.Generate(t.graph)
+		if err != nil {
+			return err
+		}
+		batches := slices.Collect(stream)
+		runtime.GC()
+		for _, batch := range batches {
+			if delta := t.apply(batch); large {
+				t.timeStatic()
+				t.undo(delta)
+			}
+		}
+	}
+	r.Batches, r.Change = len(t.changes), median(t.changes)
+	for _, s := range t.subjects {
+		r.Updater, r.Total, r.Recomputed, r.Static = s.name, median(s.totals), s.recomputed, s.static
+		if large {
+			r.Static = median(s.statics)
+		}
+		s.results = append(s.results, r)
+	}
+	return nil
+}
+
+func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
+	change := seconds(func() { delta = t.graph.Apply(batch, t.threads) })
+	t.changes = append(t.changes, change)
+	for _, s := range t.subjects {
+		s.totals = append(s.totals, change+seconds(func() {
+			if s.apply(delta) {
+				s.recomputed++
+			}
+		}))
+	}
+	return delta
+}
+
+func (t *trial) timeStatic() {
+	for _, s := range t.subjects {
+		runtime.GC()
+		s.statics = append(s.statics, seconds(func() { registry[s.name](t.graph, t.threads, shared.Recompute) }))
+	}
+}
+
+func (t *trial) undo(delta graph.Delta) {
+	back := t.graph.Apply(inverse(delta), t.threads)
+	for _, s := range t.subjects {
+		s.apply(back)
+	}
+}
+
+// finish weighs each updater by letting go of it, and prints its results.
+func (t *trial) finish(verify bool, out *json.Encoder) error {
+	for _, s := range t.subjects {
+		if verify {
+			if err := s.verify(); err != nil {
+				return fmt.Errorf("%s: %w", s.name, err)
+			}
+		}
+		held := heapBytes()
+		s.updater = updater{}
+		held -= heapBytes()
+		for _, r := range s.results {
+			r.UpdaterBytes = held
+			if err := out.Encode(r); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func seconds(work func()) float64 {
+	start := time.Now()
+	work()
+	return time.Since(start).Seconds()
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func heapBytes() int {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int(stats.HeapAlloc)
+}
