@@ -21,37 +21,59 @@ var smallGraphs = []string{
 	"formats/email-Eu-core.txt", "formats/got-edges.csv", "formats/quaker-edges.csv",
 }
 
-func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
-	data := cmp.Or(os.Getenv("TIDEGRAPH_DATA"), "../../../shared/data")
-	table, err := os.ReadFile(filepath.Join(data, "expected.tsv"))
+// largeGraphs are the other files that run reads. They are checked without closeness.
+var largeGraphs = []string{
+	"graphs/email-Enron.txt.gz", "graphs/facebook_combined.txt.gz", "graphs/soc-Slashdot0902.txt.gz", "graphs/cal.cedge",
+	"graphs/4elt.graph", "graphs/PGPgiantcompo.graph", "formats/CA-HepTh.txt",
+}
+
+// publicFile returns the path and text of a file of the public data, or skips the test.
+func publicFile(t *testing.T, name string) (path, text string) {
+	path = filepath.Join(cmp.Or(os.Getenv("TIDEGRAPH_DATA"), "../../../shared/data"), name)
+	content, err := os.ReadFile(path)
 	if err != nil {
 		t.Skipf("no public data: %v", err)
 	}
-	lines := strings.Split(string(table), "\n")
+	return path, string(content)
+}
+
+func summarise(t *testing.T, args ...string) (s results.Summary) {
+	cmd := exec.Command("coordinator", append([]string{"run", "--json", "--workers=3"}, args...)...)
+	cmd.Stderr = t.Output()
+	out, err := cmd.Output()
+	if err == nil {
+		err = json.Unmarshal(out, &s)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
+	path, table := publicFile(t, "expected.tsv")
+	lines := strings.Split(table, "\n")
 	header, found := strings.Split(lines[0], "\t"), 0
 	for _, line := range lines[1:] {
 		row := strings.Split(line, "\t")
-		if !slices.Contains(smallGraphs, row[0]) {
+		args := []string{filepath.Join(filepath.Dir(path), row[0])}
+		if slices.Contains(largeGraphs, row[0]) {
+			args = append(args, "--analyses=cc,mst")
+		} else if !slices.Contains(smallGraphs, row[0]) {
 			continue
 		}
 		found++
 		t.Run(row[0], func(t *testing.T) {
 			t.Parallel()
-			args := append([]string{"run", filepath.Join(data, row[0]), "--json", "--workers=3"}, strings.Fields(row[1])...)
-			cmd := exec.Command("coordinator", args...)
-			cmd.Stderr = t.Output()
-			out, err := cmd.Output()
-			if err != nil {
-				t.Fatal(err)
-			}
-			var s results.Summary
-			if err := json.Unmarshal(out, &s); err != nil {
-				t.Fatal(err)
-			}
-			for column, got := range map[string]float64{
+			s := summarise(t, append(args, strings.Fields(row[1])...)...)
+			totals := map[string]float64{
 				"vertices": float64(s.Vertices), "edges": float64(s.Edges),
-				"reached": float64(s.Closeness.Reached), "farness": s.Closeness.Farness,
-			} {
+				"components": float64(s.CC.Components), "mst_weight": s.MST.Weight,
+			}
+			if slices.Contains(smallGraphs, row[0]) {
+				totals["reached"], totals["farness"] = float64(s.Closeness.Reached), s.Closeness.Farness
+			}
+			for column, got := range totals {
 				want, err := strconv.ParseFloat(row[slices.Index(header, column)], 64)
 				if err != nil || math.Abs(got-want) > 1e-12*want {
 					t.Errorf("%s: got %v, want %v (%v)", column, got, want, err)
@@ -59,7 +81,38 @@ func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 			}
 		})
 	}
-	if found != len(smallGraphs) {
-		t.Errorf("expected.tsv lists %d of the %d graphs", found, len(smallGraphs))
+	if want := len(smallGraphs) + len(largeGraphs); found != want {
+		t.Errorf("expected.tsv lists %d of the %d graphs", found, want)
+	}
+}
+
+// groups returns the sorted members of each label, from alternating vertices and labels.
+func groups(fields []string) (all []string) {
+	members := map[string][]string{}
+	for pair := range slices.Chunk(fields, 2) {
+		members[pair[1]] = append(members[pair[1]], pair[0])
+	}
+	for _, group := range members {
+		slices.Sort(group)
+		all = append(all, strings.Join(group, " "))
+	}
+	slices.Sort(all)
+	return all
+}
+
+func TestGraphalyticsComponents(t *testing.T) {
+	for _, direction := range []string{"directed", "undirected"} {
+		edges, _ := publicFile(t, "graphalytics/example-"+direction+".e")
+		_, reference := publicFile(t, "graphalytics/example-"+direction+"-WCC")
+		out := t.TempDir()
+		summarise(t, edges, "--"+direction, "--analyses=cc", "--out", out)
+		written, err := os.ReadFile(filepath.Join(out, "components.csv"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		cells := strings.Fields(strings.ReplaceAll(string(written), ",", " "))
+		if got, want := groups(cells[2:]), groups(strings.Fields(reference)); !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, want %q", direction, got, want)
+		}
 	}
 }

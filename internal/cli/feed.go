@@ -53,6 +53,9 @@ func newFeed(interrupted context.Context, r *run, loaded time.Time) (f *feed, re
 // follow applies the batches and settles the last version. It returns a stopReason if
 // it was cut short. Only ctx can cut a batch short, and then nothing is written.
 func (f *feed) follow(ctx context.Context) error {
+	if err := f.verify(ctx, f.run.verifyUpdaters); err != nil {
+		return err
+	}
 	if f.run.flags.updates.path != "" {
 		if err := f.applyAll(ctx); err != nil {
 			return err
@@ -66,11 +69,11 @@ func (f *feed) follow(ctx context.Context) error {
 	if err := f.run.session.Settle(f.working); err != nil {
 		return err
 	}
-	return f.verify(f.interrupted)
+	return f.verify(f.interrupted, f.run.verifyCloseness)
 }
 
 func (f *feed) applyAll(ctx context.Context) error {
-	arrivals := f.run.flags.updates.read(f.reading, f.run.flags.input.unweighted)
+	arrivals := f.run.flags.updates.read(f.reading, f.run.flags.input.unweighted, f.run.settings.negative)
 	paced := f.run.flags.updates.pace.given
 	for f.unread = true; ; {
 		// A version is checked before a pipe falls idle, but a file is read first, so
@@ -92,6 +95,9 @@ func (f *feed) applyAll(ctx context.Context) error {
 		}
 		f.lastSent = time.Now()
 		if _, err := f.run.session.Apply(ctx, batch); err != nil {
+			return err
+		}
+		if err := f.verify(ctx, f.run.verifyUpdaters); err != nil {
 			return err
 		}
 	}
@@ -134,12 +140,12 @@ func (f *feed) awaitTurn() error {
 	if err := context.Cause(f.patient); err != nil {
 		return err
 	}
-	return f.verify(f.patient)
+	return f.verify(f.patient, f.run.verifyCloseness)
 }
 
-func (f *feed) verify(ctx context.Context) error {
+func (f *feed) verify(ctx context.Context, check func(context.Context) error) error {
 	began := time.Now()
-	err := f.run.verify(ctx)
+	err := check(ctx)
 	f.verifying += time.Since(began)
 	return err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -13,6 +14,16 @@ const negligibleTile = 1 << 20
 
 // defaultMemory leaves half of what is free for messages, the graph and the rest of the machine.
 func defaultMemory(free int64, workers int) int64 { return max(free/2/int64(workers), 1) }
+
+// hostMemory is roughly the least that a worker needs for its copy of g and its updaters.
+func hostMemory(g *graph.Graph) int64 {
+	const perEdge, perVertex = 48, 48
+	size := perEdge*int64(g.NumEdges()) + perVertex*int64(g.Bound())
+	if g.Directed() {
+		return size * 3 / 2 // with the undirected graph beneath
+	}
+	return size
+}
 
 // checkLimit refuses a --memory that cannot hold one tile, unless the tile is negligible.
 func checkLimit(limit, tile int64) error {

@@ -12,6 +12,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/terminal"
+	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // outputFlags say where the results of a run go.
@@ -28,14 +29,14 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 }
 
 // check refuses a directory that could not take the results once they are computed.
-func (f *outputFlags) check(cmd *cobra.Command) error {
+func (f *outputFlags) check(cmd *cobra.Command, tables []string) error {
 	if !cmd.Flags().Changed("out") {
 		return nil
 	}
 	if f.dir == "" {
 		return usageErrorf("--out is empty: name a directory")
 	}
-	if err := results.Dir(f.dir).Check(); err != nil {
+	if err := results.Dir(f.dir).Check(tables); err != nil {
 		return usageErrorf("--out: %w; choose another directory", err)
 	}
 	return nil
@@ -44,21 +45,27 @@ func (f *outputFlags) check(cmd *cobra.Command) error {
 // report writes the result files and prints the summary. summary.json comes
 // last, so whoever sees it change finds the other files complete.
 func (r *run) report(ctx context.Context, snapshot *coordinator.Snapshot) error {
-	table := &results.ClosenessTable{
-		Vertices:  snapshot.Vertices,
-		Name:      snapshot.Names.Name,
-		Sums:      snapshot.Sums,
-		Estimates: snapshot.Estimates,
-		Formula:   r.settings.formula,
-		Direction: r.settings.direction,
+	var table *results.ClosenessTable
+	if r.settings.closeness {
+		table = &results.ClosenessTable{
+			Vertices:  snapshot.Vertices,
+			Name:      snapshot.Names.Name,
+			Sums:      snapshot.Sums,
+			Estimates: snapshot.Estimates,
+			Formula:   r.settings.formula,
+			Direction: r.settings.direction,
+		}
 	}
 	dir := results.Dir(r.flags.output.dir)
 	if dir != "" {
-		if err := r.phase(ctx, "write", func(context.Context) error { return r.writeTables(dir, table) }); err != nil {
+		if err := r.phase(ctx, "write", func(ctx context.Context) error { return r.writeTables(ctx, dir, snapshot, table) }); err != nil {
 			return err
 		}
 	}
-	summary := r.summary(snapshot, table.Outline())
+	summary := r.summary(snapshot)
+	if table != nil {
+		r.addCloseness(summary, snapshot.Plan, table.Outline())
+	}
 	writeJSON := func(w io.Writer) error { return results.WriteSummary(w, summary) }
 	if dir != "" {
 		if err := dir.Write(results.SummaryFile, writeJSON); err != nil {
@@ -71,30 +78,51 @@ func (r *run) report(ctx context.Context, snapshot *coordinator.Snapshot) error 
 	return terminal.WriteSummary(r.stdout, summary)
 }
 
-func (r *run) writeTables(dir results.Dir, table *results.ClosenessTable) error {
-	escaped := 0
-	err := dir.Write(results.ClosenessFile, func(w io.Writer) (err error) {
-		escaped, err = table.WriteCSV(w, r.flags.output.rawNames)
-		return err
-	})
-	if err != nil {
-		return err
+// writeTables writes the CSV files. The table is nil without closeness.
+func (r *run) writeTables(ctx context.Context, dir results.Dir, snapshot *coordinator.Snapshot, table *results.ClosenessTable) error {
+	escaped, rawNames := 0, r.flags.output.rawNames
+	write := func(name string, rows func(io.Writer) (int, error)) error {
+		return dir.Write(name, func(w io.Writer) error {
+			cells, err := rows(w)
+			escaped += cells
+			return err
+		})
+	}
+	if table != nil {
+		if err := write(results.ClosenessFile, func(w io.Writer) (int, error) { return table.WriteCSV(w, rawNames) }); err != nil {
+			return err
+		}
+	}
+	for _, file := range snapshot.Files() {
+		if err := write(file.Name, func(w io.Writer) (int, error) { return snapshot.WriteFile(ctx, w, file, rawNames) }); err != nil {
+			return err
+		}
 	}
 	if escaped > 0 {
 		r.notice("%s that a spreadsheet would run as a formula got a leading apostrophe; --raw-names turns that off",
-			english.Plural(escaped, "name", ""))
+			english.Plural(min(escaped, results.CountFormulas(snapshot.Vertices, snapshot.Names.Name)), "name", ""))
 	}
 	return nil
 }
 
-func (r *run) summary(snapshot *coordinator.Snapshot, outline *results.Closeness) *results.Summary {
-	status, quality := r.session.Status(), snapshot.Plan.Quality()
+func (r *run) addCloseness(summary *results.Summary, plan *recombine.Plan, outline *results.Closeness) {
+	status, quality := r.session.Status(), plan.Quality()
 	outline.Progress = results.Progress{TargetsDone: status.TargetsDone, Targets: status.Targets}
 	if left, known := status.TimeLeft(); known {
 		outline.Progress.SecondsLeft = new(left.Seconds())
 	}
-	memory := results.Memory{LimitBytes: r.settings.plan.Memory}
-	memory.Tiles, memory.KeptTiles = snapshot.Plan.Tiles()
+	memory := &results.Memory{LimitBytes: r.settings.plan.Memory}
+	memory.Tiles, memory.KeptTiles = plan.Tiles()
+	summary.Closeness, summary.Memory = outline, memory
+	summary.Partition = &results.Partition{Cut: quality.Cut, Ghosts: quality.Ghosts, Imbalance: quality.Imbalance}
+}
+
+func (r *run) summary(snapshot *coordinator.Snapshot) *results.Summary {
+	status := r.session.Status()
+	var deletions *results.Deletions
+	if snapshot.Updaters.CC != nil && snapshot.Version > 0 {
+		deletions = new(snapshot.Deletions)
+	}
 	var updates *results.Updates
 	if r.flags.updates.path != "" {
 		updates = new(snapshot.Updates)
@@ -111,7 +139,6 @@ func (r *run) summary(snapshot *coordinator.Snapshot, outline *results.Closeness
 		Stopped:  string(r.stopped),
 		Updates:  updates,
 		Strategy: r.settings.plan.Strategy.String(),
-		Memory:   memory,
 		Analyses: r.settings.analyses,
 		Input: results.Input{
 			File:       r.path,
@@ -121,12 +148,12 @@ func (r *run) summary(snapshot *coordinator.Snapshot, outline *results.Closeness
 			Duplicates: r.input.Cleanup.Duplicates,
 			Notes:      append([]string{}, r.input.Notes...),
 		},
-		Closeness:       outline,
+		Updaters:        snapshot.Updaters,
+		Deletions:       deletions,
 		Verification:    r.verification,
 		Schedule:        r.flags.analysis.schedule,
 		Threads:         r.settings.plan.Threads,
 		Seed:            r.settings.plan.Seed,
-		Partition:       results.Partition{Cut: quality.Cut, Ghosts: quality.Ghosts, Imbalance: quality.Imbalance},
 		Rounds:          status.Rounds,
 		BytesExchanged:  status.BytesExchanged,
 		PeakMemoryBytes: status.PeakMemory + machine.PeakMemory(),

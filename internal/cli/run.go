@@ -34,6 +34,7 @@ func newRunCommand() *cobra.Command {
 		Short: "Analyse a graph, write the results and exit",
 		Example: "  coordinator run graph.txt --out results\n" +
 			"  coordinator run graph.txt --updates changes.txt --out results\n" +
+			"  coordinator run huge.txt --analyses cc,mst --updates changes.txt\n" +
 			"  coordinator run roads.txt --budget 60s --memory 1GiB\n" +
 			"  coordinator run links.txt.gz --directed --direction in --verify",
 		Args: func(_ *cobra.Command, args []string) error {
@@ -47,7 +48,7 @@ func newRunCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := f.output.check(cmd); err != nil {
+			if err := f.output.check(cmd, settings.tables); err != nil {
 				return err
 			}
 			if err := f.updates.check(cmd); err != nil {
@@ -66,7 +67,7 @@ func newRunCommand() *cobra.Command {
 	f.input.register(cmd)
 	f.updates.register(cmd)
 	f.analysis.register(cmd)
-	cmd.Flags().BoolVar(&f.verify, "verify", false, "check every settled version against plain Dijkstra; exit 1 on a difference")
+	cmd.Flags().BoolVar(&f.verify, "verify", false, "check every version against plain serial algorithms; exit 1 on a difference")
 	return cmd
 }
 
@@ -103,16 +104,23 @@ func (r *run) execute(ctx, interrupted context.Context) error {
 		return err
 	}
 	loaded := time.Now()
-	if err := r.phase(interrupted, "partition", r.partition); err != nil {
+	free, err := r.reserveForUpdaters(machine.FreeMemory())
+	if err != nil {
 		return err
 	}
-	err := r.phase(interrupted, "ship", func(ctx context.Context) (err error) {
+	if r.settings.closeness {
+		if err := r.phase(interrupted, "partition", func(ctx context.Context) error { return r.partition(ctx, free) }); err != nil {
+			return err
+		}
+	}
+	err = r.phase(interrupted, "ship", func(ctx context.Context) (err error) {
 		if r.session, err = opening.wait(ctx); err != nil {
 			return err
 		}
 		return r.session.Load(ctx, coordinator.Job{
 			Graph: r.input.Graph, Names: r.input.Names, Plan: r.plan, Options: r.settings.plan, Formula: r.settings.formula,
-			Loaded: loaded, Record: timeline.Append, Observe: func(status coordinator.Status) { showProgress(bar, &status) },
+			Updaters: r.settings.updaters, Loaded: loaded,
+			Record: timeline.Append, Observe: func(status coordinator.Status) { showProgress(bar, &status) },
 		})
 	})
 	if err != nil {
@@ -139,7 +147,11 @@ func (r *run) execute(ctx, interrupted context.Context) error {
 func (r *run) analyse(ctx, interrupted context.Context, loaded time.Time) error {
 	f, release := newFeed(interrupted, r, loaded)
 	defer release()
-	err := r.phase(ctx, "closeness", f.follow)
+	name := "updates"
+	if r.settings.closeness {
+		name = closenessAnalysis
+	}
+	err := r.phase(ctx, name, f.follow)
 	if reason, ok := errors.AsType[stopReason](err); ok {
 		r.stopped = reason
 	} else if err != nil && r.difference == nil {
@@ -156,8 +168,8 @@ func (r *run) analyse(ctx, interrupted context.Context, loaded time.Time) error 
 	if r.stopped != "" && f.unread {
 		r.notice("stopped by the %s at version %d; the rest of %s was not read", string(r.stopped), status.Version, r.flags.updates.name())
 	}
-	if r.stopped != "" && r.flags.verify && r.unverified <= status.Version {
-		r.notice("version %d was not verified: the run stopped first", status.Version)
+	if r.stopped != "" && r.flags.verify && r.settings.closeness && r.unverified <= status.Version {
+		r.notice("closeness of version %d was not verified: the run stopped first", status.Version)
 	}
 	return nil
 }
@@ -186,12 +198,21 @@ func (r *run) phase(ctx context.Context, name string, step func(context.Context)
 }
 
 func (r *run) load(ctx context.Context) (err error) {
-	r.input, err = background(func() (*format.Result, error) { return r.flags.input.load(r.path, false) }).wait(ctx)
+	r.input, err = background(func() (*format.Result, error) { return r.flags.input.load(r.path, r.settings.negative) }).wait(ctx)
 	return err
 }
 
-func (r *run) partition(ctx context.Context) (err error) {
-	free, options := machine.FreeMemory(), r.settings.plan
+// reserveForUpdaters returns what the hosts' copies of the graph leave of the free memory.
+func (r *run) reserveForUpdaters(free int64) (int64, error) {
+	hosts, each := min(len(r.settings.updaters), r.settings.plan.Workers), hostMemory(r.input.Graph)
+	if hosts == 0 {
+		return free, nil
+	}
+	return free - int64(hosts)*each, checkMemory(r.path, hosts, each, free)
+}
+
+func (r *run) partition(ctx context.Context, free int64) (err error) {
+	options := r.settings.plan
 	limited := options.Memory > 0
 	if !limited {
 		options.Memory = defaultMemory(free, options.Workers)
@@ -219,26 +240,4 @@ func (r *run) partition(ctx context.Context) (err error) {
 		r.notice("%s", describeKeeping(r.plan, r.settings.plan.Memory, options.Keep))
 	}
 	return nil
-}
-
-// verify checks the current version, if --verify asks for it and it is settled and unchecked.
-func (r *run) verify(ctx context.Context) error {
-	if !r.flags.verify {
-		return nil
-	}
-	if status := r.session.Status(); !status.Settled || status.Version < r.unverified {
-		return nil
-	}
-	return r.session.Read(ctx, func(snapshot *coordinator.Snapshot) error {
-		sources, err := coordinator.Verify(ctx, snapshot, r.settings.direction, r.settings.plan.Seed)
-		if err != nil && errors.Is(err, context.Cause(ctx)) {
-			return err
-		}
-		checked := results.Verification{Versions: 1, Sources: sources, Vertices: len(snapshot.Vertices), Passed: err == nil}
-		if r.verification != nil {
-			checked.Versions += r.verification.Versions
-		}
-		r.verification, r.unverified, r.difference = &checked, snapshot.Version+1, err
-		return err
-	})
 }

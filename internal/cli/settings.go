@@ -6,8 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tidegraph/tidegraph/algorithms/cc"
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/recombine"
 	"github.com/tidegraph/tidegraph/shared"
 )
@@ -16,10 +19,18 @@ const (
 	// maxWorkers bounds the processes on one machine and the links among them.
 	maxWorkers = 128
 	maxThreads = 1024
+
+	closenessAnalysis = "closeness"
 )
 
 // knownAnalyses are those that --analyses accepts, and its default.
-var knownAnalyses = []string{"closeness"}
+var knownAnalyses = func() []string {
+	names := []string{closenessAnalysis}
+	for _, kind := range updater.Kinds {
+		names = append(names, kind.Name)
+	}
+	return names
+}()
 
 // analysisFlags say what to compute and with which resources, as typed.
 type analysisFlags struct {
@@ -29,12 +40,17 @@ type analysisFlags struct {
 	memory                       sizeValue
 	budget                       durationValue
 	workers, threads, laneBits   int
+	threshold                    int
 	seed                         uint64
 }
 
 // settings are analysisFlags checked, parsed and with defaults filled in.
 type settings struct {
 	analyses  []string
+	closeness bool
+	updaters  []updater.Spec
+	tables    []string // the CSV files of the analyses
+	negative  bool     // every analysis accepts weights below zero
 	formula   closeness.Formula
 	direction closeness.Direction
 	plan      recombine.Options
@@ -47,6 +63,7 @@ func (f *analysisFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
 	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
 	flags.StringVar(&f.strategy, "strategy", "auto", "`NAME` of the way to absorb a batch: auto, update or recompute")
+	flags.IntVar(&f.threshold, "cc-threshold", cc.DefaultThreshold, "cc remembers up to `N` parents and neighbours of each vertex")
 	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
 	flags.Var(&f.memory, "memory", "the most that one worker spends on distances, a `SIZE` such as 256MiB (default: a safe share of what is free)")
 	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
@@ -80,13 +97,38 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 		return s, usageErrorf("--workers must be from 1 to %d, not %d", maxWorkers, f.workers)
 	case cmd.Flags().Changed("threads") && (f.threads < 1 || f.threads > maxThreads):
 		return s, usageErrorf("--threads must be from 1 to %d, not %d", maxThreads, f.threads)
+	case f.threshold < 1 || f.threshold > cc.MaxThreshold:
+		return s, usageErrorf("--cc-threshold must be from 1 to %d, not %d", cc.MaxThreshold, f.threshold)
 	case !slices.Contains([]int{0, 8, 16, 32, 64}, f.laneBits):
 		return s, usageErrorf("--lane-bits must be 8, 16, 32 or 64, not %d", f.laneBits)
 	}
 	workers, _ := machine.Share(machine.Cores(), f.workers, f.threads)
+	s.addAnalyses(f)
+	if !s.closeness && f.workers == 0 {
+		workers = min(workers, len(s.updaters)) // more would have nothing to do
+	}
 	s.plan.Workers, s.plan.Threads = machine.Share(machine.Cores(), min(workers, maxWorkers), f.threads)
 	s.plan.Seed, s.plan.LaneBits, s.plan.Reverse = f.seed, f.laneBits, s.direction == closeness.In
 	return s, nil
+}
+
+// addAnalyses fills in what follows from s.analyses.
+func (s *settings) addAnalyses(f *analysisFlags) {
+	s.closeness = slices.Contains(s.analyses, closenessAnalysis)
+	s.negative = !s.closeness
+	if s.closeness {
+		s.tables = append(s.tables, results.ClosenessFile)
+	}
+	for _, kind := range updater.Kinds {
+		if !slices.Contains(s.analyses, kind.Name) {
+			continue
+		}
+		s.updaters = append(s.updaters, updater.Spec{Kind: kind.Name, Strategy: s.plan.Strategy, Threshold: f.threshold})
+		s.negative = s.negative && kind.Negative
+		for _, file := range kind.Files {
+			s.tables = append(s.tables, file.Name)
+		}
+	}
 }
 
 // chooseAnalyses returns the analyses asked for, once each.

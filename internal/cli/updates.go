@@ -76,7 +76,7 @@ type arrival struct {
 
 // read parses the stream in the background, one batch ahead of its taker, until an error
 // or the end of ctx. On an idle pipe the goroutine lasts as long as the process.
-func (f *updateFlags) read(ctx context.Context, unweighted bool) <-chan arrival {
+func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool) <-chan arrival {
 	arrivals := make(chan arrival)
 	offer := func(batch *format.Batch, err error) bool {
 		select {
@@ -96,7 +96,7 @@ func (f *updateFlags) read(ctx context.Context, unweighted bool) <-chan arrival 
 			}
 			defer func() { _ = file.Close() }()
 		}
-		reader := format.NewChangeReader(file, f.name(), format.ChangeOptions{Unweighted: unweighted, MaxChanges: f.batch})
+		reader := format.NewChangeReader(file, f.name(), format.ChangeOptions{Unweighted: unweighted, AllowNegative: allowNegative, MaxChanges: f.batch})
 		for more := true; more; {
 			more = offer(reader.Next())
 		}

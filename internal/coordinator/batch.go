@@ -16,9 +16,9 @@ type Batch interface {
 	Resolve(names *graph.Names) []graph.Change
 }
 
-// Apply makes the next version and returns its number once every worker has taken it
-// between two rounds. It does not wait for closeness. An error, a cancelled ctx
-// included, fails the session, since graph and workers may then disagree.
+// Apply makes the next version and returns its number once the updaters have reached it and
+// every worker has taken it between two rounds. It does not wait for closeness to settle.
+// An error, a cancelled ctx included, fails the session, since graph and workers may then disagree.
 func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err error) {
 	began := time.Now()
 	s.mu.Lock()
@@ -27,13 +27,23 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 		return 0, err
 	}
 	changes := batch.Resolve(s.job.Names)
+	var hosted *request
+	if s.placement.hosts > 0 {
+		// The hosts get the changes and not the delta, so that all copies of the graph change at once.
+		hosted = s.tellHosts(wire.Hosting{Batch: &wire.Changes{Changes: changes}})
+	}
 	delta := s.job.Graph.Apply(changes, machine.Cores())
 	s.version++
 	s.updates.Batches++
 	s.updates.Changes += len(changes)
 	s.updates.Missed += delta.Missed
 	s.updates.SelfLoops += delta.SelfLoops
-	if err := s.absorb(ctx, delta, began); err != nil {
+	if err = s.timeline.open(s.line(), began, time.Now(), s.job.Options.Strategy == shared.Recompute); err == nil {
+		err = s.sideBySide(ctx,
+			func(ctx context.Context) error { return s.gatherEntries(ctx, hosted) },
+			func(ctx context.Context) error { return s.absorb(ctx, delta) })
+	}
+	if err != nil {
 		s.crew.fail(err)
 		return 0, err
 	}
@@ -41,14 +51,8 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 }
 
 // absorb brings closeness to the version that delta has just made.
-func (s *Session) absorb(ctx context.Context, delta graph.Delta, began time.Time) error {
-	changed := time.Now()
+func (s *Session) absorb(ctx context.Context, delta graph.Delta) error {
 	updates, ok := s.job.Plan.Apply(delta)
-	line := s.line()
-	afresh := !ok || s.job.Options.Strategy == shared.Recompute
-	if err := s.timeline.open(line, began, changed, afresh); err != nil {
-		return err
-	}
 	if !ok {
 		s.updates.Repartitions++
 		s.timeline.repartitioned()

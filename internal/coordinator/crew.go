@@ -6,8 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/internal/wire"
 )
@@ -28,17 +26,17 @@ func (e *LostError) Unwrap() error { return e.Cause }
 // commands, matches answers to them and keeps each worker's last status. The
 // first fault of any worker fails the crew for good and wakes all who wait.
 type crew struct {
-	members []cluster.Member
-	alive   context.Context // its cause is the first fault
-	fail    context.CancelCauseFunc
-	readers sync.WaitGroup
+	members  []cluster.Member
+	alive    context.Context // its cause is the first fault
+	fail     context.CancelCauseFunc
+	outboxes []*wire.Queue  // by worker
+	links    sync.WaitGroup // the goroutines that read and write
 	// observe is given the statuses after each change, one call at a time and before
 	// any waiter wakes. Its error fails the crew.
 	observe func([]wire.Status) error
 
 	mu       sync.Mutex
 	lastID   uint64
-	lastSent chan struct{}            // closed once command lastID has gone out; nil before the first
 	waiting  map[uint64]chan<- answer // by command; each has room for all answers
 	statuses []wire.Status
 	changed  chan struct{} // closed and replaced when a status arrives
@@ -59,7 +57,10 @@ func newCrew(members []cluster.Member, observe func([]wire.Status) error) *crew 
 	}
 	c.alive, c.fail = context.WithCancelCause(context.Background())
 	for worker := range members {
-		c.readers.Go(func() { c.fail(c.read(worker)) })
+		outbox := wire.NewQueue()
+		c.outboxes = append(c.outboxes, outbox)
+		c.links.Go(func() { c.fail(c.read(worker)) })
+		c.links.Go(func() { c.fail(c.write(worker, outbox)) })
 	}
 	return c
 }
@@ -98,61 +99,72 @@ func (c *crew) record(worker int, event *wire.Event) {
 	}
 }
 
+// write sends a worker its commands until there is a fault, which it returns. It has its own
+// goroutine because a worker that does not read must not keep an asker from giving up.
+func (c *crew) write(worker int, outbox *wire.Queue) error {
+	for {
+		command, err := outbox.Take(c.alive)
+		if err != nil {
+			return err
+		}
+		if err := wire.Send(c.members[worker].Conn, command); err != nil {
+			return &LostError{worker, err}
+		}
+	}
+}
+
 // ask sends every worker the command made for it and returns their answers.
 // A cancelled ask is still sent and obeyed.
 func (c *crew) ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error) {
-	answers := make(chan answer, len(c.members))
-	commands := make([]wire.Command, len(c.members))
-	for worker := range commands {
-		commands[worker] = command(worker)
+	return c.post(0, len(c.members), command).wait(ctx)
+}
+
+// request is a command under way to the workers from first on.
+type request struct {
+	crew    *crew
+	id      uint64
+	first   int
+	answers chan answer // has room for one from each
+}
+
+// post sends commands to the workers from first to end-1, without waiting.
+func (c *crew) post(first, end int, command func(worker int) wire.Command) *request {
+	commands := make([]wire.Command, end-first)
+	for i := range commands {
+		commands[i] = command(first + i)
 	}
 	c.mu.Lock()
+	defer c.mu.Unlock()
 	c.lastID++
-	id, previous, sent := c.lastID, c.lastSent, make(chan struct{})
-	c.lastSent = sent
-	c.waiting[id] = answers
-	c.mu.Unlock()
+	r := &request{c, c.lastID, first, make(chan answer, len(commands))}
+	c.waiting[r.id] = r.answers
+	for i := range commands {
+		commands[i].ID = r.id
+		c.outboxes[first+i].Put(&commands[i])
+	}
+	return r
+}
+
+// wait returns the answers in the order of the workers. It may be called once.
+func (r *request) wait(ctx context.Context) ([]*wire.Event, error) {
 	defer func() {
-		c.mu.Lock()
-		delete(c.waiting, id)
-		c.mu.Unlock()
+		r.crew.mu.Lock()
+		defer r.crew.mu.Unlock()
+		delete(r.crew.waiting, r.id)
 	}()
-
-	// A worker that does not read must not keep the asker from giving up.
-	go func() {
-		defer close(sent)
-		if previous != nil {
-			<-previous
-		}
-		c.broadcast(id, commands)
-	}()
-
-	events := make([]*wire.Event, len(c.members))
-	for range c.members {
-		a, err := await(ctx, c, answers)
+	events := make([]*wire.Event, cap(r.answers))
+	for range events {
+		a, err := await(ctx, r.crew, r.answers)
 		if err != nil {
 			return nil, err
 		}
-		events[a.worker] = a.event
+		i := a.worker - r.first
+		if i < 0 || i >= len(events) || events[i] != nil {
+			return nil, fmt.Errorf("worker %d answered command %d out of turn", a.worker, r.id)
+		}
+		events[i] = a.event
 	}
 	return events, nil
-}
-
-func (c *crew) broadcast(id uint64, commands []wire.Command) {
-	var senders errgroup.Group
-	for worker, member := range c.members {
-		senders.Go(func() error {
-			message := commands[worker]
-			message.ID = id
-			if err := wire.Send(member.Conn, &message); err != nil {
-				return &LostError{worker, err}
-			}
-			return nil
-		})
-	}
-	if err := senders.Wait(); err != nil {
-		c.fail(err)
-	}
 }
 
 // watch returns each worker's last status, and a channel that closes at the next.

@@ -1,17 +1,21 @@
 // Package coordinator is the coordinator role: it partitions a graph, hands the
-// parts to workers, follows their rounds and gathers their results.
+// parts and the updaters to workers, follows them and gathers their results.
 package coordinator
 
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -25,13 +29,17 @@ type Session struct {
 	cluster  cluster.Cluster
 	crew     *crew
 	timeline timeline
+	// closeness and placement are fixed by Load.
+	closeness bool
+	placement placement
 
 	// mu is held for writing from the start of a batch until every worker has taken it.
 	// A reader therefore finds the fields below and all workers at one version.
-	mu      sync.RWMutex
-	job     Job
-	version uint64
-	updates results.Updates
+	mu        sync.RWMutex
+	job       Job
+	version   uint64
+	updates   results.Updates
+	deletions results.Deletions
 }
 
 // Job is what a session analyses, and who hears of it.
@@ -40,9 +48,12 @@ type Job struct {
 	Graph *graph.Graph
 	Names *graph.Names
 	// Plan was made for Graph with Options, for as many workers as the cluster has.
+	// It is nil without closeness, and of Options only Threads counts then.
 	Plan    *recombine.Plan
 	Options recombine.Options
 	Formula closeness.Formula
+	// Updaters are spread over the workers.
+	Updaters []updater.Spec
 	// Loaded is when the time of version 0 began.
 	Loaded time.Time
 	// Record is given each version's line of the timeline, in order; its error fails
@@ -77,20 +88,41 @@ func (s *Session) Close() {
 	s.crew.fail(errClosed)
 	// How a worker ends no longer matters: its results are in, or its fault was returned.
 	_ = s.cluster.Close()
-	s.crew.readers.Wait()
+	s.crew.links.Wait()
 }
 
 // Alive returns a context that ends with the session's first fault as its cause.
 func (s *Session) Alive() context.Context { return s.crew.alive }
 
-// Load ships the parts of the job's graph, and returns once the workers have begun their rounds.
+// Load ships the job's graph. It returns once the updaters are built and the workers
+// have begun their rounds.
 func (s *Session) Load(ctx context.Context, job Job) error {
-	s.job = job
-	s.timeline.start(job.Record, job.Observe)
+	s.job, s.closeness, s.placement = job, job.Plan != nil, place(job.Updaters, len(s.crew.members))
+	if !s.closeness {
+		// Without rounds, workers give a status only in answer to this.
+		if err := s.Pause(ctx, false); err != nil {
+			return err
+		}
+	}
+	s.timeline.start(job.Record, job.Observe, s.closeness, s.placement.hosts > 0)
 	if err := s.timeline.open(s.line(), job.Loaded, job.Loaded, true); err != nil {
 		return err
 	}
-	return s.ship(ctx)
+	return s.sideBySide(ctx, s.buildUpdaters, s.ship)
+}
+
+// sideBySide runs a step for the updaters and one for closeness, as far as the job has them.
+func (s *Session) sideBySide(ctx context.Context, updaters, closeness func(context.Context) error) error {
+	switch {
+	case !s.closeness:
+		return updaters(ctx)
+	case s.placement.hosts == 0:
+		return closeness(ctx)
+	}
+	steps, ctx := errgroup.WithContext(ctx)
+	steps.Go(func() error { return updaters(ctx) })
+	steps.Go(func() error { return closeness(ctx) })
+	return steps.Wait()
 }
 
 func (s *Session) ship(ctx context.Context) error {
@@ -106,7 +138,11 @@ func (s *Session) line() results.Version {
 }
 
 // Settle waits until closeness is exact for the last batch applied, or for a later one.
+// The updaters need no wait: Apply has seen to them.
 func (s *Session) Settle(ctx context.Context) error {
+	if !s.closeness {
+		return context.Cause(s.crew.alive)
+	}
 	for {
 		statuses, changed := s.crew.watch()
 		if newStatus(s.crew.members, statuses).Settled {
@@ -134,4 +170,13 @@ func (s *Session) Conclude(ctx context.Context) error {
 }
 
 // Status returns what the workers last said of themselves, without asking them.
-func (s *Session) Status() Status { return s.timeline.latest() }
+func (s *Session) Status() Status {
+	status := s.timeline.latest()
+	status.Workers = slices.Clone(status.Workers)
+	for worker := range status.Workers {
+		for _, spec := range s.placement.on(worker) {
+			status.Workers[worker].Updaters = append(status.Workers[worker].Updaters, spec.String())
+		}
+	}
+	return status
+}

@@ -14,7 +14,6 @@ import (
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/worker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -29,17 +28,9 @@ func loadRing(t *testing.T, n int, record func(results.Version) error) (*Session
 		edges[v] = graph.Edge{From: names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: float64(1 + v%3)}
 	}
 	g, _ := graph.New(n, true, edges)
-	c, nodes := cluster.NewMemory(testWorkers)
-	for _, node := range nodes {
-		go worker.Serve(t.Context(), node)
-	}
-	s, err := Open(t.Context(), c)
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(s.Close)
+	s, nodes := openInMemory(t)
 	options := recombine.Options{Workers: testWorkers, Keep: true}
-	job := Job{Graph: g, Names: names, Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(), Record: record}
+	job := Job{Graph: g, Names: names, Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(), Record: record, Updaters: testUpdaters}
 	if err := s.Load(t.Context(), job); err != nil {
 		t.Fatal(err)
 	}
@@ -109,7 +100,7 @@ func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 	must(t, s.Settle(t.Context()))
 	must(t, s.Read(t.Context(), check))
 	for version, line := range lines {
-		if line.Version != uint64(version) || line.Closeness.Exact != (line.Closeness.Totals != nil) {
+		if line.Version != uint64(version) || line.CC == nil || line.MST == nil || line.Closeness.Exact != (line.Closeness.Totals != nil) {
 			t.Errorf("line %d is %+v with %+v", version, line, line.Closeness)
 		}
 	}
@@ -120,6 +111,7 @@ func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 
 func TestAWrongFingerprintFailsTheSession(t *testing.T) {
 	s, _ := loadRing(t, 100, nil)
+	s.placement = placement{} // or the hosts would notice too
 	// The plan takes a batch that the workers never get.
 	s.job.Plan.Apply(s.job.Graph.Apply(changes{{Op: graph.SetEdge, From: 0, To: 1, Weight: 2}}, 1))
 	_, err := s.Apply(t.Context(), changes{{Op: graph.DeleteEdge, From: 50, To: 51}})

@@ -8,20 +8,17 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/anytime"
-	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// Snapshot is one version of the graph with its results.
+// Snapshot is a View with the results of closeness. Without closeness it is Exact,
+// and has no Plan and no Sums.
 type Snapshot struct {
-	Version uint64
-	Exact   bool
-	Updates results.Updates
-	// Graph, Names and Plan are the session's own: they may be read only until Read returns.
-	Graph *graph.Graph
-	Names *graph.Names
-	Plan  *recombine.Plan
+	*View
+	Exact bool
+	// Plan is the session's own: it may be read only until Read returns.
+	Plan *recombine.Plan
 
 	Vertices  []graph.Vertex       // ascending
 	Sums      []closeness.Sums     // indexed by vertex; estimated unless Exact
@@ -31,37 +28,38 @@ type Snapshot struct {
 // Read gathers the results as they are after the current round, and passes them to use.
 // Batches wait until use returns; rounds do not.
 func (s *Session) Read(ctx context.Context, use func(*Snapshot) error) error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
+	return s.View(func(view *View) error {
+		g := view.Graph
+		snapshot := &Snapshot{View: view, Exact: true, Plan: s.job.Plan, Vertices: make([]graph.Vertex, 0, g.NumVertices())}
+		for v := range graph.Vertex(g.Bound()) {
+			if g.Has(v) {
+				snapshot.Vertices = append(snapshot.Vertices, v)
+			}
+		}
+		if s.closeness {
+			if err := s.readCloseness(ctx, snapshot); err != nil {
+				return err
+			}
+		}
+		return use(snapshot)
+	})
+}
+
+func (s *Session) readCloseness(ctx context.Context, snapshot *Snapshot) error {
 	events, err := s.crew.ask(ctx, func(int) wire.Command { return wire.Command{Snapshot: &struct{}{}} })
 	if err != nil {
 		return err
 	}
-	g := s.job.Graph
-	snapshot := &Snapshot{
-		Version: s.version, Exact: events[0].Report != nil, Updates: s.updates,
-		Graph: g, Names: s.job.Names, Plan: s.job.Plan,
-		Vertices: make([]graph.Vertex, 0, g.NumVertices()), Sums: make([]closeness.Sums, g.Bound()),
-	}
+	snapshot.Exact, snapshot.Sums = events[0].Report != nil, make([]closeness.Sums, snapshot.Graph.Bound())
 	for worker, event := range events {
 		if event.Status == nil || event.Status.Version != s.version || (event.Report != nil) != snapshot.Exact || (event.Partial != nil) == snapshot.Exact {
 			return fmt.Errorf("the report of worker %d is out of step with version %d", worker, s.version)
 		}
 	}
-	for v := range graph.Vertex(g.Bound()) {
-		if g.Has(v) {
-			snapshot.Vertices = append(snapshot.Vertices, v)
-		}
-	}
 	if snapshot.Exact {
-		err = snapshot.collect(events)
-	} else {
-		err = snapshot.estimate(events, &s.job)
+		return snapshot.collect(events)
 	}
-	if err != nil {
-		return err
-	}
-	return use(snapshot)
+	return snapshot.estimate(events, &s.job)
 }
 
 // collect fills in the exact sums. Workers still list the vertices that were removed.

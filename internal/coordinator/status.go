@@ -12,7 +12,7 @@ import (
 // Status is the progress of a whole session.
 type Status struct {
 	Version uint64 // of the worker that is furthest behind
-	Settled bool   // closeness is exact for Version
+	Settled bool   // closeness is exact for Version, or not asked for
 	Paused  bool
 	Totals  recombine.Totals // if Settled
 	// Elapsed is the time spent on Version so far.
@@ -24,6 +24,9 @@ type Status struct {
 	BytesExchanged                    int64
 	PeakMemory                        int64 // the workers' peaks added up
 	Workers                           []results.Worker
+	// Updaters are the entries of UpdatersVersion, which may be ahead of Version.
+	Updaters        results.Updaters
+	UpdatersVersion uint64
 }
 
 // TimeLeft extrapolates from the targets done. It is unknown until there are some.

@@ -8,24 +8,29 @@ import (
 )
 
 // timeline turns the workers' statuses into one line for each version. A line is
-// recorded the moment its version settles, or else when the next one overtakes it.
+// recorded the moment its version has all its results, or else when the next one
+// overtakes closeness. Updaters are never overtaken.
 type timeline struct {
 	mu      sync.Mutex
 	record  func(results.Version) error
 	onwards func(Status)
 	status  Status
+	// closeness and updaters say which entries a line has.
+	closeness, updaters bool
 
 	line    results.Version // of the newest version
 	pending bool            // line is not yet recorded
 	afresh  bool            // the version keeps no distances of the one before
+	awaited bool            // line lacks the updaters' entries
 	// began is when the batch arrived, and changed when closeness could start on it.
 	began, changed time.Time
+	settled        time.Time // zero until closeness is exact for line
 }
 
-func (t *timeline) start(record func(results.Version) error, onwards func(Status)) {
+func (t *timeline) start(record func(results.Version) error, onwards func(Status), closeness, updaters bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.record, t.onwards = record, onwards
+	t.record, t.onwards, t.closeness, t.updaters = record, onwards, closeness, updaters
 }
 
 // open starts a version's line. It must come before any worker hears of the version.
@@ -33,7 +38,10 @@ func (t *timeline) open(line results.Version, began, changed time.Time, afresh b
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	err := t.finish()
-	line.Closeness = new(results.VersionCloseness)
+	if t.closeness {
+		line.Closeness = new(results.VersionCloseness)
+	}
+	t.awaited, t.settled = t.updaters, time.Time{}
 	t.line, t.pending, t.afresh, t.began, t.changed = line, true, afresh, began, changed
 	return err
 }
@@ -42,19 +50,40 @@ func (t *timeline) open(line results.Version, began, changed time.Time, afresh b
 func (t *timeline) repartitioned() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.line.Closeness.Repartitioned = true
+	t.line.Closeness.Repartitioned, t.afresh = true, true
 }
 
-func (t *timeline) observe(status Status) (err error) {
+// updated takes the updaters' entries for the version just opened.
+func (t *timeline) updated(entries results.Updaters) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.line.Updaters, t.awaited = entries, false
+	t.status.Updaters, t.status.UpdatersVersion = entries, t.line.Version
+	return t.advance()
+}
+
+func (t *timeline) observe(status Status) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	status.Elapsed = time.Since(t.changed)
+	status.Updaters, status.UpdatersVersion = t.status.Updaters, t.status.UpdatersVersion
 	t.status = status
-	if status.Settled && status.Version == t.line.Version {
+	if status.Settled && status.Version == t.line.Version && t.settled.IsZero() {
+		t.settled = time.Now()
+	}
+	return t.advance()
+}
+
+// advance records the line if it is complete, and passes the status on.
+func (t *timeline) advance() (err error) {
+	if !t.closeness {
+		t.status.Version = t.status.UpdatersVersion
+	}
+	if !t.awaited && (!t.closeness || !t.settled.IsZero()) {
 		err = t.finish()
 	}
 	if t.onwards != nil {
-		t.onwards(status)
+		t.onwards(t.status)
 	}
 	return err
 }
@@ -77,8 +106,19 @@ func (t *timeline) finish() error {
 		return nil
 	}
 	t.pending = false
-	now, status, entry := time.Now(), &t.status, t.line.Closeness
-	t.line.Seconds, entry.Seconds = now.Sub(t.began).Seconds(), now.Sub(t.changed).Seconds()
+	t.line.Seconds = time.Since(t.began).Seconds()
+	if t.closeness {
+		t.describeCloseness(t.line.Closeness)
+	}
+	return t.record(t.line)
+}
+
+func (t *timeline) describeCloseness(entry *results.VersionCloseness) {
+	status, ended := &t.status, t.settled
+	if ended.IsZero() {
+		ended = time.Now()
+	}
+	entry.Seconds = ended.Sub(t.changed).Seconds()
 	entry.Exact, entry.Rounds = status.Settled, status.VersionRounds
 	entry.Repaired, entry.Computed = status.Repaired, status.Computed
 	if entry.Exact {
@@ -92,5 +132,4 @@ func (t *timeline) finish() error {
 	default:
 		entry.Strategy = "update"
 	}
-	return t.record(t.line)
 }

@@ -22,10 +22,10 @@ const (
 // Dir is the path of a directory of result files. It need not exist yet.
 type Dir string
 
-// Check reports whether results could be written. It creates nothing, so a
-// run that is refused later leaves no trace.
-func (d Dir) Check() error {
-	for _, name := range []string{ClosenessFile, TimelineFile, SummaryFile} {
+// Check reports whether these CSV files, the timeline and the summary could be written.
+// It creates nothing, so a run that is refused later leaves no trace.
+func (d Dir) Check(tables []string) error {
+	for _, name := range append([]string{TimelineFile, SummaryFile}, tables...) {
 		path := filepath.Join(string(d), name)
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			return fmt.Errorf("%s is a directory", path)

@@ -14,17 +14,20 @@ type Summary struct {
 	Stopped string   `json:"stopped,omitempty"`
 	Updates *Updates `json:"updates,omitempty"`
 
-	Closeness    *Closeness    `json:"closeness,omitempty"`
+	Closeness *Closeness `json:"closeness,omitempty"`
+	Updaters             // the timeline's entries for Version
+	// Deletions are the counts of cc over all batches.
+	Deletions    *Deletions    `json:"cc_deletions,omitempty"`
 	Verification *Verification `json:"verification,omitempty"`
 
-	Schedule       string    `json:"schedule"`
-	Strategy       string    `json:"strategy"`
-	Memory         Memory    `json:"memory"`
-	Threads        int       `json:"threads"` // in each worker
-	Seed           uint64    `json:"seed"`
-	Partition      Partition `json:"partition"`
-	Rounds         int       `json:"rounds"`
-	BytesExchanged int64     `json:"bytes_exchanged"`
+	Schedule       string     `json:"schedule"`
+	Strategy       string     `json:"strategy"`
+	Memory         *Memory    `json:"memory,omitempty"` // nil without closeness
+	Threads        int        `json:"threads"`          // in each worker
+	Seed           uint64     `json:"seed"`
+	Partition      *Partition `json:"partition,omitempty"` // nil without closeness
+	Rounds         int        `json:"rounds"`
+	BytesExchanged int64      `json:"bytes_exchanged"`
 	// PeakMemoryBytes adds up the peaks of the coordinator and the workers.
 	PeakMemoryBytes int64    `json:"peak_memory_bytes"`
 	Workers         []Worker `json:"workers"`
@@ -91,10 +94,12 @@ type Ranked struct {
 
 // Verification says what --verify checked and found.
 type Verification struct {
-	Versions int  `json:"versions"`
-	Sources  int  `json:"sources"`  // in the last version checked
-	Vertices int  `json:"vertices"` // of that version
-	Passed   bool `json:"passed"`
+	Versions        int  `json:"versions"` // of closeness
+	Sources         int  `json:"sources"`  // in the last version checked
+	Vertices        int  `json:"vertices"` // of that version
+	UpdaterVersions int  `json:"updater_versions"`
+	UpdatersDiffer  bool `json:"updaters_differ,omitempty"`
+	Passed          bool `json:"passed"`
 }
 
 // Partition is the quality of the split among workers.
@@ -106,15 +111,16 @@ type Partition struct {
 
 // Worker is one worker's share of the run.
 type Worker struct {
-	PID             int     `json:"pid"`
-	Host            string  `json:"host"`
-	State           string  `json:"state"`
-	Rows            int     `json:"rows"`
-	Ghosts          int     `json:"ghosts"`
-	LaneBits        int     `json:"lane_bits"`
-	BytesSent       []int64 `json:"bytes_sent"` // by peer
-	DistanceBytes   int64   `json:"distance_bytes"`
-	PeakMemoryBytes int64   `json:"peak_memory_bytes"`
+	PID             int      `json:"pid"`
+	Host            string   `json:"host"`
+	State           string   `json:"state"`
+	Updaters        []string `json:"updaters,omitempty"`
+	Rows            int      `json:"rows"`
+	Ghosts          int      `json:"ghosts"`
+	LaneBits        int      `json:"lane_bits"`
+	BytesSent       []int64  `json:"bytes_sent"` // by peer
+	DistanceBytes   int64    `json:"distance_bytes"`
+	PeakMemoryBytes int64    `json:"peak_memory_bytes"`
 }
 
 // Phase is the wall-clock time of one step of the run.
@@ -130,6 +136,7 @@ type Version struct {
 	Edges     int               `json:"edges"`
 	Seconds   float64           `json:"seconds"`
 	Closeness *VersionCloseness `json:"closeness,omitempty"`
+	Updaters
 }
 
 // VersionCloseness says how closeness fared on one version.

@@ -17,6 +17,7 @@ import (
 func WriteSummary(w io.Writer, s *results.Summary) error {
 	var p page
 	p.input(s)
+	p.updaters(s)
 	if s.Closeness != nil {
 		p.closeness(s)
 	}
@@ -55,6 +56,22 @@ func (p *page) input(s *results.Summary) {
 	}
 }
 
+func (p *page) updaters(s *results.Summary) {
+	if s.CC != nil {
+		p.line("Components", "%s", humanize.Comma(int64(s.CC.Components)))
+	}
+	if d := s.Deletions; d != nil && d.Classified > 0 {
+		p.line("", "%.3g%% of %s needed a repair", 100*d.UnsafeShare, count(d.Classified, "deletion", ""))
+	}
+	if s.MST != nil {
+		p.line("Forest", "%s of total weight %.12g", count(s.MST.Edges, "edge", ""), s.MST.Weight)
+	}
+	if v := s.Verification; v != nil && v.UpdaterVersions > 0 {
+		p.line("Verified", "the updaters %s serial algorithms; %d of %s checked",
+			choose(v.UpdatersDiffer, "DIFFER from", "agree with"), v.UpdaterVersions, count(int(s.Version)+1, "version", ""))
+	}
+}
+
 func (p *page) closeness(s *results.Summary) {
 	c := s.Closeness
 	p.WriteString("\n")
@@ -65,10 +82,10 @@ func (p *page) closeness(s *results.Summary) {
 	} else {
 		p.progress(c)
 	}
-	if v := s.Verification; v != nil {
+	if v := s.Verification; v != nil && v.Versions > 0 {
 		sample := choose(v.Sources == v.Vertices, "every vertex",
 			fmt.Sprintf("a sample of %s of the %s (seed %d)", humanize.Comma(int64(v.Sources)), count(v.Vertices, "vertex", "vertices"), s.Seed))
-		p.line("Verified", "%s plain Dijkstra from %s%s", choose(v.Passed, "agrees with", "DIFFERS from"), sample,
+		p.line("Verified", "%s plain Dijkstra from %s%s", choose(v.Passed || v.UpdatersDiffer, "agrees with", "DIFFERS from"), sample,
 			choose(s.Version > 0, fmt.Sprintf("; %d of %d versions checked", v.Versions, s.Version+1), ""))
 	}
 	if len(c.Top) == 0 {
@@ -97,9 +114,13 @@ func (p *page) progress(c *results.Closeness) {
 
 func (p *page) costs(s *results.Summary) {
 	p.WriteString("\n")
-	p.line("Workers", "%d with %s each; %s cut, %s", len(s.Workers), count(s.Threads, "thread", ""),
-		count(s.Partition.Cut, "edge", ""), count(s.Partition.Ghosts, "ghost", ""))
-	p.line("Exchange", "%s in %s (%s)", humanize.IBytes(uint64(s.BytesExchanged)), count(s.Rounds, "round", ""), s.Schedule)
+	workers := fmt.Sprintf("%d with %s each", len(s.Workers), count(s.Threads, "thread", ""))
+	if s.Partition == nil {
+		p.line("Workers", "%s", workers)
+	} else {
+		p.line("Workers", "%s; %s cut, %s", workers, count(s.Partition.Cut, "edge", ""), count(s.Partition.Ghosts, "ghost", ""))
+		p.line("Exchange", "%s in %s (%s)", humanize.IBytes(uint64(s.BytesExchanged)), count(s.Rounds, "round", ""), s.Schedule)
+	}
 	p.line("Memory", "%s at the peak, over all processes", humanize.IBytes(uint64(s.PeakMemoryBytes)))
 	p.line("Time", "%s", duration(s.Seconds))
 	for _, phase := range s.Phases {

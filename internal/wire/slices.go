@@ -18,6 +18,7 @@ import (
 func init() {
 	registerRaw[graph.Vertex]()
 	registerRaw[graph.Edge]()
+	registerRaw[graph.Change]()
 	registerRaw[dvr.Sums]()
 	registerRaw[int64]()
 	registerRaw[float64]()

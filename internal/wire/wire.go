@@ -11,9 +11,9 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// Command goes from the coordinator to a worker. All workers get the same kinds of
-// command in the same order, and obey each at the same boundary between two rounds.
-// Exactly one of the pointers is set.
+// Command goes from the coordinator to a worker. Exactly one of the pointers is set.
+// Hosting is obeyed beside the rounds. Of the other kinds all workers get the same in the
+// same order, and obey each at the same boundary between two rounds.
 type Command struct {
 	// ID is repeated in the one Event that answers the command. It starts at 1 and
 	// rises in the order sent.
@@ -24,6 +24,7 @@ type Command struct {
 	Batch    *Batch    `msgpack:",omitempty"`
 	Pause    *Pause    `msgpack:",omitempty"`
 	Snapshot *struct{} `msgpack:",omitempty"` // asks for Event.Report, or Event.Partial before closeness is exact
+	Hosting  *Hosting  `msgpack:",omitempty"`
 }
 
 // Mesh tells a worker to link up with its peers.
@@ -60,6 +61,7 @@ type Event struct {
 	Status  *Status             `msgpack:",omitempty"`
 	Report  *recombine.Report   `msgpack:",omitempty"`
 	Partial *recombine.Snapshot `msgpack:",omitempty"`
+	Hosted  *Hosted             `msgpack:",omitempty"`
 	Failure *Failure            `msgpack:",omitempty"`
 }
 

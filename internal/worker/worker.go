@@ -1,20 +1,24 @@
-// Package worker is the worker role: it obeys the coordinator's commands and
-// runs rounds with its peers in between.
+// Package worker is the worker role: it obeys the coordinator's commands, runs
+// rounds with its peers in between, and hosts updaters beside them.
 package worker
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // statusInterval is the least time between two reports of progress.
 const statusInterval = 100 * time.Millisecond
+
+var errOutOfOrder = errors.New("unknown or out of order: run the same release on every machine")
 
 // Serve works until the coordinator hangs up, and closes node. Faults in the
 // work go to the coordinator and are not returned.
@@ -26,8 +30,10 @@ func Serve(ctx context.Context, node cluster.Node) {
 	defer cancel()
 	defer func() { _ = node.Close() }()
 
-	w := &worker{node: node, inbox: newInbox()}
-	go w.run(ctx)
+	w := &worker{node: node, inbox: wire.NewQueue()}
+	hostingInbox := wire.NewQueue()
+	go func() { w.report(ctx, w.run(ctx)) }()
+	go func() { w.report(ctx, new(hosting).serve(ctx, hostingInbox, w.send)) }()
 	go func() {
 		defer cancel()
 		for {
@@ -35,19 +41,24 @@ func Serve(ctx context.Context, node cluster.Node) {
 			if err != nil {
 				return
 			}
-			w.inbox.put(command)
+			if command.Hosting != nil {
+				hostingInbox.Put(command)
+			} else {
+				w.inbox.Put(command)
+			}
 		}
 	}()
 	<-ctx.Done()
 }
 
-// worker belongs to the goroutine in run, the only one that sends events.
+// worker belongs to the goroutine in run. Others may only send and report.
 type worker struct {
-	node   cluster.Node
-	inbox  *inbox
-	links  []recombine.Link // by peer; nil before Mesh
-	part   *part            // nil before Load
-	paused bool
+	node    cluster.Node
+	sending sync.Mutex
+	inbox   *wire.Queue
+	links   []recombine.Link // by peer; nil before Mesh
+	part    *part            // nil before Load
+	paused  bool
 	// agreed is the newest command that all workers had in the last round, and obeyed
 	// the newest carried out. Rounds wait while obeyed is behind. When there are no
 	// rounds to run, every worker's next step is the next command, so none need agree.
@@ -55,9 +66,8 @@ type worker struct {
 	lastStatus     time.Time
 }
 
-// run leaves the links open after a fault. If it closed them, every peer would
-// fail too, and the coordinator might hear of the effect before the cause.
-func (w *worker) run(ctx context.Context) {
+// run works until there is a fault, which it returns.
+func (w *worker) run(ctx context.Context) error {
 	var err error
 	for err == nil {
 		if w.part != nil && !w.part.engine.Done() && !w.paused && w.obeyed >= w.agreed {
@@ -66,6 +76,12 @@ func (w *worker) run(ctx context.Context) {
 			err = w.obeyNext(ctx)
 		}
 	}
+	return err
+}
+
+// report tells the coordinator of a fault, and leaves the links open. If it closed them,
+// every peer would fail too, and the coordinator might hear of the effect before the cause.
+func (w *worker) report(ctx context.Context, err error) {
 	if ctx.Err() != nil {
 		return
 	}
@@ -78,7 +94,7 @@ func (w *worker) run(ctx context.Context) {
 }
 
 func (w *worker) round() (err error) {
-	if w.agreed, err = w.part.round(w.inbox.received()); err != nil {
+	if w.agreed, err = w.part.round(w.inbox.Received()); err != nil {
 		return err
 	}
 	if !w.part.engine.Done() && time.Since(w.lastStatus) < statusInterval {
@@ -88,7 +104,7 @@ func (w *worker) round() (err error) {
 }
 
 func (w *worker) obeyNext(ctx context.Context) error {
-	command, err := w.inbox.take(ctx)
+	command, err := w.inbox.Take(ctx)
 	if err != nil {
 		return err
 	}
@@ -109,13 +125,15 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	case command.Snapshot != nil && w.part != nil:
 		answer.Report, answer.Partial = w.part.results()
 	default:
-		err = fmt.Errorf("command %d is unknown or out of order: run the same release on every machine", command.ID)
+		err = fmt.Errorf("command %d is %w", command.ID, errOutOfOrder)
 	}
 	if err != nil {
 		return err
 	}
 	if w.part != nil {
 		answer.Status = w.status()
+	} else if command.Pause != nil {
+		answer.Status = &wire.Status{Settled: true, PeakMemory: machine.PeakMemory()}
 	}
 	return w.send(answer)
 }
@@ -142,5 +160,7 @@ func (w *worker) status() *wire.Status {
 }
 
 func (w *worker) send(event *wire.Event) error {
+	w.sending.Lock()
+	defer w.sending.Unlock()
 	return wire.Send(w.node.Coordinator(), event)
 }

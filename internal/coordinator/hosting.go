@@ -1,0 +1,102 @@
+package coordinator
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
+	"github.com/tidegraph/tidegraph/internal/wire"
+)
+
+// shipEdges is how many edges travel in one message. The next leaves when this one is
+// answered, so a large graph never queues up at either end.
+const shipEdges = 1 << 17
+
+// placement deals the updaters to the workers in turn, so the first workers are the hosts.
+type placement struct {
+	specs []updater.Spec
+	hosts int
+}
+
+func place(specs []updater.Spec, workers int) placement {
+	return placement{specs, min(len(specs), workers)}
+}
+
+// seat returns the worker that hosts spec number i, and the spec's index among that worker's.
+func (p placement) seat(i int) (worker, index int) { return i % p.hosts, i / p.hosts }
+
+func (p placement) on(worker int) (specs []updater.Spec) {
+	for i, spec := range p.specs {
+		if host, _ := p.seat(i); host == worker {
+			specs = append(specs, spec)
+		}
+	}
+	return specs
+}
+
+// tellHosts sends one command to every worker that has updaters.
+func (s *Session) tellHosts(command wire.Hosting) *request {
+	return s.crew.post(0, s.placement.hosts, func(int) wire.Command { return wire.Command{Hosting: &command} })
+}
+
+// buildUpdaters ships the current graph, at whatever version, to the hosts and builds the updaters on it.
+func (s *Session) buildUpdaters(ctx context.Context) error {
+	if err := s.shipGraph(ctx); err != nil {
+		return err
+	}
+	return s.gatherEntries(ctx, s.crew.post(0, s.placement.hosts, func(worker int) wire.Command {
+		return wire.Command{Hosting: &wire.Hosting{Build: &wire.Build{Specs: s.placement.on(worker), Threads: s.job.Options.Threads}}}
+	}))
+}
+
+func (s *Session) shipGraph(ctx context.Context) error {
+	g := s.job.Graph
+	begin := &wire.Begin{Directed: g.Directed(), Bound: g.Bound(), Edges: g.NumEdges()}
+	for v := range graph.Vertex(g.Bound()) {
+		if !g.Has(v) {
+			begin.Absent = append(begin.Absent, v)
+		}
+	}
+	if _, err := s.tellHosts(wire.Hosting{Begin: begin}).wait(ctx); err != nil {
+		return err
+	}
+	left := g.NumEdges()
+	chunk := make([]graph.Edge, 0, min(shipEdges, left))
+	for e := range g.Edges() {
+		if chunk, left = append(chunk, e), left-1; len(chunk) == shipEdges || left == 0 {
+			if _, err := s.tellHosts(wire.Hosting{Edges: chunk}).wait(ctx); err != nil {
+				return err
+			}
+			chunk = chunk[:0]
+		}
+	}
+	return nil
+}
+
+// gatherEntries waits until the hosts have reached the current version, and enters it in the timeline.
+func (s *Session) gatherEntries(ctx context.Context, asked *request) error {
+	events, err := asked.wait(ctx)
+	if err != nil {
+		return err
+	}
+	for worker, event := range events {
+		if event.Hosted == nil || len(event.Hosted.Entries) != len(s.placement.on(worker)) {
+			return fmt.Errorf("worker %d did not report on its updaters", worker)
+		}
+		if got, want := event.Hosted.Fingerprint, s.job.Graph.Fingerprint(); got != want {
+			return fmt.Errorf("on worker %d the graph of version %d has fingerprint %016x, but the coordinator's has %016x; please report this fault",
+				worker, s.version, got, want)
+		}
+	}
+	var entries results.Updaters
+	for i := range s.placement.specs {
+		worker, index := s.placement.seat(i)
+		entries.Merge(events[worker].Hosted.Entries[index])
+	}
+	if entries.CC != nil {
+		s.deletions.CountDeletions(entries.CC.Classified, entries.CC.Unsafe)
+	}
+	return s.timeline.updated(entries)
+}

@@ -1,0 +1,101 @@
+package coordinator
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
+	"github.com/tidegraph/tidegraph/internal/wire"
+)
+
+// View is one version of the graph with its updaters. It holds only until the
+// function that was given it returns.
+type View struct {
+	Version uint64
+	Updates results.Updates
+	// Updaters are the timeline's entries for Version, and Deletions cc's counts over all versions.
+	Updaters  results.Updaters
+	Deletions results.Deletions
+	// Graph and Names are the session's own, and may only be read.
+	Graph *graph.Graph
+	Names *graph.Names
+
+	session *Session
+}
+
+// View passes the current version to use, in constant time and without asking closeness.
+// Batches wait until use returns.
+func (s *Session) View(use func(*View) error) error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if err := context.Cause(s.crew.alive); err != nil {
+		return err
+	}
+	return use(&View{
+		Version: s.version, Updates: s.updates, Updaters: s.timeline.latest().Updaters, Deletions: s.deletions,
+		Graph: s.job.Graph, Names: s.job.Names, session: s,
+	})
+}
+
+// Files lists the result files of the updaters.
+func (v *View) Files() (files []results.File) {
+	for _, kind := range updater.Kinds {
+		if slices.ContainsFunc(v.session.placement.specs, func(spec updater.Spec) bool { return spec.Kind == kind.Name }) {
+			files = append(files, kind.Files...)
+		}
+	}
+	return files
+}
+
+// WriteFile writes one of Files, and returns in how many cells it escaped a name.
+func (v *View) WriteFile(ctx context.Context, w io.Writer, file results.File, rawNames bool) (escaped int, err error) {
+	c := results.NewCSV(w, rawNames, file.Header...)
+	for i, spec := range v.session.placement.specs {
+		if kind, _ := updater.Lookup(spec.Kind); !slices.ContainsFunc(kind.Files, func(f results.File) bool { return f.Name == file.Name }) {
+			continue
+		}
+		worker, index := v.session.placement.seat(i)
+		answer, err := v.askHost(ctx, worker, wire.Hosting{Table: &wire.TableRequest{Updater: index, File: file.Name}})
+		if err != nil {
+			return 0, err
+		}
+		if err := answer.Table.Check(len(file.Header), v.Names.Len()); err != nil {
+			return 0, fmt.Errorf("worker %d sent malformed rows for %s: %w", worker, file.Name, err)
+		}
+		c.Rows(answer.Table, v.Names.Name)
+	}
+	return c.Escaped(), c.Flush()
+}
+
+func (v *View) askHost(ctx context.Context, worker int, command wire.Hosting) (*wire.Hosted, error) {
+	events, err := v.session.crew.post(worker, worker+1, func(int) wire.Command { return wire.Command{Hosting: &command} }).wait(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if events[0].Hosted == nil {
+		return nil, fmt.Errorf("worker %d did not answer for its updaters", worker)
+	}
+	return events[0].Hosted, nil
+}
+
+// VerifyUpdaters has each host check its updaters against serial algorithms. It returns the
+// first difference, or err if the check could not be made.
+func (v *View) VerifyUpdaters(ctx context.Context) (difference, err error) {
+	events, err := v.session.tellHosts(wire.Hosting{Verify: true}).wait(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for worker, event := range events {
+		if event.Hosted == nil {
+			return nil, fmt.Errorf("worker %d did not verify its updaters", worker)
+		}
+		if event.Hosted.Difference != "" {
+			return fmt.Errorf("verification failed at version %d: %s", v.Version, event.Hosted.Difference), nil
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,49 @@
+package results
+
+import "cmp"
+
+// Updaters holds the updaters' entries in a line of the timeline, or in the summary.
+type Updaters struct {
+	CC  *Components `json:"cc,omitempty"`
+	MST *Forest     `json:"mst,omitempty"`
+}
+
+// Merge adds the entries of other updaters for the same version.
+func (u *Updaters) Merge(other Updaters) {
+	u.CC = cmp.Or(other.CC, u.CC)
+	u.MST = cmp.Or(other.MST, u.MST)
+}
+
+// Effort says how an updater reached a version.
+type Effort struct {
+	Seconds  float64 `json:"seconds"`  // without shipping and changing the graph
+	Strategy string  `json:"strategy"` // "update" or "recompute"
+}
+
+// Components is the entry of cc.
+type Components struct {
+	Effort
+	Components int `json:"components"`
+	Deletions
+}
+
+// Deletions counts the deleted edges that cc classified, and those that needed a repair.
+type Deletions struct {
+	Classified  int     `json:"deletions"`
+	Unsafe      int     `json:"unsafe"`
+	UnsafeShare float64 `json:"unsafe_share"` // 0 without deletions
+}
+
+// CountDeletions adds to the counts.
+func (d *Deletions) CountDeletions(classified, unsafe int) {
+	d.Classified += classified
+	d.Unsafe += unsafe
+	d.UnsafeShare = float64(d.Unsafe) / float64(max(d.Classified, 1))
+}
+
+// Forest is the entry of mst.
+type Forest struct {
+	Effort
+	Edges  int     `json:"edges"`
+	Weight float64 `json:"weight"`
+}

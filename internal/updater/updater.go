@@ -1,0 +1,70 @@
+// Package updater gives the shared-memory algorithms one interface, and hosts
+// any number of them on one copy of a graph.
+package updater
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// Updater keeps one analysis of a graph current. It only reads the graph.
+type Updater interface {
+	// Apply follows the batch that the graph has just taken.
+	Apply(delta graph.Delta)
+	// Record adds the entry of the current version to a timeline line, in constant time.
+	Record(line *results.Updaters, seconds float64)
+	// Table returns the updater's rows of one of its kind's files, in an order
+	// that depends on the graph alone.
+	Table(file string) results.Table
+	// Verify compares the results with those of a plain serial algorithm.
+	Verify() error
+}
+
+// Kind is an analysis that updaters provide.
+type Kind struct {
+	Name string // as in --analyses
+	// Undirected kinds see the undirected graph beneath a directed one.
+	Undirected bool
+	// Negative kinds accept weights below zero.
+	Negative bool
+	Files    []results.File
+	build    func(g *graph.Graph, spec Spec, threads int) Updater
+}
+
+// Kinds lists every kind, in the order of the results.
+var Kinds = []Kind{
+	{Name: "cc", Undirected: true, Negative: true, Files: []results.File{componentsFile}, build: newComponents},
+	{Name: "mst", Undirected: true, Negative: true, Files: []results.File{forestFile}, build: newForest},
+}
+
+// Lookup returns the kind of a name.
+func Lookup(name string) (Kind, bool) {
+	i := slices.IndexFunc(Kinds, func(kind Kind) bool { return kind.Name == name })
+	if i < 0 {
+		return Kind{}, false
+	}
+	return Kinds[i], true
+}
+
+// Spec is all that a worker needs, beside the graph, to build one updater.
+// Several may be of one kind: their rows then follow each other in its files.
+type Spec struct {
+	Kind     string
+	Strategy shared.Strategy
+	// Threshold is that of cc; 0 is its default.
+	Threshold int
+}
+
+func (s Spec) String() string { return s.Kind }
+
+// effort describes a build or a batch for the timeline.
+func effort(seconds float64, recomputed bool) results.Effort {
+	strategy := shared.Update
+	if recomputed {
+		strategy = shared.Recompute
+	}
+	return results.Effort{Seconds: seconds, Strategy: strategy.String()}
+}
