@@ -47,7 +47,6 @@ func (t *Table) Relax(id, thread int) Work {
 	switch {
 	case !t.config.OneSweep || s.tile.folded:
 		s.dijkstra()
-		s.sweepInOrder()
 	case s.tile.dirty.count() > len(t.index.vertex)/denseShare:
 		s.pullAll()
 	default:

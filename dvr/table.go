@@ -30,8 +30,8 @@ type Config struct {
 	// It is a multiple of MostLanes.
 	Sample int
 	Metric Metric
-	// OneSweep limits Relax to one pass over the rows. It suits large boundaries,
-	// where the next exchange would outdate a local fixed point.
+	// OneSweep limits Relax to one pass over the rows. It suits large boundaries, where the
+	// next exchange would outdate a local fixed point, and shallow graphs, which have no good order.
 	OneSweep bool
 	// Shallow says that shortest paths have few arcs, which suits floods.
 	Shallow bool

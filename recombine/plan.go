@@ -10,7 +10,6 @@
 package recombine
 
 import (
-	"math"
 	"sync"
 
 	"github.com/tidegraph/tidegraph/dvr"
@@ -72,43 +71,23 @@ const (
 	rowWeight = 4
 	// largeBoundary is the ratio of ghosts to vertices from which a round sweeps only once.
 	largeBoundary = 0.1
-	// shallowDepth is the most arcs on the longest path found for which floods are used.
-	shallowDepth = 32
 )
 
 // NewPlan partitions g. Its weights must not be negative.
 func NewPlan(g *graph.Graph, options Options) *Plan {
 	options.Workers, options.Threads = max(options.Workers, 1), max(options.Threads, 1)
 	p := &Plan{options: options, graph: g, targets: g.NumVertices(), rows: make([]int, options.Workers)}
-	p.table.Metric = dvr.NewMetric(g, options.LaneBits)
-
-	var order []graph.Vertex
 	var ordering sync.WaitGroup
-	ordering.Go(func() {
-		var depth int
-		order, depth = nearbyOrder(g, p.table.Metric.LaneBits)
-		if p.table.Shallow = depth <= shallowDepth; !p.table.Shallow && !g.Directed() {
-			p.table.Metric.Expect(float64(depth) * lightest(g))
-		}
-	})
+	ordering.Go(func() { p.table = chooseTargets(g, options) })
 	parts := partition.Split(g, options.Workers, partition.Options{Seed: options.Seed, Weights: rowCosts(g)})
 	p.quality = partition.Measure(g, parts, options.Workers)
 	ordering.Wait()
 
-	p.table.OneSweep = float64(p.quality.Ghosts) > largeBoundary*float64(g.NumVertices())
-	p.table.Targets, p.table.Sample = drawSample(order, p.table.Shallow, options.Seed)
-	p.layout, p.subgraphs = partition.Cut(g, parts, options.Workers, order, options.Reverse)
+	p.table.OneSweep = p.table.Shallow || float64(p.quality.Ghosts) > largeBoundary*float64(g.NumVertices())
+	p.layout, p.subgraphs = partition.Cut(g, parts, options.Workers, p.table.Targets, options.Reverse)
 	p.plannedShare = p.heaviestShare()
 	p.makeRoom()
 	return p
-}
-
-func lightest(g *graph.Graph) float64 {
-	weight := math.Inf(1)
-	for e := range g.Edges() {
-		weight = min(weight, e.Weight)
-	}
-	return weight
 }
 
 func rowCosts(g *graph.Graph) []int32 {

@@ -8,111 +8,152 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// The sample is about a thousand targets, or fewer on a small graph, which is soon exact
-// anyway. A deep graph has none: no order of rows suits targets that are scattered over it,
-// and their tile costs as much as fifty tiles of neighbours, which make as good an estimate.
 const (
+	// shallowDepth is the most edges on the longest shortest path found in a shallow graph.
+	shallowDepth = 32
+
+	// The sample is about a thousand targets, or fewer on a small graph, which is soon exact
+	// anyway. A deep graph has none: no order of rows suits targets that are scattered over it,
+	// and their tile costs as much as fifty tiles of neighbours, which make as good an estimate.
 	mostSampled  = 1024
 	sampledShare = 32
+	floodTargets = dvr.MostLanes * dvr.FloodTiles
+
+	// detourShare is how many arcs of vertices already taken a ball may follow, for each of its own vertices.
+	detourShare = 32
 )
 
-// drawSample moves a uniform sample of the vertices to the front, and keeps the rest in order.
-func drawSample(order []graph.Vertex, shallow bool, seed uint64) (targets []graph.Vertex, sample int) {
-	const unit = dvr.MostLanes * dvr.FloodTiles
-	sample = min(mostSampled, len(order)/sampledShare+unit-1) / unit * unit
-	if !shallow || sample > len(order)/2 {
-		sample = 0
+// chooseTargets returns the metric and the targets of g. After the sample, the targets of a tile
+// or flood lie close together, so that their lanes improve in the same visits to a row.
+func chooseTargets(g *graph.Graph, options Options) dvr.Config {
+	s := searcher{graph: g, met: make([]uint32, g.Bound()), taken: make([]bool, g.Bound())}
+	order, depth := s.orient()
+	config := dvr.Config{Metric: dvr.NewMetric(g, options.LaneBits), Shallow: depth <= shallowDepth}
+	if config.Shallow {
+		config.Targets = s.drawSample(order, options.Seed)
+		config.Sample = len(config.Targets)
+	} else if !g.Directed() {
+		config.Metric.Expect(float64(depth) * lightest(g))
 	}
-	rng, drawn := rand.New(rand.NewPCG(seed, 1)), make([]bool, len(order))
-	targets = make([]graph.Vertex, 0, len(order))
-	for len(targets) < sample {
-		if i := rng.IntN(len(order)); !drawn[i] {
-			drawn[i], targets = true, append(targets, order[i])
-		}
+	size := dvr.MostLanes * 8 / config.Metric.LaneBits
+	if config.CanFlood() {
+		size = floodTargets
 	}
-	for i, v := range order {
-		if !drawn[i] {
-			targets = append(targets, v)
-		}
-	}
-	return targets, sample
+	config.Targets = s.growBalls(config.Targets, order, size)
+	return config
 }
 
-// nearbyOrder lists the vertices so that those that follow each other are few edges apart.
-// Lanes of nearby targets improve together, and so share the visits to a row. It also
-// returns the most edges that it saw on a shortest path, which is close to the diameter.
-func nearbyOrder(g *graph.Graph, laneBits int) (order []graph.Vertex, depth int) {
-	b := bisector{graph: g, group: make([]uint32, g.Bound())}
-	order = make([]graph.Vertex, 0, g.NumVertices())
-	for v := range graph.Vertex(g.Bound()) {
-		if g.Has(v) {
+func lightest(g *graph.Graph) float64 {
+	weight := graph.MaxWeight
+	for e := range g.Edges() {
+		weight = min(weight, e.Weight)
+	}
+	return weight
+}
+
+// searcher runs breadth-first searches that ignore directions and weights.
+type searcher struct {
+	graph  *graph.Graph
+	met    []uint32 // by vertex: the last search that met it
+	search uint32
+	queue  []graph.Vertex
+	taken  []bool // by vertex: it has its place among the targets
+}
+
+func (s *searcher) begin() {
+	s.search++
+	s.queue = s.queue[:0]
+}
+
+func (s *searcher) meet(vertices []graph.Vertex) {
+	for _, v := range vertices {
+		if s.met[v] != s.search {
+			s.met[v], s.queue = s.search, append(s.queue, v)
+		}
+	}
+}
+
+// expand meets at most limit neighbours of v in each direction, and returns how many arcs it followed.
+func (s *searcher) expand(v graph.Vertex, limit int) int {
+	heads, _ := s.graph.Out(v)
+	var tails []graph.Vertex
+	if s.graph.Directed() {
+		tails, _ = s.graph.In(v)
+	}
+	heads, tails = heads[:min(len(heads), limit)], tails[:min(len(tails), limit)]
+	s.meet(heads)
+	s.meet(tails)
+	return len(heads) + len(tails)
+}
+
+// orient lists each component by distance from one of its far ends. It also returns
+// the largest such distance, which is close to the diameter.
+func (s *searcher) orient() (order []graph.Vertex, depth int) {
+	for v := range graph.Vertex(s.graph.Bound()) {
+		if s.graph.Has(v) {
 			order = append(order, v)
 		}
 	}
-	b.least = dvr.MostLanes * 8 / laneBits / 2
-	depth = b.orient(order)
-	b.halve(order)
-	return order, depth
+	s.spread(order)
+	slices.Reverse(order)
+	return order, s.spread(order)
 }
 
-// bisector halves sets of vertices by breadth-first search, ignoring directions.
-type bisector struct {
-	graph  *graph.Graph
-	group  []uint32 // by vertex: the last search that it was open to; 0 once found
-	search uint32
-	found  []graph.Vertex
-	least  int // sets of this size need no order
-}
-
-// orient orders vertices by their distance from a far end, and returns the largest.
-func (b *bisector) orient(vertices []graph.Vertex) int {
-	b.spread(vertices)
-	slices.Reverse(vertices)
-	return b.spread(vertices)
-}
-
-// halve orients each half of oriented vertices, and so on down.
-func (b *bisector) halve(vertices []graph.Vertex) {
-	if half := len(vertices) / 2; half > b.least {
-		for _, side := range [][]graph.Vertex{vertices[:half], vertices[half:]} {
-			b.orient(side)
-			b.halve(side)
-		}
-	}
-}
-
-// spread puts vertices in breadth-first order from the first, one connected piece after another.
-// It returns the depth of the deepest piece.
-func (b *bisector) spread(vertices []graph.Vertex) (deepest int) {
-	b.search++
-	for _, v := range vertices {
-		b.group[v] = b.search
-	}
-	b.found = b.found[:0]
+// spread puts vertices in breadth-first order from the first, one component after another,
+// and returns the depth of the deepest.
+func (s *searcher) spread(vertices []graph.Vertex) (deepest int) {
+	s.begin()
 	next := 0
 	for i := range vertices {
-		b.reach(vertices[i : i+1])
-		for depth, levelEnd := 0, len(b.found); next < len(b.found); next++ {
+		s.meet(vertices[i : i+1])
+		for depth, levelEnd := 0, len(s.queue); next < len(s.queue); next++ {
 			if next == levelEnd {
-				depth, levelEnd = depth+1, len(b.found)
+				depth, levelEnd = depth+1, len(s.queue)
 				deepest = max(deepest, depth)
 			}
-			heads, _ := b.graph.Out(b.found[next])
-			b.reach(heads)
-			if b.graph.Directed() {
-				tails, _ := b.graph.In(b.found[next])
-				b.reach(tails)
-			}
+			s.expand(s.queue[next], len(vertices))
 		}
 	}
-	copy(vertices, b.found)
+	copy(vertices, s.queue)
 	return deepest
 }
 
-func (b *bisector) reach(vertices []graph.Vertex) {
-	for _, v := range vertices {
-		if b.group[v] == b.search {
-			b.group[v], b.found = 0, append(b.found, v)
+// drawSample takes a uniform sample of the vertices, in whole floods.
+func (s *searcher) drawSample(vertices []graph.Vertex, seed uint64) (sample []graph.Vertex) {
+	size := min(mostSampled, len(vertices)/sampledShare+floodTargets-1) / floodTargets * floodTargets
+	if size > len(vertices)/2 {
+		return nil
+	}
+	for rng := rand.New(rand.NewPCG(seed, 1)); len(sample) < size; {
+		if v := vertices[rng.IntN(len(vertices))]; !s.taken[v] {
+			s.taken[v], sample = true, append(sample, v)
 		}
 	}
+	return sample
+}
+
+// growBalls appends the vertices not yet taken to targets, in balls of the given size around
+// seeds that come in order. A ball that runs out of vertices goes on from the next seed.
+func (s *searcher) growBalls(targets, order []graph.Vertex, size int) []graph.Vertex {
+	full, detours := len(targets), 0
+	for i, seed := range order {
+		if s.taken[seed] {
+			continue
+		}
+		if len(targets) == full {
+			full, detours = full+size, detourShare*size
+		}
+		s.begin()
+		s.meet(order[i : i+1])
+		for next := 0; next < len(s.queue) && len(targets) < full; next++ {
+			switch v := s.queue[next]; {
+			case !s.taken[v]:
+				s.taken[v], targets = true, append(targets, v)
+				s.expand(v, len(order))
+			case detours > 0:
+				detours -= s.expand(v, detours)
+			}
+		}
+	}
+	return targets
 }
