@@ -61,13 +61,14 @@ func (a *adjacency) warm(steps []step) {
 	}
 	// Listing the addresses first keeps mispredicted branches from between the loads.
 	var endsAt [warmSteps * 4]*Vertex
-	var weightsAt [warmSteps]*float64
+	var weightsAt [warmSteps * 2]*float64
 	lines, lists := 0, 0
 	for i, p := range spans[:len(steps)] {
 		s, _ := a.locate(steps[i].from)
 		if last := min(int(p.start)+int(p.degree), len(s.ends)-1); int(p.start) <= last {
 			endsAt[lines], weightsAt[lists] = &s.ends[last], &s.weights[last]
-			lines, lists = lines+1, lists+1
+			weightsAt[lists+1] = &s.weights[int(p.start)+int(p.degree)/4]
+			lines, lists = lines+1, lists+2
 			for at := int(p.start); at < min(last, int(p.start)+3*lineEnds); at += lineEnds {
 				endsAt[lines] = &s.ends[at]
 				lines++
@@ -124,17 +125,17 @@ func (s *segment) insert(slot int, end Vertex, weight float64) {
 	s.arcs++
 }
 
-// remove deletes an arc that is present.
-func (s *segment) remove(slot int, end Vertex) {
+// remove deletes the arc at a place among those of slot.
+func (s *segment) remove(slot, place int) {
 	p := &s.spans[slot]
 	if p.isHub {
 		h := s.hubs[slot]
-		if h.remove(end); len(h.ends) < hubDegree/2 {
+		if h.remove(h.ends[place]); len(h.ends) < hubDegree/2 {
 			s.demote(slot)
 		}
 		return
 	}
-	i := int(p.start) + s.find(slot, end)
+	i := int(p.start) + place
 	p.degree--
 	last := p.start + uint32(p.degree)
 	s.ends[i], s.weights[i] = s.ends[last], s.weights[last]

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sync/atomic"
+
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // absent is the weight of an edge that is not there.
@@ -34,12 +36,12 @@ func (r removals) between(s step, lo, hi uint32) bool {
 // and the order of every vertex's arcs are the same for any number of threads.
 //
 // The amortised cost follows the size of the batch and the degrees of the vertices
-// that it removes. A batch of up to 4,096 edges starts no goroutine.
+// that it removes. A batch of up to 256 edges starts no goroutine.
 func (g *Graph) Apply(batch []Change, threads int) Delta {
 	var d Delta
 	removed := g.applyVertices(batch, &d)
 	g.resolve(g.sortSteps(threads), removed, threads, &d)
-	g.applyEdges(d.Edges, threads)
+	g.mirror(d.Edges, threads)
 	if cap(g.steps) > keptSteps {
 		g.steps, g.sorted = nil, nil
 	}
@@ -121,7 +123,8 @@ func (g *Graph) visitEdges(v Vertex, order uint32) {
 	}
 }
 
-// resolve reduces sorted steps to d.Edges, and brings the fingerprint up to date.
+// resolve reduces sorted steps to d.Edges, writes each change at its From, and
+// brings the fingerprint up to date.
 func (g *Graph) resolve(steps []step, removed removals, threads int, d *Delta) {
 	changes := make([]EdgeChange, len(steps)) // each at its edge's first step
 	var missed, terms atomic.Uint64
@@ -148,12 +151,15 @@ func (g *Graph) resolve(steps []step, removed removals, threads int, d *Delta) {
 	d.Edges = slices.DeleteFunc(changes, func(c EdgeChange) bool { return c.Old == c.New })
 }
 
-// replay follows one edge through all its steps.
+// replay follows one edge through all its steps, and writes the outcome at its From.
 func (g *Graph) replay(steps []step, removed removals) (c EdgeChange, missed uint64) {
 	edge := steps[0]
 	c = EdgeChange{edge.from, edge.to, absent, absent}
-	if weight, ok := g.Weight(edge.from, edge.to); ok {
-		c.Old, c.New = weight, weight
+	home, slot := g.out.locate(edge.from)
+	_, weights := home.of(slot)
+	place := home.find(slot, edge.to)
+	if place >= 0 {
+		c.Old, c.New = weights[place], weights[place]
 	}
 	var since uint32
 	for _, s := range steps {
@@ -165,25 +171,37 @@ func (g *Graph) replay(steps []step, removed removals) (c EdgeChange, missed uin
 	if removed.between(edge, since, math.MaxUint32) {
 		c.New = absent
 	}
+	switch {
+	case c.Old == c.New:
+	case c.Inserted():
+		home.insert(slot, c.To, c.New)
+	case c.Deleted():
+		home.remove(slot, place)
+	default:
+		weights[place] = c.New
+	}
 	return c, missed
 }
 
-// applyEdges writes each change at its From, and then at its To.
-func (g *Graph) applyEdges(changes []EdgeChange, threads int) {
+// mirror writes each change at its To, and counts the edges.
+func (g *Graph) mirror(changes []EdgeChange, threads int) {
 	g.steps = g.steps[:len(changes)]
-	for i, c := range changes {
-		g.steps[i] = step{from: c.From, to: c.To, weight: c.New}
-		if c.Inserted() {
-			g.steps[i].action = actionInsert
-			g.edges++
-		} else if c.Deleted() {
-			g.steps[i].action = actionDelete
-			g.edges--
+	var gained atomic.Int64
+	shared.For(threads, len(changes), stepGrain, func(_, lo, hi int) {
+		var gain int64
+		for i, c := range changes[lo:hi] {
+			s := step{from: c.To, to: c.From, weight: c.New}
+			if c.Inserted() {
+				s.action = actionInsert
+				gain++
+			} else if c.Deleted() {
+				s.action = actionDelete
+				gain--
+			}
+			g.steps[lo+i] = s
 		}
-	}
-	g.out.write(g.steps, threads)
-	for i, c := range changes {
-		g.steps[i].from, g.steps[i].to = c.To, c.From
-	}
+		gained.Add(gain)
+	})
+	g.edges += int(gained.Load())
 	g.in.write(g.sortSteps(threads), threads)
 }

@@ -2,14 +2,14 @@ package graph
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 const (
-	stepGrain = 4096 // steps that are worth a goroutine
+	stepGrain = 4096 // steps that are worth a goroutine to sort or copy
+	arcGrain  = 256  // steps that are worth a goroutine to carry out, which misses the cache
 	warmSteps = 64   // steps whose memory is loaded together
 )
 
@@ -32,43 +32,6 @@ const (
 
 func (s step) key() uint64 { return uint64(s.from)<<32 | uint64(s.to) }
 
-func compareSteps(a, b step) int {
-	if a.key() != b.key() {
-		return cmp.Compare(a.key(), b.key())
-	}
-	return cmp.Compare(a.order, b.order)
-}
-
-// sortSteps returns g.steps by arc and then order: a counting sort on the top
-// bits of from leaves small buckets to sort.
-func (g *Graph) sortSteps(threads int) []step {
-	const maxBucketBits = 14 // more would miss the cache at every write
-	steps := g.steps
-	shift := max(0, bits.Len(uint(g.bound))-min(bits.Len(uint(len(steps)))+2, maxBucketBits))
-	starts := make([]uint32, g.bound>>shift+3)
-	for i := range steps {
-		starts[steps[i].from>>shift+2]++
-	}
-	for i := 1; i < len(starts); i++ {
-		starts[i] += starts[i-1]
-	}
-	g.sorted = slices.Grow(g.sorted[:0], len(steps))[:len(steps)]
-	for _, s := range steps {
-		next := &starts[s.from>>shift+1]
-		g.sorted[*next] = s
-		*next++
-	}
-	buckets := len(starts) - 2
-	shared.For(threads, buckets, max(1, buckets*stepGrain/max(1, len(steps))), func(_, lo, hi int) {
-		for b := lo; b < hi; b++ {
-			if bucket := g.sorted[starts[b]:starts[b+1]]; len(bucket) > 1 {
-				slices.SortFunc(bucket, compareSteps)
-			}
-		}
-	})
-	return g.sorted
-}
-
 // forSegments covers sorted steps with ranges that share no segment.
 func forSegments(threads int, steps []step, body func(lo, hi int)) {
 	boundary := func(i int) int {
@@ -80,7 +43,9 @@ func forSegments(threads int, steps []step, body func(lo, hi int)) {
 		})
 		return i + after
 	}
-	shared.For(threads, len(steps), stepGrain, func(_, lo, hi int) { body(boundary(lo), boundary(hi)) })
+	const rangesPerThread = 32
+	grain := max(arcGrain, len(steps)/(rangesPerThread*max(1, threads)))
+	shared.For(threads, len(steps), grain, func(_, lo, hi int) { body(boundary(lo), boundary(hi)) })
 }
 
 // write carries out sorted, resolved steps.
@@ -93,7 +58,7 @@ func (a *adjacency) write(steps []step, threads int) {
 				case actionInsert:
 					s.insert(slot, st.to, st.weight)
 				case actionDelete:
-					s.remove(slot, st.to)
+					s.remove(slot, s.find(slot, st.to))
 				default:
 					_, weights := s.of(slot)
 					weights[s.find(slot, st.to)] = st.weight
