@@ -12,7 +12,6 @@ const (
 	parallelEdges = 4096    // the largest batch that starts no goroutine
 	edgeGrain     = 256     // edges classified together; their records fit the first-level cache
 	keptScratch   = 1 << 14 // the most entries of a scratch slice that outlive a batch
-	orphanWork    = 8       // what a typical repair costs at least, in arcs
 )
 
 // A verdict is what a changed edge means for the links. The zero verdict is "nothing".
@@ -63,10 +62,13 @@ func (c *Components) plan(edges int) bool {
 	if c.strategy != shared.Auto {
 		return c.strategy == shared.Update
 	}
-	size := 4*c.g.Bound() + c.g.NumEdges()
-	c.budget = 1024 + size/64 + edges
-	return edges <= 64+size/16
+	c.budget = 1024 + c.buildWork()/12 + edges/4
+	return edges <= 64+c.buildWork()/2
 }
+
+// buildWork estimates the cost of build in the arcs of a repair, each of which
+// is likely a cache miss.
+func (c *Components) buildWork() int { return (4*c.g.Bound() + c.g.NumEdges()) / 8 }
 
 // update reports false if it ran out of budget, which leaves the state fit only for build.
 func (c *Components) update(delta graph.Delta, stats *Stats) bool {

@@ -99,6 +99,15 @@ type bitmap []uint64
 func (b bitmap) has(v graph.Vertex) bool { return b[v/64]>>(v%64)&1 != 0 }
 func (b bitmap) set(v graph.Vertex)      { b[v/64] |= 1 << (v % 64) }
 
+func (b bitmap) hasAny(vertices []graph.Vertex) bool {
+	for _, v := range vertices {
+		if b.has(v) {
+			return true
+		}
+	}
+	return false
+}
+
 // claim is set for concurrent callers. It reports true to exactly one of them.
 func (b bitmap) claim(v graph.Vertex) bool {
 	word, bit := &b[v/64], uint64(1)<<(v%64)
@@ -208,7 +217,7 @@ func (s *sweep) bottomUp(depth uint32) {
 				if int(v) >= len(s.depth) {
 					break
 				}
-				if ends, _ := s.g.Out(v); slices.ContainsFunc(ends, s.seen.has) {
+				if ends, _ := s.g.Out(v); s.seen.hasAny(ends) {
 					fresh.set(v)
 					s.depth[v] = depth
 				}

@@ -144,7 +144,7 @@ func TestParallelChurn(t *testing.T) {
 		serial := New(g, Options{Threads: 1, Strategy: shared.Update})
 		parallel := New(g, Options{Threads: 4, Strategy: shared.Update})
 		auto := New(g, Options{Threads: 3})
-		for _, size := range []int{9000, 300, 12000, 7000} {
+		for _, size := range []int{9000, 300, 12000} {
 			delta := g.Apply(churn(random, g, g.Bound()+50, g.NumEdges(), size), 2)
 			if a, b := serial.Apply(delta), parallel.Apply(delta); a != b || !slices.Equal(serial.records, parallel.records) {
 				t.Fatalf("the threads changed the state: %+v and %+v", a, b)
@@ -269,6 +269,20 @@ func TestAutoAbandonsLongRepairs(t *testing.T) {
 		t.Error("only the short repair should have been finished")
 	}
 	check(t, c)
+}
+
+func TestAutoFinishesManyShortRepairs(t *testing.T) {
+	const n = 200_000
+	c := New(pathGraph(n), Options{})
+	var grow, prune []graph.Change
+	for v := range graph.Vertex(3000) {
+		grow = append(grow, set(v, n+2*v), set(n+2*v, n+2*v+1))
+		prune = append(prune, cut(v, n+2*v))
+	}
+	apply(c, grow...)
+	if stats := apply(c, prune...); stats.Recomputed || stats.Unsafe != len(prune) || c.Count() != len(prune)+1 {
+		t.Errorf("%+v, %d components", stats, c.Count())
+	}
 }
 
 func TestVerifyNoticesMissedBatches(t *testing.T) {

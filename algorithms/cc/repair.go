@@ -11,6 +11,9 @@ const (
 	headStart  = 64 // arcs that the orphan's search takes alone; most need no more
 	turnArcs   = 32 // arcs that each search takes in a turn after that
 	refillArcs = 32 // arcs in which a repaired vertex looks for spare links
+
+	orphanWork    = 32  // arcs that a typical repair takes
+	sampleOrphans = 512 // repairs from which the cost of the rest is foretold
 )
 
 // search is a breadth-first search that can pause between any two arcs, so that a
@@ -87,13 +90,17 @@ func (s *search) finish(c *Components, t tag) {
 // if that is over budget. It takes the earliest first: then the links of any
 // vertex before the orphan at hand lead to a root.
 func (c *Components) repairAll() bool {
-	if len(c.orphans) > c.budget/orphanWork {
+	if len(c.orphans) > max(c.budget, c.buildWork())/orphanWork {
 		return false
 	}
 	slices.SortFunc(c.orphans, func(a, b rank) int {
 		return cmp.Or(cmp.Compare(a.level, b.level), cmp.Compare(a.vertex, b.vertex))
 	})
-	for _, orphan := range c.orphans {
+	for i, orphan := range c.orphans {
+		// Many short repairs may outrun the budget and still beat a build.
+		if i == sampleOrphans && c.work/i*len(c.orphans) <= c.buildWork() {
+			c.budget = max(c.budget, 2*c.buildWork())
+		}
 		// An orphan on an earlier one's detour has a link again.
 		if !c.record(orphan.vertex).linked() && !c.repair(orphan) {
 			return false
