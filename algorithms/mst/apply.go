@@ -10,16 +10,16 @@ import (
 
 // Rough costs in nanoseconds, by which Auto decides. Only their ratios matter.
 const (
-	staticVertexCost = 500
-	staticEdgeCost   = 30
-	lookUpCost       = 200   // classifying a deleted or heavier edge
-	climbCost        = 2500  // classifying a new or lighter edge
-	enterCost        = 12000 // swapping an edge into the forest
-	leaveCost        = 20000 // cutting an edge and linking its replacement
-	scanCost         = 300   // a vertex, or a probed edge, in the search for a replacement
+	staticVertexCost = 450
+	staticEdgeCost   = 90
+	lookUpCost       = 200     // classifying a deleted or heavier edge
+	climbCost        = 2500    // classifying a new or lighter edge
+	enterCost        = 30_000  // swapping an edge into the forest
+	leaveCost        = 120_000 // replacing an edge; on a road-like graph most of it is the search
+	scanCost         = 400     // a vertex, or a tested edge, in that search
 
 	// alwaysAffordable keeps small graphs from starting over for a handful of changes.
-	alwaysAffordable = 100_000
+	alwaysAffordable = 1_000_000
 	costSamples      = 256
 )
 
@@ -41,11 +41,11 @@ func (f *Forest) update(changes []graph.EdgeChange) bool {
 	f.grow()
 	budget := math.MaxInt
 	if f.options.Strategy == shared.Auto {
-		static := staticVertexCost*f.g.Bound() + staticEdgeCost*f.g.NumEdges()
-		if f.predict(changes) > alwaysAffordable+static*2/3 {
+		static := max(f.staticCost(), alwaysAffordable)
+		if !f.affordable(changes, static*3/4) {
 			return false
 		}
-		budget = (alwaysAffordable + static/4) / scanCost
+		budget = static / scanCost
 	}
 	f.classify(changes)
 	f.admit(changes)
@@ -53,10 +53,16 @@ func (f *Forest) update(changes []graph.EdgeChange) bool {
 	return f.reconnect(budget)
 }
 
-// predict estimates the cost of an update from an even sample of the changes.
-func (f *Forest) predict(changes []graph.EdgeChange) int {
-	if len(changes)*leaveCost <= staticVertexCost*f.g.Bound()/2 {
-		return len(changes) * leaveCost // affordable even at worst
+// staticCost estimates the cost of recompute, about a third of which is serial.
+func (f *Forest) staticCost() int {
+	work := staticVertexCost*f.g.Bound() + staticEdgeCost*f.g.NumEdges()
+	return (work + 2*work/f.options.Threads) / 3
+}
+
+// affordable predicts, from an even sample of the changes, whether an update stays within limit.
+func (f *Forest) affordable(changes []graph.EdgeChange, limit int) bool {
+	if len(changes)*leaveCost <= limit {
+		return true
 	}
 	cost, stride := 0, len(changes)/costSamples+1
 	for i := 0; i < len(changes); i += stride {
@@ -71,7 +77,7 @@ func (f *Forest) predict(changes []graph.EdgeChange) int {
 			cost += leaveCost
 		}
 	}
-	return cost * stride
+	return cost*stride <= limit
 }
 
 // admit absorbs the new and the lighter edges. It takes those that may enter from the lightest

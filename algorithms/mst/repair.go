@@ -79,8 +79,12 @@ func (f *Forest) evict(changes []graph.EdgeChange) {
 
 // reconnect gives the smallest piece its lightest outgoing edge, which belongs to the forest by
 // the cut property, until no piece has one. Edges join only pieces of one origin, so the last
-// and largest of each is never searched. It gives up after budget steps of searching.
+// and largest of each is never searched.
+//
+// It gives up after budget steps of searching, or when one search takes a quarter of them: that
+// is the mark of a cut between dense regions, which costs several recomputations to search.
 func (f *Forest) reconnect(budget int) bool {
+	quarter := budget / 4
 	for len(f.pieces) > 0 {
 		p := f.pieces[0]
 		heap.Pop(&f.pieces)
@@ -88,11 +92,13 @@ func (f *Forest) reconnect(budget int) bool {
 			continue
 		}
 		f.open[p.origin]--
-		s := search{f: f, root: p.root, best: afterAll, budget: budget}
+		allowed := min(budget, quarter)
+		s := search{f: f, root: p.root, best: afterAll, budget: allowed}
 		s.visit(token(p.root))
-		if budget = s.budget; budget < 0 {
+		if s.budget < 0 {
 			return false
 		}
+		budget -= allowed - s.budget
 		if s.best != afterAll {
 			f.link(s.best)
 			heap.Push(&f.pieces, f.pieceOf(p.root, p.origin))
@@ -131,30 +137,37 @@ func (s *search) visit(x token) {
 		first = noToken
 	}
 	if n.floor <= rankOf(s.best.Weight) {
-		n.floor = s.scan(graph.Vertex(x))
+		n.floor = s.scan(graph.Vertex(x), n.floor)
 	}
 	s.visit(first)
 	s.visit(second)
 	s.f.tours.pull(x)
 }
 
-// scan tries the edges at v. It returns the exact floor of v, since the stored one may be that
-// of an edge that has since been deleted or has entered the forest.
-func (s *search) scan(v graph.Vertex) rank {
-	floor := noRank
+// scan tries the edges at v, of which those that rank below floor are all in the forest. It
+// returns a floor that is exact: the edge behind the old one may have left the remainder.
+func (s *search) scan(v graph.Vertex, floor rank) rank {
 	ends, weights := s.f.g.Out(v)
 	s.budget -= 1 + len(ends)/64
+	exact := false
 	for i, u := range ends {
 		e, r := edgeOf(u, v, weights[i]), rankOf(weights[i])
-		better := lighter(e, s.best)
-		if !better && r >= floor || s.f.edges.find(e) != noSlot {
-			continue
+		if r >= floor && lighter(e, s.best) {
+			s.budget--
+			if s.f.tours.root(u) != s.root {
+				s.best = e
+			}
 		}
-		s.budget--
-		floor = min(floor, r)
-		if better && s.f.tours.root(u) != s.root {
-			s.best = e
+		exact = exact || r == floor && s.f.edges.find(e) == noSlot
+	}
+	if exact {
+		return floor
+	}
+	raised := noRank
+	for i, u := range ends {
+		if r := rankOf(weights[i]); r > floor && r < raised && s.f.edges.find(edgeOf(u, v, weights[i])) == noSlot {
+			raised = r
 		}
 	}
-	return floor
+	return raised
 }
