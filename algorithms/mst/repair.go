@@ -101,6 +101,10 @@ func (f *Forest) reconnect(budget int) bool {
 		budget -= allowed - s.budget
 		if s.best != afterAll {
 			f.link(s.best)
+			// The edge must not hold up the floors of its ends. Moving them just below it has
+			// the next scan raise them, and spares all other scans a look at the edge table.
+			f.tours.lowerFloor(s.best.From, rankOf(s.best.Weight)-1)
+			f.tours.lowerFloor(s.best.To, rankOf(s.best.Weight)-1)
 			heap.Push(&f.pieces, f.pieceOf(p.root, p.origin))
 		}
 	}
@@ -145,11 +149,11 @@ func (s *search) visit(x token) {
 }
 
 // scan tries the edges at v, of which those that rank below floor are all in the forest. It
-// returns a floor that is exact: the edge behind the old one may have left the remainder.
+// returns the floor, raised to the lightest remainder edge if no edge has its rank any more.
 func (s *search) scan(v graph.Vertex, floor rank) rank {
 	ends, weights := s.f.g.Out(v)
 	s.budget -= 1 + len(ends)/64
-	exact := false
+	held := false
 	for i, u := range ends {
 		e, r := edgeOf(u, v, weights[i]), rankOf(weights[i])
 		if r >= floor && lighter(e, s.best) {
@@ -158,9 +162,9 @@ func (s *search) scan(v graph.Vertex, floor rank) rank {
 				s.best = e
 			}
 		}
-		exact = exact || r == floor && s.f.edges.find(e) == noSlot
+		held = held || r == floor
 	}
-	if exact {
+	if held {
 		return floor
 	}
 	raised := noRank
