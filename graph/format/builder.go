@@ -17,7 +17,7 @@ import (
 
 // What loading holds at its peak, beside the names.
 const (
-	bytesPerEdge   = 84 // two arcs in sorting and in the graph, and the list of edges with its room to grow
+	bytesPerEdge   = 92 // two arcs in sorting and in the graph, and the list of edges with its room to grow
 	bytesPerVertex = 32
 )
 
