@@ -43,7 +43,7 @@ func (t *Table) Sent(id int) {
 // trimmed, entries that rested on a distance that is gone become suspects.
 func (t *Table) Receive(id int, records []byte, trimming bool) error {
 	if f := t.floods[id]; f != nil {
-		return f.receive(records, &t.index)
+		return t.receiveFlood(f, records)
 	}
 	if len(records)%recordBytes != 0 {
 		return fmt.Errorf("%d bytes are not a whole number of rows", len(records))

@@ -32,30 +32,27 @@ type flood struct {
 	level int // how far seen reaches; -1 before the first round
 	// seen has the targets within level of each row. For own rows, next equals it between rounds.
 	seen, next []kernel.Bits
-	counts     []levelSums // by row, unless recorded
-	frontier   bitset      // rows that saw a target at this level
-	alive      kernel.Bits // the targets that they saw
-	sending    bitset      // the own rows of frontier, apart from it so that rows can arrive meanwhile
-	grown      bitset      // empty between rounds
+	counts     []kernel.Counts // by row, unless recorded
+	longest    []uint8         // by row, unless recorded: the last level at which it saw a target
+	frontier   bitset          // rows that saw a target at this level
+	commit     kernel.Level    // its Alive has the targets that they saw
+	sending    bitset          // the own rows of frontier, apart from it so that rows can arrive meanwhile
+	grown      bitset          // empty between rounds
 	room       [FloodRoom]*tile
 	// record has the tiles of a recorded flood. Their rows hold bit planes, as Expand takes them.
 	record []*tile
 }
 
-// levelSums is a share in integers.
-type levelSums struct {
-	harmonic                           [2]uint64
-	reached, farness, squares, longest uint32
-}
-
-// reciprocals has each float64 1/d exactly, as multiples of 2⁻³⁰ and 2⁻⁶⁰.
-var reciprocals = func() (table [deepestLevel + 1][2]uint64) {
-	for d := 1; d < len(table); d++ {
-		fixed := uint64(math.Ldexp(1/float64(d), 60))
-		table[d] = [2]uint64{fixed >> 30, fixed & (1<<30 - 1)}
+// factors returns what one target at a level adds to kernel.Counts. The first two are the float64
+// 1/level exactly, as multiples of 2⁻³⁰ and 2⁻⁶⁰. The third holds reached in its
+// low 16 bits and farness above them, and the last is the square.
+func factors(level int) kernel.Counts {
+	var fixed uint64
+	if level > 0 {
+		fixed = uint64(math.Ldexp(1/float64(level), 60))
 	}
-	return table
-}()
+	return kernel.Counts{fixed >> 30, fixed & (1<<30 - 1), uint64(1 + level<<16), uint64(level * level)}
+}
 
 // compact is index.out without weights, which is a quarter as much to read.
 type compact struct{ starts, heads []uint32 }
@@ -69,7 +66,7 @@ func (c *Config) CanFlood() bool {
 func (t *Table) CanFlood() bool { return t.config.CanFlood() }
 
 // reinterpret returns the memory of rows as an array of a smaller type that has no pointers.
-func reinterpret[T kernel.Bits | levelSums](rows []kernel.Row, n int) []T {
+func reinterpret[T kernel.Bits | kernel.Counts | uint8](rows []kernel.Row, n int) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(rows))), n)
 }
 
@@ -87,7 +84,7 @@ func (t *Table) StartFlood(first int, recorded bool) {
 		}
 		f.record = slices.Clone(t.tiles[first : first+FloodTiles])
 	} else {
-		f.counts = reinterpret[levelSums](b.rows, n)
+		f.counts, f.longest = reinterpret[kernel.Counts](b.rows, n), reinterpret[uint8](b.rows, kernel.RowBytes*n)[(kernel.RowBytes-1)*n:]
 	}
 	t.floods[first] = f
 }
@@ -101,17 +98,36 @@ func (t *Table) Flood(first int) (work Work, busy bool) {
 	} else {
 		work = t.spread(f)
 	}
-	// A tile holds two planes, so it is first needed at a power of four.
-	if plane := bits.Len(uint(f.level)) - 1; f.record != nil && plane%2 == 0 && f.level == 1<<plane {
-		clear(f.record[plane/2].rows)
-	}
-	f.alive = kernel.Bits{}
-	for row := range f.grown.drain() {
-		busy = f.see(row, &f.next[row]) || busy
-		work += 2
-	}
+	f.prepare()
+	t.bitOps.Commit(f.seen, f.next, f.grown, f.frontier, f.counts, &f.commit)
 	copy(f.sending, f.frontier)
-	return work, busy
+	if f.record == nil {
+		for row := range f.sending.common(f.sending, 0) {
+			f.longest[row] = uint8(f.level)
+		}
+	}
+	rows := f.sending.count()
+	return work + Work(rows), rows > 0
+}
+
+// prepare sets what is to be done with the targets seen at the present level.
+func (f *flood) prepare() {
+	f.commit = kernel.Level{Factors: factors(f.level)}
+	for k := 0; f.record != nil && f.level>>k != 0; k++ {
+		// A tile holds two planes, so it is first needed at a power of four.
+		rows := f.record[k/2].rows
+		if k%2 == 0 && f.level == 1<<k {
+			clear(rows)
+		}
+		if f.level>>k&1 != 0 {
+			half, odd := rows[0].Halves()
+			if k%2 == 1 {
+				half = odd
+			}
+			f.commit.Halves[f.commit.Planes] = half
+			f.commit.Planes++
+		}
+	}
 }
 
 // TooDeep reports whether a flood must not take another level.
@@ -120,6 +136,7 @@ func (t *Table) TooDeep(first int) bool { return t.floods[first].level == deepes
 func (t *Table) seedFlood(f *flood, first int) {
 	clear(f.room[0].rows)
 	clear(f.counts)
+	clear(f.longest)
 	for i := range FloodTiles {
 		for lane, target := range t.Targets(first + i) {
 			if row, bit := t.index.rowOf(target), i*MostLanes+lane; t.index.owns(row) {
@@ -140,50 +157,13 @@ func (t *Table) spread(f *flood) Work {
 	}
 	if arcs*scatterCost >= len(t.heads.heads) {
 		clear(f.frontier)
-		t.bitOps.Gather(f.seen, f.next, t.heads.starts, t.heads.heads, &f.alive, f.grown)
+		t.bitOps.Gather(f.seen, f.next, t.heads.starts, t.heads.heads, &f.commit.Alive, f.grown)
 		return Work(len(t.heads.heads) / scatterCost)
 	}
 	for row := range f.frontier.drain() {
 		t.bitOps.Scatter(f.next, &f.seen[row], in.of(row), f.grown)
 	}
 	return Work(arcs)
-}
-
-// see notes that a row has the given targets within the present level, and reports whether any is new.
-func (f *flood) see(row uint32, targets *kernel.Bits) bool {
-	var fresh kernel.Bits
-	seen, count := &f.seen[row], uint32(0)
-	for i := range fresh {
-		word := targets[i] &^ seen[i]
-		fresh[i] = word
-		seen[i] |= word
-		f.alive[i] |= word
-		count += uint32(bits.OnesCount64(word))
-	}
-	if count == 0 {
-		return false
-	}
-	f.frontier.add(row)
-	level := uint32(f.level)
-	if f.record == nil {
-		sums := &f.counts[row]
-		sums.harmonic[0] += uint64(count) * reciprocals[level][0]
-		sums.harmonic[1] += uint64(count) * reciprocals[level][1]
-		sums.reached += count
-		sums.farness += count * level
-		sums.squares += count * level * level
-		sums.longest = level
-		return true
-	}
-	for ; level != 0; level &= level - 1 {
-		k := bits.TrailingZeros32(level)
-		plane, odd := f.record[k/2].rows[row].Halves()
-		if k%2 == 1 {
-			plane = odd
-		}
-		plane.Add(&fresh)
-	}
-	return true
 }
 
 // Ground turns a recorded flood's planes into distances. Unless the flood has
@@ -226,12 +206,12 @@ func (t *Table) sumFlood(f *flood, first int) {
 	for rank, row := range t.index.own {
 		c := &f.counts[row]
 		s := share{Partial: kernel.Partial{
-			Farness:  [2]float64{float64(c.farness)},
-			Harmonic: [2]float64{float64(int64(c.harmonic[0])) * 0x1p-30, float64(int64(c.harmonic[1])) * 0x1p-60},
-			Longest:  float64(c.longest), Reached: int64(c.reached),
+			Farness:  [2]float64{float64(int64(c[2] >> 16))},
+			Harmonic: [2]float64{float64(int64(c[0])) * 0x1p-30, float64(int64(c[1])) * 0x1p-60},
+			Longest:  float64(f.longest[row]), Reached: int64(uint16(c[2])),
 		}}
 		if stratum == sampled {
-			s.drawnSingly(float64(c.squares))
+			s.drawnSingly(float64(int64(c[3])))
 		} else {
 			s.drawnTogether(weight)
 		}
@@ -255,18 +235,18 @@ func (f *flood) appendRows(buf []byte, x *index, worker, from int) (_ []byte, ne
 	return buf, -1
 }
 
-func (f *flood) receive(records []byte, x *index) error {
+func (t *Table) receiveFlood(f *flood, records []byte) error {
 	if len(records)%floodRecordBytes != 0 {
 		return fmt.Errorf("%d bytes are not a whole number of rows of bits", len(records))
 	}
-	var targets kernel.Bits
 	for ; len(records) > 0; records = records[floodRecordBytes:] {
-		row, err := x.ghostIn(records)
+		row, err := t.index.ghostIn(records)
 		if err != nil {
 			return err
 		}
-		*(*[bitsBytes]byte)(unsafe.Pointer(&targets)) = [bitsBytes]byte(records[4:])
-		f.see(row, &targets)
+		*(*[bitsBytes]byte)(unsafe.Pointer(&f.next[row])) = [bitsBytes]byte(records[4:])
+		f.grown.add(row)
 	}
+	t.bitOps.Commit(f.seen, f.next, f.grown, f.frontier, nil, &f.commit)
 	return nil
 }

@@ -35,6 +35,11 @@ func (b bits) add(at operand.Mem) {
 	}
 }
 
+func (b bits) addTo(at operand.Mem) {
+	or := ternary(build.VPOR)
+	bits{apply(or, b[0], at), apply(or, b[1], at.Offset(vectorBytes))}.store(at)
+}
+
 // testBeyond clears the zero flag if b has a bit that other lacks.
 func (b bits) testBeyond(other bits) {
 	beyond := apply(ternary(build.VPANDN), other[0], b[0])
@@ -104,14 +109,103 @@ func scatter() {
 	build.JS(operand.LabelRef("done"))
 	id := build.GP64()
 	build.MOVL(arc, id.As32())
-	at := bitsAt(next, id.As32())
-	or := ternary(build.VPOR)
-	bits{apply(or, from[0], at), apply(or, from[1], at.Offset(vectorBytes))}.store(at)
+	from.addTo(bitsAt(next, id.As32()))
 	setBit(grown, id, one())
 	build.ADDQ(operand.U8(arcBytes), arc.Base)
 	build.JMP(operand.LabelRef("loop"))
 	build.Label("done")
 	end()
+}
+
+// Offsets in a kernel.Level.
+const (
+	factorsAt = bitsBytes
+	planesAt  = factorsAt + vectorBytes
+	halvesAt  = planesAt + 8
+)
+
+func commit() {
+	begin("commit", "func(seen, next []Bits, grown, frontier []uint64, counts []Counts, level *Level)")
+	seen, next, grown, frontier := elements("seen"), elements("next"), elements("grown"), elements("frontier")
+	counts, level := elements("counts"), pointer("level")
+	alive, factors, count := loadBits(level), build.YMM(), bitCounter()
+	build.VMOVDQU(level.Offset(factorsAt), factors)
+	w, word, id, scratch := build.GP64(), build.GP64(), build.GP64(), build.GP64()
+	build.MOVQ(operand.I32(-1), w)
+
+	build.Label("word")
+	build.INCQ(w)
+	build.CMPQ(w, build.Load(build.Param("grown").Len(), scratch))
+	build.JGE(operand.LabelRef("done"))
+	build.MOVQ(grown.Idx(w, 8), word)
+	build.MOVQ(operand.U32(0), grown.Idx(w, 8))
+
+	build.Label("row")
+	build.TESTQ(word, word)
+	build.JZ(operand.LabelRef("word"))
+	build.BSFQ(word, scratch)
+	build.BTRQ(scratch, word)
+	build.IMUL3Q(operand.U32(64), w, id)
+	build.ADDQ(scratch, id)
+	at := bitsAt(seen, id.As32())
+	old, fresh := loadBits(at), loadBits(bitsAt(next, id.As32()))
+	for i := range fresh {
+		build.VPANDN(fresh[i], old[i], fresh[i])
+		build.VPOR(fresh[i], old[i], old[i])
+		build.VPOR(fresh[i], alive[i], alive[i])
+	}
+	union := apply(ternary(build.VPOR), fresh[0], fresh[1])
+	build.VPTEST(union, union)
+	build.JZ(operand.LabelRef("row"))
+	old.store(at)
+	setBit(frontier, id, one())
+
+	build.Load(build.Param("counts").Len(), scratch)
+	build.TESTQ(scratch, scratch)
+	build.JZ(operand.LabelRef("planes"))
+	build.IMUL3Q(operand.U32(vectorBytes), id, scratch)
+	sums := counts.Idx(scratch, 1)
+	build.VMOVDQU(apply(build.VPADDQ, apply(build.VPMULUDQ, count(fresh), factors), sums), sums)
+
+	build.Label("planes")
+	build.SHLQ(operand.U8(rowShift), id)
+	build.MOVQ(level.Offset(planesAt), scratch)
+	build.Label("plane")
+	build.DECQ(scratch)
+	build.JS(operand.LabelRef("row"))
+	half := operand.Mem{Base: build.GP64()}
+	build.MOVQ(level.Idx(scratch, 8).Offset(halvesAt), half.Base)
+	fresh.addTo(half.Idx(id, 1))
+	build.JMP(operand.LabelRef("plane"))
+
+	build.Label("done")
+	alive.store(level)
+	end()
+}
+
+// bitCounter returns a function that leaves the number of set bits in each 64-bit lane of a
+// vector. It looks up each half of a byte in a table.
+func bitCounter() func(bits) reg.VecVirtual {
+	table := build.GLOBL("nibbles", build.RODATA|build.NOPTR)
+	for i, word := range []uint64{0x0302020102010100, 0x0403030203020201, 0x0f0f0f0f0f0f0f0f} {
+		build.DATA(8*i, operand.U64(word))
+	}
+	ones, low, nothing := build.YMM(), build.YMM(), zero()
+	build.VBROADCASTI128(table, ones)
+	build.VPBROADCASTQ(table.Offset(16), low)
+	return func(b bits) reg.VecVirtual {
+		var counts row
+		for i, v := range b {
+			for j, nibbles := range []reg.VecVirtual{v, apply(build.VPSRLW, v, operand.U8(4))} {
+				counts[2*i+j] = apply(build.VPSHUFB, ones, apply(ternary(build.VPAND), nibbles, low))
+			}
+		}
+		total := apply(ternary(build.VPSADBW), counts.combine(build.VPADDB), nothing)
+		for _, order := range []operand.U8{swapHalves, swapNeighbours} {
+			build.VPADDQ(apply(build.VPERMQ, total, order), total, total)
+		}
+		return total
+	}
 }
 
 // expand builds each byte from its highest bit down: double it, and subtract the next plane's mask.

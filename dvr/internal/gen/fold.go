@@ -197,7 +197,6 @@ func storeCompensated(r row, at operand.Mem) {
 		return total
 	}
 	sum := add(add(r[0], r[1]), add(r[2], r[3]))
-	const swapHalves, swapNeighbours = 0b01_00_11_10, 0b10_11_00_01
 	for _, order := range []operand.U8{swapHalves, swapNeighbours} {
 		other, otherErrors := build.YMM(), build.YMM()
 		build.VPERMPD(order, sum, other)

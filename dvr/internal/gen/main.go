@@ -19,6 +19,9 @@ const (
 	lookahead   = 12 // kernel.Lookahead
 )
 
+// Orders of the four 64-bit lanes of a vector.
+const swapHalves, swapNeighbours = 0b01_00_11_10, 0b10_11_00_01
+
 type instruction func(...operand.Op)
 
 // lane names the instructions of one lane width.
@@ -52,6 +55,7 @@ func main() {
 	}
 	gather()
 	scatter()
+	commit()
 	expand()
 	build.Generate()
 }

@@ -2922,6 +2922,114 @@ done:
 	VZEROUPPER
 	RET
 
+// func commit(seen []Bits, next []Bits, grown []uint64, frontier []uint64, counts []Counts, level *Level)
+// Requires: AVX, AVX2
+TEXT ·commit(SB), NOSPLIT, $0-128
+	MOVQ           seen_base+0(FP), AX
+	MOVQ           next_base+24(FP), DX
+	MOVQ           grown_base+48(FP), BX
+	MOVQ           frontier_base+72(FP), SI
+	MOVQ           counts_base+96(FP), DI
+	MOVQ           level+120(FP), R8
+	VMOVDQU        (R8), Y0
+	VMOVDQU        32(R8), Y1
+	VPXOR          Y5, Y5, Y5
+	VBROADCASTI128 nibbles<>+0(SB), Y3
+	VPBROADCASTQ   nibbles<>+16(SB), Y4
+	VMOVDQU        64(R8), Y2
+	MOVQ           $-1, R9
+
+word:
+	INCQ R9
+	MOVQ grown_len+56(FP), CX
+	CMPQ R9, CX
+	JGE  done
+	MOVQ (BX)(R9*8), R10
+	MOVQ $0x00000000, (BX)(R9*8)
+
+row:
+	TESTQ    R10, R10
+	JZ       word
+	BSFQ     R10, CX
+	BTRQ     CX, R10
+	IMUL3Q   $0x00000040, R9, R11
+	ADDQ     CX, R11
+	MOVL     R11, R12
+	SHLQ     $0x06, R12
+	VMOVDQU  (AX)(R12*1), Y6
+	VMOVDQU  32(AX)(R12*1), Y7
+	MOVL     R11, R13
+	SHLQ     $0x06, R13
+	VMOVDQU  (DX)(R13*1), Y8
+	VMOVDQU  32(DX)(R13*1), Y9
+	VPANDN   Y8, Y6, Y8
+	VPOR     Y8, Y6, Y6
+	VPOR     Y8, Y0, Y0
+	VPANDN   Y9, Y7, Y9
+	VPOR     Y9, Y7, Y7
+	VPOR     Y9, Y1, Y1
+	VPOR     Y9, Y8, Y10
+	VPTEST   Y10, Y10
+	JZ       row
+	VMOVDQU  Y6, (AX)(R12*1)
+	VMOVDQU  Y7, 32(AX)(R12*1)
+	MOVL     $0x00000001, R12
+	MOVQ     R11, CX
+	SHLQ     CL, R12
+	MOVQ     R11, CX
+	SHRQ     $0x06, CX
+	ORQ      R12, (SI)(CX*8)
+	MOVQ     counts_len+104(FP), CX
+	TESTQ    CX, CX
+	JZ       planes
+	IMUL3Q   $0x00000020, R11, CX
+	VPSRLW   $0x04, Y8, Y6
+	VPAND    Y4, Y8, Y7
+	VPSHUFB  Y7, Y3, Y7
+	VPAND    Y4, Y6, Y6
+	VPSHUFB  Y6, Y3, Y6
+	VPSRLW   $0x04, Y9, Y10
+	VPAND    Y4, Y9, Y11
+	VPSHUFB  Y11, Y3, Y11
+	VPAND    Y4, Y10, Y10
+	VPSHUFB  Y10, Y3, Y10
+	VPADDB   Y6, Y7, Y6
+	VPADDB   Y10, Y11, Y7
+	VPADDB   Y7, Y6, Y6
+	VPSADBW  Y5, Y6, Y6
+	VPERMQ   $0x4e, Y6, Y7
+	VPADDQ   Y7, Y6, Y6
+	VPERMQ   $0xb1, Y6, Y7
+	VPADDQ   Y7, Y6, Y6
+	VPMULUDQ Y2, Y6, Y6
+	VPADDQ   (DI)(CX*1), Y6, Y6
+	VMOVDQU  Y6, (DI)(CX*1)
+
+planes:
+	SHLQ $0x07, R11
+	MOVQ 96(R8), CX
+
+plane:
+	DECQ    CX
+	JS      row
+	MOVQ    104(R8)(CX*8), R12
+	VPOR    (R12)(R11*1), Y8, Y6
+	VPOR    32(R12)(R11*1), Y9, Y7
+	VMOVDQU Y6, (R12)(R11*1)
+	VMOVDQU Y7, 32(R12)(R11*1)
+	JMP     plane
+
+done:
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VZEROUPPER
+	RET
+
+DATA nibbles<>+0(SB)/8, $0x0302020102010100
+DATA nibbles<>+8(SB)/8, $0x0403030203020201
+DATA nibbles<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL nibbles<>(SB), RODATA|NOPTR, $24
+
 // func expand(rows *[4]*Row, seen *Bits, planes int)
 // Requires: AVX, AVX2
 TEXT ·expand(SB), NOSPLIT, $512-24

@@ -119,4 +119,7 @@ func gather(seen []Bits, next []Bits, starts []uint32, heads []uint32, alive *Bi
 func scatter(next []Bits, from *Bits, arcs []Arc, grown []uint64)
 
 //go:noescape
+func commit(seen []Bits, next []Bits, grown []uint64, frontier []uint64, counts []Counts, level *Level)
+
+//go:noescape
 func expand(rows *[4]*Row, seen *Bits, planes int)

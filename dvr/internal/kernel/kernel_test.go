@@ -154,6 +154,11 @@ func TestVectorBitsEqualPortable(t *testing.T) {
 		gathered, scattered [6]Bits
 		grown               [2]uint64
 		expanded            [BitTiles]Row
+		committed           [6]Bits
+		planes              [6]Row
+		counts              [6]Counts
+		frontier            [1]uint64
+		alive               Bits
 	}
 	for seed := range uint64(300) {
 		var outcomes [2]outcome
@@ -167,6 +172,11 @@ func TestVectorBitsEqualPortable(t *testing.T) {
 			ops.Gather(seen, o.gathered[:], []uint32{0, 3, 3, 4, 5, 7, 9}, heads, &seen[6], o.grown[:1])
 			copy(o.scattered[:], seen)
 			ops.Scatter(o.scattered[:], &seen[6], []Arc{{Row: 4}, {Row: 1}}[:rng.IntN(3)], o.grown[1:])
+			level := Level{Factors: Counts{1, 1 << 30, 7, 0}, Planes: rng.IntN(3)}
+			level.Halves[0], level.Halves[1] = o.planes[0].Halves()
+			copy(o.committed[:], seen)
+			ops.Commit(o.committed[:], o.gathered[:], []uint64{0b111011}, o.frontier[:], o.counts[:6*rng.IntN(2)], &level)
+			o.alive = level.Alive
 			o.expanded = [BitTiles]Row(randomRows(rng, Lane8, BitTiles))
 			ops.Expand(&[BitTiles]*Row{&o.expanded[0], &o.expanded[1], &o.expanded[2], &o.expanded[3]}, &seen[0], rng.IntN(9))
 		}

@@ -6,7 +6,7 @@ import "golang.org/x/sys/cpu"
 
 var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
 
-func vectorBits() (BitOps, bool) { return BitOps{gather, scatter, expand}, hasVectors }
+func vectorBits() (BitOps, bool) { return BitOps{gather, scatter, commit, expand}, hasVectors }
 
 func vector(lane Lane) (Set, bool) {
 	if !hasVectors {
