@@ -94,7 +94,8 @@ func (e *Engine) Apply(u Update) error {
 		}
 		return nil
 	}
-	e.groundFloods()
+	// Finishing a flood as tiles costs several times as much as flooding again.
+	e.groundFloods(e.setup.Strategy == shared.Update)
 	e.floor = nil
 	e.setup.Rows, e.setup.Window, e.setup.MostTiles = u.Rows, u.Window, u.MostTiles
 	e.makeWay(u)

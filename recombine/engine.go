@@ -196,7 +196,7 @@ func (e *Engine) conclude(verdicts []tileVerdict) {
 	e.table.Settle(keep, drop)
 	if tooDeep || overflowed {
 		e.deep = true
-		e.groundFloods()
+		e.groundFloods(true)
 	}
 	e.abandon(abandon)
 	if overflowed {

@@ -71,26 +71,30 @@ func (e *Engine) retireFlood(first int) (keep []int) {
 	return keep
 }
 
-// groundFloods ends all floods early. The recorded ones go on as tiles, and the others start over.
-func (e *Engine) groundFloods() {
-	var flight []int
+// groundFloods ends all floods early. With salvage the recorded ones go on as tiles. The others start over.
+func (e *Engine) groundFloods(salvage bool) {
+	var flight, abandoned []int
 	for _, first := range e.flight {
 		leader := e.tiles[first]
 		if leader.phase < flooding {
 			flight = append(flight, first)
 			continue
 		}
-		if leader.recorded {
+		if leader.recorded && salvage {
 			e.table.Ground(first, false)
 		}
 		e.table.EndFlood(first, false)
 		for id := first; id < first+dvr.FloodTiles; id++ {
 			if e.tiles[id] = (tileState{}); leader.recorded {
 				e.tiles[id], flight = tileState{phase: relaxing, cost: leader.cost}, append(flight, id)
+				if !salvage {
+					abandoned = append(abandoned, id)
+				}
 			}
 		}
 	}
 	e.flight = flight
+	e.discard(abandoned)
 	e.survey()
 }
 
