@@ -1,0 +1,125 @@
+// Package bcc keeps the cut vertices, bridges and blocks of a changing undirected graph.
+package bcc
+
+import (
+	"runtime"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+const none = graph.NoVertex
+
+// Options are the settings of an updater.
+type Options struct {
+	Threads  int // 0 means GOMAXPROCS
+	Strategy shared.Strategy
+}
+
+// Stats says how a batch was served.
+type Stats struct {
+	Recomputed bool // the static algorithm ran
+	InsertOnly bool // the batch deleted nothing and needed no search
+}
+
+// block is a set of forest edges. Only link is meaningful once it is merged into another.
+type block struct {
+	link uint32
+	head graph.Vertex // the vertex nearest the root
+	size uint32       // forest edges; 1 for a bridge
+	rank uint8
+}
+
+// Blocks is the updater. Queries may run together, but not during Apply.
+type Blocks struct {
+	g                     *graph.Graph
+	options               Options
+	parent                []graph.Vertex
+	label                 []uint32 // block of the edge to the parent
+	degree                []int32  // blocks that contain the vertex
+	sets                  []block
+	blocks, cuts, bridges int
+	work                  int // steps left before a repair is abandoned
+}
+
+// New analyses g. It panics if g is directed.
+func New(g *graph.Graph, options Options) *Blocks {
+	if g.Directed() {
+		panic("bcc: the graph is directed; use graph.NewUndirected")
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	b := &Blocks{g: g, options: options}
+	b.build()
+	return b
+}
+
+// NumBlocks counts the blocks, bridges included. An isolated vertex is in none.
+func (b *Blocks) NumBlocks() int { return b.blocks }
+
+// NumCutVertices counts the cut vertices.
+func (b *Blocks) NumCutVertices() int { return b.cuts }
+
+// NumBridges counts the bridges.
+func (b *Blocks) NumBridges() int { return b.bridges }
+
+// IsCutVertex reports whether removing v splits its component.
+func (b *Blocks) IsCutVertex(v graph.Vertex) bool { return int(v) < len(b.degree) && b.degree[v] > 1 }
+
+// IsBridge reports whether u-v is an edge on no cycle.
+func (b *Blocks) IsBridge(u, v graph.Vertex) bool {
+	return b.InForest(u, v) && b.sets[b.Block(u, v)].size == 1
+}
+
+// InForest reports whether u-v is an edge of the spanning forest.
+func (b *Blocks) InForest(u, v graph.Vertex) bool {
+	return int(max(u, v)) < len(b.parent) && (b.parent[u] == v || b.parent[v] == u)
+}
+
+// Block labels the block of the edge u-v, which must exist. Labels hold until the next Apply.
+func (b *Blocks) Block(u, v graph.Vertex) uint32 {
+	if b.parent[u] == none || b.parent[v] != none && b.sets[b.above(v)].head == u {
+		return b.above(v)
+	}
+	return b.above(u)
+}
+
+// above returns the block of the edge from v to its parent.
+func (b *Blocks) above(v graph.Vertex) uint32 {
+	id := b.label[v]
+	for b.sets[id].link != id {
+		id = b.sets[id].link
+	}
+	return id
+}
+
+// touch changes the number of blocks at v.
+func (b *Blocks) touch(v graph.Vertex, by int32) {
+	if b.degree[v] > 1 {
+		b.cuts--
+	}
+	b.degree[v] += by
+	if b.degree[v] > 1 {
+		b.cuts++
+	}
+}
+
+// resize sets the size of a block, 0 to retire it, and keeps the counts.
+func (b *Blocks) resize(id, size uint32) {
+	old := b.sets[id].size
+	b.sets[id].size = size
+	b.blocks += int(min(size, 1)) - int(min(old, 1))
+	if old == 1 {
+		b.bridges--
+	}
+	if size == 1 {
+		b.bridges++
+	}
+}
+func (b *Blocks) create(head graph.Vertex, size uint32) uint32 {
+	id := uint32(len(b.sets))
+	b.sets = append(b.sets, block{link: id, head: head})
+	b.resize(id, size)
+	return id
+}

@@ -1,0 +1,53 @@
+package bcc_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/tidegraph/tidegraph/algorithms/bcc"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+func ring(n int) *graph.Graph {
+	var edges []graph.Edge
+	for v := range n {
+		edges = append(edges, graph.Edge{From: graph.Vertex(v), To: graph.Vertex((v + 1) % n)})
+	}
+	g, _ := graph.New(n, false, edges)
+	return g
+}
+func Example() {
+	g := ring(50000)
+	b := bcc.New(g, bcc.Options{Strategy: shared.Update})
+	b.Apply(g.Apply([]graph.Change{{Op: graph.DeleteEdge, From: 1, To: 2}}, 1))
+	fmt.Println(b.NumBlocks(), b.NumCutVertices(), b.NumBridges(), b.Verify())
+	// Output: 49999 49998 49999 <nil>
+}
+func TestMixedBatches(t *testing.T) {
+	for seed := range 60 {
+		r := rand.New(rand.NewPCG(uint64(seed), 1))
+		n := 5 + seed
+		if seed < 4 {
+			n = 3000
+		}
+		g := ring(n)
+		b := bcc.New(g, bcc.Options{Threads: 4, Strategy: []shared.Strategy{shared.Update, shared.Update, shared.Auto, shared.Recompute}[seed%4]})
+		for round := range 40 {
+			var batch []graph.Change
+			for e := range g.Edges() {
+				if r.IntN(8) == 0 {
+					batch = append(batch, graph.Change{Op: graph.DeleteEdge, From: e.From, To: e.To})
+				}
+			}
+			for range r.IntN(2 + n*(1+seed%3)/5) {
+				batch = append(batch, graph.Change{Op: graph.SetEdge, From: graph.Vertex(r.IntN(n + 3)), To: graph.Vertex(r.IntN(n + 3)), Weight: 1})
+			}
+			b.Apply(g.Apply(batch, 1))
+			if err := b.Verify(); err != nil {
+				t.Fatalf("seed %d, batch %d: %v", seed, round, err)
+			}
+		}
+	}
+}

@@ -1,0 +1,95 @@
+package bcc
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// build is Tarjan and Vishkin's algorithm on a breadth-first forest, in which no
+// non-tree edge leads to an ancestor.
+func (b *Blocks) build() {
+	n := b.g.Bound()
+	*b = Blocks{g: b.g, options: b.options, parent: slices.Repeat([]graph.Vertex{none}, n), label: make([]uint32, n), degree: make([]int32, n)}
+	order := b.span()
+	size, pre, next := make([]uint32, n), make([]uint32, n), make([]uint32, n)
+	for _, v := range slices.Backward(order) {
+		size[v]++
+		if p := b.parent[v]; p != none {
+			size[p] += size[v]
+		}
+	}
+	for _, v := range order {
+		if p := b.parent[v]; p != none {
+			pre[v] = next[p]
+			next[p] += size[v]
+		}
+		next[v] = pre[v] + 1
+	}
+	low, high := next, make([]uint32, n)
+	var sets shared.UnionFind
+	sets.Reset(n)
+	shared.For(b.options.Threads, n, 1024, func(_, lo, hi int) {
+		for v := graph.Vertex(lo); int(v) < hi; v++ {
+			l, h := pre[v], pre[v]
+			out, _ := b.g.Out(v)
+			for _, w := range out {
+				l, h = min(l, pre[w]), max(h, pre[w])
+			}
+			low[v], high[v] = l, h
+			for _, w := range out {
+				if w < v && w != b.parent[v] && b.parent[w] != v {
+					sets.Union(uint32(v), uint32(w))
+				}
+			}
+		}
+	})
+	for _, v := range slices.Backward(order) {
+		if p := b.parent[v]; p != none {
+			if low[v] < pre[p] || high[v] >= pre[p]+size[p] {
+				sets.Union(uint32(v), uint32(p))
+			}
+			low[p], high[p] = min(low[p], low[v]), max(high[p], high[v])
+		}
+	}
+	ids := size // one more than the block of each representative
+	clear(ids)
+	for _, v := range order {
+		p := b.parent[v]
+		if p == none {
+			continue
+		}
+		r := sets.Find(uint32(v))
+		if ids[r] == 0 {
+			ids[r] = b.create(p, 0) + 1
+			b.touch(p, 1)
+		}
+		b.label[v] = ids[r] - 1
+		b.resize(b.label[v], b.sets[b.label[v]].size+1)
+		b.touch(v, 1)
+	}
+}
+
+// span grows the forest and returns the vertices, parents first.
+func (b *Blocks) span() []graph.Vertex {
+	n := len(b.parent)
+	order, seen := make([]graph.Vertex, 0, n), make([]bool, n)
+	for root := range graph.Vertex(n) {
+		if seen[root] {
+			continue
+		}
+		seen[root] = true
+		order = append(order, root)
+		for i := len(order) - 1; i < len(order); i++ {
+			out, _ := b.g.Out(order[i])
+			for _, w := range out {
+				if !seen[w] {
+					seen[w], b.parent[w] = true, order[i]
+					order = append(order, w)
+				}
+			}
+		}
+	}
+	return order
+}

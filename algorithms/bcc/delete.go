@@ -1,0 +1,108 @@
+package bcc
+
+import (
+	"sort"
+	"sync/atomic"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// probeSteps bounds the safe test of one edge.
+const probeSteps = 4096
+
+// deleteAll takes the blocks of the graph plus the deleted edges to those of the graph.
+// An edge is safe, and changes no block, if two disjoint paths still join its ends.
+func (b *Blocks) deleteAll(edges []graph.EdgeChange) {
+	detours := make([][]graph.Vertex, len(edges))
+	var spent atomic.Int64
+	shared.For(b.options.Threads, len(edges), 32, func(_, lo, hi int) {
+		s := search{g: b.g}
+		for i := lo; i < hi && spent.Load() <= int64(b.work); i++ {
+			s.steps = probeSteps
+			if path := s.path(edges[i].From, edges[i].To); path != nil && s.chain(path, nil) {
+				detours[i] = path
+			}
+			spent.Add(int64(probeSteps - s.steps))
+		}
+	})
+	b.work -= int(spent.Load())
+	s := search{g: b.g, pending: map[graph.Vertex][]graph.Vertex{}}
+	for i, e := range edges {
+		if b.work < 0 {
+			return
+		}
+		if detours[i] != nil {
+			b.replace(detours[i])
+			continue
+		}
+		s.pending[e.From] = append(s.pending[e.From], e.To)
+		s.pending[e.To] = append(s.pending[e.To], e.From)
+	}
+	for i, e := range edges {
+		if detours[i] == nil && b.work >= 0 {
+			s.pending[e.From], s.pending[e.To] = s.pending[e.From][1:], s.pending[e.To][1:]
+			b.deleteUnsafe(&s, e.From, e.To)
+		}
+	}
+}
+
+// deleteUnsafe removes a bridge, or breaks a block into the chain of blocks between u and v.
+func (b *Blocks) deleteUnsafe(s *search, u, v graph.Vertex) {
+	id := b.Block(u, v)
+	if b.sets[id].size == 1 {
+		if b.parent[u] != v {
+			u, v = v, u
+		}
+		b.parent[u] = none
+		b.resize(id, 0)
+		b.touch(u, -1)
+		b.touch(v, -1)
+		return
+	}
+	s.inside = func(x graph.Vertex) bool { return b.sets[id].head == x || b.parent[x] != none && b.above(x) == id }
+	s.steps = b.work
+	if path := s.path(u, v); path != nil {
+		b.replace(path)
+		s.steps -= len(path)
+		s.chain(path, func(side []graph.Vertex, cut graph.Vertex) {
+			piece := b.create(cut, uint32(len(side)))
+			b.resize(id, b.sets[id].size-uint32(len(side)))
+			b.touch(cut, 1)
+			for _, x := range side {
+				if x == b.sets[id].head {
+					b.sets[piece].head, b.sets[id].head = x, cut
+					x = cut
+				}
+				b.label[x] = piece
+			}
+		})
+	}
+	b.work = min(b.work, s.steps)
+}
+
+// replace swaps the forest edge between the ends of path, if any, for an edge of path.
+// The reversed forest edges all lie in one block, so labels stay as they are.
+func (b *Blocks) replace(path []graph.Vertex) {
+	child, last := path[0], len(path)-1
+	if !b.InForest(child, path[last]) {
+		return
+	}
+	at := func(i int) graph.Vertex { return path[i] }
+	if b.parent[child] != path[last] {
+		child, at = path[last], func(i int) graph.Vertex { return path[last-i] }
+	}
+	head, climbed := b.sets[b.above(child)].head, 0
+	// Bisection ends on a step out of the subtree even if there are several.
+	i := sort.Search(last, func(i int) bool {
+		x := at(i)
+		for ; x != child && x != head; x = b.parent[x] {
+			climbed++
+		}
+		return x != child
+	})
+	b.work -= climbed / 4
+	for x, p := at(i-1), at(i); p != child; {
+		b.parent[x], x, p = p, b.parent[x], x
+	}
+}
