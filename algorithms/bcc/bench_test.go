@@ -1,0 +1,58 @@
+package bcc
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
+)
+
+func BenchmarkRMAT(b *testing.B) { benchmark(b, generate.RMAT{Scale: 20}.Generate) }
+func BenchmarkGrid(b *testing.B) { benchmark(b, generate.Grid{Rows: 1000, Cols: 1000}.Generate) }
+
+// benchmark times Apply alone. Give -benchtime a count, such as 5x.
+func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
+	n, edges, err := generator()
+	if err != nil {
+		b.Fatal(err)
+	}
+	g, _ := graph.New(n, false, edges)
+	blocks, r := New(g, Options{}), rand.New(rand.NewPCG(1, 1))
+	b.Run("static", func(b *testing.B) {
+		for b.Loop() {
+			blocks.build()
+		}
+	})
+	for _, mix := range []struct {
+		name                              string
+		insertions, nonTree, tree, either int
+	}{
+		{"insert-only", 100, 0, 0, 0}, {"non-tree", 0, 100, 0, 0}, {"tree", 0, 0, 100, 0}, {"insertions", 100, 0, 0, 0}, {"mixed", 500, 0, 0, 500},
+	} {
+		b.Run(mix.name, func(b *testing.B) {
+			var spent time.Duration
+			recomputed := 0.0
+			for range b.N {
+				var batch []graph.Change
+				for len(batch) < mix.nonTree+mix.tree+mix.either {
+					if e := edges[r.IntN(len(edges))]; mix.either > 0 || blocks.InForest(e.From, e.To) == (mix.tree > 0) {
+						batch = append(batch, graph.Change{Op: graph.DeleteEdge, From: e.From, To: e.To})
+					}
+				}
+				for range mix.insertions {
+					batch = append(batch, graph.Change{From: graph.Vertex(r.IntN(n)), To: graph.Vertex(r.IntN(n)), Weight: 1})
+				}
+				delta := g.Apply(batch, 1)
+				start := time.Now()
+				if blocks.Apply(delta).Recomputed {
+					recomputed++
+				}
+				spent += time.Since(start)
+			}
+			b.ReportMetric(float64(spent)/float64(b.N), "ns/op")
+			b.ReportMetric(recomputed/float64(b.N), "recomputed/op")
+		})
+	}
+}
