@@ -30,9 +30,16 @@ func TestMixedBatches(t *testing.T) {
 		r := rand.New(rand.NewPCG(uint64(seed), 1))
 		n := 5 + seed
 		if seed < 4 {
-			n = 3000
+			n = 1500
 		}
 		g := ring(n)
+		if seed%5 == 0 { // dense enough for the parallel levels of the forest
+			var chords []graph.Change
+			for range 5 * n {
+				chords = append(chords, join(graph.Vertex(r.IntN(n)), graph.Vertex(r.IntN(n))))
+			}
+			g.Apply(chords, 1)
+		}
 		b := bcc.New(g, bcc.Options{Threads: 4, Strategy: []shared.Strategy{shared.Update, shared.Update, shared.Auto, shared.Recompute}[seed%4]})
 		for round := range 40 {
 			var batch []graph.Change

@@ -71,24 +71,68 @@ func (b *Blocks) build() {
 	}
 }
 
-// span grows the forest and returns the vertices, parents first.
+// span grows the forest and returns the vertices, parents first. It starts at the
+// largest hub, which keeps the main tree shallow.
 func (b *Blocks) span() []graph.Vertex {
 	n := len(b.parent)
 	order, seen := make([]graph.Vertex, 0, n), make([]bool, n)
-	for root := range graph.Vertex(n) {
+	hub, most := graph.Vertex(0), 0
+	for v := range graph.Vertex(n) {
+		if out, _ := b.g.Out(v); len(out) > most {
+			hub, most = v, len(out)
+		}
+	}
+	for i := range n {
+		root := graph.Vertex((int(hub) + i) % n)
 		if seen[root] {
 			continue
 		}
 		seen[root] = true
 		order = append(order, root)
-		for i := len(order) - 1; i < len(order); i++ {
-			out, _ := b.g.Out(order[i])
+		for start := len(order) - 1; start < len(order); {
+			level := order[start:]
+			start = len(order)
+			order = b.nextLevel(order, level, seen)
+		}
+	}
+	return order
+}
+
+// nextLevel appends the children of level to order. Below a level with many arcs it
+// is cheaper for the unseen vertices to look for a parent, which they do in parallel.
+func (b *Blocks) nextLevel(order, level []graph.Vertex, seen []bool) []graph.Vertex {
+	arcs := 0
+	for _, v := range level {
+		out, _ := b.g.Out(v)
+		arcs += len(out)
+	}
+	if arcs < len(seen)+b.g.NumEdges()/8 {
+		for _, v := range level {
+			out, _ := b.g.Out(v)
 			for _, w := range out {
 				if !seen[w] {
-					seen[w], b.parent[w] = true, order[i]
+					seen[w], b.parent[w] = true, v
 					order = append(order, w)
 				}
 			}
+		}
+		return order
+	}
+	shared.For(b.options.Threads, len(seen), 1024, func(_, lo, hi int) {
+		for v := lo; v < hi; v++ {
+			if seen[v] {
+				continue
+			}
+			out, _ := b.g.Out(graph.Vertex(v))
+			if i := slices.IndexFunc(out, func(w graph.Vertex) bool { return seen[w] }); i >= 0 {
+				b.parent[v] = out[i]
+			}
+		}
+	})
+	for v, p := range b.parent {
+		if p != none && !seen[v] {
+			seen[v] = true
+			order = append(order, graph.Vertex(v))
 		}
 	}
 	return order

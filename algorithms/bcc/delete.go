@@ -15,9 +15,23 @@ const probeSteps = 4096
 // An edge is safe, and changes no block, if two disjoint paths still join its ends.
 func (b *Blocks) deleteAll(edges []graph.EdgeChange) {
 	detours := make([][]graph.Vertex, len(edges))
+	cutOff := map[graph.Vertex]bool{}
+	for _, e := range edges {
+		if b.parent[e.From] == e.To {
+			cutOff[e.From] = true
+		} else if b.parent[e.To] == e.From {
+			cutOff[e.To] = true
+		}
+	}
+	lift := func(x graph.Vertex) graph.Vertex {
+		if cutOff[x] {
+			return none
+		}
+		return b.parent[x]
+	}
 	var spent atomic.Int64
 	shared.For(b.options.Threads, len(edges), 32, func(_, lo, hi int) {
-		s := search{g: b.g}
+		s := search{g: b.g, lift: lift}
 		for i := lo; i < hi && spent.Load() <= int64(b.work); i++ {
 			s.steps = probeSteps
 			if path := s.path(edges[i].From, edges[i].To); path != nil && s.chain(path, nil) {
@@ -61,6 +75,12 @@ func (b *Blocks) deleteUnsafe(s *search, u, v graph.Vertex) {
 		return
 	}
 	s.inside = func(x graph.Vertex) bool { return b.sets[id].head == x || b.parent[x] != none && b.above(x) == id }
+	s.lift = func(x graph.Vertex) graph.Vertex {
+		if x == u || x == v {
+			return none
+		}
+		return b.parent[x]
+	}
 	s.steps = b.work
 	if path := s.path(u, v); path != nil {
 		b.replace(path)

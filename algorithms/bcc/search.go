@@ -9,6 +9,7 @@ import (
 // search explores from two ends in turn, an arc at a time, so that it pays for the smaller side
 // and never has to finish a hub.
 type search struct {
+	lift    func(graph.Vertex) graph.Vertex // the parent if the edge to it still counts, or none
 	g       *graph.Graph
 	pending map[graph.Vertex][]graph.Vertex // deleted edges that still count
 	inside  func(graph.Vertex) bool         // nil admits every vertex
@@ -24,6 +25,9 @@ type mark struct {
 const onPath = 2
 
 type side struct {
+	from        graph.Vertex // source of the last arc
+	lifted      int          // queued vertices whose parent was tried
+	turn        bool
 	queue       []graph.Vertex
 	next        int
 	arcs, extra []graph.Vertex
@@ -42,6 +46,14 @@ func (s *search) reset(u, v graph.Vertex) {
 // step returns the target of a side's next arc, or none when there is no more.
 func (s *search) step(d *side) graph.Vertex {
 	s.steps--
+	// Every other arc leads to a parent: ancestors converge, so the sides meet early.
+	if d.turn = !d.turn; d.turn && d.lifted < len(d.queue) {
+		d.from = d.queue[d.lifted]
+		d.lifted++
+		if p := s.lift(d.from); p != none {
+			return p
+		}
+	}
 	for len(d.arcs) == 0 {
 		if len(d.extra) > 0 {
 			d.arcs, d.extra = d.extra, nil
@@ -54,6 +66,7 @@ func (s *search) step(d *side) graph.Vertex {
 		d.extra = s.pending[d.queue[d.next]]
 		d.next++
 	}
+	d.from = d.queue[d.next-1]
 	w := d.arcs[0]
 	d.arcs = d.arcs[1:]
 	return w
@@ -75,7 +88,7 @@ func (s *search) path(u, v graph.Vertex) []graph.Vertex {
 		if w == none {
 			break
 		}
-		from := d.queue[d.next-1]
+		from := d.from
 		if m, seen := s.marks[w]; !seen {
 			s.visit(k, w, from)
 		} else if m.side != k {
