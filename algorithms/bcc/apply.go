@@ -16,7 +16,7 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 	if b.options.Strategy == shared.Auto {
 		b.work = 4096 + (b.g.Bound()+b.g.NumEdges()/4)/4
 	}
-	if b.options.Strategy == shared.Recompute || 4*len(delta.Edges) > b.work {
+	if b.options.Strategy == shared.Recompute || leastWork(delta) > b.work {
 		b.build()
 		return Stats{Recomputed: true}
 	}
@@ -39,6 +39,17 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 		b.compact()
 	}
 	return Stats{InsertOnly: len(deleted) == 0}
+}
+
+// leastWork is a low estimate of the steps that a repair takes.
+func leastWork(delta graph.Delta) int {
+	steps := 4 * len(delta.Edges)
+	for _, e := range delta.Edges {
+		if e.Deleted() {
+			steps += 48
+		}
+	}
+	return steps
 }
 
 // compact drops retired blocks, so that memory does not grow with the history.

@@ -30,6 +30,7 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 		insertions, nonTree, tree, either int
 	}{
 		{"insert-only", 100, 0, 0, 0}, {"non-tree", 0, 100, 0, 0}, {"tree", 0, 0, 100, 0}, {"insertions", 100, 0, 0, 0}, {"mixed", 500, 0, 0, 500},
+		{"mixed-4k", 2000, 0, 0, 2000}, {"mixed-10k", 5000, 0, 0, 5000}, {"mixed-40k", 20000, 0, 0, 20000},
 	} {
 		b.Run(mix.name, func(b *testing.B) {
 			var spent time.Duration
@@ -54,5 +55,8 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 			b.ReportMetric(float64(spent)/float64(b.N), "ns/op")
 			b.ReportMetric(recomputed/float64(b.N), "recomputed/op")
 		})
+	}
+	if err := blocks.Verify(); err != nil {
+		b.Fatal(err)
 	}
 }
