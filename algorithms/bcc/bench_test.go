@@ -35,6 +35,7 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 		b.Run(mix.name, func(b *testing.B) {
 			var spent time.Duration
 			recomputed := 0.0
+			var static time.Duration
 			for range b.N {
 				var batch []graph.Change
 				for len(batch) < mix.nonTree+mix.tree+mix.either {
@@ -51,8 +52,16 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 					recomputed++
 				}
 				spent += time.Since(start)
+				if len(batch) > 1000 {
+					start = time.Now()
+					New(g, Options{})
+					static += time.Since(start)
+				}
 			}
 			b.ReportMetric(float64(spent)/float64(b.N), "ns/op")
+			if static > 0 {
+				b.ReportMetric(float64(spent)/float64(static), "of-static")
+			}
 			b.ReportMetric(recomputed/float64(b.N), "recomputed/op")
 		})
 	}
