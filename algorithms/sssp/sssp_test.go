@@ -1,0 +1,93 @@
+package sssp_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/tidegraph/tidegraph/algorithms/sssp"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+func Example() {
+	g, _ := graph.New(3, true, []graph.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 2, Weight: 2}})
+	tree := sssp.New(g, 0, sssp.Options{})
+	tree.Apply(g.Apply([]graph.Change{set(0, 2, 0.5)}, 1))
+	fmt.Println(tree.Distance(2), tree.Parent(2), tree.Farness())
+	// Output: 0.5 0 1.5
+}
+
+func set(u, v int, w float64) graph.Change {
+	return graph.Change{From: graph.Vertex(u), To: graph.Vertex(v), Weight: w}
+}
+
+func TestAgainstGonum(t *testing.T) {
+	const n = 1500
+	weights := []float64{0, 1e-250, 0.1, 0.7, 1, 3, 9}
+	for seed := range 4 {
+		r := rand.New(rand.NewPCG(uint64(seed), 1))
+		g, _ := graph.New(0, seed%2 == 0, nil)
+		tree := sssp.New(g, 0, sssp.Options{Threads: 4, Strategy: shared.Update, Asynchrony: seed / 2 * 3, SubBatch: seed / 2 * 600})
+		for round := range 8 {
+			var batch []graph.Change
+			for e := range g.Edges() {
+				if k := r.IntN(10); k < 2 {
+					batch = append(batch, graph.Change{Op: graph.Op(k), From: e.From, To: e.To, Weight: weights[r.IntN(7)]})
+				}
+			}
+			for i := range n {
+				batch = append(batch, set(i, r.IntN(n), weights[r.IntN(7)]))
+			}
+			if round == 4 {
+				batch = append(batch, graph.Change{Op: graph.RemoveVertex})
+			}
+			tree.Apply(g.Apply(batch, 2))
+			if err := tree.Verify(); err != nil {
+				t.Fatal(seed, round, err)
+			}
+			oracle := simple.NewWeightedDirectedGraph(0, math.Inf(1))
+			for u := range g.Bound() {
+				ends, ws := g.Out(graph.Vertex(u))
+				for i, v := range ends {
+					oracle.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(u), T: simple.Node(v), W: ws[i]})
+				}
+			}
+			want := path.DijkstraFrom(simple.Node(0), oracle)
+			var sum shared.Sum
+			for v := 1; v < n; v++ {
+				d := want.WeightTo(int64(v))
+				if got := tree.Distance(graph.Vertex(v)); got != d {
+					t.Fatalf("seed %d, round %d: distance to %d is %v, want %v", seed, round, v, got, d)
+				}
+				if !math.IsInf(d, 1) {
+					sum.Add(d)
+				}
+			}
+			if tree.Farness() != sum.Value() {
+				t.Fatalf("farness is %v, want %v", tree.Farness(), sum.Value())
+			}
+		}
+	}
+}
+
+// Cutting a path off its source must strand it, though an arc leads back to its head.
+func TestCutOffCycle(t *testing.T) {
+	for n, w := range map[int]float64{2000: 0, 3000: 1, 1000000: 1} {
+		edges := make([]graph.Edge, n-1)
+		for i := range edges {
+			edges[i] = graph.Edge{From: graph.Vertex(i), To: graph.Vertex(i + 1), Weight: w}
+		}
+		g, _ := graph.New(n, true, edges)
+		tree := sssp.New(g, 0, sssp.Options{Strategy: shared.Update})
+		before := tree.Reached()
+		tree.Apply(g.Apply([]graph.Change{{Op: graph.DeleteEdge, To: 1}, set(n-1, 1, w)}, 1))
+		if err := tree.Verify(); err != nil || before != n-1 || tree.Reached() != 0 {
+			t.Fatal(n, err, before, tree.Reached())
+		}
+	}
+}
