@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 type settings struct {
@@ -21,6 +22,7 @@ type settings struct {
 	sizes, mixes, threads []int
 	mixedUpTo             int
 	verify                bool
+	patience              time.Duration
 }
 
 func main() {
@@ -33,6 +35,7 @@ func main() {
 	flag.IntVar(&s.scale, "scale", 20, "about 2^scale vertices")
 	flag.IntVar(&s.repeats, "repeats", 1, "runs of each large batch and static algorithm")
 	flag.IntVar(&s.mixedUpTo, "mixed-up-to", 1<<30, "larger batches take only the first mix")
+	flag.DurationVar(&s.patience, "patience", 1500*time.Millisecond, "end a series of small batches after this long, once it has three")
 	flag.StringVar(&s.dump, "dump", "", "write the graph to this path plus .edges and .weights")
 	flag.BoolVar(&s.verify, "verify", false, "check every updater after its last batch")
 	flag.Func("updaters", "names, with commas (default all)", func(text string) error {

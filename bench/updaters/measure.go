@@ -9,6 +9,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
+	hosted "github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -18,20 +19,22 @@ const largeShare = 200
 
 // result is one line of output. Times are medians, in seconds.
 type result struct {
-	Graph        string  `json:"graph"`
-	Vertices     int     `json:"vertices"`
-	Edges        int     `json:"edges"`
-	Updater      string  `json:"updater"`
-	Threads      int     `json:"threads"`
-	Size         int     `json:"size"`
-	Insertions   int     `json:"insertions"` // percent
-	Batches      int     `json:"batches"`
-	Recomputed   int     `json:"recomputed"` // batches
-	Change       float64 `json:"change"`     // Graph.Apply alone
-	Total        float64 `json:"total"`      // Graph.Apply and the updater
-	Static       float64 `json:"static"`
-	GraphBytes   int     `json:"graph_bytes"`   // as built
-	UpdaterBytes int     `json:"updater_bytes"` // after all its batches
+	Graph        string       `json:"graph"`
+	Vertices     int          `json:"vertices"`
+	Edges        int          `json:"edges"`
+	Updater      string       `json:"updater"`
+	Source       graph.Vertex `json:"source"` // of sssp
+	Kind         string       `json:"kind"`   // of all changes; empty for a random mix
+	Threads      int          `json:"threads"`
+	Size         int          `json:"size"`
+	Insertions   int          `json:"insertions"` // percent
+	Batches      int          `json:"batches"`
+	Recomputed   int          `json:"recomputed"` // batches
+	Change       float64      `json:"change"`     // Graph.Apply alone
+	Total        float64      `json:"total"`      // Graph.Apply and the updater
+	Static       float64      `json:"static"`
+	GraphBytes   int          `json:"graph_bytes"`   // as built
+	UpdaterBytes int          `json:"updater_bytes"` // after all its batches
 }
 
 // subject is an updater under measurement.
@@ -49,6 +52,8 @@ type trial struct {
 	graph            *graph.Graph
 	threads, repeats int
 	seed             uint64
+	source           graph.Vertex
+	patience         time.Duration
 	subjects         []*subject
 	changes          []float64
 }
@@ -65,9 +70,13 @@ func run(s settings, out *json.Encoder) error {
 			return err
 		}
 	}
-	t := trial{graph: g, repeats: s.repeats}
+	base.Source = hosted.Hub(g)
+	t := trial{graph: g, repeats: s.repeats, source: base.Source, patience: s.patience}
 	for _, t.threads = range s.threads {
 		t.start(s.updaters)
+		if err := t.measureKinds(base); err != nil {
+			return err
+		}
 		for _, size := range s.sizes {
 			for i, mix := range s.mixes {
 				if i > 0 && size > s.mixedUpTo {
@@ -91,7 +100,7 @@ func (t *trial) start(names []string) {
 	for _, name := range names {
 		s := &subject{name: name}
 		for range t.repeats {
-			s.statics = append(s.statics, seconds(func() { s.updater = registry[name](t.graph, t.threads, shared.Auto) }))
+			s.statics = append(s.statics, seconds(func() { s.updater = registry[name](t.graph, options{t.threads, shared.Auto, t.source}) }))
 		}
 		s.static = median(s.statics)
 		t.subjects = append(t.subjects, s)
@@ -100,10 +109,7 @@ func (t *trial) start(names []string) {
 
 // measure times batches of the size and mix in r, and gives each subject a result.
 func (t *trial) measure(r result) error {
-	t.changes = nil
-	for _, s := range t.subjects {
-		s.totals, s.statics, s.recomputed = nil, nil, 0
-	}
+	t.reset()
 	large := r.Size*largeShare >= r.Edges
 	streams, length := 1, min(31, max(3, 30000/r.Size))
 	if large {
@@ -119,22 +125,41 @@ func (t *trial) measure(r result) error {
 		}
 		batches := slices.Collect(stream)
 		runtime.GC()
-		for _, batch := range batches {
+		began := time.Now()
+		for i, batch := range batches {
+			if i >= 3 && time.Since(began) > t.patience {
+				break
+			}
 			if delta := t.apply(batch); large {
 				t.timeStatic()
 				t.undo(delta)
 			}
 		}
 	}
-	r.Batches, r.Change = len(t.changes), median(t.changes)
+	t.record(r, t.subjects)
+	return nil
+}
+
+func (t *trial) reset() {
+	t.changes = nil
 	for _, s := range t.subjects {
+		s.totals, s.statics, s.recomputed = nil, nil, 0
+	}
+}
+
+// record gives the subjects a result for the batches since reset, if there were any.
+func (t *trial) record(r result, subjects []*subject) {
+	if len(t.changes) == 0 {
+		return
+	}
+	r.Batches, r.Change = len(t.changes), median(t.changes)
+	for _, s := range subjects {
 		r.Updater, r.Total, r.Recomputed, r.Static = s.name, median(s.totals), s.recomputed, s.static
-		if large {
+		if len(s.statics) > 0 {
 			r.Static = median(s.statics)
 		}
 		s.results = append(s.results, r)
 	}
-	return nil
 }
 
 func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
@@ -153,7 +178,7 @@ func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
 func (t *trial) timeStatic() {
 	for _, s := range t.subjects {
 		runtime.GC()
-		s.statics = append(s.statics, seconds(func() { registry[s.name](t.graph, t.threads, shared.Recompute) }))
+		s.statics = append(s.statics, seconds(func() { registry[s.name](t.graph, options{t.threads, shared.Recompute, t.source}) }))
 	}
 }
 

@@ -9,8 +9,17 @@ import (
 type updater struct {
 	apply  func(graph.Delta) (recomputed bool)
 	verify func() error
+	// inTree reports whether an edge is in the updater's tree or forest; nil if deletions are not shown apart.
+	inTree func(u, v graph.Vertex) bool
+}
+
+// options are what the constructors share.
+type options struct {
+	threads  int
+	strategy shared.Strategy
+	source   graph.Vertex
 }
 
 // registry holds each updater's constructor, which runs its static algorithm.
 // Every updater adds itself in a file of its own.
-var registry = map[string]func(g *graph.Graph, threads int, strategy shared.Strategy) updater{}
+var registry = map[string]func(g *graph.Graph, o options) updater{}

@@ -58,7 +58,7 @@ func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 		row := strings.Split(line, "\t")
 		args := []string{filepath.Join(filepath.Dir(path), row[0])}
 		if slices.Contains(largeGraphs, row[0]) {
-			args = append(args, "--analyses=cc,mst")
+			args = append(args, "--analyses=cc,mst,bcc")
 		} else if !slices.Contains(smallGraphs, row[0]) {
 			continue
 		}
@@ -69,6 +69,7 @@ func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 			totals := map[string]float64{
 				"vertices": float64(s.Vertices), "edges": float64(s.Edges),
 				"components": float64(s.CC.Components), "mst_weight": s.MST.Weight,
+				"blocks": float64(s.BCC.Blocks), "cut_vertices": float64(s.BCC.CutVertices), "bridges": float64(s.BCC.Bridges),
 			}
 			if slices.Contains(smallGraphs, row[0]) {
 				totals["reached"], totals["farness"] = float64(s.Closeness.Reached), s.Closeness.Farness
@@ -113,6 +114,31 @@ func TestGraphalyticsComponents(t *testing.T) {
 		cells := strings.Fields(strings.ReplaceAll(string(written), ",", " "))
 		if got, want := groups(cells[2:]), groups(strings.Fields(reference)); !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, want %q", direction, got, want)
+		}
+	}
+}
+
+func TestGraphalyticsDistances(t *testing.T) {
+	for direction, source := range map[string]string{"directed": "1", "undirected": "2"} {
+		edges, _ := publicFile(t, "graphalytics/example-"+direction+".e")
+		_, reference := publicFile(t, "graphalytics/example-"+direction+"-SSSP")
+		out := t.TempDir()
+		summarise(t, edges, "--"+direction, "--analyses=sssp", "--source", source, "--out", out)
+		written, err := os.ReadFile(filepath.Join(out, "sssp.csv"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		distances := map[string]string{}
+		for _, row := range strings.Fields(string(written))[1:] {
+			cells := strings.Split(row, ",")
+			distances[cells[1]] = cells[2]
+		}
+		for pair := range slices.Chunk(strings.Fields(reference), 2) {
+			got, gotErr := strconv.ParseFloat(cmp.Or(distances[pair[0]], "Infinity"), 64)
+			want, wantErr := strconv.ParseFloat(pair[1], 64)
+			if gotErr != nil || wantErr != nil || got != want && math.Abs(got-want) > 1e-12 {
+				t.Errorf("%s: vertex %s is at %q, want %s", direction, pair[0], distances[pair[0]], pair[1])
+			}
 		}
 	}
 }

@@ -15,14 +15,14 @@ const negligibleTile = 1 << 20
 // defaultMemory leaves half of what is free for messages, the graph and the rest of the machine.
 func defaultMemory(free int64, workers int) int64 { return max(free/2/int64(workers), 1) }
 
-// hostMemory is roughly the least that a worker needs for its copy of g and its updaters.
-func hostMemory(g *graph.Graph) int64 {
-	const perEdge, perVertex = 48, 48
+// hostMemory estimates a worker's peak for its copy of g and its updaters, with that many named sources.
+func hostMemory(g *graph.Graph, sources int) int64 {
+	const perEdge, perVertex, perSourceAndVertex = 76, 48, 24
 	size := perEdge*int64(g.NumEdges()) + perVertex*int64(g.Bound())
 	if g.Directed() {
-		return size * 3 / 2 // with the undirected graph beneath
+		size = size * 3 / 2 // with the undirected graph beneath
 	}
-	return size
+	return size + perSourceAndVertex*int64(sources)*int64(g.Bound())
 }
 
 // checkLimit refuses a --memory that cannot hold one tile, unless the tile is negligible.

@@ -35,6 +35,7 @@ func newRunCommand() *cobra.Command {
 		Example: "  coordinator run graph.txt --out results\n" +
 			"  coordinator run graph.txt --updates changes.txt --out results\n" +
 			"  coordinator run huge.txt --analyses cc,mst --updates changes.txt\n" +
+			"  coordinator run roads.txt --analyses sssp --source depot --source port\n" +
 			"  coordinator run roads.txt --budget 60s --memory 1GiB\n" +
 			"  coordinator run links.txt.gz --directed --direction in --verify",
 		Args: func(_ *cobra.Command, args []string) error {
@@ -84,6 +85,7 @@ type run struct {
 	plan         *recombine.Plan
 	session      *coordinator.Session
 	stopped      stopReason // why the run ended early, if it did
+	unread       bool       // the stream may hold more
 	rejected     error      // the fault in the batch that ended the stream
 	verification *results.Verification
 	unverified   uint64 // the first version that may still need a check
@@ -137,10 +139,15 @@ func (r *run) execute(ctx, interrupted context.Context) error {
 	if err := r.session.Read(ctx, func(snapshot *coordinator.Snapshot) error { return r.report(ctx, snapshot) }); err != nil {
 		return err
 	}
-	if r.difference == nil && r.rejected != nil {
+	switch {
+	case r.difference != nil:
+		return r.difference
+	case r.rejected != nil:
 		return usageErrorf("%w; its batch and all later ones were left out, and the results are for version %d", r.rejected, r.session.Status().Version)
+	case r.unread:
+		return nil // the rest of the stream may hold the sources
 	}
-	return r.difference
+	return r.neverAppeared(unnamed(r.settings.sources, r.input.Names))
 }
 
 // analyse follows the batches and closeness to their end, or until the run must stop.
@@ -165,7 +172,7 @@ func (r *run) analyse(ctx, interrupted context.Context, loaded time.Time) error 
 		r.phases = append(r.phases, results.Phase{Name: "verify", Seconds: f.verifying.Seconds()})
 	}
 	status := r.session.Status()
-	if r.stopped != "" && f.unread {
+	if r.unread = f.unread; r.stopped != "" && r.unread {
 		r.notice("stopped by the %s at version %d; the rest of %s was not read", string(r.stopped), status.Version, r.flags.updates.name())
 	}
 	if r.stopped != "" && r.flags.verify && r.settings.closeness && r.unverified <= status.Version {
@@ -199,15 +206,19 @@ func (r *run) phase(ctx context.Context, name string, step func(context.Context)
 
 func (r *run) load(ctx context.Context) (err error) {
 	r.input, err = background(func() (*format.Result, error) { return r.flags.input.load(r.path, r.settings.negative) }).wait(ctx)
-	return err
+	if err != nil {
+		return err
+	}
+	return r.checkSources(ctx)
 }
 
 // reserveForUpdaters returns what the hosts' copies of the graph leave of the free memory.
 func (r *run) reserveForUpdaters(free int64) (int64, error) {
-	hosts, each := min(len(r.settings.updaters), r.settings.plan.Workers), hostMemory(r.input.Graph)
+	hosts := min(len(r.settings.updaters), r.settings.plan.Workers)
 	if hosts == 0 {
 		return free, nil
 	}
+	each := hostMemory(r.input.Graph, (len(r.settings.sources)+hosts-1)/hosts)
 	return free - int64(hosts)*each, checkMemory(r.path, hosts, each, free)
 }
 

@@ -34,14 +34,14 @@ var knownAnalyses = func() []string {
 
 // analysisFlags say what to compute and with which resources, as typed.
 type analysisFlags struct {
-	analyses                     []string
-	formula, direction, schedule string
-	strategy                     string
-	memory                       sizeValue
-	budget                       durationValue
-	workers, threads, laneBits   int
-	threshold                    int
-	seed                         uint64
+	analyses, sources               []string
+	formula, direction, schedule    string
+	strategy                        string
+	memory                          sizeValue
+	budget                          durationValue
+	workers, threads, laneBits      int
+	threshold, asynchrony, subBatch int
+	seed                            uint64
 }
 
 // settings are analysisFlags checked, parsed and with defaults filled in.
@@ -49,6 +49,7 @@ type settings struct {
 	analyses  []string
 	closeness bool
 	updaters  []updater.Spec
+	sources   []string // those that --source names, once each; none without sssp
 	tables    []string // the CSV files of the analyses
 	negative  bool     // every analysis accepts weights below zero
 	formula   closeness.Formula
@@ -59,11 +60,14 @@ type settings struct {
 func (f *analysisFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.analyses, "analyses", knownAnalyses, "`LIST` of what to compute")
+	flags.StringArrayVar(&f.sources, "source", nil, "sssp finds paths from the vertex `V`; repeatable (default: the vertex of highest degree)")
 	flags.StringVar(&f.formula, "formula", "wf", "`NAME` of the closeness formula: wf, reachable or raw")
 	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
 	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
 	flags.StringVar(&f.strategy, "strategy", "auto", "`NAME` of the way to absorb a batch: auto, update or recompute")
 	flags.IntVar(&f.threshold, "cc-threshold", cc.DefaultThreshold, "cc remembers up to `N` parents and neighbours of each vertex")
+	flags.IntVar(&f.asynchrony, "sssp-asynchrony", 0, "sssp follows a change for `N` extra levels before its threads meet")
+	flags.IntVar(&f.subBatch, "sssp-sub-batch", 0, "sssp repairs after every `N` changes of a batch (default: once for the batch)")
 	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
 	flags.Var(&f.memory, "memory", "the most that one worker spends on distances, a `SIZE` such as 256MiB (default: a safe share of what is free)")
 	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
@@ -99,11 +103,20 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 		return s, usageErrorf("--threads must be from 1 to %d, not %d", maxThreads, f.threads)
 	case f.threshold < 1 || f.threshold > cc.MaxThreshold:
 		return s, usageErrorf("--cc-threshold must be from 1 to %d, not %d", cc.MaxThreshold, f.threshold)
+	case f.asynchrony < 0:
+		return s, usageErrorf("--sssp-asynchrony must be 0 or more, not %d", f.asynchrony)
+	case f.subBatch < 0:
+		return s, usageErrorf("--sssp-sub-batch must be 0 or more, not %d", f.subBatch)
+	case slices.Contains(f.sources, ""):
+		return s, usageErrorf("--source is empty: name a vertex")
 	case !slices.Contains([]int{0, 8, 16, 32, 64}, f.laneBits):
 		return s, usageErrorf("--lane-bits must be 8, 16, 32 or 64, not %d", f.laneBits)
 	}
 	workers, _ := machine.Share(machine.Cores(), f.workers, f.threads)
 	s.addAnalyses(f)
+	if len(f.sources) > 0 && len(s.sources) == 0 {
+		cmd.PrintErrln("notice: --source does nothing without sssp in --analyses")
+	}
 	if !s.closeness && f.workers == 0 {
 		workers = min(workers, len(s.updaters)) // more would have nothing to do
 	}
@@ -123,7 +136,16 @@ func (s *settings) addAnalyses(f *analysisFlags) {
 		if !slices.Contains(s.analyses, kind.Name) {
 			continue
 		}
-		s.updaters = append(s.updaters, updater.Spec{Kind: kind.Name, Strategy: s.plan.Strategy, Threshold: f.threshold})
+		spec := updater.Spec{Kind: kind.Name, Strategy: s.plan.Strategy, Threshold: f.threshold, Asynchrony: f.asynchrony, SubBatch: f.subBatch}
+		if kind.Rooted && len(f.sources) > 0 {
+			for _, spec.Source = range f.sources {
+				if !slices.Contains(s.sources, spec.Source) {
+					s.sources, s.updaters = append(s.sources, spec.Source), append(s.updaters, spec)
+				}
+			}
+		} else {
+			s.updaters = append(s.updaters, spec)
+		}
 		s.negative = s.negative && kind.Negative
 		for _, file := range kind.Files {
 			s.tables = append(s.tables, file.Name)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -68,6 +69,17 @@ func (f *updateFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
+func (f *updateFlags) open() (*os.File, error) {
+	if f.path == standardInput {
+		return os.Stdin, nil
+	}
+	return os.Open(f.path)
+}
+
+func (f *updateFlags) reader(stream io.Reader, unweighted, allowNegative bool) *format.ChangeReader {
+	return format.NewChangeReader(stream, f.name(), format.ChangeOptions{Unweighted: unweighted, AllowNegative: allowNegative, MaxChanges: f.batch})
+}
+
 // arrival is the next batch of a stream, or why there is none: io.EOF or bad input.
 type arrival struct {
 	batch *format.Batch
@@ -87,16 +99,15 @@ func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool) 
 		}
 	}
 	go func() {
-		file := os.Stdin
-		if f.path != standardInput {
-			var err error
-			if file, err = os.Open(f.path); err != nil {
-				offer(nil, err)
-				return
-			}
+		file, err := f.open()
+		if err != nil {
+			offer(nil, err)
+			return
+		}
+		if file != os.Stdin {
 			defer func() { _ = file.Close() }()
 		}
-		reader := format.NewChangeReader(file, f.name(), format.ChangeOptions{Unweighted: unweighted, AllowNegative: allowNegative, MaxChanges: f.batch})
+		reader := f.reader(file, unweighted, allowNegative)
 		for more := true; more; {
 			more = offer(reader.Next())
 		}

@@ -26,11 +26,12 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 	if err := context.Cause(s.crew.alive); err != nil {
 		return 0, err
 	}
+	named := s.job.Names.Len()
 	changes := batch.Resolve(s.job.Names)
 	var hosted *request
 	if s.placement.hosts > 0 {
 		// The hosts get the changes and not the delta, so that all copies of the graph change at once.
-		hosted = s.tellHosts(wire.Hosting{Batch: &wire.Changes{Changes: changes}})
+		hosted = s.tellHosts(wire.Hosting{Batch: &wire.Changes{Changes: changes, Sources: s.sourcesFrom(named)}})
 	}
 	delta := s.job.Graph.Apply(changes, machine.Cores())
 	s.version++

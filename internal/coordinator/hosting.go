@@ -46,8 +46,9 @@ func (s *Session) buildUpdaters(ctx context.Context) error {
 	if err := s.shipGraph(ctx); err != nil {
 		return err
 	}
+	sources := s.sourcesFrom(0)
 	return s.gatherEntries(ctx, s.crew.post(0, s.placement.hosts, func(worker int) wire.Command {
-		return wire.Command{Hosting: &wire.Hosting{Build: &wire.Build{Specs: s.placement.on(worker), Threads: s.job.Options.Threads}}}
+		return wire.Command{Hosting: &wire.Hosting{Build: &wire.Build{Specs: s.placement.on(worker), Sources: sources, Threads: s.job.Options.Threads}}}
 	}))
 }
 
@@ -94,6 +95,9 @@ func (s *Session) gatherEntries(ctx context.Context, asked *request) error {
 	for i := range s.placement.specs {
 		worker, index := s.placement.seat(i)
 		entries.Merge(events[worker].Hosted.Entries[index])
+	}
+	if entries.SSSP, err = s.nameSources(entries.SSSP); err != nil {
+		return err
 	}
 	if entries.CC != nil {
 		s.deletions.CountDeletions(entries.CC.Classified, entries.CC.Unsafe)

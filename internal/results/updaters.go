@@ -1,17 +1,25 @@
 package results
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
 
 // Updaters holds the updaters' entries in a line of the timeline, or in the summary.
 type Updaters struct {
-	CC  *Components `json:"cc,omitempty"`
-	MST *Forest     `json:"mst,omitempty"`
+	CC   *Components `json:"cc,omitempty"`
+	MST  *Forest     `json:"mst,omitempty"`
+	BCC  *Blocks     `json:"bcc,omitempty"`
+	SSSP []Paths     `json:"sssp,omitzero"` // by source
 }
 
 // Merge adds the entries of other updaters for the same version.
 func (u *Updaters) Merge(other Updaters) {
 	u.CC = cmp.Or(other.CC, u.CC)
 	u.MST = cmp.Or(other.MST, u.MST)
+	u.BCC = cmp.Or(other.BCC, u.BCC)
+	u.SSSP = append(u.SSSP, other.SSSP...)
 }
 
 // Effort says how an updater reached a version.
@@ -46,4 +54,21 @@ type Forest struct {
 	Effort
 	Edges  int     `json:"edges"`
 	Weight float64 `json:"weight"`
+}
+
+// Blocks is the entry of bcc.
+type Blocks struct {
+	Effort
+	Blocks      int `json:"blocks"`
+	CutVertices int `json:"cut_vertices"`
+	Bridges     int `json:"bridges"`
+}
+
+// Paths is the entry of sssp for one source.
+type Paths struct {
+	Effort
+	Source  string       `json:"source"`
+	Vertex  graph.Vertex `json:"-"`       // the source's id; NoVertex until it has one
+	Reached int          `json:"reached"` // without the source
+	Farness float64      `json:"farness"`
 }

@@ -66,9 +66,23 @@ func (p *page) updaters(s *results.Summary) {
 	if s.MST != nil {
 		p.line("Forest", "%s of total weight %.12g", count(s.MST.Edges, "edge", ""), s.MST.Weight)
 	}
+	if b := s.BCC; b != nil {
+		p.line("Blocks", "%s, with %s and %s", humanize.Comma(int64(b.Blocks)), count(b.CutVertices, "cut vertex", "cut vertices"), count(b.Bridges, "bridge", ""))
+	}
+	p.paths(s.SSSP)
 	if v := s.Verification; v != nil && v.UpdaterVersions > 0 {
 		p.line("Verified", "the updaters %s serial algorithms; %d of %s checked",
 			choose(v.UpdatersDiffer, "DIFFER from", "agree with"), v.UpdaterVersions, count(int(s.Version)+1, "version", ""))
+	}
+}
+
+func (p *page) paths(trees []results.Paths) {
+	const shown = 10
+	for i, tree := range trees[:min(len(trees), shown)] {
+		p.line(choose(i == 0, "Paths", ""), "%s reaches %s at total distance %.12g", tree.Source, count(tree.Reached, "vertex", "vertices"), tree.Farness)
+	}
+	if len(trees) > shown {
+		p.line("", "and %s; --json lists all", count(len(trees)-shown, "more source", ""))
 	}
 }
 

@@ -23,8 +23,8 @@ type guest struct {
 	spent      time.Duration // on the current version
 }
 
-// NewHost takes g over and builds an updater for each spec.
-func NewHost(g *graph.Graph, specs []Spec, threads int) (*Host, error) {
+// NewHost takes g over and builds an updater for each spec. Sources holds those that have ids so far.
+func NewHost(g *graph.Graph, specs []Spec, sources Sources, threads int) (*Host, error) {
 	h := &Host{g: g, threads: threads}
 	for _, spec := range specs {
 		kind, ok := Lookup(spec.Kind)
@@ -40,13 +40,20 @@ func NewHost(g *graph.Graph, specs []Spec, threads int) (*Host, error) {
 		}
 		began := time.Now()
 		built := kind.build(seen, spec, threads)
+		locate(built, sources)
 		h.guests = append(h.guests, guest{built, spec, kind.Undirected, time.Since(began)})
 	}
 	return h, nil
 }
 
-// Apply takes the graph and every updater through a batch.
-func (h *Host) Apply(changes []graph.Change) {
+func locate(u Updater, sources Sources) {
+	if r, ok := u.(rooted); ok {
+		r.locate(sources)
+	}
+}
+
+// Apply takes the graph and every updater through a batch. Sources holds those that the batch names first.
+func (h *Host) Apply(changes []graph.Change, sources Sources) {
 	delta := h.g.Apply(changes, h.threads)
 	var undirected graph.Delta
 	if h.beneath != nil {
@@ -59,6 +66,7 @@ func (h *Host) Apply(changes []graph.Change) {
 		} else {
 			guest.Apply(delta)
 		}
+		locate(guest.Updater, sources)
 		guest.spent = time.Since(began)
 	}
 }

@@ -3,6 +3,7 @@
 package updater
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -23,6 +24,15 @@ type Updater interface {
 	Verify() error
 }
 
+// rooted is an Updater with a source.
+type rooted interface {
+	// locate follows the build and each batch, and looks for a source that had no id before.
+	locate(sources Sources)
+}
+
+// Sources gives ids for the names in Spec.Source.
+type Sources map[string]graph.Vertex
+
 // Kind is an analysis that updaters provide.
 type Kind struct {
 	Name string // as in --analyses
@@ -30,14 +40,18 @@ type Kind struct {
 	Undirected bool
 	// Negative kinds accept weights below zero.
 	Negative bool
-	Files    []results.File
-	build    func(g *graph.Graph, spec Spec, threads int) Updater
+	// Rooted kinds have one updater for each source.
+	Rooted bool
+	Files  []results.File
+	build  func(g *graph.Graph, spec Spec, threads int) Updater
 }
 
 // Kinds lists every kind, in the order of the results.
 var Kinds = []Kind{
 	{Name: "cc", Undirected: true, Negative: true, Files: []results.File{componentsFile}, build: newComponents},
 	{Name: "mst", Undirected: true, Negative: true, Files: []results.File{forestFile}, build: newForest},
+	{Name: "bcc", Undirected: true, Negative: true, Files: []results.File{blocksFile, cutVerticesFile, bridgesFile}, build: newBlocks},
+	{Name: "sssp", Rooted: true, Files: []results.File{pathsFile}, build: newPaths},
 }
 
 // Lookup returns the kind of a name.
@@ -56,9 +70,18 @@ type Spec struct {
 	Strategy shared.Strategy
 	// Threshold is that of cc; 0 is its default.
 	Threshold int
+	// Source names the source of a rooted kind. Empty means the Hub of the first version that has a vertex.
+	Source string
+	// Asynchrony and SubBatch are those of sssp; 0 is their default.
+	Asynchrony, SubBatch int
 }
 
-func (s Spec) String() string { return s.Kind }
+func (s Spec) String() string {
+	if s.Source == "" {
+		return s.Kind
+	}
+	return fmt.Sprintf("%s from %s", s.Kind, s.Source)
+}
 
 // effort describes a build or a batch for the timeline.
 func effort(seconds float64, recomputed bool) results.Effort {

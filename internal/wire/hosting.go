@@ -26,11 +26,15 @@ type Begin struct {
 // Build follows the last edge. It makes the graph and its updaters.
 type Build struct {
 	Specs   []updater.Spec
+	Sources updater.Sources // those that have ids so far
 	Threads int
 }
 
 // Changes takes the graph and its updaters to the next version.
-type Changes struct{ Changes []graph.Change }
+type Changes struct {
+	Changes []graph.Change
+	Sources updater.Sources // those that the batch names first
+}
 
 // TableRequest asks one updater for its rows of a result file.
 type TableRequest struct {

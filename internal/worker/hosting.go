@@ -42,11 +42,11 @@ func (h *hosting) obey(command *wire.Hosting) (answer wire.Hosted, err error) {
 	case command.Edges != nil && h.arriving != nil:
 		h.edges = append(h.edges, command.Edges...)
 	case command.Build != nil && h.arriving != nil:
-		if h.host, err = updater.NewHost(h.assemble(command.Build.Threads), command.Build.Specs, command.Build.Threads); err == nil {
+		if h.host, err = updater.NewHost(h.assemble(command.Build.Threads), command.Build.Specs, command.Build.Sources, command.Build.Threads); err == nil {
 			answer = h.version()
 		}
 	case command.Batch != nil && h.host != nil:
-		h.host.Apply(command.Batch.Changes)
+		h.host.Apply(command.Batch.Changes, command.Batch.Sources)
 		answer = h.version()
 	case command.Table != nil && h.host != nil:
 		answer.Table, err = h.host.Table(command.Table.Updater, command.Table.File)
