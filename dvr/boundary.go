@@ -2,15 +2,16 @@ package dvr
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// recordBytes is the size of a row on its way to another worker: its vertex, then
-// its lanes as they lie in memory. All supported processors are little-endian.
-const recordBytes = 4 + kernel.RowBytes
+// A row travels as its vertex, a kernel.Pairs, and the bytes that this selects, as they
+// lie in memory. All supported processors are little-endian.
+const recordHeader = 4 + 8
 
 // AppendRows appends to buf the changed rows of a tile that are ghosts on another worker,
 // as far as the capacity of buf allows. It begins at from, which is 0 or the next that the
@@ -21,13 +22,18 @@ func (t *Table) AppendRows(buf []byte, id, worker, from int) (_ []byte, next int
 	}
 	tile := t.tiles[id]
 	for row := range tile.unsent.common(t.index.exports[worker], from) {
-		at := len(buf)
-		if at+recordBytes > cap(buf) {
+		pairs := kernel.AllPairs
+		if int(row) < len(tile.patches) && tile.patches[row] != 0 {
+			pairs = tile.patches[row]
+		}
+		at, size := len(buf), recordHeader+kernel.PatchBytes(pairs)
+		if at+size+kernel.PatchSlack > cap(buf) {
 			return buf, int(row)
 		}
-		buf = buf[:at+recordBytes]
+		buf = buf[:at+size]
 		binary.LittleEndian.PutUint32(buf[at:], uint32(t.index.vertex[row]))
-		*(*[kernel.RowBytes]byte)(buf[at+4:]) = *tile.rows[row].Bytes()
+		binary.LittleEndian.PutUint64(buf[at+4:], pairs)
+		t.patchOps.Pack(&buf[at+recordHeader], &tile.rows[row], pairs)
 	}
 	return buf, -1
 }
@@ -36,6 +42,7 @@ func (t *Table) AppendRows(buf []byte, id, worker, from int) (_ []byte, next int
 func (t *Table) Sent(id int) {
 	if t.floods[id] == nil {
 		clear(t.tiles[id].unsent)
+		clear(t.tiles[id].patches)
 	}
 }
 
@@ -45,25 +52,38 @@ func (t *Table) Receive(id int, records []byte, trimming bool) error {
 	if f := t.floods[id]; f != nil {
 		return t.receiveFlood(f, records)
 	}
-	if len(records)%recordBytes != 0 {
-		return fmt.Errorf("%d bytes are not a whole number of rows", len(records))
-	}
-	s := t.begin(id, 0)
-	for ; len(records) > 0; records = records[recordBytes:] {
+	s := &t.receiver
+	s.id, s.tile = id, t.tiles[id]
+	for len(records) > 0 {
+		if len(records) <= recordHeader {
+			return errCutShort
+		}
 		row, err := t.index.ghostIn(records)
 		if err != nil {
 			return err
 		}
-		lanes := (*[kernel.RowBytes]byte)(records[4:])
+		pairs := binary.LittleEndian.Uint64(records[4:])
+		patch := records[recordHeader:]
+		if len(patch) < kernel.PatchBytes(pairs) {
+			return errCutShort
+		}
+		if records = patch[kernel.PatchBytes(pairs):]; len(records) < kernel.PatchSlack {
+			var padded [kernel.RowBytes + 2*kernel.PatchSlack]byte
+			patch = append(padded[:0], patch...)
+		}
 		if trimming {
-			s.trimGhost(row, lanes)
+			s.trimmer.received = s.tile.rows[row]
+			t.patchOps.Unpack(&s.trimmer.received, &patch[0], pairs)
+			s.trimGhost(row)
 		} else {
-			*s.tile.rows[row].Bytes() = *lanes
+			t.patchOps.Unpack(&s.tile.rows[row], &patch[0], pairs)
 			s.tile.dirty.add(row)
 		}
 	}
 	return nil
 }
+
+var errCutShort = errors.New("a row is cut short")
 
 // ghostIn returns the row of the vertex that a record begins with.
 func (x *index) ghostIn(record []byte) (uint32, error) {

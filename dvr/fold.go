@@ -84,7 +84,7 @@ func (t *Table) Settle(keep, drop []int) {
 		if tile := t.tiles[id]; tile.folded {
 			t.settleChanges(id)
 		} else {
-			tile.folded, whole = true, append(whole, id)
+			tile.folded, tile.patches, whole = true, nil, append(whole, id)
 		}
 	}
 	t.addTiles(&t.held, whole, nil)

@@ -31,6 +31,7 @@ type index struct {
 	vacant []uint32       // rows that ghosts have left; they are infinite in every tile
 
 	own    []uint32 // the rows of the part's vertices
+	owned  bitset   // the same as a set
 	rank   []uint32 // by row: its place in own
 	column []uint32 // by own row: the place of its vertex among the targets
 
@@ -49,10 +50,10 @@ func (x *index) rowOf(v graph.Vertex) uint32 {
 	return x.row[v]
 }
 
-func (x *index) owns(row uint32) bool { return row != none && x.rank[row] != none }
+func (x *index) owns(row uint32) bool { return row != none && x.owned.has(row) }
 
 func (x *index) reserve(rows int) {
-	x.room, x.exported = rows, x.exported.grown(rows)
+	x.room, x.owned, x.exported = rows, x.owned.grown(rows), x.exported.grown(rows)
 	for worker := range x.exports {
 		x.exports[worker] = x.exports[worker].grown(rows)
 	}
@@ -116,6 +117,7 @@ func (x *index) addRow(v graph.Vertex, own bool) error {
 	x.row[v], x.vertex[row] = row, v
 	if own {
 		x.rank[row], x.own = uint32(len(x.own)), append(x.own, row)
+		x.owned.add(row)
 	}
 	return nil
 }

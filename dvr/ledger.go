@@ -109,6 +109,8 @@ type ledger struct {
 	lowered bool
 	// targets and tiles count what was added to the dropped ledger.
 	targets, tiles [strata]int
+	// restored counts those of its targets that belong to no tile.
+	restored [strata]int
 }
 
 // of returns the tallies of a stratum, for at least the given number of own rows.
@@ -123,5 +125,5 @@ func (l *ledger) clear() {
 	for stratum := range l.tallies {
 		l.tallies[stratum] = l.tallies[stratum][:0]
 	}
-	l.lowered, l.targets, l.tiles = false, [strata]int{}, [strata]int{}
+	*l = ledger{tallies: l.tallies}
 }

@@ -12,7 +12,7 @@ const (
 )
 
 // A sweep pulls all rows when more than one in denseShare is dirty.
-const denseShare = 5
+const denseShare = 8
 
 // scratch is one thread's working memory, and the tile that it is working on.
 type scratch struct {
@@ -22,6 +22,7 @@ type scratch struct {
 	work  Work
 
 	lowered []uint32 // what Push lists
+	todo    bitset   // what a sweep pulls
 	order   order
 	trimmer trimmer
 }
@@ -44,13 +45,10 @@ func (t *Table) Relax(id, thread int) Work {
 		s.initialise()
 	}
 	s.pullReseeded()
-	switch {
-	case !t.config.OneSweep || s.tile.folded:
-		s.dijkstra()
-	case s.tile.dirty.count() > len(t.index.vertex)/denseShare:
-		s.pullAll()
-	default:
+	if t.config.OneSweep && !s.tile.folded {
 		s.sweep()
+	} else {
+		s.dijkstra()
 	}
 	return s.work
 }
@@ -114,26 +112,35 @@ func (s *scratch) push(row uint32) ([]kernel.Arc, []uint32) {
 	return arcs, s.lowered[:t.ops.Push(rows, &rows[row], arcs, s.lowered)]
 }
 
-// sweep visits the dirty rows once, in the order they are stored.
+// sweep derives the predecessors of the dirty rows again, once and in the order they are stored.
+// Pulling costs less than half of pushing, which has to store a row for each arc.
 func (s *scratch) sweep() {
-	dirty, unsent := s.tile.dirty, s.tile.unsent
-	for row := range dirty.drain() {
-		arcs, lowered := s.push(row)
-		for _, i := range lowered {
-			dirty.add(arcs[i].Row)
-			unsent.add(arcs[i].Row)
+	x, tile := &s.table.index, s.tile
+	s.todo = s.todo.grown(x.room)[:words(len(x.vertex))]
+	if tile.dirty.count() > len(x.vertex)/denseShare {
+		clear(tile.dirty)
+		copy(s.todo, x.owned)
+		s.work += Work(len(x.out.arcs) / 2)
+	} else {
+		clear(s.todo)
+		for row := range tile.dirty.drain() {
+			for _, arc := range x.in.of(row) {
+				s.todo.add(arc.Row)
+			}
+			s.work += Work(2 * x.in.spans[row].Count)
 		}
 	}
-}
-
-// pullAll derives every own row from all its arcs. An arc costs less than half of what it does
-// in a push, which has to store, so this wins when many rows are dirty.
-func (s *scratch) pullAll() {
-	x, tile := &s.table.index, s.tile
-	clear(tile.dirty)
-	s.table.ops.Sweep(tile.rows, x.out.spans, x.out.arcs, tile.dirty)
+	if len(tile.patches) < x.room {
+		tile.patches = append(tile.patches, make([]kernel.Pairs, x.room-len(tile.patches))...)
+	}
+	for row := range tile.unsent.common(x.exported, 0) {
+		if tile.patches[row] == 0 {
+			tile.patches[row] = kernel.AllPairs
+		}
+	}
+	s.table.ops.Sweep(tile.rows, x.out.spans, x.out.arcs, s.todo, tile.dirty, tile.patches)
 	for w, word := range tile.dirty {
 		tile.unsent[w] |= word
 	}
-	s.work += Work(len(x.out.arcs)/2 + len(x.own))
+	s.work += Work(s.todo.count())
 }

@@ -26,49 +26,23 @@ type Stratum struct {
 	Moments []Moments
 }
 
-// Totals returns Reached and Farness added over the part's vertices. All tiles must be settled.
-// Farness is the sum of its two parts, so that totals can be added without rounding twice.
-func (t *Table) Totals() (reached int64, farness [2]float64) {
+// Total returns Reached and Farness added over the part's vertices. All tiles must be settled.
+func (t *Table) Total() Tally {
 	t.refresh()
-	var sum runningSum
+	var total Tally
 	for _, tallies := range slices.Concat(t.held.tallies[:], t.dropped.tallies[:]) {
 		for i := range tallies {
-			reached += int64(tallies[i].reached)
-			sum.add(tallies[i].farness)
+			total.Reached += int64(tallies[i].reached)
+			(*runningSum)(&total.Farness).add(tallies[i].farness)
 		}
 	}
-	return reached - int64(len(t.index.own)), sum
+	return total
 }
 
-// Sums returns the sums of each vertex. All tiles must be settled.
-func (t *Table) Sums() []Sums {
+// Tallies returns the tally of each vertex. All tiles must be settled.
+func (t *Table) Tallies() []Tally {
 	t.refresh()
-	sums := t.combine(&t.held, &t.dropped)
-	for i := range sums {
-		sums[i].Reached--
-	}
-	return sums
-}
-
-func (t *Table) combine(ledgers ...*ledger) []Sums {
-	sums, scale := make([]Sums, len(t.index.own)), t.config.Metric.Scale
-	for rank := range sums {
-		var farness, harmonic runningSum
-		s := &sums[rank]
-		for _, l := range ledgers {
-			for _, tallies := range l.tallies {
-				if rank < len(tallies) {
-					tally := &tallies[rank]
-					farness.add(tally.farness)
-					harmonic.add(tally.harmonic)
-					s.Reached += int64(tally.reached)
-					s.Eccentricity = max(s.Eccentricity, tally.longest/scale)
-				}
-			}
-		}
-		s.Farness, s.Harmonic = farness.value()/scale, harmonic.value()*scale
-	}
-	return sums
+	return t.combine(slices.Concat(t.held.tallies[:], t.dropped.tallies[:])...)
 }
 
 // Snapshot is what is known of each vertex before all tiles are settled.
@@ -82,56 +56,30 @@ type Snapshot struct {
 // Snapshot describes the dropped tiles and the settled ones given. The entries of the
 // bounding tiles, which no worker may have suspects in, add to HarmonicMin.
 func (t *Table) Snapshot(settled, bounding []int) Snapshot {
-	held := &t.held
-	if len(settled) == len(t.foldedTiles()) {
-		t.refresh()
-	} else {
-		held = new(ledger)
-		t.addTiles(held, settled, nil)
-	}
 	// A true distance of zero adds nothing to harmonic, so there a longer walk is no bound.
-	var bounds ledger
+	var walks ledger
 	if !t.config.Metric.HasZero {
-		t.addTiles(&bounds, bounding, nil)
+		t.addTiles(&walks, bounding, nil)
 	}
-	var snapshot Snapshot
-	for _, sums := range t.combine(held, &t.dropped) {
-		snapshot.EccentricityMin = append(snapshot.EccentricityMin, sums.Eccentricity)
+	own, scale, bounds := len(t.index.own), t.config.Metric.Scale, t.combine(walks.tallies[:]...)
+	snapshot := Snapshot{HarmonicMin: make([]float64, own), EccentricityMin: make([]float64, own)}
+	targets := [strata]int{sampled: t.config.Sample, grouped: len(t.config.Targets) - t.config.Sample}
+	for stratum, account := range t.Accounts(settled) {
+		moments := make([]Moments, own)
+		for rank := range account.Tallies {
+			tally := &account.Tallies[rank]
+			sums := tally.Sums(scale)
+			moments[rank] = Moments{
+				Reached: float64(tally.Reached), Farness: sums.Farness, Harmonic: sums.Harmonic,
+				RR: tally.Moments[0], RF: tally.Moments[1] / scale, FF: tally.Moments[2] / scale / scale,
+			}
+			snapshot.EccentricityMin[rank] = max(snapshot.EccentricityMin[rank], sums.Eccentricity)
+			bounds[rank].Add(tally)
+		}
+		snapshot.Strata[stratum] = Stratum{targets[stratum] + t.dropped.restored[stratum], account.Targets, account.Draws, moments}
 	}
-	for _, sums := range t.combine(held, &t.dropped, &bounds) {
-		snapshot.HarmonicMin = append(snapshot.HarmonicMin, sums.Harmonic)
-	}
-	for stratum := range strata {
-		snapshot.Strata[stratum] = t.describe(stratum, held, settled)
+	for rank := range bounds {
+		snapshot.HarmonicMin[rank] = bounds[rank].Sums(scale).Harmonic
 	}
 	return snapshot
-}
-
-func (t *Table) describe(stratum int, held *ledger, settled []int) Stratum {
-	s := Stratum{
-		Targets: len(t.config.Targets) - t.config.Sample, Finished: t.dropped.targets[stratum],
-		Draws: t.dropped.tiles[stratum], Moments: make([]Moments, len(t.index.own)),
-	}
-	for _, id := range settled {
-		if t.stratum(id) == stratum {
-			s.Finished += len(t.Targets(id))
-			s.Draws++
-		}
-	}
-	if stratum == sampled {
-		s.Targets, s.Draws = t.config.Sample, s.Finished
-	}
-	scale := t.config.Metric.Scale
-	for _, tallies := range [][]tally{held.tallies[stratum], t.dropped.tallies[stratum]} {
-		for rank := range tallies {
-			tally, m := &tallies[rank], &s.Moments[rank]
-			m.Reached += float64(tally.reached)
-			m.Farness += tally.farness.value() / scale
-			m.Harmonic += tally.harmonic.value() * scale
-			m.RR += tally.moments[0]
-			m.RF += tally.moments[1] / scale
-			m.FF += tally.moments[2] / scale / scale
-		}
-	}
-	return s
 }

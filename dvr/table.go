@@ -41,21 +41,24 @@ type Config struct {
 const MostLanes = kernel.RowBytes
 
 // Table is one worker's distance vectors. Relax, Trim, Flood, Ground and Overflows may run at once
-// on different tiles and threads, and AppendRows may run beside Receive. All other
+// on different tiles and threads. Beside them and each other, one AppendRows and one Receive
+// may run on tiles that they are done with. All other
 // methods need the table to themselves.
 type Table struct {
 	config   Config
 	lane     kernel.Lane
 	ops      kernel.Set
 	bitOps   kernel.BitOps
+	patchOps kernel.PatchOps
 	infinite kernel.Row
 
-	index   index
-	tiles   []*tile        // nil where a tile is not held
-	floods  map[int]*flood // by first tile
-	heads   compact
-	pool    pool
-	scratch []*scratch // by thread
+	index    index
+	tiles    []*tile        // nil where a tile is not held
+	floods   map[int]*flood // by first tile
+	heads    compact
+	pool     pool
+	scratch  []*scratch // by thread
+	receiver scratch
 
 	// held sums the tiles that are folded and kept, dropped those that are gone.
 	held, dropped ledger
@@ -69,7 +72,7 @@ func New(config Config, subgraph Subgraph, rows, threads int) (*Table, error) {
 	if lane != kernel.Lane8 && lane != kernel.Lane16 && lane != kernel.Lane32 && lane != kernel.Lane64 {
 		return nil, fmt.Errorf("lanes have 8, 16, 32 or 64 bits, not %d", lane)
 	}
-	t := &Table{config: config, bitOps: kernel.ForBits(), floods: map[int]*flood{}, pool: pool{rows: rows}}
+	t := &Table{config: config, bitOps: kernel.ForBits(), patchOps: kernel.ForPatches(), floods: map[int]*flood{}, pool: pool{rows: rows}}
 	t.setLane(lane)
 	t.tiles = make([]*tile, config.Metric.Tiles(len(config.Targets)))
 	t.index.reserve(rows)
@@ -80,6 +83,7 @@ func New(config Config, subgraph Subgraph, rows, threads int) (*Table, error) {
 	for range max(threads, 1) {
 		t.scratch = append(t.scratch, &scratch{table: t})
 	}
+	t.receiver.table = t
 	return t, nil
 }
 

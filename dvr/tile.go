@@ -24,6 +24,10 @@ type tile struct {
 	unsent bitset // own rows that changed since the last exchange
 	reseed bitset // own rows to derive again from all their arcs
 
+	// patches has, by row, what a sweep has changed since the last exchange. An unsent
+	// row with no patch is sent whole. Only tiles that are being swept have patches.
+	patches []kernel.Pairs
+
 	suspects []kernel.Suspect
 
 	// folded is set while the held ledger includes the tile. It has the present
@@ -83,6 +87,7 @@ func (p *pool) give(t *tile) {
 	for _, set := range t.bitsets() {
 		clear(*set)
 	}
+	clear(t.patches)
 	t.blank, t.folded, t.suspects, t.changes, t.longest = true, false, nil, nil, 0
 	p.free = append(p.free, t)
 }

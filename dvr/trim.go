@@ -105,11 +105,11 @@ func (s *scratch) dependents(row uint32) []kernel.Suspect {
 	return m.found[:t.ops.Dependents(s.tile.rows, &m.row, arcs, m.found)]
 }
 
-// trimGhost stores a row received while trimming. Its lanes have become infinite,
+// trimGhost stores trimmer.received, which arrived while trimming. Its lanes have become infinite,
 // or have their first values if the ghost is new.
-func (s *scratch) trimGhost(row uint32, lanes *[kernel.RowBytes]byte) {
+func (s *scratch) trimGhost(row uint32) {
 	t, m, ghost := s.table, &s.trimmer, &s.tile.rows[row]
-	*m.received.Bytes(), m.row = *lanes, t.infinite
+	m.row = t.infinite
 	perWord := t.lane.Count() / len(ghost)
 	for w := range ghost {
 		for i := w * perWord; ghost[w] != m.received[w] && i < (w+1)*perWord; i++ {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/partition"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -37,55 +38,67 @@ func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 	exceeds := func(share int) bool {
 		return p.options.Strategy != shared.Update && len(delta.Edges) > p.graph.NumEdges()/share+smallChange
 	}
-	if exceeds(replanShare) {
+	// What was restored is in no tile, so nothing could repair it.
+	if exceeds(replanShare) || exceeds(restartShare) && p.mayBecomeShallow(delta) || len(p.restored) > 0 && len(delta.Edges)+len(delta.Added) > 0 {
 		return nil, false
 	}
-	change := p.layout.Apply(delta)
-	p.targets += len(change.Placed)
+	changes := map[*split]partition.Change{}
+	for _, s := range p.splits {
+		if changes[s] = s.layout.Apply(delta); s.heaviestShare() > worstImbalance*s.plannedShare {
+			return nil, false
+		}
+		s.makeRoom(p.options)
+	}
+	placed := changes[p.splits[0]].Placed
 	// The sample stands only for the targets that it was drawn from, and removed vertices cost as much as others.
-	planned := len(p.table.Targets)
-	if p.targets > 2*min(planned, p.graph.NumVertices())+smallChange || p.heaviestShare() > worstImbalance*p.plannedShare {
+	if p.placed += len(placed); p.planned+p.placed > 2*min(p.planned, p.graph.NumVertices())+smallChange {
 		return nil, false
 	}
 	lengthens := false
 	for _, e := range delta.Edges {
 		if lengthens = lengthens || e.New > e.Old; !e.Deleted() {
-			p.table.Metric.Admit(e.New)
+			p.metric.Admit(e.New)
 		}
 	}
-	p.makeRoom()
-	for worker, rows := range p.rows {
-		updates = append(updates, Update{
-			Change: dvr.Change{
-				Loss: dvr.Subgraph(change.Loss[worker]), Gain: dvr.Subgraph(change.Gain[worker]),
-				Targets: change.Placed, Metric: p.table.Metric, Lengthens: lengthens,
-			},
-			Rows: rows, Window: p.window(), MostTiles: p.mostTiles(),
-			Harmless: len(delta.Edges)+len(change.Placed) == 0,
-			Restart:  p.options.Strategy == shared.Recompute || exceeds(restartShare),
-		})
+	for _, g := range p.groups {
+		targets := slices.DeleteFunc(slices.Clone(placed), func(v graph.Vertex) bool { return p.groupOf(int(v)%p.options.Workers) != g })
+		g.targets += len(targets)
+		for part, rows := range g.rows {
+			updates = append(updates, Update{
+				Change: dvr.Change{
+					Loss: dvr.Subgraph(changes[g.split].Loss[part]), Gain: dvr.Subgraph(changes[g.split].Gain[part]),
+					Targets: targets, Metric: p.metric, Lengthens: lengthens,
+				},
+				Rows: rows, Window: g.window(p.options), MostTiles: g.mostTiles(p.options),
+				Harmless: len(delta.Edges)+len(placed) == 0,
+				Restart:  p.options.Strategy == shared.Recompute || exceeds(restartShare),
+			})
+		}
 	}
 	return updates, true
 }
 
-// heaviestShare returns the largest part's share of the work. Each part is
-// padded, so that the shares of a tiny graph stay even.
-func (p *Plan) heaviestShare() float64 {
-	heaviest, total := 0, 0
-	for _, share := range p.layout.Shares() {
-		work := rowWeight*(share.Vertices+smallChange) + share.Arcs
-		heaviest, total = max(heaviest, work), total+work
+// mayBecomeShallow reports whether a batch has enough shortcuts to call for another method and order.
+func (p *Plan) mayBecomeShallow(delta graph.Delta) bool {
+	inserted := 0
+	for _, e := range delta.Edges {
+		if e.Inserted() {
+			inserted++
+		}
 	}
-	return float64(heaviest) / float64(total)
+	return !p.groups[0].table.Shallow && inserted > smallChange
 }
 
 // Fingerprint returns what a worker's Engine.Fingerprint must be after the last update.
-func (p *Plan) Fingerprint(worker int) uint64 { return p.layout.Shares()[worker].Fingerprint }
+func (p *Plan) Fingerprint(worker int) uint64 {
+	g := p.groupOf(worker)
+	return g.layout.Shares()[worker-g.first].Fingerprint
+}
 
 // Fingerprint returns a checksum of the worker's arcs that does not depend on their order.
 func (e *Engine) Fingerprint() uint64 { return e.table.Fingerprint() }
 
-// Apply takes in a batch. All engines must do so between the same two rounds, Done or not.
+// Apply takes in a batch. All engines of a group must do so between the same two rounds, Done or not.
 // Held tiles keep the distances that the batch does not touch, and dropped ones are computed again.
 func (e *Engine) Apply(u Update) error {
 	if u.Harmless {
@@ -120,7 +133,7 @@ func (e *Engine) makeWay(u Update) {
 		e.evict(0, 0)
 	} else {
 		metric := dvr.Metric{LaneBits: e.table.LaneBits()}
-		tiles := metric.Tiles(e.Progress().Targets + len(u.Change.Targets))
+		tiles := metric.Tiles(e.targets() + len(u.Change.Targets))
 		e.evict(keepable(tiles, u.Window, u.MostTiles), u.MostTiles)
 	}
 	for e.table.LaneBits() < u.Change.Metric.LaneBits {

@@ -37,18 +37,24 @@ func (s *simulator) watch(truth [][]float64, rounds int) {
 	s.Helper()
 	floor := map[graph.Vertex]float64{}
 	for ; ; rounds-- {
+		var snapshots []Snapshot
 		for _, e := range s.engines {
 			s.requireUpperBounds(e, truth)
-			snapshot := e.Snapshot()
+			if snapshots = append(snapshots, e.Snapshot()); e.held() > e.setup.MostTiles {
+				s.Fatalf("%d tiles are held, and %d fit", e.held(), e.setup.MostTiles)
+			}
+		}
+		snapshots, err := JoinGroups(s.graph, snapshots)
+		if err != nil {
+			s.Fatal(err)
+		}
+		for _, snapshot := range snapshots {
 			for i, v := range snapshot.Vertices {
 				bound, exact := snapshot.HarmonicMin[i], sumsOf(truth[v]).Harmonic
-				if bound < floor[v] || bound > exact*(1+1e-12) || e.Done() && !near(bound, exact) {
+				if bound < floor[v] || bound > exact*(1+1e-12) || s.done() && !near(bound, exact) {
 					s.Fatalf("harmonic_min of %d went from %v to %v, and harmonic is %v", v, floor[v], bound, exact)
 				}
 				floor[v] = bound
-			}
-			if held := e.held(); held > e.setup.MostTiles {
-				s.Fatalf("%d tiles are held, and %d fit", held, e.setup.MostTiles)
 			}
 		}
 		if rounds == 0 || s.done() {
@@ -263,7 +269,7 @@ func TestWideningKeepsTiles(t *testing.T) {
 func TestGrowthJoinsNeighboursUntilThePartsAreUneven(t *testing.T) {
 	s := simulate(t, line(600, 1), Options{Workers: 3, Keep: true})
 	for v := graph.Vertex(600); s.apply(set(v, 0, 1)); v++ {
-		if s.plan.layout.Part(v) != s.plan.layout.Part(0) {
+		if s.plan.splits[0].layout.Part(v) != s.plan.splits[0].layout.Part(0) {
 			t.Fatalf("vertex %d is not in the part of its only neighbour", v)
 		}
 	}

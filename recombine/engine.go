@@ -64,13 +64,14 @@ type Engine struct {
 
 	rounds      int
 	targetsDone int
+	restored    int // targets that a checkpoint had finished
 	// floor is the best HarmonicMin reported since the last batch.
 	floor []float64
 }
 
 // NewEngine returns the engine of one worker. There is a link for each worker, and nil for this one.
 func NewEngine(setup Setup, threads int, links []Link) (*Engine, error) {
-	if setup.Worker < 0 || setup.Worker >= len(links) || len(setup.Subgraph.Exports) != len(links) {
+	if end := setup.Group + len(setup.Subgraph.Exports); setup.Group < 0 || setup.Worker < setup.Group || setup.Worker >= end || end > len(links) {
 		return nil, fmt.Errorf("the setup of worker %d does not fit %d links", setup.Worker, len(links))
 	}
 	setup.Table.Targets = slices.Clone(setup.Table.Targets)
@@ -79,24 +80,33 @@ func NewEngine(setup Setup, threads int, links []Link) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.table, e.tiles, e.setup.Subgraph = table, make([]tileState, table.Tiles()), dvr.Subgraph{}
+	if err := table.Restore(setup.Restored); err != nil {
+		return nil, err
+	}
+	e.table, e.tiles = table, make([]tileState, table.Tiles())
+	e.restored = setup.Restored[0].Targets + setup.Restored[1].Targets
+	e.setup.Subgraph, e.setup.Restored = dvr.Subgraph{}, [2]dvr.Account{}
 	e.survey()
 	return e, nil
 }
 
-// Done reports whether every tile is exact. All engines agree on it between rounds.
+// Done reports whether every tile is exact. The engines of a group agree on it between rounds.
 func (e *Engine) Done() bool { return len(e.flight)+len(e.waiting)+len(e.pending) == 0 }
 
-// Round runs one round, together with all other engines. It returns the least value of
+// Round runs one round, together with the other engines of its group. It returns the least value of
 // received among them. A caller that passes the number of commands it has received
-// thereby learns which commands all workers can obey before the next round.
+// thereby learns which commands they all can obey before the next round.
 func (e *Engine) Round(received uint64) (uint64, error) {
 	e.admit()
 	verdict := verdict{round: uint64(e.rounds), received: received, tiles: make([]tileVerdict, len(e.flight))}
+	e.post.gate.reset(len(e.flight))
+	exchanged := make(chan error, 1)
+	go func() { exchanged <- e.exchange(&verdict) }()
 	shared.For(e.threads, len(e.flight), 1, func(thread, i, _ int) {
 		verdict.tiles[i] = e.advance(e.flight[i], thread)
+		e.post.gate.open(i)
 	})
-	if err := e.exchange(&verdict); err != nil {
+	if err := <-exchanged; err != nil {
 		return 0, fmt.Errorf("round %d: %w", e.rounds, err)
 	}
 	e.rounds++

@@ -99,7 +99,7 @@ func TestOnlyChangedBoundaryRowsTravel(t *testing.T) {
 	s := simulate(t, line(100, 1), Options{Workers: 2})
 	s.finish()
 	// The one boundary row is sent with the near half of its lanes, and again with the far half.
-	const rowSection, verdictSection = headerBytes + 4 + 128, headerBytes + 24
+	const rowSection, verdictSection = headerBytes + 12 + 128, headerBytes + 24
 	p := s.engines[0].Progress()
 	if want := int64(2*rowSection + p.Rounds*verdictSection); p.BytesSent[1] != want {
 		t.Errorf("sent %d bytes in %d rounds, want %d", p.BytesSent[1], p.Rounds, want)

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/tidegraph/tidegraph/dvr"
 )
@@ -22,16 +23,48 @@ var errMalformed = errors.New("malformed message")
 
 // post is an engine's means of reaching the others.
 type post struct {
-	links     []Link
+	links     []Link // by worker
+	first     int    // the group's first worker; steps count from there
 	steps     []step
 	out, in   []byte
 	bytesSent []int64
+	gate      *gate
+}
+
+// gate holds the exchange of each tile in flight back until this worker has advanced it.
+type gate struct {
+	mu       sync.Mutex
+	opened   sync.Cond
+	advanced []bool
+	ready    int // so many of the first tiles have been advanced
+}
+
+func (g *gate) reset(tiles int) {
+	g.opened.L, g.advanced, g.ready = &g.mu, make([]bool, tiles), 0
+}
+
+func (g *gate) open(place int) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for g.advanced[place] = true; g.ready < len(g.advanced) && g.advanced[g.ready]; {
+		g.ready++
+	}
+	g.opened.Broadcast()
+}
+
+// await returns once the given number of first tiles have been advanced.
+func (g *gate) await(tiles int) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for g.ready < tiles {
+		g.opened.Wait()
+	}
 }
 
 func newPost(setup Setup, links []Link) post {
 	return post{
-		links: links, steps: setup.Schedule.steps(setup.Worker, len(links)),
-		out: make([]byte, 0, messageBytes), in: make([]byte, messageBytes), bytesSent: make([]int64, len(links)),
+		links: links, first: setup.Group, steps: setup.Schedule.steps(setup.Worker-setup.Group, len(setup.Subgraph.Exports)),
+		gate: new(gate), out: make([]byte, 0, messageBytes), in: make([]byte, messageBytes), bytesSent: make([]int64, len(links)),
 	}
 }
 
@@ -88,38 +121,45 @@ func appendHeader(buf []byte, tag uint32, length int) []byte {
 	return binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(buf, tag), uint32(length))
 }
 
-// exchange swaps rows and verdicts with every other worker. Sending reads only own rows
+// exchange swaps rows and verdicts with every other worker, while later tiles are still
+// being advanced. Sending reads only own rows
 // and receiving writes only ghosts, so the two run side by side, and no link needs a buffer.
 // A failed receive does not wait for the send, which ends when the caller closes the links.
 func (e *Engine) exchange(v *verdict) error {
-	own, sent := v.encode(), make(chan error, 1)
+	own := sync.OnceValue(func() []byte {
+		e.post.gate.await(len(e.flight))
+		return v.encode()
+	})
+	heard, sent := verdict{round: v.round, received: v.received, tiles: make([]tileVerdict, len(v.tiles))}, make(chan error, 1)
 	for _, step := range e.post.steps {
 		go func() { sent <- e.send(step.to, own) }()
-		if err := e.receive(step.from, v); err != nil {
-			return fmt.Errorf("from worker %d: %w", step.from, err)
+		if err := e.receive(step.from, &heard); err != nil {
+			return fmt.Errorf("from worker %d: %w", e.post.first+step.from, err)
 		}
 		if err := <-sent; err != nil {
-			return fmt.Errorf("to worker %d: %w", step.to, err)
+			return fmt.Errorf("to worker %d: %w", e.post.first+step.to, err)
 		}
 	}
+	e.post.gate.await(len(e.flight))
 	for _, id := range e.flight {
 		e.table.Sent(id)
 	}
-	return nil
+	return v.merge(heard.encode()[headerBytes:])
 }
 
-func (e *Engine) send(to int, verdict []byte) error {
+func (e *Engine) send(to int, ownVerdict func() []byte) error {
 	if to == nobody {
 		return nil
 	}
 	msg := e.post.out
 	flush := func() error {
-		e.post.bytesSent[to] += int64(len(msg))
-		err := e.post.links[to].Send(msg)
+		e.post.bytesSent[e.post.first+to] += int64(len(msg))
+		err := e.post.links[e.post.first+to].Send(msg)
 		msg = e.post.out
 		return err
 	}
 	for place, id := range e.flight {
+		e.post.gate.await(place + 1)
 		for next := 0; next >= 0; {
 			if start := len(msg); start+headerBytes < cap(msg) {
 				msg, next = e.table.AppendRows(msg[:start+headerBytes], id, to, next)
@@ -136,6 +176,7 @@ func (e *Engine) send(to int, verdict []byte) error {
 			}
 		}
 	}
+	verdict := ownVerdict()
 	if len(msg) > 0 && len(msg)+len(verdict) > cap(msg) {
 		if err := flush(); err != nil {
 			return err
@@ -150,7 +191,7 @@ func (e *Engine) receive(from int, v *verdict) error {
 		return nil
 	}
 	for {
-		msg, err := e.post.links[from].Recv(e.post.in)
+		msg, err := e.post.links[e.post.first+from].Recv(e.post.in)
 		if err != nil {
 			return err
 		}
@@ -173,6 +214,7 @@ func (e *Engine) read(msg []byte, v *verdict) (last bool, err error) {
 		if uint64(tag) >= uint64(len(e.flight)) {
 			return false, errMalformed
 		}
+		e.post.gate.await(int(tag) + 1)
 		id := e.flight[tag]
 		if err := e.table.Receive(id, msg[:length], e.tiles[id].phase == trimming); err != nil {
 			return false, err

@@ -28,7 +28,8 @@ func TestFloodsEqualTiles(t *testing.T) {
 		}
 		for _, keep := range []bool{false, true} {
 			options := randomOptions(rng)
-			options.LaneBits, options.Keep, options.Memory = 0, keep, []int64{0, 4 << 20}[seed/2]
+			options.Groups = 1 + seed/3
+			options.LaneBits, options.Keep, options.Memory = 0, keep, []int64{0, 8 << 20}[seed/2]
 			s := simulate(t, g, options)
 			if s.round(); s.engines[0].tiles[0].phase != flooding {
 				t.Fatalf("no flood on %d vertices with %+v", n, options)

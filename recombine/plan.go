@@ -10,6 +10,7 @@
 package recombine
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/tidegraph/tidegraph/dvr"
@@ -20,9 +21,12 @@ import (
 
 // Options configure a Plan. None but Reverse changes an exact answer.
 type Options struct {
-	// Workers is the number of parts, and Threads what each worker will use; 0 means 1.
+	// Workers is their number, and Threads what each will use; 0 means 1.
 	Workers, Threads int
-	Seed             uint64
+	// Groups is how many groups the workers form. Each partitions the graph among its own
+	// workers and takes a share of the targets. Zero means 1; see also AutoGroups.
+	Groups int
+	Seed   uint64
 	// Reverse measures distances to each vertex, not from it.
 	Reverse  bool
 	Schedule Schedule
@@ -34,15 +38,23 @@ type Options struct {
 	// always allowed. Zero means no limit.
 	Memory   int64
 	Strategy shared.Strategy
+	// Resume is work that need not be done again. It is ignored unless it is of this very graph.
+	Resume *Checkpoint
 }
+
+// AutoGroups, as Options.Groups, asks for as many groups as memory allows.
+const AutoGroups = -1
 
 // Setup is all that one worker's Engine starts from.
 type Setup struct {
-	Worker   int
-	Subgraph dvr.Subgraph
+	// Worker is in the group that begins with worker number Group, and has one for each list of Subgraph.Exports.
+	Worker, Group int
+	Subgraph      dvr.Subgraph
 	// Rows is how many rows a tile has room for on this worker.
 	Rows int
-	// The remaining fields are the same for all workers.
+	// Restored is what a checkpoint has on the part's vertices. Only the first group gets it.
+	Restored [2]dvr.Account
+	// The remaining fields are the same for all workers of a group.
 	Table    dvr.Config
 	Seed     uint64
 	Schedule Schedule
@@ -54,115 +66,82 @@ type Setup struct {
 
 // Plan is the coordinator's view of a computation.
 type Plan struct {
-	options   Options
-	graph     *graph.Graph
-	layout    *partition.Layout
-	quality   partition.Quality
-	subgraphs []partition.Subgraph
-	table     dvr.Config
-	targets   int
-	rows      []int // by worker
-	// plannedShare is what heaviestShare was at first.
-	plannedShare float64
+	options Options
+	graph   *graph.Graph
+	metric  dvr.Metric
+	groups  []*group
+	splits  []*split // one for each size of group
+	// planned is how many vertices there were at first, and placed how many have joined since.
+	planned, placed int
+	restored        []graph.Vertex // the targets that Options.Resume has finished
 }
-
-const (
-	// rowWeight is what a row costs beside its arcs, in arcs, for balancing the parts.
-	rowWeight = 4
-	// largeBoundary is the ratio of ghosts to vertices from which a round sweeps only once.
-	largeBoundary = 0.1
-)
 
 // NewPlan partitions g. Its weights must not be negative.
 func NewPlan(g *graph.Graph, options Options) *Plan {
 	options.Workers, options.Threads = max(options.Workers, 1), max(options.Threads, 1)
-	p := &Plan{options: options, graph: g, targets: g.NumVertices(), rows: make([]int, options.Workers)}
+	p := &Plan{options: options, graph: g, planned: g.NumVertices()}
+	if options.Resume.fits(g, options.Reverse) {
+		p.restored = options.Resume.Finished
+	}
+	var all dvr.Config
+	var block int
 	var ordering sync.WaitGroup
-	ordering.Go(func() { p.table = chooseTargets(g, options) })
-	parts := partition.Split(g, options.Workers, partition.Options{Seed: options.Seed, Weights: rowCosts(g)})
-	p.quality = partition.Measure(g, parts, options.Workers)
+	ordering.Go(func() { all, block = chooseTargets(g, options, p.restored) })
+	p.formGroups()
 	ordering.Wait()
 
-	p.table.OneSweep = p.table.Shallow || float64(p.quality.Ghosts) > largeBoundary*float64(g.NumVertices())
-	p.layout, p.subgraphs = partition.Cut(g, parts, options.Workers, p.table.Targets, options.Reverse)
-	p.plannedShare = p.heaviestShare()
-	p.makeRoom()
+	p.metric = all.Metric
+	order := slices.Concat(all.Targets, slices.DeleteFunc(slices.Clone(p.restored), func(v graph.Vertex) bool { return !g.Has(v) }))
+	if all.Shallow && !all.CanFlood() {
+		order = fromTheCore(g, order)
+	}
+	for _, s := range p.splits {
+		s.cut(g, order, options)
+	}
+	p.deal(all, block)
 	return p
 }
 
-func rowCosts(g *graph.Graph) []int32 {
-	costs := make([]int32, g.Bound())
-	for v := range costs {
-		out, _ := g.Out(graph.Vertex(v))
-		in, _ := g.In(graph.Vertex(v))
-		costs[v] = int32(rowWeight + (len(out)+len(in))/2)
-	}
-	return costs
-}
+// Groups returns how many groups the workers form.
+func (p *Plan) Groups() int { return len(p.groups) }
 
-// makeRoom sizes the tiles of each worker whose rows do not fit. Resizing copies
-// every tile, so a plan that expects batches leaves room to grow.
-func (p *Plan) makeRoom() {
-	for worker, share := range p.layout.Shares() {
-		if rows := max(share.Vertices+share.Ghosts, 1); rows > p.rows[worker] {
-			if p.options.Keep {
-				rows += rows/16 + 1
-			}
-			p.rows[worker] = rows
-		}
-	}
-}
+// Restored returns how many targets were taken over from Options.Resume.
+func (p *Plan) Restored() int { return len(p.restored) }
 
-// Quality describes the partition as it was made. The parts are balanced by work, so
-// their numbers of vertices may differ by more than the partitioner's usual bound.
-func (p *Plan) Quality() partition.Quality { return p.quality }
+// Quality describes the first group's partition as it was made. The parts are balanced by work,
+// so their numbers of vertices may differ by more than the partitioner's usual bound.
+func (p *Plan) Quality() partition.Quality { return p.groups[0].quality }
 
 // LeastMemory returns the size of the largest tile, which is the least that a worker needs for distances.
-func (p *Plan) LeastMemory() int64 {
-	least := int64(0)
-	for _, rows := range p.rows {
-		least = max(least, dvr.TileBytes(rows))
+func (p *Plan) LeastMemory() (least int64) {
+	for _, s := range p.splits {
+		least = max(least, s.tileBytes())
 	}
 	return least
 }
 
 // Tiles returns how many tiles there are until lanes widen, and how many are kept when finished.
 func (p *Plan) Tiles() (all, kept int) {
-	all = p.table.Metric.Tiles(p.targets)
-	if p.options.Keep {
-		kept = keepable(all, p.window(), p.mostTiles())
+	for _, g := range p.groups {
+		tiles := p.metric.Tiles(g.targets)
+		if all += tiles; p.options.Keep {
+			kept += keepable(tiles, g.window(p.options), g.mostTiles(p.options))
+		}
 	}
 	return all, kept
 }
 
-func (p *Plan) mostTiles() int {
-	if p.options.Memory == 0 {
-		return p.targets + 1
-	}
-	return int(max(p.options.Memory/p.LeastMemory(), 1))
-}
-
-// window returns how many tiles to compute at once. With a large boundary every round
-// reads every tile, so they should fit the cache. With a small one a tile occupies a
-// single worker for a round or two, and it takes many to keep all workers equally busy.
-func (p *Plan) window() int {
-	const cacheBytes, mostInFlight = 4 << 20, 512
-	busy := p.options.Threads
-	switch {
-	case p.options.Workers == 1:
-	case p.table.OneSweep || p.table.CanFlood():
-		busy *= 2
-	default:
-		busy *= 8 * p.options.Workers
-	}
-	return min(max(busy, int(cacheBytes/p.LeastMemory())), mostInFlight)
-}
-
 // Setup returns what a worker starts from. It describes the graph as it was planned.
 func (p *Plan) Setup(worker int) Setup {
-	return Setup{
-		Worker: worker, Subgraph: dvr.Subgraph(p.subgraphs[worker]), Rows: p.rows[worker], Table: p.table,
+	g := p.groupOf(worker)
+	part := worker - g.first
+	setup := Setup{
+		Worker: worker, Group: g.first, Subgraph: dvr.Subgraph(g.subgraphs[part]), Rows: g.rows[part], Table: g.table,
 		Seed: p.options.Seed, Schedule: p.options.Schedule, Strategy: p.options.Strategy, Keep: p.options.Keep,
-		Window: p.window(), MostTiles: p.mostTiles(),
+		Window: g.window(p.options), MostTiles: g.mostTiles(p.options),
 	}
+	if g.first == 0 && len(p.restored) > 0 {
+		setup.Restored = p.options.Resume.share(setup.Subgraph.Vertices, p.metric.Scale)
+	}
+	return setup
 }

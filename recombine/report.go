@@ -1,6 +1,8 @@
 package recombine
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/dvr"
@@ -9,6 +11,8 @@ import (
 
 // Progress is how far an engine has come.
 type Progress struct {
+	// Group is the first worker of the engine's group. The counts of targets and tiles are the group's.
+	Group                                  int
 	Rounds, TargetsDone, Targets, LaneBits int
 	// Rows counts the vertices of the part, and Ghosts the other rows.
 	Rows, Ghosts int
@@ -23,25 +27,69 @@ type Progress struct {
 // Progress costs next to nothing.
 func (e *Engine) Progress() Progress {
 	p := Progress{
-		Rounds: e.rounds, TargetsDone: e.targetsDone, LaneBits: e.table.LaneBits(),
+		Group: e.setup.Group, Rounds: e.rounds, LaneBits: e.table.LaneBits(),
+		TargetsDone: e.restored + e.targetsDone, Targets: e.restored + e.targets(),
 		BytesSent: slices.Clone(e.post.bytesSent), DistanceBytes: e.table.PeakBytes(),
 		Repaired: e.repairs.repaired, Computed: e.repairs.computed,
-	}
-	if last := len(e.tiles) - 1; last >= 0 {
-		p.Targets = last*len(e.table.Targets(0)) + len(e.table.Targets(last))
 	}
 	p.Rows, p.Ghosts = e.table.Rows()
 	return p
 }
 
-// Report has the exact sums of one worker's vertices.
+func (e *Engine) targets() int {
+	last := len(e.tiles) - 1
+	if last < 0 {
+		return 0
+	}
+	return last*len(e.table.Targets(0)) + len(e.table.Targets(last))
+}
+
+// Report has the exact tallies of one worker's vertices, over the targets of its group.
 type Report struct {
 	Vertices []graph.Vertex
-	Sums     []dvr.Sums
+	Tallies  []dvr.Tally
+	Scale    float64
 }
 
 // Report needs the engine to be Done.
-func (e *Engine) Report() Report { return Report{e.table.Vertices(), e.table.Sums()} }
+func (e *Engine) Report() Report {
+	return Report{e.table.Vertices(), e.table.Tallies(), e.setup.Table.Metric.Scale}
+}
+
+var errMalformedReport = errors.New("a worker's report does not fit the graph")
+
+// Sums puts the reports of all workers together. The result is indexed by vertex.
+func Sums(g *graph.Graph, reports []Report) ([]dvr.Sums, error) {
+	tallies, sums := make([]dvr.Tally, g.Bound()), make([]dvr.Sums, g.Bound())
+	for _, report := range reports {
+		if err := addTallies(tallies, report.Vertices, report.Tallies); err != nil {
+			return nil, err
+		}
+	}
+	for v := range tallies {
+		if !g.Has(graph.Vertex(v)) {
+			continue
+		}
+		if tallies[v].Reached < 1 {
+			return nil, fmt.Errorf("no worker reported on vertex id %d", v)
+		}
+		sums[v] = tallies[v].Sums(reports[0].Scale)
+	}
+	return sums, nil
+}
+
+func addTallies(byVertex []dvr.Tally, vertices []graph.Vertex, tallies []dvr.Tally) error {
+	if len(vertices) != len(tallies) {
+		return errMalformedReport
+	}
+	for i, v := range vertices {
+		if int(v) >= len(byVertex) {
+			return errMalformedReport
+		}
+		byVertex[v].Add(&tallies[i])
+	}
+	return nil
+}
 
 // Totals adds up Reached and Farness over the vertices of one or more workers.
 type Totals struct {
@@ -53,42 +101,21 @@ type Totals struct {
 
 // Totals needs the engine to be Done. It costs far less than Report.
 func (e *Engine) Totals() Totals {
-	reached, units := e.table.Totals()
-	return Totals{reached, units, e.setup.Table.Metric.Scale}
+	total := e.table.Total()
+	if e.setup.Group == 0 {
+		// Each vertex has reached itself in one group or another.
+		own, _ := e.table.Rows()
+		total.Reached -= int64(own)
+	}
+	return Totals{total.Reached, total.Farness, e.setup.Table.Metric.Scale}
 }
 
 // Add includes the totals of another worker.
 func (t *Totals) Add(other Totals) {
-	sum := t.Units[0] + other.Units[0]
-	taken := sum - t.Units[0]
-	lost := (t.Units[0] - (sum - taken)) + (other.Units[0] - taken)
-	*t = Totals{t.Reached + other.Reached, [2]float64{sum, t.Units[1] + other.Units[1] + lost}, other.Scale}
+	sum := dvr.Tally{Farness: t.Units}
+	sum.Add(&dvr.Tally{Farness: other.Units})
+	*t = Totals{t.Reached + other.Reached, sum.Farness, other.Scale}
 }
 
 // Farness returns the total of all finite distances.
 func (t *Totals) Farness() float64 { return (t.Units[0] + t.Units[1]) / max(t.Scale, 1) }
-
-// Snapshot is what is known of one worker's vertices before the engine is Done.
-type Snapshot struct {
-	Vertices []graph.Vertex
-	dvr.Snapshot
-}
-
-// Snapshot may be taken between any two rounds. Its HarmonicMin never falls until the next batch.
-func (e *Engine) Snapshot() Snapshot {
-	var settled, bounding []int
-	for id, tile := range e.tiles {
-		switch tile.phase {
-		case kept:
-			settled = append(settled, id)
-		case relaxing, checking:
-			bounding = append(bounding, id)
-		}
-	}
-	s := Snapshot{e.table.Vertices(), e.table.Snapshot(settled, bounding)}
-	for i, floor := range e.floor {
-		s.HarmonicMin[i] = max(s.HarmonicMin[i], floor)
-	}
-	e.floor = slices.Clone(s.HarmonicMin)
-	return s
-}

@@ -84,12 +84,13 @@ func (s *simulator) start() {
 }
 
 func (s *simulator) done() bool {
+	done := true
 	for _, e := range s.engines {
-		if e.Done() != s.engines[0].Done() {
-			s.Fatal("the engines disagree on being done")
+		if done = done && e.Done(); e.Done() != s.engines[e.setup.Group].Done() {
+			s.Fatal("the engines of a group disagree on being done")
 		}
 	}
-	return s.engines[0].Done()
+	return done
 }
 
 func (s *simulator) round() {
@@ -97,8 +98,8 @@ func (s *simulator) round() {
 	faults := make([]error, len(s.engines))
 	for worker, e := range s.engines {
 		group.Go(func() {
-			least, err := e.Round(uint64(100 - worker))
-			if want := uint64(101 - len(s.engines)); err == nil && least != want {
+			least, err := e.Round(uint64(100 + worker))
+			if want := uint64(100 + e.setup.Group); err == nil && least != want {
 				err = fmt.Errorf("agreed on %d commands, want %d", least, want)
 			}
 			if faults[worker] = err; err != nil {
@@ -122,13 +123,18 @@ func (s *simulator) finish() {
 }
 
 func (s *simulator) sums() map[graph.Vertex]dvr.Sums {
-	sums := map[graph.Vertex]dvr.Sums{}
+	var reports []Report
 	for _, e := range s.engines {
-		report := e.Report()
-		for i, v := range report.Vertices {
-			if s.graph.Has(v) {
-				sums[v] = report.Sums[i]
-			}
+		reports = append(reports, e.Report())
+	}
+	all, err := Sums(s.graph, reports)
+	if err != nil {
+		s.Fatal(err)
+	}
+	sums := map[graph.Vertex]dvr.Sums{}
+	for v := range graph.Vertex(len(all)) {
+		if s.graph.Has(v) {
+			sums[v] = all[v]
 		}
 	}
 	return sums
@@ -239,7 +245,7 @@ func randomOptions(rng *rand.Rand) Options {
 	return Options{
 		Workers: []int{1, 2, 2, 3, 4, 5}[rng.IntN(6)], Threads: 1 + rng.IntN(3), Seed: rng.Uint64(),
 		Schedule: Schedule(rng.IntN(3)), LaneBits: []int{0, 0, 16, 32, 64}[rng.IntN(5)],
-		Keep: rng.IntN(2) == 0, Memory: []int64{0, 0, 1, 60_000, 200_000}[rng.IntN(5)],
+		Groups: []int{1, 1, 1, 2, 3, AutoGroups}[rng.IntN(6)], Keep: rng.IntN(2) == 0, Memory: []int64{0, 0, 1, 60_000, 200_000}[rng.IntN(5)],
 	}
 }
 

@@ -23,24 +23,31 @@ const (
 	detourShare = 32
 )
 
-// chooseTargets returns the metric and the targets of g. After the sample, the targets of a tile
-// or flood lie close together, so that their lanes improve in the same visits to a row.
-func chooseTargets(g *graph.Graph, options Options) dvr.Config {
+// chooseTargets returns the metric of g, and as targets all vertices that are not finished.
+// After the sample they come in blocks that fill a tile or flood and lie close together,
+// so that their lanes improve in the same visits to a row.
+func chooseTargets(g *graph.Graph, options Options, finished []graph.Vertex) (config dvr.Config, block int) {
 	s := searcher{graph: g, met: make([]uint32, g.Bound()), taken: make([]bool, g.Bound())}
 	order, depth := s.orient()
-	config := dvr.Config{Metric: dvr.NewMetric(g, options.LaneBits), Shallow: depth <= shallowDepth}
+	for _, v := range finished {
+		if g.Has(v) {
+			s.taken[v] = true
+		}
+	}
+	order = slices.DeleteFunc(order, func(v graph.Vertex) bool { return s.taken[v] })
+	config = dvr.Config{Metric: dvr.NewMetric(g, options.LaneBits), Shallow: depth <= shallowDepth}
 	if config.Shallow {
 		config.Targets = s.drawSample(order, options.Seed)
 		config.Sample = len(config.Targets)
 	} else if !g.Directed() {
 		config.Metric.Expect(float64(depth) * lightest(g))
 	}
-	size := dvr.MostLanes * 8 / config.Metric.LaneBits
+	block = dvr.MostLanes * 8 / config.Metric.LaneBits
 	if config.CanFlood() {
-		size = floodTargets
+		block = floodTargets
 	}
-	config.Targets = s.growBalls(config.Targets, order, size)
-	return config
+	config.Targets = s.growBalls(config.Targets, order, block)
+	return config, block
 }
 
 func lightest(g *graph.Graph) float64 {
@@ -149,7 +156,7 @@ func (s *searcher) growBalls(targets, order []graph.Vertex, size int) []graph.Ve
 			switch v := s.queue[next]; {
 			case !s.taken[v]:
 				s.taken[v], targets = true, append(targets, v)
-				s.expand(v, len(order))
+				s.expand(v, len(s.met))
 			case detours > 0:
 				detours -= s.expand(v, detours)
 			}

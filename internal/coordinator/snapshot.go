@@ -62,34 +62,26 @@ func (s *Session) readCloseness(ctx context.Context, snapshot *Snapshot) error {
 	return snapshot.estimate(events, &s.job)
 }
 
-// collect fills in the exact sums. Workers still list the vertices that were removed.
+// collect fills in the exact sums.
 func (s *Snapshot) collect(events []*wire.Event) error {
-	reported, count := make([]bool, len(s.Sums)), 0
+	reports := make([]recombine.Report, len(events))
 	for worker, event := range events {
-		if len(event.Report.Sums) != len(event.Report.Vertices) {
-			return fmt.Errorf("worker %d sent a malformed report", worker)
-		}
-		for i, v := range event.Report.Vertices {
-			if !s.Graph.Has(v) {
-				continue
-			}
-			if reported[v] {
-				return fmt.Errorf("worker %d reported on vertex id %d, which it does not own", worker, v)
-			}
-			reported[v], s.Sums[v] = true, closeness.Sums(event.Report.Sums[i])
-			count++
-		}
+		reports[worker] = *event.Report
 	}
-	if count != len(s.Vertices) {
-		return fmt.Errorf("the workers reported on %d of %d vertices", count, len(s.Vertices))
+	sums, err := recombine.Sums(s.Graph, reports)
+	for v := range sums {
+		s.Sums[v] = closeness.Sums(sums[v])
 	}
-	return nil
+	return err
 }
 
 func (s *Snapshot) estimate(events []*wire.Event, job *Job) (err error) {
 	partials := make([]recombine.Snapshot, len(events))
 	for worker, event := range events {
 		partials[worker] = *event.Partial
+	}
+	if partials, err = recombine.JoinGroups(s.Graph, partials); err != nil {
+		return err
 	}
 	if s.Estimates, err = anytime.Estimate(s.Graph, partials, job.Formula, job.Options.Reverse, job.Options.Seed); err != nil {
 		return fmt.Errorf("estimating closeness: %w", err)

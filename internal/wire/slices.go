@@ -19,7 +19,8 @@ func init() {
 	registerRaw[graph.Vertex]()
 	registerRaw[graph.Edge]()
 	registerRaw[graph.Change]()
-	registerRaw[dvr.Sums]()
+	registerRaw[dvr.Tally]()
+	registerRaw[dvr.Moments]()
 	registerRaw[int64]()
 	registerRaw[float64]()
 }

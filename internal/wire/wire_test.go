@@ -15,7 +15,7 @@ import (
 func TestEventsSurviveTheWire(t *testing.T) {
 	near, far := cluster.Pipe()
 	for _, want := range []*Event{
-		{ID: 1, Report: &recombine.Report{Vertices: []graph.Vertex{7, 1 << 31}, Sums: []dvr.Sums{{Reached: 3, Farness: 0.1}, {Harmonic: 2}}}},
+		{ID: 1, Report: &recombine.Report{Vertices: []graph.Vertex{7, 1 << 31}, Tallies: []dvr.Tally{{Reached: 3, Farness: [2]float64{0.1, 1e-18}}, {Longest: 2}}}},
 		{ID: 2, Report: &recombine.Report{Vertices: []graph.Vertex{}}},
 		{Status: &Status{Settled: true, Progress: recombine.Progress{BytesSent: []int64{0, -1}}}},
 		{Failure: &Failure{Cause: "full", Peer: NoPeer}},

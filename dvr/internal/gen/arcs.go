@@ -86,18 +86,17 @@ func (l lane) pull() {
 
 func (l lane) sweep() {
 	const spanBytes = 12
-	l.begin("sweep", "func(rows []Row, spans []Span, arcs []Arc, lowered []uint64)")
-	rows, span, arcs, lowered := elements("rows"), elements("spans"), elements("arcs"), elements("lowered")
-	id, count := counter(), build.Load(build.Param("spans").Len(), build.GP64())
-	build.JMP(operand.LabelRef("test"))
-
-	build.Label("row")
+	l.begin("sweep", "func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)")
+	rows, spans, arcs, lowered := elements("rows"), elements("spans"), elements("arcs"), elements("lowered")
+	changed := elements("changed")
+	id := forBits("todo", false)
 	arc, left, at := operand.Mem{Base: build.GP64()}, build.GP32(), operand.Mem{Base: build.GP64()}
-	build.MOVL(span.Offset(4), left)
+	build.IMUL3Q(operand.U32(spanBytes), id, arc.Base)
+	build.MOVL(spans.Idx(arc.Base, 1).Offset(4), left)
 	build.TESTL(left, left)
-	build.JZ(operand.LabelRef("next"))
-	build.MOVLQZX(span, arc.Base)
-	build.IMUL3Q(operand.U32(arcBytes), arc.Base, arc.Base)
+	build.JZ(operand.LabelRef("row"))
+	build.MOVLQZX(spans.Idx(arc.Base, 1), arc.Base)
+	build.SHLQ(operand.U8(4), arc.Base)
 	build.ADDQ(arcs.Base, arc.Base)
 	build.IMUL3Q(operand.U32(rowBytes), id, at.Base)
 	build.ADDQ(rows.Base, at.Base)
@@ -114,20 +113,40 @@ func (l lane) sweep() {
 	build.DECL(left)
 	build.JNZ(operand.LabelRef("arc"))
 
-	var difference row
-	for i := range to {
-		difference[i] = apply(build.VXORPS, to[i], at.Offset(i*vectorBytes))
-	}
+	pairs, differs := to.differing(at), counter()
 	to.store(at)
-	setBit(lowered, id, difference.nonzero())
-
-	build.Label("next")
-	build.INCQ(id)
-	build.ADDQ(operand.U8(spanBytes), span.Base)
-	build.Label("test")
-	build.CMPQ(id, count)
-	build.JB(operand.LabelRef("row"))
+	build.ORQ(pairs, changed.Idx(id, 8))
+	build.TESTQ(pairs, pairs)
+	build.SETNE(differs.As8())
+	setBit(lowered, id, differs)
+	build.JMP(operand.LabelRef("row"))
+	build.Label("done")
 	end()
+}
+
+// forBits begins a loop over the members of a bitset parameter, and with drain empties it.
+// The body goes on to the next member by a jump to "row". The caller defines "done".
+func forBits(name string, drain bool) (member reg.GPVirtual) {
+	set, w, word, member := elements(name), build.GP64(), build.GP64(), build.GP64()
+	build.MOVQ(operand.I32(-1), w)
+	build.Label("word")
+	build.INCQ(w)
+	build.CMPQ(w, build.Load(build.Param(name).Len(), word))
+	build.JGE(operand.LabelRef("done"))
+	build.MOVQ(set.Idx(w, 8), word)
+	if drain {
+		build.MOVQ(operand.U32(0), set.Idx(w, 8))
+	}
+	build.Label("row")
+	build.TESTQ(word, word)
+	build.JZ(operand.LabelRef("word"))
+	rest := build.GP64()
+	build.TZCNTQ(word, member)
+	build.LEAQ(operand.Mem{Base: word, Disp: -1}, rest)
+	build.ANDQ(rest, word)
+	build.IMUL3Q(operand.U32(64), w, rest)
+	build.ADDQ(rest, member)
+	return member
 }
 
 // nonzero returns 1 if some bit of the row is set, else 0.

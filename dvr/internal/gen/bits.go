@@ -126,27 +126,11 @@ const (
 
 func commit() {
 	begin("commit", "func(seen, next []Bits, grown, frontier []uint64, counts []Counts, level *Level)")
-	seen, next, grown, frontier := elements("seen"), elements("next"), elements("grown"), elements("frontier")
+	seen, next, frontier := elements("seen"), elements("next"), elements("frontier")
 	counts, level := elements("counts"), pointer("level")
 	alive, factors, count := loadBits(level), build.YMM(), bitCounter()
 	build.VMOVDQU(level.Offset(factorsAt), factors)
-	w, word, id, scratch := build.GP64(), build.GP64(), build.GP64(), build.GP64()
-	build.MOVQ(operand.I32(-1), w)
-
-	build.Label("word")
-	build.INCQ(w)
-	build.CMPQ(w, build.Load(build.Param("grown").Len(), scratch))
-	build.JGE(operand.LabelRef("done"))
-	build.MOVQ(grown.Idx(w, 8), word)
-	build.MOVQ(operand.U32(0), grown.Idx(w, 8))
-
-	build.Label("row")
-	build.TESTQ(word, word)
-	build.JZ(operand.LabelRef("word"))
-	build.BSFQ(word, scratch)
-	build.BTRQ(scratch, word)
-	build.IMUL3Q(operand.U32(64), w, id)
-	build.ADDQ(scratch, id)
+	id, scratch := forBits("grown", true), build.GP64()
 	at := bitsAt(seen, id.As32())
 	old, fresh := loadBits(at), loadBits(bitsAt(next, id.As32()))
 	for i := range fresh {

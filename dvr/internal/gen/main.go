@@ -57,6 +57,8 @@ func main() {
 	scatter()
 	commit()
 	expand()
+	pack()
+	unpack()
 	build.Generate()
 }
 

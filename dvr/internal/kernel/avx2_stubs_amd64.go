@@ -14,7 +14,7 @@ func probe8(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull8(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep8(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+func sweep8(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents8(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -41,7 +41,7 @@ func probe16(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull16(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep16(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+func sweep16(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents16(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -68,7 +68,7 @@ func probe32(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull32(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep32(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+func sweep32(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents32(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -95,7 +95,7 @@ func probe64(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull64(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep64(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+func sweep64(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents64(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -123,3 +123,9 @@ func commit(seen []Bits, next []Bits, grown []uint64, frontier []uint64, counts 
 
 //go:noescape
 func expand(rows *[4]*Row, seen *Bits, planes int)
+
+//go:noescape
+func pack(to *byte, row *Row, pairs uint64)
+
+//go:noescape
+func unpack(row *Row, from *byte, pairs uint64)

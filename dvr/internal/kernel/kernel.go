@@ -61,9 +61,9 @@ type Set struct {
 	Probe func(rows []Row, from *Row, arcs []Arc, out []uint32) int
 	// Pull lowers to by weight + the row of each arc.
 	Pull func(rows []Row, to *Row, arcs []Arc)
-	// Sweep pulls each row that has a span in turn, and sets the bit in lowered of each
-	// that changes. The array of arcs must end in Lookahead unused elements.
-	Sweep func(rows []Row, spans []Span, arcs []Arc, lowered []uint64)
+	// Sweep pulls each row in the bitset todo in turn. It sets the bit in lowered of each
+	// that changes, and adds to its element of changed what did. The array of arcs must end in Lookahead unused elements.
+	Sweep func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 	// Dependents lists in out the finite entries of the arcs' rows that are at
 	// least weight + from, and returns the number of rows listed.
 	Dependents func(rows []Row, from *Row, arcs []Arc, out []Suspect) int

@@ -38,6 +38,7 @@ func randomRows(rng *rand.Rand, lane Lane, n int) []Row {
 }
 
 type outcome struct {
+	changed        [3]Pairs
 	rows, swept    []Row
 	lowered        [1]uint64
 	probed, pushed []uint32
@@ -56,7 +57,7 @@ func exercise(set Set, rows []Row, from Row, arcs []Arc, open Mask) outcome {
 	set.Pull(rows, &o.pulled, arcs)
 	o.swept = slices.Clone(rows)
 	half := uint32(len(arcs) / 2)
-	set.Sweep(o.swept, []Span{{Count: half}, {}, {Start: half, Count: uint32(len(arcs)) - half}}, arcs[:cap(arcs)], o.lowered[:])
+	set.Sweep(o.swept, []Span{{Count: half}, {}, {Start: half, Count: uint32(len(arcs)) - half}}, arcs[:cap(arcs)], []uint64{0b111 >> (len(arcs) % 2)}, o.lowered[:], o.changed[:])
 	set.Raise(rows, &o.raised)
 	o.probed = slices.Clone(indexes[:set.Probe(o.rows, &from, arcs, indexes)])
 	o.pushed = indexes[:set.Push(o.rows, &from, arcs, indexes)]
@@ -83,7 +84,7 @@ func TestVectorEqualsPortable(t *testing.T) {
 				"Probe":      slices.Equal(got.probed, want.pushed) && slices.Equal(want.probed, want.pushed),
 				"Dependents": slices.Equal(got.suspects, want.suspects),
 				"Vouch":      got.open == want.open && got.read == want.read,
-				"Sweep":      slices.Equal(got.swept, want.swept) && got.lowered == want.lowered,
+				"Sweep":      slices.Equal(got.swept, want.swept) && got.lowered == want.lowered && got.changed == want.changed,
 				"Pull":       got.pulled == want.pulled,
 				"Raise":      got.raised == want.raised,
 				"Least":      got.least == want.least,
@@ -182,6 +183,21 @@ func TestVectorBitsEqualPortable(t *testing.T) {
 		}
 		if outcomes[0] != outcomes[1] {
 			t.Fatalf("the kernels differ for seed %d", seed)
+		}
+	}
+}
+
+func TestAPatchCarriesWhatDiffers(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 0))
+	for range 300 {
+		rows := randomRows(rng, Lane16, 2)
+		pairs := differing(&rows[0], &rows[1])
+		for _, ops := range [][2]PatchOps{{ForPatches(), portablePatches}, {portablePatches, ForPatches()}} {
+			patch, patched := make([]byte, PatchBytes(pairs)+PatchSlack), rows[0]
+			ops[0].Pack(&patch[0], &rows[1], pairs)
+			if ops[1].Unpack(&patched, &patch[0], pairs); patched != rows[1] {
+				t.Fatalf("pairs %064b did not turn one row into the other", pairs)
+			}
 		}
 	}
 }

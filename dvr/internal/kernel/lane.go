@@ -28,9 +28,6 @@ func lanes[T number](row *Row) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(row)), RowBytes/unsafe.Sizeof(lane))
 }
 
-// Bytes returns the memory of the row.
-func (r *Row) Bytes() *[RowBytes]byte { return (*[RowBytes]byte)(unsafe.Pointer(r)) }
-
 // Count returns the number of lanes in a row.
 func (l Lane) Count() int { return RowBytes * 8 / int(l) }
 

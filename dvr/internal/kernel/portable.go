@@ -83,11 +83,15 @@ func (p portable[T]) pull(rows []Row, to *Row, arcs []Arc) {
 	}
 }
 
-func (p portable[T]) sweep(rows []Row, spans []Span, arcs []Arc, lowered []uint64) {
+func (p portable[T]) sweep(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs) {
 	for row := range spans {
+		if todo[row/64]>>(row%64)&1 == 0 {
+			continue
+		}
 		before, s := rows[row], spans[row]
 		if p.pull(rows, &rows[row], arcs[s.Start:s.Start+s.Count]); rows[row] != before {
 			lowered[row/64] |= 1 << (row % 64)
+			changed[row] |= differing(&before, &rows[row])
 		}
 	}
 }

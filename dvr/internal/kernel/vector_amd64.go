@@ -8,6 +8,8 @@ var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
 
 func vectorBits() (BitOps, bool) { return BitOps{gather, scatter, commit, expand}, hasVectors }
 
+func vectorPatches() (PatchOps, bool) { return PatchOps{pack, unpack}, hasVectors }
+
 func vector(lane Lane) (Set, bool) {
 	if !hasVectors {
 		return Set{}, false

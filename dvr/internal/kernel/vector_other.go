@@ -5,3 +5,5 @@ package kernel
 func vector(Lane) (Set, bool) { return Set{}, false }
 
 func vectorBits() (BitOps, bool) { return BitOps{}, false }
+
+func vectorPatches() (PatchOps, bool) { return PatchOps{}, false }

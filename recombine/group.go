@@ -1,0 +1,155 @@
+package recombine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/partition"
+)
+
+const (
+	// rowWeight is what a row costs beside its arcs, in arcs, for balancing the parts.
+	rowWeight = 4
+	// largeBoundary is the ratio of ghosts to vertices from which a round sweeps only once.
+	largeBoundary = 0.1
+)
+
+// split is the graph in a certain number of parts.
+type split struct {
+	parts     []partition.Part
+	quality   partition.Quality
+	layout    *partition.Layout
+	subgraphs []partition.Subgraph
+	rows      []int // by part: what a tile has room for
+	// plannedShare is what heaviestShare was at first.
+	plannedShare float64
+}
+
+// group is consecutive workers that compute a share of the targets together, one part each.
+type group struct {
+	*split
+	first   int
+	table   dvr.Config
+	targets int
+}
+
+// formGroups makes the groups as equal as can be, and partitions the graph for each size.
+func (p *Plan) formGroups() {
+	workers, count := p.options.Workers, max(p.options.Groups, 1)
+	if p.options.Groups == AutoGroups {
+		count = mostGroups(p.graph, p.options)
+	}
+	count = min(count, workers)
+	for first := 0; count > 0; count-- {
+		size := (workers - first) / count
+		if last := len(p.splits) - 1; last < 0 || len(p.splits[last].rows) != size {
+			p.splits = append(p.splits, newSplit(p.graph, size, p.options.Seed))
+		}
+		p.groups = append(p.groups, &group{split: p.splits[len(p.splits)-1], first: first})
+		first += size
+	}
+}
+
+// mostGroups returns the most groups whose parts leave memory for floods. Fewer
+// parts always mean fewer ghosts and less to exchange.
+func mostGroups(g *graph.Graph, options Options) int {
+	size := 1
+	for options.Memory > 0 && size < options.Workers && leastFloodMemory*dvr.TileBytes(g.NumVertices()/size) > options.Memory {
+		size++
+	}
+	return options.Workers / size
+}
+
+func newSplit(g *graph.Graph, size int, seed uint64) *split {
+	costs := make([]int32, g.Bound())
+	for v := range costs {
+		costs[v] = int32(rowWeight + degree(g, graph.Vertex(v))/2)
+	}
+	s := &split{parts: partition.Split(g, size, partition.Options{Seed: seed, Weights: costs}), rows: make([]int, size)}
+	if size > 1 {
+		s.quality = partition.Measure(g, s.parts, size)
+	}
+	return s
+}
+
+func degree(g *graph.Graph, v graph.Vertex) int {
+	heads, _ := g.Out(v)
+	tails, _ := g.In(v)
+	return len(heads) + len(tails)
+}
+
+func (s *split) cut(g *graph.Graph, order []graph.Vertex, options Options) {
+	s.layout, s.subgraphs = partition.Cut(g, s.parts, len(s.rows), order, options.Reverse)
+	s.plannedShare = s.heaviestShare()
+	s.makeRoom(options)
+}
+
+// deal hands out the targets a block at a time to each worker's group in turn.
+func (p *Plan) deal(all dvr.Config, block int) {
+	for _, g := range p.groups {
+		g.table = dvr.Config{Metric: all.Metric, Shallow: all.Shallow}
+		g.table.OneSweep = all.Shallow || float64(g.quality.Ghosts) > largeBoundary*float64(p.planned)
+	}
+	for i, targets := range slices.Collect(slices.Chunk(all.Targets, block)) {
+		g := p.groupOf(i % p.options.Workers)
+		g.table.Targets, g.targets = append(g.table.Targets, targets...), g.targets+len(targets)
+		if i*block < all.Sample {
+			g.table.Sample += len(targets)
+		}
+	}
+}
+
+func (p *Plan) groupOf(worker int) *group {
+	return p.groups[slices.IndexFunc(p.groups, func(g *group) bool { return worker < g.first+len(g.rows) })]
+}
+
+// makeRoom sizes the tiles of each part whose rows do not fit. Resizing copies
+// every tile, so a plan that expects batches leaves room to grow.
+func (s *split) makeRoom(options Options) {
+	for part, share := range s.layout.Shares() {
+		if rows := max(share.Vertices+share.Ghosts, 1); rows > s.rows[part] {
+			if options.Keep {
+				rows += rows/16 + 1
+			}
+			s.rows[part] = rows
+		}
+	}
+}
+
+// heaviestShare returns the largest part's share of the work. Each part is
+// padded, so that the shares of a tiny graph stay even.
+func (s *split) heaviestShare() float64 {
+	heaviest, total := 0, 0
+	for _, share := range s.layout.Shares() {
+		work := rowWeight*(share.Vertices+smallChange) + share.Arcs
+		heaviest, total = max(heaviest, work), total+work
+	}
+	return float64(heaviest) / float64(total)
+}
+
+func (s *split) tileBytes() int64 { return dvr.TileBytes(slices.Max(s.rows)) }
+
+func (s *split) mostTiles(options Options) int {
+	if options.Memory == 0 {
+		return math.MaxInt32
+	}
+	return int(min(max(options.Memory/s.tileBytes(), 1), math.MaxInt32))
+}
+
+// window returns how many tiles to compute at once. With a large boundary every round
+// reads every tile, so they should fit the cache. With a small one a tile occupies a
+// single worker for a round or two, and it takes many to keep all workers equally busy.
+func (g *group) window(options Options) int {
+	const cacheBytes, mostInFlight = 4 << 20, 512
+	busy := options.Threads
+	switch parts := len(g.rows); {
+	case parts == 1:
+	case g.table.OneSweep:
+		busy *= 2
+	default:
+		busy *= 8 * parts
+	}
+	return min(max(busy, int(cacheBytes/g.tileBytes())), mostInFlight)
+}
