@@ -62,15 +62,32 @@ def small_batches(graph):
             ]
 
 
+def changed_graph(graph, stream, folder):
+    """Return the graph that a stream of insertions and deletions leaves. Self-loops keep its lone vertices."""
+    edges = {frozenset((u, v)): (u, v, w) for u, v, w in edges_of(graph)}
+    lines = [f"{v} {v} 1\n" for v in dict.fromkeys(v for edge in edges.values() for v in edge[:2])]
+    for sign, u, v, *weight in (line.split() for line in stream.splitlines() if line[:1] in ("+", "-")):
+        if sign == "+":
+            edges[frozenset((u, v))] = (u, v, *(weight or [1]))
+        else:
+            del edges[frozenset((u, v))]
+    path = Path(folder, "changed.txt")
+    path.write_text("".join(lines + [f"{u} {v} {w}\n" for u, v, w in edges.values()]))
+    return common.Graph(graph.name, path, ("--undirected",))
+
+
 def large_batches(graph, *weights):
-    """Yield a row for one half-and-half batch of each size."""
+    """Yield a row for one half-and-half batch of each size, beside a first computation of the graph that it leaves."""
     for size in SIZES:
         stream = generated_stream(graph, "--batches", 1, "--size", size, *weights)
-        first, batch = timeline(graph, stream)
-        _, forced = timeline(graph, stream, "--strategy", "recompute")
-        ratio = batch["seconds"] / first["seconds"]
+        _, batch = timeline(graph, stream)
+        with tempfile.TemporaryDirectory() as folder:
+            (afresh,) = timeline(changed_graph(graph, stream, folder), "")
+        if batch["closeness"]["farness"] != afresh["closeness"]["farness"]:
+            raise SystemExit(f"{graph.name}: {size} changes give other totals than starting over")
+        ratio = batch["seconds"] / afresh["seconds"]
         yield [
-            graph.name, f"{size:,}", f"{first['seconds']:.2f} s", f"{forced['seconds']:.2f} s", f"{batch['seconds']:.2f} s",
+            graph.name, f"{size:,}", f"{afresh['seconds']:.2f} s", f"{batch['seconds']:.2f} s",
             batch["closeness"]["strategy"], f"{ratio:.2f}×", common.at_most(ratio, SLOWEST),
         ]
 
@@ -84,11 +101,11 @@ def main():
         [row for graph, _ in graphs for row in small_batches(graph)],
     )
     common.table(
-        ["Graph", "Changes", "First computation", "--strategy recompute", "Batch", "Strategy", "Batch / first", "Target"],
+        ["Graph", "Changes", "Starting over", "Batch", "Strategy", "Ratio", "Target"],
         [row for graph, flags in graphs for row in large_batches(graph, *flags)],
     )
     print("Times are from timeline.jsonl, with 2 workers. A large batch is one run, half insertions between random vertices.")
-    print("Those can make a graph harder than the loaded one; the recompute column is for the changed graph.\n")
+    print("Starting over is a first computation of the changed graph that keeps its tiles, as the batch does.\n")
 
 
 if __name__ == "__main__":
