@@ -29,18 +29,7 @@ func (b *Blocks) deleteAll(edges []graph.EdgeChange) {
 		}
 		return b.parent[x]
 	}
-	var spent atomic.Int64
-	shared.For(b.options.Threads, len(edges), 32, func(_, lo, hi int) {
-		s := search{g: b.g, lift: lift}
-		for i := lo; i < hi && spent.Load() <= int64(b.work); i++ {
-			s.steps = probeSteps
-			if path := s.path(edges[i].From, edges[i].To); path != nil && s.chain(path, nil) {
-				detours[i] = path
-			}
-			spent.Add(int64(probeSteps - s.steps))
-		}
-	})
-	b.work -= int(spent.Load())
+	b.findDetours(edges, detours, lift)
 	s := search{g: b.g, pending: map[graph.Vertex][]graph.Vertex{}}
 	for i, e := range edges {
 		if b.work < 0 {
@@ -59,6 +48,39 @@ func (b *Blocks) deleteAll(edges []graph.EdgeChange) {
 			b.deleteUnsafe(&s, e.From, e.To)
 		}
 	}
+}
+
+// findDetours tests the edges for safety in parallel. A test is bounded, so an evenly spread few
+// foretell the cost of all: the others get their own allowance, or are given up before they start.
+func (b *Blocks) findDetours(edges []graph.EdgeChange, detours [][]graph.Vertex, lift func(graph.Vertex) graph.Vertex) {
+	const pilots = 128
+	stride := len(edges)/pilots + 1
+	var spent atomic.Int64
+	test := func(pilot bool) {
+		shared.For(b.options.Threads, len(edges), 32, func(_, lo, hi int) {
+			s := search{g: b.g, lift: lift}
+			for i := lo; i < hi; i++ {
+				if (i%stride == 0) != pilot {
+					continue
+				}
+				s.steps = probeSteps
+				if path := s.path(edges[i].From, edges[i].To); path != nil && s.chain(path, nil) {
+					detours[i] = path
+				}
+				spent.Add(int64(probeSteps - s.steps))
+			}
+		})
+	}
+	test(true)
+	foretold := int(spent.Load()) * stride
+	if foretold/2 > b.work {
+		b.work = -1
+		return
+	}
+	if stride > 1 {
+		test(false)
+	}
+	b.work -= foretold / 4
 }
 
 // deleteUnsafe removes a bridge, or breaks a block into the chain of blocks between u and v.
