@@ -144,12 +144,8 @@ func (s *split) mostTiles(options Options) int {
 func (g *group) window(options Options) int {
 	const cacheBytes, mostInFlight = 4 << 20, 512
 	busy := options.Threads
-	switch parts := len(g.rows); {
-	case parts == 1:
-	case g.table.OneSweep:
-		busy *= 2
-	default:
-		busy *= 8 * parts
+	if parts := len(g.rows); parts > 1 && !g.table.OneSweep {
+		busy *= 12 * parts
 	}
 	return min(max(busy, int(cacheBytes/g.tileBytes())), mostInFlight)
 }
