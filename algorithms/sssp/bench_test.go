@@ -2,40 +2,52 @@ package sssp_test
 
 import (
 	"fmt"
-	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/tidegraph/tidegraph/algorithms/sssp"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-// BenchmarkSettings times half-and-half batches of 1,000, with g.Apply, on R-MAT scale 16.
+// BenchmarkSettings gives the milliseconds of a half-and-half batch of 1,000 under each setting.
+// All settings take the same batches, and take turns at going first.
 func BenchmarkSettings(b *testing.B) {
-	for _, s := range [][2]int{{0, 0}, {8, 0}, {0, 100}} {
-		b.Run(fmt.Sprintf("asynchrony=%d/subbatch=%d", s[0], s[1]), func(b *testing.B) {
-			r := rand.New(rand.NewPCG(1, 1))
-			edges := make([]graph.Edge, 1<<20)
-			for i := range edges {
-				e := &edges[i]
-				e.Weight = float64(1 + r.IntN(255))
-				for range 16 {
-					e.From, e.To = e.From*2, e.To*2
-					p := r.IntN(100)
-					e.From += graph.Vertex(p / 76)
-					e.To += graph.Vertex(p/57 - p/76 + p/95)
+	weights := generate.Weights{Min: 1, Max: 100}
+	for name, generator := range map[string]func() (int, []graph.Edge, error){
+		"rmat": generate.RMAT{Scale: 20, Degree: 8, A: 0.45, B: 0.15, C: 0.15, Weights: weights, Seed: 1}.Generate,
+		"grid": generate.Grid{Rows: 1024, Cols: 1024, Weights: weights, Seed: 1}.Generate,
+	} {
+		b.Run(name, func(b *testing.B) {
+			n, edges, err := generator()
+			if err != nil {
+				b.Fatal(err)
+			}
+			g, _ := graph.New(n, false, edges)
+			settings := []sssp.Options{{}, {Asynchrony: 4}, {Asynchrony: 64}, {SubBatch: 100}, {SubBatch: 10}}
+			trees, spent := make([]*sssp.Tree, len(settings)), make([]float64, len(settings))
+			for i, options := range settings {
+				options.Strategy = shared.Update
+				trees[i] = sssp.New(g, edges[len(edges)/2].From, options)
+			}
+			stream, err := generate.Updates{Batches: 20, Size: 1000, Insertions: 0.5, Weights: weights, Seed: 1}.Generate(g)
+			if err != nil {
+				b.Fatal(err)
+			}
+			batches := slices.Collect(func(yield func([]graph.Change) bool) {
+				stream(func(batch []graph.Change) bool { return yield(slices.Clone(batch)) })
+			})
+			for turn, batch := range batches {
+				delta := g.Apply(batch, 2)
+				for j := range trees {
+					i, began := (turn+j)%len(trees), b.Elapsed()
+					trees[i].Apply(delta)
+					spent[i] += (b.Elapsed() - began).Seconds() * 1000 / float64(len(batches))
 				}
 			}
-			g, _ := graph.New(1<<16, false, edges[:len(edges)-500])
-			tree := sssp.New(g, 0, sssp.Options{Strategy: shared.Update, Asynchrony: s[0], SubBatch: s[1]})
-			for at := 0; b.Loop(); {
-				var batch []graph.Change
-				for range 500 {
-					in, out := edges[(at+len(edges)-500)%len(edges)], edges[at%len(edges)]
-					batch = append(batch, set(int(in.From), int(in.To), in.Weight), graph.Change{Op: graph.DeleteEdge, From: out.From, To: out.To})
-					at++
-				}
-				tree.Apply(g.Apply(batch, 2))
+			for i, options := range settings {
+				b.ReportMetric(spent[i], fmt.Sprintf("ms/asynchrony=%d,sub-batch=%d", options.Asynchrony, options.SubBatch))
 			}
 		})
 	}

@@ -91,3 +91,52 @@ func TestCutOffCycle(t *testing.T) {
 		}
 	}
 }
+
+func TestParentsDoNotDependOnThreadsOrSettings(t *testing.T) {
+	const n = 4000
+	weights := []float64{0, 1e-20, 1, 1, 2, 5e9}
+	for seed := range 4 {
+		r := rand.New(rand.NewPCG(uint64(seed), 2))
+		g, _ := graph.New(0, seed%2 == 0, nil)
+		strategy := shared.Strategy(seed / 2)
+		one := sssp.New(g, 0, sssp.Options{Threads: 1, Strategy: strategy})
+		many := sssp.New(g, 0, sssp.Options{Threads: 4, Strategy: strategy, Asynchrony: 5, SubBatch: 50})
+		for round := range 30 {
+			batch := []graph.Change{{Op: graph.RemoveVertex, From: graph.Vertex(r.IntN(20))}, set(0, r.IntN(n), 1)}
+			for range []int{3 * n, 3, 200}[min(round, 1+round%2)] {
+				batch = append(batch, set(r.IntN(n), r.IntN(n), weights[r.IntN(len(weights))]))
+			}
+			delta := g.Apply(batch, 1)
+			one.Apply(delta)
+			many.Apply(delta)
+			if err := many.Verify(); err != nil {
+				t.Fatal(seed, round, err)
+			}
+			for v := range graph.Vertex(n) {
+				if one.Parent(v) != many.Parent(v) {
+					t.Fatalf("seed %d, round %d: the parent of %d is %d or %d", seed, round, v, one.Parent(v), many.Parent(v))
+				}
+			}
+		}
+	}
+}
+
+func TestAutoStartsOverWhenMuchIsCutOff(t *testing.T) {
+	const n = 20_000
+	var path []graph.Change
+	for v := range n - 1 {
+		path = append(path, set(v, v+1, 1))
+	}
+	g, _ := graph.New(0, false, nil)
+	g.Apply(path, 1)
+	tree := sssp.New(g, 0, sssp.Options{})
+	for _, c := range []struct {
+		at         int
+		recomputed bool
+	}{{n - 10, false}, {10, true}} {
+		stats := tree.Apply(g.Apply([]graph.Change{set(c.at, c.at+1, 2)}, 1))
+		if err := tree.Verify(); err != nil || stats.Recomputed != c.recomputed {
+			t.Errorf("a heavier edge at %d gave %+v and %v", c.at, stats, err)
+		}
+	}
+}

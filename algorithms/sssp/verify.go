@@ -28,7 +28,7 @@ func (t *Tree) Verify() error {
 		}
 	}
 	finite := 0
-	for v := range t.nodes {
+	for v := range t.distance {
 		if t.Distance(graph.Vertex(v)) < inf {
 			finite++
 		}
