@@ -6,19 +6,32 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 # The race detector needs cgo, which Go turns off when it finds no C compiler.
 RACE = $(if $(filter 1,$(shell $(GO) env CGO_ENABLED)),-race)
 MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path './.*'))
+# Code behind these build tags is linted too.
+TAGS ?= system
 
-.PHONY: build test lint bench install generate clean
+.PHONY: build mpi test test-mpi test-cluster lint bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
 
+# The same programs, able to run under mpirun. It needs Open MPI's headers and pkg-config.
+mpi:
+	$(GO) build -tags mpi -o bin/ ./cmd/coordinator ./cmd/worker
+
 test:
 	$(GO) test $(RACE) ./...
+
+test-mpi:
+	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
+
+# Four network namespaces with an sshd in each. Without root it skips.
+test-cluster:
+	$(GO) test -count=1 -v -parallel 4 -tags system -run Namespaces ./internal/systemtest
 
 lint:
 	@set -e; for module in $(MODULES); do \
 		echo "golangci-lint run in $$module"; \
-		(cd $$module && $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+		(cd $$module && $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" --build-tags "$(TAGS)" ./...); \
 	done
 
 # make bench SUITE=closeness runs one suite.

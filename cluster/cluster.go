@@ -3,11 +3,16 @@
 //
 // A coordinator holds a [Cluster], with one [Conn] to each worker. A worker
 // holds a [Node], from which it gets a Conn to the coordinator and, through
-// [Node.Mesh], one to each peer. [LaunchLocal] and [Join] give the two sides
-// for real processes; [NewMemory] gives both inside one process, for tests.
+// [Node.Mesh], one to each peer. [LaunchLocal] and [LaunchSSH] start workers
+// that call [Join]; [Listen] waits for those that call [JoinAddr]; [InitMPI] gives
+// the ranks of an MPI job their sides; and [NewMemory] gives both inside one
+// process, for tests.
 package cluster
 
-import "context"
+import (
+	"context"
+	"fmt"
+)
 
 // MaxMessage is the length in bytes of the longest message a Conn carries.
 const MaxMessage = 64 << 30
@@ -59,3 +64,27 @@ type Node interface {
 	// Close closes all of the node's links. It may be repeated.
 	Close() error
 }
+
+// Elastic is a Cluster whose members can change. All are, except under MPI.
+// The Conn of a member that dies, hangs or is cut off fails within ten seconds.
+type Elastic interface {
+	Cluster
+	// Joins yields workers that came after Members: replacements and late joiners. Each is new, and has no state.
+	Joins() <-chan Member
+	// Evict cuts a member off for good, and ends its process where the launcher can.
+	// With replace, a launcher then tries to start another in its place.
+	Evict(m Member, replace bool)
+}
+
+// MeshError says which peer [Node.Mesh] could not reach.
+type MeshError struct {
+	Peer int
+	Addr string
+	Err  error
+}
+
+func (e *MeshError) Error() string {
+	return fmt.Sprintf("mesh: cannot connect to worker %d at %s: %v", e.Peer, e.Addr, e.Err)
+}
+
+func (e *MeshError) Unwrap() error { return e.Err }

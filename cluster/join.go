@@ -25,9 +25,15 @@ const (
 // From then on the process exits with status 1 as soon as the coordinator is
 // gone, whatever it is doing, and even after the Node is closed.
 func Join(ctx context.Context) (Node, error) {
+	if text := os.Getenv(invitationEnv); text != "" {
+		if err := os.Unsetenv(invitationEnv); err != nil {
+			return nil, err
+		}
+		return acceptInvitation(ctx, text)
+	}
 	path := os.Getenv(socketEnv)
 	if path == "" {
-		return nil, errors.New("no coordinator started this worker; use `coordinator run GRAPH`, which starts its own workers")
+		return nil, errors.New("no coordinator started this worker; use `coordinator run GRAPH`, which starts its own workers, or give --join")
 	}
 	// Neither a second call nor a child of this process may claim the files.
 	if err := os.Unsetenv(socketEnv); err != nil {
@@ -53,7 +59,10 @@ func joinLocal(ctx context.Context, path string) (*node, error) {
 		return nil, err
 	}
 	stop := context.AfterFunc(ctx, func() { _ = link.Close() })
-	err = greet(link, hello{})
+	var greeting welcome
+	if err = greet(link, hello{}); err == nil {
+		greeting, err = recvRecord[welcome](link)
+	}
 	if !stop() {
 		err = ctx.Err()
 	}
@@ -67,7 +76,9 @@ func joinLocal(ctx context.Context, path string) (*node, error) {
 		_ = link.Close()
 		return nil, err
 	}
-	return newNode(coordinatorLink{link, path}, unixEndpoint{listener, path}), nil
+	n := newNode(coordinatorLink{link, path}, unixEndpoint{listener, path})
+	n.onClose = joinGossip(greeting, loopback, loopback)
+	return n, nil
 }
 
 func isKind(fd int, kind uint32) bool {

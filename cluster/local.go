@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"sync"
-	"syscall"
 	"time"
 )
 
@@ -52,185 +52,141 @@ func LaunchLocal(ctx context.Context, opts LocalOptions) (Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &localCluster{dir: dir}
-	if err := c.launch(ctx, opts); err != nil {
+	c := &localCluster{dir: dir, options: opts, joins: make(chan Member)}
+	c.open, c.shut = context.WithCancel(context.Background())
+	// A sandbox may have no loopback. Dead workers are still noticed there, but not those that hang.
+	c.watcher, _ = newWatcher(loopback, loopback, NewSecret(), opts.Workers)
+	if c.members, err = c.launch(ctx, opts.Workers); err != nil {
 		_ = c.Close()
 		return nil, err
 	}
 	return c, nil
 }
 
+var loopback = net.IPv4(127, 0, 0, 1)
+
 type localCluster struct {
 	dir     string
-	workers []*process
+	options LocalOptions
+	watcher *watcher
+	members []Member
+	joins   chan Member
+	open    context.Context
+	shut    context.CancelFunc
 	closing sync.Once
+
+	mu      sync.Mutex
+	started int
+	workers []*process // those that may not have been reaped yet
 }
 
-func (c *localCluster) launch(ctx context.Context, opts LocalOptions) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, joinTimeout, fmt.Errorf("no answer from %q within %v", opts.Command[0], joinTimeout))
+// launch starts some workers, and returns them once all have joined.
+func (c *localCluster) launch(ctx context.Context, count int) (members []Member, err error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, joinTimeout, fmt.Errorf("no answer from %q within %v", c.options.Command[0], joinTimeout))
 	defer cancel()
-	for i := range opts.Workers {
+	workers := make([]*process, count)
+	for i := range workers {
 		if ctx.Err() != nil {
-			return context.Cause(ctx)
+			return nil, context.Cause(ctx)
 		}
-		p, err := startProcess(i, filepath.Join(c.dir, strconv.Itoa(i)), opts)
-		if err != nil {
-			return fmt.Errorf("cannot start worker %d: %w", i, err)
+		if workers[i], err = c.start(); err != nil {
+			return nil, fmt.Errorf("cannot start worker %d: %w", i, err)
 		}
-		c.workers = append(c.workers, p)
 	}
-	stop := context.AfterFunc(ctx, c.hangUp)
-	var err error
-	for _, p := range c.workers {
-		if err = p.explain(greet(p.link, hello{})); err != nil {
+	stop := context.AfterFunc(ctx, func() { hangUp(workers) })
+	host, err := os.Hostname()
+	if err != nil {
+		host = "localhost"
+	}
+	for _, p := range workers {
+		var link Conn
+		if err = p.explain(greet(p.link, hello{})); err == nil {
+			link, err = c.watcher.admit(p, p.String())
+		}
+		if err != nil {
 			break
 		}
+		members = append(members, Member{Conn: link, Addr: p.socket, Host: host, PID: p.cmd.Process.Pid})
 	}
 	if !stop() {
 		err = context.Cause(ctx)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot start the workers: %w", err)
+		return nil, fmt.Errorf("cannot start the workers: %w", err)
 	}
-	return nil
+	return members, nil
 }
 
-func (c *localCluster) Members() []Member {
-	host, err := os.Hostname()
-	if err != nil {
-		host = "localhost"
+func (c *localCluster) start() (*process, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.open.Err() != nil {
+		return nil, net.ErrClosed
 	}
-	members := make([]Member, len(c.workers))
-	for i, p := range c.workers {
-		members[i] = Member{Conn: p, Addr: p.socket, Host: host, PID: p.cmd.Process.Pid}
+	// Workers that tidy up after themselves remove the directory with its last socket.
+	if _, err := os.Stat(c.dir); err != nil {
+		dir, err := makeSocketDir()
+		if err != nil {
+			return nil, err
+		}
+		c.dir = dir
 	}
-	return members
+	p, err := startProcess(c.started, filepath.Join(c.dir, strconv.Itoa(c.started)), c.options)
+	if err == nil {
+		c.started++
+		c.workers = append(slices.DeleteFunc(c.workers, (*process).gone), p)
+	}
+	return p, err
 }
 
-func (c *localCluster) hangUp() {
+func (c *localCluster) Members() []Member    { return slices.Clone(c.members) }
+func (c *localCluster) Joins() <-chan Member { return c.joins }
+
+func (c *localCluster) Evict(m Member, replace bool) {
+	c.mu.Lock()
 	for _, p := range c.workers {
+		if p.socket == m.Addr {
+			_ = p.cmd.Process.Kill()
+		}
+	}
+	c.mu.Unlock()
+	_ = m.Conn.Close()
+	if !replace {
+		return
+	}
+	go func() {
+		if members, err := c.launch(c.open, 1); err == nil {
+			select {
+			case c.joins <- members[0]:
+			case <-c.open.Done():
+			}
+		}
+	}()
+}
+
+func hangUp(workers []*process) {
+	for _, p := range workers {
 		_ = p.Close()
 	}
 }
 
 func (c *localCluster) Close() error {
 	c.closing.Do(func() {
-		c.hangUp()
+		c.shut()
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		hangUp(c.workers)
 		kill := time.AfterFunc(exitGrace, func() {
 			for _, p := range c.workers {
 				_ = p.cmd.Process.Kill()
 			}
 		})
 		defer kill.Stop()
+		c.watcher.close()
 		for _, p := range c.workers {
 			<-p.exited
 		}
 		removeSocketDir(c.dir)
 	})
 	return nil
-}
-
-// process is a child worker, and the Conn to it.
-type process struct {
-	index  int
-	socket string
-	cmd    *exec.Cmd
-	link   *stream
-	closed chan struct{} // closed with link
-	exited chan struct{} // closed once cmd is reaped
-}
-
-func startProcess(index int, socket string, opts LocalOptions) (*process, error) {
-	listener, err := listenerFile(socket)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = listener.Close() }()
-	link, farLink, err := socketPair()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = farLink.Close() }()
-	farLifeline, lifeline, err := os.Pipe()
-	if err != nil {
-		return nil, errors.Join(err, link.Close())
-	}
-	defer func() { _ = farLifeline.Close() }()
-
-	cmd := exec.Command(opts.Command[0], opts.Command[1:]...)
-	cmd.Env = append(os.Environ(), socketEnv+"="+socket)
-	cmd.ExtraFiles = []*os.File{coordinatorFD - 3: farLink, listenerFD - 3: listener, lifelineFD - 3: farLifeline}
-	cmd.Stdout, cmd.Stderr = opts.Stderr, opts.Stderr
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	cmd.WaitDelay = time.Second // a grandchild may hold the output pipe open
-	if err := cmd.Start(); err != nil {
-		return nil, errors.Join(err, link.Close(), lifeline.Close())
-	}
-	p := &process{index: index, socket: socket, cmd: cmd, link: link, closed: make(chan struct{}), exited: make(chan struct{})}
-	link.onClose = func() { close(p.closed) }
-	go func() {
-		_ = cmd.Wait()       // explain reports the status
-		_ = lifeline.Close() // ends the real worker, if cmd only wrapped it
-		_ = os.Remove(socket)
-		close(p.exited)
-	}()
-	return p, nil
-}
-
-func (p *process) Send(msg []byte) error { return p.explain(p.link.Send(msg)) }
-
-func (p *process) Recv(buf []byte) ([]byte, error) {
-	msg, err := p.link.Recv(buf)
-	return msg, p.explain(err)
-}
-
-func (p *process) Close() error { return p.link.Close() }
-
-// explain names the worker in an error of its link and, if the worker hung
-// up, adds how it ended.
-func (p *process) explain(err error) error {
-	if err == nil {
-		return nil
-	}
-	name := fmt.Sprintf("worker %d (pid %d)", p.index, p.cmd.Process.Pid)
-	if isHangUp(err) {
-		select {
-		case <-p.exited:
-			return &exitError{fmt.Sprintf("%s ended: %v", name, p.cmd.ProcessState), err}
-		case <-p.closed:
-		case <-time.After(statusWait):
-		}
-	}
-	return fmt.Errorf("%s: %w", name, err)
-}
-
-func isHangUp(err error) bool {
-	for _, kind := range []error{io.EOF, io.ErrUnexpectedEOF, syscall.EPIPE, syscall.ECONNRESET, syscall.ENOTCONN} {
-		if errors.Is(err, kind) {
-			return true
-		}
-	}
-	return false
-}
-
-// exitError tells how a worker ended. It wraps the link's error but leaves it
-// out of the text, where "broken pipe" would only distract.
-type exitError struct {
-	text string
-	link error
-}
-
-func (e *exitError) Error() string { return e.text }
-func (e *exitError) Unwrap() error { return e.link }
-
-// lockedWriter lets all workers share a writer that is not safe to share.
-type lockedWriter struct {
-	mu sync.Mutex
-	w  io.Writer
-}
-
-func (l *lockedWriter) Write(b []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.w.Write(b)
 }

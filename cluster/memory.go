@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net"
 	"os"
 	"slices"
@@ -26,50 +27,97 @@ func Pipe() (Conn, Conn) {
 // NewMemory returns a cluster inside this process, and the Node of each of its
 // members, in the same order. Closing a Node looks like that worker's death.
 // Closing the Cluster closes every Node.
-func NewMemory(workers int) (Cluster, []Node) {
-	c := &memoryCluster{}
-	network := make(map[string]*memoryEndpoint, workers)
-	for i := range workers {
-		e := &memoryEndpoint{network: network, incoming: make(chan io.ReadWriteCloser), closed: make(chan struct{})}
-		addr := fmt.Sprintf("memory:%d", i)
-		network[addr] = e
-		near, far := Pipe()
-		c.members = append(c.members, Member{Conn: near, Addr: addr, Host: "memory", PID: os.Getpid()})
-		c.nodes = append(c.nodes, newNode(far, e))
+func NewMemory(workers int) (*Memory, []Node) {
+	const mostWaiting = 64
+	c, nodes := &Memory{joins: make(chan Member, mostWaiting)}, make([]Node, workers)
+	for i := range nodes {
+		var member Member
+		member, nodes[i] = c.add()
+		c.members = append(c.members, member)
 	}
-	return c, slices.Clone(c.nodes)
+	return c, nodes
 }
 
-type memoryCluster struct {
+// Memory is an [Elastic] cluster inside one process. It starts no replacements by itself.
+type Memory struct {
 	members []Member
-	nodes   []Node
+	joins   chan Member
+
+	mu    sync.Mutex
+	nodes map[string]memoryNode // by address
 }
 
-func (c *memoryCluster) Members() []Member { return slices.Clone(c.members) }
+type memoryNode struct {
+	Node
+	endpoint *memoryEndpoint
+	near     Conn
+}
 
-func (c *memoryCluster) Close() error {
-	var err error
-	for _, m := range c.members {
-		err = errors.Join(err, m.Conn.Close())
+func (c *Memory) add() (Member, Node) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	e := &memoryEndpoint{network: c, incoming: make(chan io.ReadWriteCloser), closed: make(chan struct{})}
+	near, far := Pipe()
+	addr, n := fmt.Sprintf("memory:%d", len(c.nodes)), newNode(far, e)
+	if c.nodes == nil {
+		c.nodes = map[string]memoryNode{}
 	}
-	for _, n := range c.nodes {
-		err = errors.Join(err, n.Close())
+	c.nodes[addr] = memoryNode{n, e, near}
+	return Member{Conn: near, Addr: addr, Host: "memory", PID: os.Getpid()}, n
+}
+
+func (c *Memory) node(addr string) (memoryNode, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	n, ok := c.nodes[addr]
+	return n, ok
+}
+
+// Add makes one more worker join, and returns its Node.
+func (c *Memory) Add() Node {
+	member, n := c.add()
+	c.joins <- member
+	return n
+}
+
+// Members implements [Cluster].
+func (c *Memory) Members() []Member { return slices.Clone(c.members) }
+
+// Joins implements [Elastic].
+func (c *Memory) Joins() <-chan Member { return c.joins }
+
+// Evict implements [Elastic].
+func (c *Memory) Evict(m Member, _ bool) {
+	if n, ok := c.node(m.Addr); ok {
+		_, _ = n.near.Close(), n.Close()
+	}
+}
+
+// Close implements [Cluster].
+func (c *Memory) Close() error {
+	c.mu.Lock()
+	nodes := slices.Collect(maps.Values(c.nodes))
+	c.mu.Unlock()
+	var err error
+	for _, n := range nodes {
+		err = errors.Join(err, n.near.Close(), n.Close())
 	}
 	return err
 }
 
 type memoryEndpoint struct {
-	network  map[string]*memoryEndpoint // read-only once NewMemory returns
+	network  *Memory
 	incoming chan io.ReadWriteCloser
 	closed   chan struct{}
 	closing  sync.Once
 }
 
 func (e *memoryEndpoint) dial(ctx context.Context, addr string) (io.ReadWriteCloser, error) {
-	peer := e.network[addr]
-	if peer == nil {
+	n, ok := e.network.node(addr)
+	if !ok {
 		return nil, errors.New("no such address")
 	}
+	peer := n.endpoint
 	near, far := bytePipe()
 	select {
 	case peer.incoming <- far:

@@ -27,6 +27,7 @@ type node struct {
 	endpoint    endpoint
 	background  sync.WaitGroup
 	closing     sync.Once
+	onClose     func() // optional; set before the node is shared
 
 	mu       sync.Mutex
 	changed  *sync.Cond // signals a change to anything below
@@ -58,6 +59,9 @@ func (n *node) Close() error {
 		err = errors.Join(n.endpoint.close(), n.coordinator.Close())
 		closeAll(links)
 		n.background.Wait()
+		if n.onClose != nil {
+			n.onClose()
+		}
 	})
 	return err
 }
@@ -80,7 +84,7 @@ func (n *node) Mesh(ctx context.Context, epoch uint64, self int, addrs []string)
 		group.Go(func() error {
 			link, err := n.connect(ctx, hello{epoch, self}, peer, addr)
 			if err != nil {
-				return fmt.Errorf("mesh: cannot connect to worker %d at %s: %w", peer, addr, err)
+				return &MeshError{peer, addr, err}
 			}
 			conns[peer] = link
 			return nil

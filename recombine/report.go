@@ -14,6 +14,8 @@ type Progress struct {
 	// Group is the first worker of the engine's group. The counts of targets and tiles are the group's.
 	Group                                  int
 	Rounds, TargetsDone, Targets, LaneBits int
+	// Restored counts the targets of TargetsDone that came from a checkpoint.
+	Restored int
 	// Rows counts the vertices of the part, and Ghosts the other rows.
 	Rows, Ghosts int
 	// BytesSent has an element for each worker.
@@ -27,7 +29,7 @@ type Progress struct {
 // Progress costs next to nothing.
 func (e *Engine) Progress() Progress {
 	p := Progress{
-		Group: e.setup.Group, Rounds: e.rounds, LaneBits: e.table.LaneBits(),
+		Group: e.setup.Group, Restored: e.restored, Rounds: e.rounds, LaneBits: e.table.LaneBits(),
 		TargetsDone: e.restored + e.targetsDone, Targets: e.restored + e.targets(),
 		BytesSent: slices.Clone(e.post.bytesSent), DistanceBytes: e.table.PeakBytes(),
 		Repaired: e.repairs.repaired, Computed: e.repairs.computed,

@@ -39,18 +39,23 @@ func startLongRun(t *testing.T, ticks int) *longRun {
 	if err := r.cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
+	r.awaitWorkers(t, ticks, 0)
+	return r
+}
+
+// awaitWorkers waits for two workers beside the one that is gone.
+func (r *longRun) awaitWorkers(t *testing.T, ticks, gone int) {
 	eventually(t, "two workers run", func() bool {
 		r.workers = nil
 		entries, _ := os.ReadDir("/proc")
 		for _, entry := range entries {
 			pid, _ := strconv.Atoi(entry.Name())
-			if p := inspect(pid); p.running && p.parent == r.cmd.Process.Pid && p.ticks >= ticks {
+			if p := inspect(pid); p.running && p.parent == r.cmd.Process.Pid && p.ticks >= ticks && pid != gone {
 				r.workers = append(r.workers, pid)
 			}
 		}
 		return len(r.workers) == 2
 	})
-	return r
 }
 
 // finish waits for the coordinator, and checks its status and that nothing is left.
@@ -103,14 +108,20 @@ func kill(t *testing.T, pid int, signal syscall.Signal) {
 // busyTicks is more CPU time than a worker uses before its rounds begin.
 const busyTicks = 15
 
-func TestKilledWorkerFailsTheRun(t *testing.T) {
-	for name, ticks := range map[string]int{"starting": 0, "busy": busyTicks} {
+func TestALostWorkerIsReplaced(t *testing.T) {
+	for name, signal := range map[string]syscall.Signal{"killed": syscall.SIGKILL, "stopped": syscall.SIGSTOP} {
 		t.Run(name, func(t *testing.T) {
-			r := startLongRun(t, ticks)
-			kill(t, r.workers[1], syscall.SIGKILL)
-			r.finish(t, "exit status 1")
-			if ticks > 0 && !strings.Contains(r.stderr.String(), fmt.Sprintf("(pid %d)", r.workers[1])) {
-				t.Errorf("the error does not name the dead worker: %q", &r.stderr)
+			t.Parallel()
+			r := startLongRun(t, busyTicks)
+			victim := r.workers[1]
+			kill(t, victim, signal)
+			r.awaitWorkers(t, busyTicks, victim)
+			kill(t, r.cmd.Process.Pid, syscall.SIGINT)
+			if err := r.cmd.Wait(); err != nil || !strings.Contains(r.stderr.String(), fmt.Sprintf("(pid %d)", victim)) {
+				t.Errorf("got %v and %q, want estimates and a notice that names the lost worker", err, &r.stderr)
+			}
+			if inspect(victim).running {
+				t.Error("the lost worker is still there")
 			}
 		})
 	}

@@ -2,12 +2,15 @@
 package cli
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/internal/terminal"
 )
 
@@ -29,15 +32,39 @@ func WorkerMain() int {
 }
 
 func execute(root *cobra.Command) int {
+	if !cluster.UnderMPI() {
+		return executeCommand(context.Background(), root)
+	}
+	job, node, err := cluster.InitMPI()
+	switch {
+	case err != nil:
+		fmt.Fprintf(os.Stderr, "%s: %v\n", root.Name(), err)
+		return exitUsage
+	case node != nil:
+		serve(context.Background(), node)
+		return exitDone
+	}
+	// The job ends after any error is printed, since ending it may end this process.
+	defer func() { _ = job.Close() }()
+	return executeCommand(context.WithValue(context.Background(), mpiJobKey{}, job), root)
+}
+
+// mpiJobKey finds the cluster.Cluster in the context of a command that runs as rank 0.
+type mpiJobKey struct{}
+
+func executeCommand(ctx context.Context, root *cobra.Command) int {
 	root.SilenceErrors, root.SilenceUsage = true, true
 	accepted := false
 	wrapActions(root, func(cmd *cobra.Command, action func() error) error {
 		accepted = true
 		return profiled(cmd.Name(), action)
 	})
-	cmd, err := root.ExecuteC()
+	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
+	}
+	if status, ok := errors.AsType[passedOn](err); ok {
+		return int(status)
 	}
 	if !accepted {
 		// Cobra refused the command line, in several lines if it has a suggestion.

@@ -31,3 +31,8 @@ func exitStatus(err error) int {
 	}
 	return exitFailed
 }
+
+// passedOn is the exit status of a child that has said what there is to say.
+type passedOn int
+
+func (p passedOn) Error() string { return fmt.Sprintf("exit status %d", int(p)) }

@@ -2,9 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
-	"io"
-	"os"
 
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
@@ -37,16 +34,12 @@ func (t *task[T]) wait(ctx context.Context) (value T, err error) {
 	}
 }
 
-// launch starts this very binary as workers, in the background. Calling stop
-// ends them, however far they have come, and waits until they are gone.
-func launch(ctx context.Context, workers int, stderr io.Writer) (opening *task[*coordinator.Session], stop func()) {
+// launch starts the workers in the background. Calling stop ends them, however far
+// they have come, and waits until they are gone.
+func launch(ctx context.Context, start func(context.Context) (cluster.Cluster, error)) (opening *task[*coordinator.Session], stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	opening = background(func() (*coordinator.Session, error) {
-		self, err := os.Executable()
-		if err != nil {
-			return nil, fmt.Errorf("cannot find this program to start it as a worker: %w", err)
-		}
-		c, err := cluster.LaunchLocal(ctx, cluster.LocalOptions{Workers: workers, Command: []string{self, "worker"}, Stderr: stderr})
+		c, err := start(ctx)
 		if err != nil {
 			return nil, err
 		}

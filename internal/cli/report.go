@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
@@ -157,7 +158,9 @@ func (r *run) summary(snapshot *coordinator.Snapshot) *results.Summary {
 		Rounds:          status.Rounds,
 		BytesExchanged:  status.BytesExchanged,
 		PeakMemoryBytes: status.PeakMemory + machine.PeakMemory(),
-		Workers:         status.Workers,
+		Workers:         slices.Concat(status.Workers, status.Lost),
+		LostWorkers:     status.Losses,
+		Launcher:        r.flags.cluster.launcher,
 		Phases:          r.phases,
 		Seconds:         time.Since(r.started).Seconds(),
 	}

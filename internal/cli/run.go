@@ -24,6 +24,7 @@ type runFlags struct {
 	analysis analysisFlags
 	updates  updateFlags
 	output   outputFlags
+	cluster  clusterFlags
 	verify   bool
 }
 
@@ -55,6 +56,12 @@ func newRunCommand() *cobra.Command {
 			if err := f.updates.check(cmd); err != nil {
 				return err
 			}
+			if err := f.cluster.check(cmd.Context(), &settings, f.analysis.workers); err != nil {
+				return err
+			}
+			if f.cluster.wrapsMPI() {
+				return f.cluster.mpirun(cmd.Context(), settings.plan.Workers)
+			}
 			// Distances that no batch will repair are not worth their memory.
 			settings.plan.Keep = f.updates.path != "" && settings.plan.Strategy != shared.Recompute
 			ctx, interrupted, restore := watchSignals(cmd.Context())
@@ -68,6 +75,7 @@ func newRunCommand() *cobra.Command {
 	f.input.register(cmd)
 	f.updates.register(cmd)
 	f.analysis.register(cmd)
+	f.cluster.register(cmd)
 	cmd.Flags().BoolVar(&f.verify, "verify", false, "check every version against plain serial algorithms; exit 1 on a difference")
 	return cmd
 }
@@ -99,14 +107,23 @@ func (r *run) execute(ctx, interrupted context.Context) error {
 	defer func() { _ = timeline.Close() }() // only after another fault
 	bar := terminal.NewProgress(r.stderr)
 	defer bar.Hide()
-	opening, stop := launch(ctx, r.settings.plan.Workers, r.stderr)
+	opening, stop := launch(ctx, r.flags.cluster.starter(r.settings.plan.Workers, r.stderr))
 	defer stop()
 
 	if err := r.phase(interrupted, "load", r.load); err != nil {
 		return err
 	}
+	free := machine.FreeMemory()
+	if r.flags.cluster.launcher != localLauncher {
+		if err := r.phase(interrupted, "launch", func(ctx context.Context) (err error) {
+			free, err = r.fitWorkers(ctx, opening)
+			return err
+		}); err != nil {
+			return err
+		}
+	}
 	loaded := time.Now()
-	free, err := r.reserveForUpdaters(machine.FreeMemory())
+	free, err := r.reserveForUpdaters(free)
 	if err != nil {
 		return err
 	}
@@ -122,6 +139,7 @@ func (r *run) execute(ctx, interrupted context.Context) error {
 		return r.session.Load(ctx, coordinator.Job{
 			Graph: r.input.Graph, Names: r.input.Names, Plan: r.plan, Options: r.settings.plan, Formula: r.settings.formula,
 			Updaters: r.settings.updaters, Loaded: loaded,
+			Notice: func(text string) { r.notice("%s", text) },
 			Record: timeline.Append, Observe: func(status coordinator.Status) { showProgress(bar, &status) },
 		})
 	})
@@ -136,7 +154,11 @@ func (r *run) execute(ctx, interrupted context.Context) error {
 		return err
 	}
 	// Results that fail the check are still written: they are the evidence.
-	if err := r.session.Read(ctx, func(snapshot *coordinator.Snapshot) error { return r.report(ctx, snapshot) }); err != nil {
+	read := r.session.Read
+	if r.stopped == "" && r.difference == nil {
+		read = r.session.ReadExact // even if a worker is lost just now
+	}
+	if err := read(ctx, func(snapshot *coordinator.Snapshot) error { return r.report(ctx, snapshot) }); err != nil {
 		return err
 	}
 	switch {
@@ -210,6 +232,19 @@ func (r *run) load(ctx context.Context) (err error) {
 		return err
 	}
 	return r.checkSources(ctx)
+}
+
+// fitWorkers waits for workers on other machines, and takes its defaults from what those have. It returns their free memory.
+func (r *run) fitWorkers(ctx context.Context, opening *task[*coordinator.Session]) (free int64, err error) {
+	session, err := opening.wait(ctx)
+	if err != nil {
+		return 0, err
+	}
+	workers, least := session.Capacity()
+	if r.settings.plan.Workers = workers; r.flags.analysis.threads == 0 {
+		r.settings.plan.Threads = least.Cores
+	}
+	return least.FreeMemory * int64(workers), nil
 }
 
 // reserveForUpdaters returns what the hosts' copies of the graph leave of the free memory.

@@ -16,9 +16,10 @@ import (
 )
 
 const (
-	// maxWorkers bounds the processes on one machine and the links among them.
-	maxWorkers = 128
-	maxThreads = 1024
+	// maxLocalWorkers bounds the processes on one machine and the links among them.
+	maxLocalWorkers = 128
+	maxWorkers      = 4096
+	maxThreads      = 1024
 
 	closenessAnalysis = "closeness"
 )
@@ -120,7 +121,7 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 	if !s.closeness && f.workers == 0 {
 		workers = min(workers, len(s.updaters)) // more would have nothing to do
 	}
-	s.plan.Workers, s.plan.Threads = machine.Share(machine.Cores(), min(workers, maxWorkers), f.threads)
+	s.plan.Workers, s.plan.Threads = machine.Share(machine.Cores(), workers, f.threads)
 	s.plan.Seed, s.plan.LaneBits, s.plan.Reverse = f.seed, f.laneBits, s.direction == closeness.In
 	return s, nil
 }

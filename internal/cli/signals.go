@@ -22,13 +22,13 @@ func (r stopReason) Error() string {
 
 var errAborted = errors.New("aborted by a second interrupt")
 
-// watchSignals returns a context that ends at the second SIGINT or SIGTERM, and within it
-// one that ends at the first. A third signal kills the process.
+// watchSignals returns a context that ends at the second SIGINT, SIGTERM or SIGUSR1, and within it
+// one that ends at the first. mpirun passes on only SIGUSR1. A third signal kills the process.
 func watchSignals(parent context.Context) (aborted, interrupted context.Context, restore func()) {
 	aborted, abort := context.WithCancelCause(parent)
 	interrupted, stop := context.WithCancelCause(aborted)
 	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGUSR1)
 	arrives := func() bool {
 		select {
 		case <-signals:

@@ -16,7 +16,7 @@ func (r *run) verifyCloseness(ctx context.Context) error {
 	if status := r.session.Status(); !status.Settled || status.Version < r.unverified {
 		return nil
 	}
-	return r.session.Read(ctx, func(snapshot *coordinator.Snapshot) error {
+	return r.session.ReadExact(ctx, func(snapshot *coordinator.Snapshot) error {
 		sources, err := coordinator.Verify(ctx, snapshot, r.settings.direction, r.settings.plan.Seed)
 		if err != nil && errors.Is(err, context.Cause(ctx)) {
 			return err

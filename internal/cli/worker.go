@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
 	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,24 +20,48 @@ import (
 const workerGCPercent = 10
 
 func newWorkerCommand() *cobra.Command {
-	return &cobra.Command{
+	var options cluster.JoinOptions
+	var secretFile string
+	var patience time.Duration
+	cmd := &cobra.Command{
 		Use:   "worker",
 		Short: "Be one member of a Tidegraph cluster",
-		Long:  "A worker holds one part of the graph. 'coordinator run' starts its workers, and they exit with it.",
-		Args:  cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if os.Getenv("GOGC") == "" {
-				debug.SetGCPercent(workerGCPercent)
-			}
-			node, err := cluster.Join(cmd.Context())
-			if errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, io.EOF) {
-				return nil // the coordinator gave up first, and tells the user why
+		Long: "A worker holds one part of the graph. Launchers start their own. One that is started by hand joins a\n" +
+			"coordinator that was given --listen, and exits when that has no more use for it.",
+		Example: "  worker --join head.example.org:7400 --secret-file /etc/tidegraph/secret",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			var node cluster.Node
+			if options.Coordinator == "" {
+				node, err = cluster.Join(cmd.Context())
+				if errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, io.EOF) {
+					return nil // the coordinator gave up first, and tells the user why
+				}
+			} else if options.Secret, err = cluster.ReadSecret(secretFile); err == nil {
+				ctx, cancel := context.WithTimeout(cmd.Context(), patience)
+				defer cancel()
+				if node, err = cluster.JoinAddr(ctx, options); err != nil {
+					return err
+				}
 			}
 			if err != nil {
 				return usageError{err}
 			}
-			worker.Serve(cmd.Context(), node)
+			serve(cmd.Context(), node)
 			return nil
 		},
 	}
+	flags := cmd.Flags()
+	flags.StringVar(&options.Coordinator, "join", "", "join the coordinator at `HOST:PORT`")
+	flags.StringVar(&secretFile, "secret-file", "", "read the cluster's secret from `FILE` (default: $"+cluster.SecretEnv+")")
+	flags.StringVar(&options.Advertise, "advertise", "", "the `HOST` that others reach this machine by (default: its address towards the coordinator)")
+	flags.DurationVar(&patience, "join-timeout", 5*time.Minute, "keep trying to reach the coordinator for `D`")
+	return cmd
+}
+
+func serve(ctx context.Context, node cluster.Node) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(workerGCPercent)
+	}
+	worker.Serve(ctx, node)
 }

@@ -23,7 +23,7 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 	began := time.Now()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if err := context.Cause(s.crew.alive); err != nil {
+	if err := context.Cause(s.alive); err != nil {
 		return 0, err
 	}
 	named := s.job.Names.Len()
@@ -44,8 +44,10 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 			func(ctx context.Context) error { return s.gatherEntries(ctx, hosted) },
 			func(ctx context.Context) error { return s.absorb(ctx, delta) })
 	}
-	if err != nil {
-		s.crew.fail(err)
+	if err == nil {
+		s.setbacks.Store(0)
+	}
+	if err = s.getOver(ctx, err); err != nil {
 		return 0, err
 	}
 	return s.version, nil
@@ -59,22 +61,25 @@ func (s *Session) absorb(ctx context.Context, delta graph.Delta) error {
 		s.timeline.repartitioned()
 		return s.replan(ctx)
 	}
-	_, err := s.crew.ask(ctx, func(worker int) wire.Command {
+	_, err := s.crew.Load().ask(ctx, func(worker int) wire.Command {
 		return wire.Command{Batch: &wire.Batch{Version: s.version, Update: updates[worker], Fingerprint: s.job.Plan.Fingerprint(worker)}}
 	})
 	return err
 }
 
-// replan partitions the current graph among the crew and starts closeness over.
+// replan partitions the current graph among the crew and starts closeness over, apart from what a checkpoint has.
 func (s *Session) replan(ctx context.Context) error {
 	g, options := s.job.Graph, s.job.Options
-	options.Workers = len(s.crew.members)
+	options.Workers = len(s.crew.Load().links)
 	planned := make(chan *recombine.Plan, 1)
 	go func() { planned <- recombine.NewPlan(g, options) }()
-	plan, err := await(ctx, s.crew, planned)
-	if err != nil {
-		return err
+	// Planning reads the graph, so only a fault that ends all batches may leave it behind.
+	select {
+	case s.job.Plan = <-planned:
+		return s.ship(ctx)
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-s.alive.Done():
+		return context.Cause(s.alive)
 	}
-	s.job.Plan = plan
-	return s.ship(ctx)
 }

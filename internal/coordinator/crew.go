@@ -6,40 +6,28 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/internal/wire"
 )
 
-// LostError says that a worker died or can no longer be reached.
-type LostError struct {
-	Worker int
-	Cause  error // names the worker
-}
-
-func (e *LostError) Error() string {
-	return fmt.Sprintf("lost a worker: %v; check whether the machine ran out of memory, and run again", e.Cause)
-}
-
-func (e *LostError) Unwrap() error { return e.Cause }
-
-// crew is the control connections to one fixed set of workers. It sends
-// commands, matches answers to them and keeps each worker's last status. The
-// first fault of any worker fails the crew for good and wakes all who wait.
+// crew is one fixed set of workers. It sends commands, matches answers to them and keeps each
+// worker's last status. The first fault of any worker fails the crew for good and wakes all who wait.
 type crew struct {
-	members  []cluster.Member
+	epoch    uint64
+	links    []*link         // by worker
 	alive    context.Context // its cause is the first fault
 	fail     context.CancelCauseFunc
-	outboxes []*wire.Queue  // by worker
-	links    sync.WaitGroup // the goroutines that read and write
+	replaced chan struct{} // closed once the session has a later crew
 	// observe is given the statuses after each change, one call at a time and before
 	// any waiter wakes. Its error fails the crew.
-	observe func([]wire.Status) error
+	observe func(*crew, []wire.Status) error
 
 	mu       sync.Mutex
 	lastID   uint64
 	waiting  map[uint64]chan<- answer // by command; each has room for all answers
 	statuses []wire.Status
 	changed  chan struct{} // closed and replaced when a status arrives
+
+	machines []wire.Machine // by worker, once mesh has succeeded
 }
 
 type answer struct {
@@ -47,47 +35,58 @@ type answer struct {
 	event  *wire.Event
 }
 
-func newCrew(members []cluster.Member, observe func([]wire.Status) error) *crew {
+func newCrew(session context.Context, epoch uint64, links []*link, version uint64, observe func(*crew, []wire.Status) error) *crew {
 	c := &crew{
-		members:  members,
-		observe:  observe,
+		epoch: epoch, links: links, observe: observe, replaced: make(chan struct{}),
 		waiting:  make(map[uint64]chan<- answer),
-		statuses: make([]wire.Status, len(members)),
+		statuses: slices.Repeat([]wire.Status{{Version: version}}, len(links)),
 		changed:  make(chan struct{}),
 	}
-	c.alive, c.fail = context.WithCancelCause(context.Background())
-	for worker := range members {
-		outbox := wire.NewQueue()
-		c.outboxes = append(c.outboxes, outbox)
-		c.links.Go(func() { c.fail(c.read(worker)) })
-		c.links.Go(func() { c.fail(c.write(worker, outbox)) })
+	c.alive, c.fail = context.WithCancelCause(session)
+	for worker, l := range links {
+		l.sit(c, worker)
 	}
 	return c
 }
 
-// read handles a worker's events until there is a fault, which it returns.
-func (c *crew) read(worker int) error {
-	for {
-		event, err := wire.Recv[wire.Event](c.members[worker].Conn)
-		if err != nil {
-			return &LostError{worker, err}
-		}
-		if failure := event.Failure; failure != nil {
-			if peer := failure.Peer; peer >= 0 && peer < len(c.members) {
-				return &LostError{peer, fmt.Errorf("worker %d (pid %d) is cut off from worker %d: %s", peer, c.members[peer].PID, worker, failure.Cause)}
-			}
-			return fmt.Errorf("worker %d failed: %s", worker, failure.Cause)
-		}
-		c.record(worker, event)
+// mesh has the workers drop all that they did for an earlier crew, and link up with each other.
+func (c *crew) mesh(ctx context.Context) error {
+	addrs := make([]string, len(c.links))
+	for worker, l := range c.links {
+		addrs[worker] = l.Addr
+	}
+	events, err := c.ask(ctx, func(worker int) wire.Command {
+		return wire.Command{Mesh: &wire.Mesh{Epoch: c.epoch, Self: worker, Addrs: addrs}}
+	})
+	for _, event := range events {
+		c.machines = append(c.machines, event.Machine)
+	}
+	return err
+}
+
+func (c *crew) blame(worker int, failure *wire.Failure) error {
+	if failure.Peer < 0 || failure.Peer >= len(c.links) {
+		return fmt.Errorf("worker %d failed: %s", worker, failure.Cause)
+	}
+	peer := c.links[failure.Peer]
+	return &LostError{
+		Worker: failure.Peer, hearsay: true,
+		Cause: fmt.Errorf("the worker on %s (pid %d) is cut off from the one on %s: %s", peer.Host, peer.PID, c.links[worker].Host, failure.Cause),
 	}
 }
 
 func (c *crew) record(worker int, event *wire.Event) {
+	if event.Failure != nil {
+		c.fail(c.blame(worker, event.Failure))
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if c.alive.Err() != nil {
+		return
+	}
 	if event.Status != nil {
 		c.statuses[worker] = *event.Status
-		if err := c.observe(c.statuses); err != nil {
+		if err := c.observe(c, c.statuses); err != nil {
 			c.fail(err)
 		}
 		close(c.changed)
@@ -99,24 +98,10 @@ func (c *crew) record(worker int, event *wire.Event) {
 	}
 }
 
-// write sends a worker its commands until there is a fault, which it returns. It has its own
-// goroutine because a worker that does not read must not keep an asker from giving up.
-func (c *crew) write(worker int, outbox *wire.Queue) error {
-	for {
-		command, err := outbox.Take(c.alive)
-		if err != nil {
-			return err
-		}
-		if err := wire.Send(c.members[worker].Conn, command); err != nil {
-			return &LostError{worker, err}
-		}
-	}
-}
-
 // ask sends every worker the command made for it and returns their answers.
 // A cancelled ask is still sent and obeyed.
 func (c *crew) ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error) {
-	return c.post(0, len(c.members), command).wait(ctx)
+	return c.post(0, len(c.links), command).wait(ctx)
 }
 
 // request is a command under way to the workers from first on.
@@ -140,7 +125,7 @@ func (c *crew) post(first, end int, command func(worker int) wire.Command) *requ
 	c.waiting[r.id] = r.answers
 	for i := range commands {
 		commands[i].ID = r.id
-		c.outboxes[first+i].Put(&commands[i])
+		c.links[first+i].outbox.Put(&commands[i])
 	}
 	return r
 }

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
@@ -21,7 +22,7 @@ type placement struct {
 }
 
 func place(specs []updater.Spec, workers int) placement {
-	return placement{specs, min(len(specs), workers)}
+	return placement{slices.Clone(specs), min(len(specs), workers)}
 }
 
 // seat returns the worker that hosts spec number i, and the spec's index among that worker's.
@@ -38,7 +39,7 @@ func (p placement) on(worker int) (specs []updater.Spec) {
 
 // tellHosts sends one command to every worker that has updaters.
 func (s *Session) tellHosts(command wire.Hosting) *request {
-	return s.crew.post(0, s.placement.hosts, func(int) wire.Command { return wire.Command{Hosting: &command} })
+	return s.crew.Load().post(0, s.placement.hosts, func(int) wire.Command { return wire.Command{Hosting: &command} })
 }
 
 // buildUpdaters ships the current graph, at whatever version, to the hosts and builds the updaters on it.
@@ -47,7 +48,7 @@ func (s *Session) buildUpdaters(ctx context.Context) error {
 		return err
 	}
 	sources := s.sourcesFrom(0)
-	return s.gatherEntries(ctx, s.crew.post(0, s.placement.hosts, func(worker int) wire.Command {
+	return s.gatherEntries(ctx, s.crew.Load().post(0, s.placement.hosts, func(worker int) wire.Command {
 		return wire.Command{Hosting: &wire.Hosting{Build: &wire.Build{Specs: s.placement.on(worker), Sources: sources, Threads: s.job.Options.Threads}}}
 	}))
 }

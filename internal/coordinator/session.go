@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -14,6 +15,7 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
@@ -22,24 +24,35 @@ import (
 
 var errClosed = errors.New("the session is closed")
 
-// Session is one graph under analysis on one cluster. Once Load has returned,
-// its methods may be called concurrently. When a worker fails, every call that
-// waits returns that fault.
+// Session is one graph under analysis on one cluster. Once Load has returned, its methods
+// may be called concurrently. They carry on through the loss of a worker, unless the cluster
+// cannot change. After any other fault, every call that waits returns it.
 type Session struct {
-	cluster  cluster.Cluster
-	crew     *crew
-	timeline timeline
-	// closeness and placement are fixed by Load.
-	closeness bool
-	placement placement
+	cluster    cluster.Cluster
+	alive      context.Context // its cause is the first fault that the session cannot get over
+	fail       context.CancelCauseFunc
+	background sync.WaitGroup
+	timeline   timeline
+	closeness  bool // fixed by Load
+	// setbacks counts the losses since there was last any progress.
+	setbacks atomic.Int32
+	// pausing keeps paused in step with the order of the commands.
+	pausing sync.Mutex
+	paused  bool
 
-	// mu is held for writing from the start of a batch until every worker has taken it.
-	// A reader therefore finds the fields below and all workers at one version.
+	// mu is held for writing from the start of a batch or a recovery until every worker has
+	// taken it. A reader therefore finds the fields below and all workers at one version.
 	mu        sync.RWMutex
+	crew      atomic.Pointer[crew] // may be read without mu
+	spare     []*link              // joined, and in no crew yet
+	placement placement
 	job       Job
 	version   uint64
 	updates   results.Updates
 	deletions results.Deletions
+
+	saved          saved
+	checkpointCost time.Duration
 }
 
 // Job is what a session analyses, and who hears of it.
@@ -47,68 +60,123 @@ type Job struct {
 	// Graph and Names belong to the session from Load on; see Read.
 	Graph *graph.Graph
 	Names *graph.Names
-	// Plan was made for Graph with Options, for as many workers as the cluster has.
+	// Plan was made for Graph with Options. It is made again if the workers are more or fewer.
 	// It is nil without closeness, and of Options only Threads counts then.
 	Plan    *recombine.Plan
 	Options recombine.Options
 	Formula closeness.Formula
 	// Updaters are spread over the workers.
 	Updaters []updater.Spec
-	// Loaded is when the time of version 0 began.
-	Loaded time.Time
+	// Version is that of Graph, and Loaded is when its time began.
+	Version uint64
+	Loaded  time.Time
 	// Record is given each version's line of the timeline, in order; its error fails
 	// the session. Observe is given each change of status. Calls never overlap, and must
 	// not call the session. Either may be nil.
 	Record  func(results.Version) error
 	Observe func(Status)
+	// Notice is told of lost workers, and Checkpointed is given each checkpoint. The same rules hold for them.
+	Notice       func(string)
+	Checkpointed func(*recombine.Checkpoint)
 }
 
 // Open links the cluster's workers with each other. It needs no graph, so it can
 // run while the file loads. The session owns the cluster, even after an error.
 func Open(ctx context.Context, c cluster.Cluster) (*Session, error) {
-	members := c.Members()
 	s := &Session{cluster: c}
-	s.crew = newCrew(members, func(statuses []wire.Status) error { return s.timeline.observe(newStatus(members, statuses)) })
-	addrs := make([]string, len(members))
-	for worker, member := range members {
-		addrs[worker] = member.Addr
+	s.alive, s.fail = context.WithCancelCause(context.Background())
+	var links []*link
+	for _, member := range c.Members() {
+		links = append(links, s.connect(member))
 	}
-	_, err := s.crew.ask(ctx, func(worker int) wire.Command {
-		return wire.Command{Mesh: &wire.Mesh{Epoch: 1, Self: worker, Addrs: addrs}}
-	})
-	if err != nil {
+	// Load sees to a worker that is lost this early.
+	if err := s.enlist(links).mesh(ctx); err != nil && !passing(err) {
 		s.Close()
 		return nil, err
 	}
 	return s, nil
 }
 
-// Close stops the workers and waits until they are gone.
-func (s *Session) Close() {
-	s.crew.fail(errClosed)
-	// How a worker ends no longer matters: its results are in, or its fault was returned.
-	_ = s.cluster.Close()
-	s.crew.links.Wait()
+// Capacity returns how many workers there are, and the cores and free memory
+// of the one that has least, once each machine is shared among its workers.
+func (s *Session) Capacity() (workers int, least wire.Machine) {
+	c := s.crew.Load()
+	sharing := map[string]int{}
+	for _, l := range c.links {
+		sharing[l.Host]++
+	}
+	least = wire.Machine{Cores: machine.Cores(), FreeMemory: machine.FreeMemory()}
+	for worker, whole := range c.machines {
+		n := sharing[c.links[worker].Host]
+		share := wire.Machine{Cores: max(whole.Cores/n, 1), FreeMemory: whole.FreeMemory / int64(n)}
+		if worker == 0 {
+			least = share
+		}
+		least = wire.Machine{Cores: min(least.Cores, share.Cores), FreeMemory: min(least.FreeMemory, share.FreeMemory)}
+	}
+	return len(c.links), least
 }
 
-// Alive returns a context that ends with the session's first fault as its cause.
-func (s *Session) Alive() context.Context { return s.crew.alive }
+// Close stops the workers and waits until they are gone.
+func (s *Session) Close() {
+	s.fail(errClosed)
+	// How a worker ends no longer matters: its results are in, or its fault was returned.
+	_ = s.cluster.Close()
+	s.background.Wait()
+}
+
+// Alive returns a context that ends with the session's fault as its cause.
+func (s *Session) Alive() context.Context { return s.alive }
 
 // Load ships the job's graph. It returns once the updaters are built and the workers
 // have begun their rounds.
 func (s *Session) Load(ctx context.Context, job Job) error {
-	s.job, s.closeness, s.placement = job, job.Plan != nil, place(job.Updaters, len(s.crew.members))
-	if !s.closeness {
-		// Without rounds, workers give a status only in answer to this.
-		if err := s.Pause(ctx, false); err != nil {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	job.Updaters = slices.Clone(job.Updaters)
+	s.job, s.closeness, s.version = job, job.Plan != nil, job.Version
+	s.timeline.start(job.Record, job.Observe, s.closeness, len(job.Updaters) > 0)
+	err := s.timeline.open(s.line(), job.Loaded, job.Loaded, true)
+	if err == nil {
+		err = s.start(ctx, job.Options.Workers != len(s.crew.Load().links))
+	}
+	if err = s.getOver(ctx, err); err == nil {
+		s.background.Go(s.supervise)
+	}
+	return err
+}
+
+// getOver deals with the outcome of a step that all workers must take. The caller holds mu for writing.
+func (s *Session) getOver(ctx context.Context, err error) error {
+	if err == nil {
+		return nil
+	}
+	s.crew.Load().fail(err)
+	if !passing(err) {
+		s.fail(err)
+	}
+	return s.recover(ctx)
+}
+
+// start puts a crew that has nothing to work on the current version.
+func (s *Session) start(ctx context.Context, planAgain bool) error {
+	c := s.crew.Load()
+	s.placement = place(s.job.Updaters, len(c.links))
+	s.timeline.seat(s.placement)
+	// Without rounds, workers give a status only in answer to this.
+	if s.paused || !s.closeness {
+		if _, err := c.pause(s.paused).wait(ctx); err != nil {
 			return err
 		}
 	}
-	s.timeline.start(job.Record, job.Observe, s.closeness, s.placement.hosts > 0)
-	if err := s.timeline.open(s.line(), job.Loaded, job.Loaded, true); err != nil {
-		return err
+	if planAgain {
+		return s.sideBySide(ctx, s.buildUpdaters, s.replan)
 	}
 	return s.sideBySide(ctx, s.buildUpdaters, s.ship)
+}
+
+func (c *crew) pause(paused bool) *request {
+	return c.post(0, len(c.links), func(int) wire.Command { return wire.Command{Pause: &wire.Pause{Paused: paused}} })
 }
 
 // sideBySide runs a step for the updaters and one for closeness, as far as the job has them.
@@ -119,14 +187,22 @@ func (s *Session) sideBySide(ctx context.Context, updaters, closeness func(conte
 	case s.placement.hosts == 0:
 		return closeness(ctx)
 	}
-	steps, ctx := errgroup.WithContext(ctx)
-	steps.Go(func() error { return updaters(ctx) })
-	steps.Go(func() error { return closeness(ctx) })
+	// A fault in one fails the crew, which ends the other.
+	var steps errgroup.Group
+	for _, step := range []func(context.Context) error{updaters, closeness} {
+		steps.Go(func() error {
+			err := step(ctx)
+			if err != nil {
+				s.crew.Load().fail(err)
+			}
+			return err
+		})
+	}
 	return steps.Wait()
 }
 
 func (s *Session) ship(ctx context.Context) error {
-	_, err := s.crew.ask(ctx, func(worker int) wire.Command {
+	_, err := s.crew.Load().ask(ctx, func(worker int) wire.Command {
 		return wire.Command{Load: &wire.Load{Version: s.version, Setup: s.job.Plan.Setup(worker), Threads: s.job.Options.Threads}}
 	})
 	return err
@@ -141,24 +217,34 @@ func (s *Session) line() results.Version {
 // The updaters need no wait: Apply has seen to them.
 func (s *Session) Settle(ctx context.Context) error {
 	if !s.closeness {
-		return context.Cause(s.crew.alive)
+		return context.Cause(s.alive)
 	}
-	for {
-		statuses, changed := s.crew.watch()
-		if newStatus(s.crew.members, statuses).Settled {
-			return context.Cause(s.crew.alive)
+	return s.retry(ctx, func(c *crew) error {
+		for {
+			statuses, changed := c.watch()
+			if newStatus(c, statuses).Settled {
+				return context.Cause(c.alive)
+			}
+			if _, err := await(ctx, c, changed); err != nil {
+				return err
+			}
 		}
-		if _, err := await(ctx, s.crew, changed); err != nil {
-			return err
-		}
-	}
+	})
 }
 
 // Pause suspends closeness after the current round, or continues it. A paused
 // session still takes batches and gives results.
 func (s *Session) Pause(ctx context.Context, paused bool) error {
-	_, err := s.crew.ask(ctx, func(int) wire.Command { return wire.Command{Pause: &wire.Pause{Paused: paused}} })
-	return err
+	return s.retry(ctx, func(*crew) error {
+		s.mu.RLock()
+		s.pausing.Lock()
+		s.paused = paused
+		asked := s.crew.Load().pause(paused)
+		s.pausing.Unlock()
+		s.mu.RUnlock()
+		_, err := asked.wait(ctx)
+		return err
+	})
 }
 
 // Conclude stops closeness and gives the last version its line, exact or not.
@@ -170,13 +256,4 @@ func (s *Session) Conclude(ctx context.Context) error {
 }
 
 // Status returns what the workers last said of themselves, without asking them.
-func (s *Session) Status() Status {
-	status := s.timeline.latest()
-	status.Workers = slices.Clone(status.Workers)
-	for worker := range status.Workers {
-		for _, spec := range s.placement.on(worker) {
-			status.Workers[worker].Updaters = append(status.Workers[worker].Updaters, spec.String())
-		}
-	}
-	return status
-}
+func (s *Session) Status() Status { return s.timeline.latest() }

@@ -119,16 +119,3 @@ func TestAWrongFingerprintFailsTheSession(t *testing.T) {
 		t.Errorf("got %v, want a difference in fingerprints", err)
 	}
 }
-
-func TestTheLostWorkerIsBlamed(t *testing.T) {
-	for victim := range testWorkers {
-		s, nodes := loadRing(t, 5000, nil)
-		if err := nodes[victim].Close(); err != nil {
-			t.Fatal(err)
-		}
-		err := s.Read(t.Context(), func(*Snapshot) error { return nil })
-		if lost, ok := errors.AsType[*LostError](err); !ok || lost.Worker != victim {
-			t.Errorf("got %v, want the loss of worker %d", err, victim)
-		}
-	}
-}

@@ -45,18 +45,49 @@ func (s *Session) Read(ctx context.Context, use func(*Snapshot) error) error {
 	})
 }
 
+// ReadExact is Read once closeness is exact, which it resumes if need be.
+func (s *Session) ReadExact(ctx context.Context, use func(*Snapshot) error) error {
+	for {
+		exact := false
+		err := s.Read(ctx, func(snapshot *Snapshot) error {
+			if exact = snapshot.Exact; exact {
+				return use(snapshot)
+			}
+			return nil
+		})
+		if exact || err != nil {
+			return err
+		}
+		if err := s.Pause(ctx, false); err != nil {
+			return err
+		}
+		if err := s.Settle(ctx); err != nil {
+			return err
+		}
+	}
+}
+
 func (s *Session) readCloseness(ctx context.Context, snapshot *Snapshot) error {
-	events, err := s.crew.ask(ctx, func(int) wire.Command { return wire.Command{Snapshot: &struct{}{}} })
+	gather := func(partial bool) (events []*wire.Event, reports int, err error) {
+		events, err = s.crew.Load().ask(ctx, func(int) wire.Command { return wire.Command{Snapshot: &wire.Snapshot{Partial: partial}} })
+		for worker, event := range events {
+			if event.Status == nil || event.Status.Version != s.version || (event.Report == nil) == (event.Partial == nil) || partial && event.Partial == nil {
+				return nil, 0, fmt.Errorf("the report of worker %d is out of step with version %d", worker, s.version)
+			}
+			if event.Report != nil {
+				reports++
+			}
+		}
+		return events, reports, err
+	}
+	events, reports, err := gather(false)
+	if reports > 0 && reports < len(events) { // some groups are done
+		events, reports, err = gather(true)
+	}
 	if err != nil {
 		return err
 	}
-	snapshot.Exact, snapshot.Sums = events[0].Report != nil, make([]closeness.Sums, snapshot.Graph.Bound())
-	for worker, event := range events {
-		if event.Status == nil || event.Status.Version != s.version || (event.Report != nil) != snapshot.Exact || (event.Partial != nil) == snapshot.Exact {
-			return fmt.Errorf("the report of worker %d is out of step with version %d", worker, s.version)
-		}
-	}
-	if snapshot.Exact {
+	if snapshot.Exact, snapshot.Sums = reports > 0, make([]closeness.Sums, snapshot.Graph.Bound()); snapshot.Exact {
 		return snapshot.collect(events)
 	}
 	return snapshot.estimate(events, &s.job)

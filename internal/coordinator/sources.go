@@ -34,6 +34,12 @@ func (s *Session) nameSources(entries []results.Paths) ([]results.Paths, error) 
 			return nil, fmt.Errorf("a worker reported on the unknown source id %d", entry.Vertex)
 		}
 		entries[i].Source = s.job.Names.Name(entry.Vertex)
+		// A host that is built later must not choose anew.
+		for j, spec := range s.job.Updaters {
+			if kind, _ := updater.Lookup(spec.Kind); kind.Rooted && spec.Source == "" {
+				s.job.Updaters[j].Source = entries[i].Source
+			}
+		}
 	}
 	return slices.DeleteFunc(entries, func(entry results.Paths) bool { return entry.Source == "" }), nil
 }

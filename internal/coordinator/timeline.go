@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"slices"
 	"sync"
 	"time"
 
@@ -11,10 +12,11 @@ import (
 // recorded the moment its version has all its results, or else when the next one
 // overtakes closeness. Updaters are never overtaken.
 type timeline struct {
-	mu      sync.Mutex
-	record  func(results.Version) error
-	onwards func(Status)
-	status  Status
+	mu        sync.Mutex
+	record    func(results.Version) error
+	onwards   func(Status)
+	status    Status
+	placement placement
 	// closeness and updaters say which entries a line has.
 	closeness, updaters bool
 
@@ -46,6 +48,30 @@ func (t *timeline) open(line results.Version, began, changed time.Time, afresh b
 	return err
 }
 
+// seat says which worker has which updaters from now on.
+func (t *timeline) seat(p placement) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.placement = p
+}
+
+// lose notes that a worker is gone, and with it the results of closeness until there is a new crew.
+func (t *timeline) lose(worker results.Worker) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	kept := t.status.Lost[max(len(t.status.Lost)+1-mostRemembered, 0):]
+	t.status.Lost, t.status.Losses = append(slices.Clone(kept), worker), t.status.Losses+1
+	t.status.Settled, t.settled = !t.closeness, time.Time{}
+	t.status.Workers = slices.DeleteFunc(slices.Clone(t.status.Workers), func(w results.Worker) bool { return w.PID == worker.PID && w.Host == worker.Host })
+}
+
+// age returns how long closeness has had the newest version.
+func (t *timeline) age() time.Duration {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return time.Since(t.changed)
+}
+
 // repartitioned notes that the version just opened gets new parts.
 func (t *timeline) repartitioned() {
 	t.mu.Lock()
@@ -67,6 +93,12 @@ func (t *timeline) observe(status Status) error {
 	defer t.mu.Unlock()
 	status.Elapsed = time.Since(t.changed)
 	status.Updaters, status.UpdatersVersion = t.status.Updaters, t.status.UpdatersVersion
+	status.Lost, status.Losses = t.status.Lost, t.status.Losses
+	for worker := range status.Workers {
+		for _, spec := range t.placement.on(worker) {
+			status.Workers[worker].Updaters = append(status.Workers[worker].Updaters, spec.String())
+		}
+	}
 	t.status = status
 	if status.Settled && status.Version == t.line.Version && t.settled.IsZero() {
 		t.settled = time.Now()

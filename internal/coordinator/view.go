@@ -28,16 +28,18 @@ type View struct {
 }
 
 // View passes the current version to use, in constant time and without asking closeness.
-// Batches wait until use returns.
+// Batches wait until use returns. If use fails because a worker is lost, it is called again.
 func (s *Session) View(use func(*View) error) error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if err := context.Cause(s.crew.alive); err != nil {
-		return err
-	}
-	return use(&View{
-		Version: s.version, Updates: s.updates, Updaters: s.timeline.latest().Updaters, Deletions: s.deletions,
-		Graph: s.job.Graph, Names: s.job.Names, session: s,
+	return s.retry(s.alive, func(*crew) error {
+		s.mu.RLock()
+		defer s.mu.RUnlock()
+		if err := context.Cause(s.alive); err != nil {
+			return err
+		}
+		return use(&View{
+			Version: s.version, Updates: s.updates, Updaters: s.timeline.latest().Updaters, Deletions: s.deletions,
+			Graph: s.job.Graph, Names: s.job.Names, session: s,
+		})
 	})
 }
 
@@ -72,7 +74,7 @@ func (v *View) WriteFile(ctx context.Context, w io.Writer, file results.File, ra
 }
 
 func (v *View) askHost(ctx context.Context, worker int, command wire.Hosting) (*wire.Hosted, error) {
-	events, err := v.session.crew.post(worker, worker+1, func(int) wire.Command { return wire.Command{Hosting: &command} }).wait(ctx)
+	events, err := v.session.crew.Load().post(worker, worker+1, func(int) wire.Command { return wire.Command{Hosting: &command} }).wait(ctx)
 	if err != nil {
 		return nil, err
 	}

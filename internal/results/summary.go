@@ -29,10 +29,13 @@ type Summary struct {
 	Rounds         int        `json:"rounds"`
 	BytesExchanged int64      `json:"bytes_exchanged"`
 	// PeakMemoryBytes adds up the peaks of the coordinator and the workers.
-	PeakMemoryBytes int64    `json:"peak_memory_bytes"`
-	Workers         []Worker `json:"workers"`
-	Phases          []Phase  `json:"phases"`
-	Seconds         float64  `json:"seconds"`
+	PeakMemoryBytes int64 `json:"peak_memory_bytes"`
+	// Workers lists those at work, and then the last few that were lost.
+	Workers     []Worker `json:"workers"`
+	LostWorkers int      `json:"lost_workers"`
+	Launcher    string   `json:"launcher"`
+	Phases      []Phase  `json:"phases"`
+	Seconds     float64  `json:"seconds"`
 }
 
 // Input says how the graph file was understood.
@@ -114,6 +117,7 @@ type Worker struct {
 	PID             int      `json:"pid"`
 	Host            string   `json:"host"`
 	State           string   `json:"state"`
+	Cause           string   `json:"cause,omitempty"` // why it was lost
 	Updaters        []string `json:"updaters,omitempty"`
 	Rows            int      `json:"rows"`
 	Ghosts          int      `json:"ghosts"`

@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -128,7 +129,10 @@ func (p *page) progress(c *results.Closeness) {
 
 func (p *page) costs(s *results.Summary) {
 	p.WriteString("\n")
-	workers := fmt.Sprintf("%d with %s each", len(s.Workers), count(s.Threads, "thread", ""))
+	workers := fmt.Sprintf("%d with %s each", len(slices.DeleteFunc(slices.Clone(s.Workers), func(w results.Worker) bool { return w.Cause != "" })), count(s.Threads, "thread", ""))
+	if s.LostWorkers > 0 {
+		workers += fmt.Sprintf(", after losing %d", s.LostWorkers)
+	}
 	if s.Partition == nil {
 		p.line("Workers", "%s", workers)
 	} else {

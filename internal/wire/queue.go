@@ -38,6 +38,9 @@ func (q *Queue) Received() uint64 {
 // Take waits for the oldest command.
 func (q *Queue) Take(ctx context.Context) (*Command, error) {
 	for {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if command := q.pop(); command != nil {
 			return command, nil
 		}

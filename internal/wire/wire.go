@@ -15,19 +15,29 @@ import (
 // Hosting is obeyed beside the rounds. Of the other kinds all workers get the same in the
 // same order, and obey each at the same boundary between two rounds.
 type Command struct {
-	// ID is repeated in the one Event that answers the command. It starts at 1 and
-	// rises in the order sent.
+	// ID is repeated in the one Event that answers the command. In each epoch it starts
+	// at 1 and rises in the order sent.
 	ID uint64
 
 	Mesh     *Mesh     `msgpack:",omitempty"`
 	Load     *Load     `msgpack:",omitempty"`
 	Batch    *Batch    `msgpack:",omitempty"`
 	Pause    *Pause    `msgpack:",omitempty"`
-	Snapshot *struct{} `msgpack:",omitempty"` // asks for Event.Report, or Event.Partial before closeness is exact
+	Snapshot *Snapshot `msgpack:",omitempty"`
+	Piece    *struct{} `msgpack:",omitempty"` // asks for Event.Piece
 	Hosting  *Hosting  `msgpack:",omitempty"`
 }
 
-// Mesh tells a worker to link up with its peers.
+// Snapshot asks for Event.Report, or for Event.Partial if closeness is not exact or Partial is set.
+type Snapshot struct{ Partial bool }
+
+// Machine is what a worker's machine has to offer.
+type Machine struct {
+	Cores      int
+	FreeMemory int64
+}
+
+// Mesh begins an epoch: the worker drops all that it has, at once, and links up with its new peers.
 type Mesh struct {
 	Epoch uint64
 	Self  int
@@ -57,7 +67,11 @@ type Pause struct{ Paused bool }
 type Event struct {
 	// ID is that of the command answered, or 0 for news that nobody asked for.
 	ID uint64
+	// Epoch is that of the last Mesh.
+	Epoch uint64
 
+	Machine Machine             `msgpack:",omitempty"` // answers Mesh
+	Piece   *recombine.Piece    `msgpack:",omitempty"`
 	Status  *Status             `msgpack:",omitempty"`
 	Report  *recombine.Report   `msgpack:",omitempty"`
 	Partial *recombine.Snapshot `msgpack:",omitempty"`

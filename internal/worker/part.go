@@ -49,8 +49,8 @@ func (p *part) round(received uint64) (agreed uint64, err error) {
 }
 
 // results returns exact sums if there are any, and otherwise what estimates are made from.
-func (p *part) results() (*recombine.Report, *recombine.Snapshot) {
-	if p.engine.Done() {
+func (p *part) results(partial bool) (*recombine.Report, *recombine.Snapshot) {
+	if p.engine.Done() && !partial {
 		return new(p.engine.Report()), nil
 	}
 	return nil, new(p.engine.Snapshot())

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -30,36 +31,75 @@ func Serve(ctx context.Context, node cluster.Node) {
 	defer cancel()
 	defer func() { _ = node.Close() }()
 
-	w := &worker{node: node, inbox: wire.NewQueue()}
-	hostingInbox := wire.NewQueue()
-	go func() { w.report(ctx, w.run(ctx)) }()
-	go func() { w.report(ctx, new(hosting).serve(ctx, hostingInbox, w.send)) }()
+	coordinator := &sender{link: node.Coordinator()}
 	go func() {
 		defer cancel()
+		var current *worker
 		for {
 			command, err := wire.Recv[wire.Command](node.Coordinator())
 			if err != nil {
 				return
 			}
-			if command.Hosting != nil {
-				hostingInbox.Put(command)
-			} else {
-				w.inbox.Put(command)
+			if command.Mesh != nil {
+				current = begin(ctx, node, coordinator, command.Mesh.Epoch, current)
+			}
+			switch {
+			case current == nil:
+				return
+			case command.Hosting != nil:
+				current.hostingInbox.Put(command)
+			default:
+				current.inbox.Put(command)
 			}
 		}
 	}()
 	<-ctx.Done()
 }
 
-// worker belongs to the goroutine in run. Others may only send and report.
+// sender lets several goroutines send events.
+type sender struct {
+	mu   sync.Mutex
+	link cluster.Conn
+}
+
+// begin ends the worker of the last epoch, if any, and starts that of a new one when it is gone.
+func begin(ctx context.Context, node cluster.Node, coordinator *sender, epoch uint64, last *worker) *worker {
+	w := &worker{node: node, coordinator: coordinator, epoch: epoch, inbox: wire.NewQueue(), hostingInbox: wire.NewQueue()}
+	ctx, w.end = context.WithCancel(ctx)
+	ready := make(chan struct{})
+	if last != nil {
+		last.end()
+	}
+	w.running.Go(func() {
+		if last != nil {
+			// Its memory must be gone before more comes, or the two would pass --memory together.
+			last.running.Wait()
+			last.part, last = nil, nil
+			debug.FreeOSMemory()
+		}
+		close(ready)
+		w.report(ctx, w.run(ctx))
+	})
+	w.running.Go(func() {
+		<-ready
+		w.report(ctx, new(hosting).serve(ctx, w.hostingInbox, w.send))
+	})
+	return w
+}
+
+// worker is a process's work for one epoch. It belongs to the goroutine in run; others may only send and report.
 type worker struct {
-	node    cluster.Node
-	sending sync.Mutex
-	inbox   *wire.Queue
-	links   []recombine.Link // by peer; nil before Mesh
-	part    *part            // nil before Load
-	paused  bool
-	// agreed is the newest command that all workers had in the last round, and obeyed
+	node                cluster.Node
+	coordinator         *sender
+	epoch               uint64
+	end                 context.CancelFunc
+	running             sync.WaitGroup
+	inbox, hostingInbox *wire.Queue
+
+	links  []recombine.Link // by peer; nil before Mesh
+	part   *part            // nil before Load
+	paused bool
+	// agreed is the newest command that all workers of the group had in the last round, and obeyed
 	// the newest carried out. Rounds wait while obeyed is behind. When there are no
 	// rounds to run, every worker's next step is the next command, so none need agree.
 	agreed, obeyed uint64
@@ -69,7 +109,7 @@ type worker struct {
 // run works until there is a fault, which it returns.
 func (w *worker) run(ctx context.Context) error {
 	var err error
-	for err == nil {
+	for err == nil && ctx.Err() == nil {
 		if w.part != nil && !w.part.engine.Done() && !w.paused && w.obeyed >= w.agreed {
 			err = w.round()
 		} else {
@@ -88,6 +128,8 @@ func (w *worker) report(ctx context.Context, err error) {
 	failure := &wire.Failure{Cause: err.Error(), Peer: wire.NoPeer}
 	if broken, ok := errors.AsType[*linkError](err); ok {
 		failure.Cause, failure.Peer = broken.cause.Error(), broken.peer
+	} else if unreached, ok := errors.AsType[*cluster.MeshError](err); ok {
+		failure.Cause, failure.Peer = unreached.Err.Error(), unreached.Peer
 	}
 	// If this fails the coordinator is gone, which Serve notices.
 	_ = w.send(&wire.Event{Failure: failure})
@@ -113,6 +155,7 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	switch {
 	case command.Mesh != nil:
 		err = w.mesh(ctx, command.Mesh)
+		answer.Machine = wire.Machine{Cores: machine.Cores(), FreeMemory: machine.FreeMemory()}
 	case command.Load != nil && w.links != nil:
 		if w.part == nil {
 			w.part = new(part)
@@ -123,7 +166,9 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	case command.Pause != nil:
 		w.paused = command.Pause.Paused
 	case command.Snapshot != nil && w.part != nil:
-		answer.Report, answer.Partial = w.part.results()
+		answer.Report, answer.Partial = w.part.results(command.Snapshot.Partial)
+	case command.Piece != nil && w.part != nil:
+		answer.Piece = new(w.part.engine.Piece())
 	default:
 		err = fmt.Errorf("command %d is %w", command.ID, errOutOfOrder)
 	}
@@ -147,6 +192,7 @@ func (w *worker) mesh(ctx context.Context, mesh *wire.Mesh) error {
 	for peer, conn := range conns {
 		if peer != mesh.Self {
 			w.links[peer] = peerLink{conn, peer}
+			context.AfterFunc(ctx, func() { _ = conn.Close() })
 		}
 	}
 	return nil
@@ -160,7 +206,8 @@ func (w *worker) status() *wire.Status {
 }
 
 func (w *worker) send(event *wire.Event) error {
-	w.sending.Lock()
-	defer w.sending.Unlock()
-	return wire.Send(w.node.Coordinator(), event)
+	w.coordinator.mu.Lock()
+	defer w.coordinator.mu.Unlock()
+	event.Epoch = w.epoch
+	return wire.Send(w.coordinator.link, event)
 }

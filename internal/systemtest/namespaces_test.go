@@ -1,0 +1,207 @@
+//go:build system && linux
+
+package systemtest
+
+import (
+	"context"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// job is a run in the coordinator's namespace that takes its batches from the test.
+type job struct {
+	*network
+	workload
+	cmd     *exec.Cmd
+	batches io.WriteCloser
+	stderr  log
+	out     string
+}
+
+func startJob(t *testing.T, n *network, tags string, flags ...string) *job {
+	j := &job{network: n, workload: prepare(t), out: t.TempDir()}
+	args := n.in(0, append([]string{build(t, tags), "run", j.graph, "--updates=-", "--threads=1", "--out", j.out}, flags...)...)
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	t.Cleanup(cancel)
+	j.cmd = exec.CommandContext(ctx, args[0], args[1:]...)
+	j.cmd.Env = append(os.Environ(), "TMPDIR="+n.dir, "OMPI_MCA_plm_rsh_args=-F "+n.sshConfig, "OMPI_MCA_plm_rsh_no_tree_spawn=1",
+		"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,tcp", "OMPI_MCA_btl_tcp_if_include="+subnet, "OMPI_MCA_oob_tcp_if_include="+subnet)
+	j.cmd.Stderr, j.cmd.WaitDelay = &j.stderr, time.Second
+	var err error
+	if j.batches, err = j.cmd.StdinPipe(); err == nil {
+		err = j.cmd.Start()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Logf("the run printed:\n%s", &j.stderr)
+		}
+	})
+	return j
+}
+
+func (j *job) await(text string) {
+	eventually(j.t, "the run says "+text, func() bool { return strings.Contains(j.stderr.String(), text) })
+}
+
+// awaitVersions waits until the timeline has so many lines.
+func (j *job) awaitVersions(count int) {
+	eventually(j.t, "the timeline grows", func() bool {
+		text, _ := os.ReadFile(filepath.Join(j.out, "timeline.jsonl"))
+		return strings.Count(string(text), "\n") >= count
+	})
+}
+
+func (j *job) feed() { _, _ = io.WriteString(j.batches, read(j.t, j.updates)) }
+
+func (j *job) finishExact() {
+	_ = j.batches.Close()
+	if err := j.cmd.Wait(); err != nil {
+		j.t.Fatal(err)
+	}
+	j.requireEqual(j.t, j.out)
+}
+
+func signal(t *testing.T, pid int, s syscall.Signal) {
+	if err := syscall.Kill(pid, s); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// shipping returns once the plan is made, which is when the parts leave.
+func (j *job) shipping() { j.await("keeping") }
+
+// faults each do their harm to a host, and see to it that the batches are sent.
+var faults = map[string]func(j *job, host int){
+	"kill while shipping": func(j *job, host int) {
+		pid := j.worker(host)
+		j.shipping()
+		signal(j.t, pid, syscall.SIGKILL)
+		j.feed()
+	},
+	"kill in a round": func(j *job, host int) {
+		pid := j.worker(host)
+		j.shipping()
+		began := cpuTicks(pid)
+		eventually(j.t, "the worker is busy", func() bool { return cpuTicks(pid) >= began+3 })
+		signal(j.t, pid, syscall.SIGKILL)
+		j.feed()
+	},
+	"kill in a batch": func(j *job, host int) {
+		pid := j.worker(host)
+		j.feed()
+		j.awaitVersions(host)
+		signal(j.t, pid, syscall.SIGKILL)
+	},
+	"stop": func(j *job, host int) {
+		j.awaitVersions(1)
+		signal(j.t, j.worker(host), syscall.SIGSTOP)
+		j.feed()
+	},
+	"cut off a host": func(j *job, host int) {
+		j.awaitVersions(1)
+		j.cut(host, subnet)
+		j.feed()
+	},
+	"cut between two hosts": func(j *job, host int) {
+		j.awaitVersions(1)
+		j.cut(host, address(host%hostCount+1))
+		j.feed()
+	},
+}
+
+func victim(fault string) int {
+	return 1 + rand.New(rand.NewPCG(uint64(len(fault)), 1)).IntN(hostCount)
+}
+
+// mend lets what is left on a host that was cut off learn that its job is over.
+func (j *job) mend(host int) { command(j.t, j.in(host, "nft", "flush ruleset")...) }
+
+func TestNamespacesSSH(t *testing.T) {
+	for name, fault := range faults {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			n, host := newNetwork(t), victim(name)
+			j := startJob(t, n, "", "--hosts", n.hosts, "--ssh-config", n.sshConfig)
+			fault(j, host)
+			began := time.Now()
+			j.await("lost a worker")
+			t.Logf("noticed after %v", time.Since(began).Round(time.Millisecond))
+			j.finishExact()
+			j.mend(host)
+			n.requireNothingLeft()
+		})
+	}
+	t.Run("kill the coordinator", func(t *testing.T) {
+		t.Parallel()
+		n := newNetwork(t)
+		j := startJob(t, n, "", "--hosts", n.hosts, "--ssh-config", n.sshConfig)
+		j.awaitVersions(1)
+		signal(t, n.worker(1), syscall.SIGSTOP)
+		signal(t, j.cmd.Process.Pid, syscall.SIGKILL)
+		_ = j.cmd.Wait()
+		n.requireNothingLeft()
+	})
+}
+
+func TestNamespacesByHand(t *testing.T) {
+	t.Parallel()
+	n, addr := newNetwork(t), address(0)+":7400"
+	secret := write(t, filepath.Join(n.dir, "secret"), "a secret of a proper length\n")
+	worker := func(host int, secret string) *exec.Cmd {
+		args := n.in(host, build(t, ""), "worker", "--join", addr, "--secret-file", secret)
+		return exec.CommandContext(t.Context(), args[0], args[1:]...)
+	}
+	join := func(host int) { go func(cmd *exec.Cmd) { _ = cmd.Run() }(worker(host, secret)) }
+	join(1)
+	j := startJob(t, n, "", "--listen", addr, "--workers=2", "--secret-file", secret)
+	output, err := worker(4, write(t, secret+"2", "another secret of a proper length")).CombinedOutput()
+	if err == nil || !strings.Contains(string(output), "another secret") {
+		t.Errorf("a worker with the wrong secret got %v and %q", err, output)
+	}
+	join(2)
+	j.awaitVersions(1)
+	join(3)
+	j.await("going on with 3 workers")
+	// This one comes back, with its old state, after it was given up.
+	sleeper := n.worker(1)
+	signal(t, sleeper, syscall.SIGSTOP)
+	j.await("going on with 2 workers")
+	signal(t, sleeper, syscall.SIGCONT)
+	j.feed()
+	j.finishExact()
+	n.requireNothingLeft()
+}
+
+func TestNamespacesUnderMpirun(t *testing.T) {
+	t.Run("undisturbed", func(t *testing.T) {
+		t.Parallel()
+		n := newNetwork(t)
+		j := startJob(t, n, "mpi", "--launcher=mpirun", "--hosts", n.hosts)
+		j.feed()
+		j.finishExact()
+		n.requireNothingLeft()
+	})
+	for _, name := range []string{"kill in a batch", "stop", "cut off a host", "cut between two hosts"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			n, host := newNetwork(t), victim(name)
+			j := startJob(t, n, "mpi", "--launcher=mpirun", "--hosts", n.hosts)
+			faults[name](j, host)
+			if err := j.cmd.Wait(); err == nil || err.Error() != "exit status 1" || !strings.Contains(j.stderr.String(), "lost") {
+				t.Errorf("got %v, want status 1 and word of a lost rank", err)
+			}
+			j.mend(host)
+			n.requireNothingLeft()
+		})
+	}
+}
