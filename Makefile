@@ -9,7 +9,7 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi test test-mpi test-cluster lint bench install generate clean
+.PHONY: build mpi test test-mpi test-cluster test-service lint bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
@@ -23,6 +23,10 @@ test:
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
+
+# The status page in Chromium, and a server that is killed again and again.
+test-service:
+	$(GO) test -count=1 -v -tags system -run Service ./internal/systemtest
 
 # Four network namespaces with an sshd in each. Without root it skips.
 test-cluster:

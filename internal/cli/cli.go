@@ -22,7 +22,7 @@ func CoordinatorMain() int {
 	}
 	role := newWorkerCommand()
 	role.Hidden = true
-	root.AddCommand(newRunCommand(), newPartitionCommand(), newGenerateCommand(), role)
+	root.AddCommand(newRunCommand(), newServeCommand(), newPartitionCommand(), newGenerateCommand(), role)
 	return execute(root)
 }
 

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"io"
 	"time"
-
-	"github.com/tidegraph/tidegraph/graph/format"
 )
 
 // errHurry says that the batches left in a file must go in without waiting.
@@ -72,8 +70,27 @@ func (f *feed) follow(ctx context.Context) error {
 	return f.verify(f.interrupted, f.run.verifyCloseness)
 }
 
+// serve follows follow. It leaves the batches to HTTP until Ctrl-C, and then checks the last version.
+func (f *feed) serve(ctx context.Context) error {
+	r := f.run
+	if r.stopped == budgetSpent {
+		if err := r.session.Pause(ctx, true); err != nil {
+			return err
+		}
+		r.notice("the budget is spent, so closeness is paused; POST /api/resume continues it")
+	}
+	<-f.interrupted.Done()
+	if cause := context.Cause(f.interrupted); !errors.Is(cause, interrupt) {
+		return cause
+	}
+	if r.stopped = interrupt; r.stopBatches(ctx) != nil {
+		return context.Cause(ctx)
+	}
+	return errors.Join(r.verifyUpdaters(ctx), r.verifyCloseness(ctx))
+}
+
 func (f *feed) applyAll(ctx context.Context) error {
-	arrivals := f.run.flags.updates.read(f.reading, f.run.flags.input.unweighted, f.run.settings.negative)
+	arrivals := f.run.flags.updates.read(f.reading, f.run.flags.input.unweighted, f.run.settings.negative, f.run.stored.Position)
 	paced := f.run.flags.updates.pace.given
 	for f.unread = true; ; {
 		// A version is checked before a pipe falls idle, but a file is read first, so
@@ -83,8 +100,8 @@ func (f *feed) applyAll(ctx context.Context) error {
 				return err
 			}
 		}
-		batch, err := f.next(arrivals)
-		if batch == nil {
+		got, err := f.next(arrivals)
+		if got.batch == nil {
 			return err
 		}
 		if err = f.awaitTurn(); errors.Is(err, errHurry) {
@@ -94,7 +111,7 @@ func (f *feed) applyAll(ctx context.Context) error {
 			return err
 		}
 		f.lastSent = time.Now()
-		if _, err := f.run.session.Apply(ctx, batch); err != nil {
+		if _, err := f.run.sequencer.Submit(ctx, got.batch, "", &got.position); err != nil {
 			return err
 		}
 		if err := f.verify(ctx, f.run.verifyUpdaters); err != nil {
@@ -104,24 +121,23 @@ func (f *feed) applyAll(ctx context.Context) error {
 }
 
 // next waits for a batch. It returns none and no error where the stream ends, well or badly.
-func (f *feed) next(arrivals <-chan arrival) (*format.Batch, error) {
-	var got arrival
+func (f *feed) next(arrivals <-chan arrival) (got arrival, err error) {
 	select {
 	case got = <-arrivals:
 	case <-f.reading.Done():
 	}
 	// Ctrl-C also ends the writer of a pipe, so what arrives with it may be half a batch.
 	if err := context.Cause(f.reading); err != nil {
-		return nil, err
+		return arrival{}, err
 	}
 	if got.err == nil {
-		return got.batch, nil
+		return got, nil
 	}
 	f.unread = false
 	if !errors.Is(got.err, io.EOF) {
 		f.run.rejected = got.err
 	}
-	return nil, nil
+	return arrival{}, nil
 }
 
 // awaitTurn waits until the next batch may go, and checks the version that it will replace.

@@ -26,6 +26,10 @@ func (f *clusterFlags) mpirunArgs(self string, workers int) []string {
 		args = append(args, "--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "oob_tcp_if_include", "lo")
 		return append(append(args, "-np", strconv.Itoa(workers+1), self), os.Args[1:]...)
 	}
+	if os.Getenv("OMPI_MCA_plm_rsh_agent") == "" {
+		// mpirun cannot end a job while its ssh still waits for a host that is cut off.
+		args = append(args, "--mca", "plm_rsh_agent", "ssh -o ServerAliveInterval=4")
+	}
 	var hosts []string
 	for _, host := range f.hosts {
 		hosts = append(hosts, fmt.Sprintf("%s:%d", host.Name, host.Slots))

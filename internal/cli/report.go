@@ -47,15 +47,10 @@ func (f *outputFlags) check(cmd *cobra.Command, tables []string) error {
 // last, so whoever sees it change finds the other files complete.
 func (r *run) report(ctx context.Context, snapshot *coordinator.Snapshot) error {
 	var table *results.ClosenessTable
+	var outline *results.Closeness
 	if r.settings.closeness {
-		table = &results.ClosenessTable{
-			Vertices:  snapshot.Vertices,
-			Name:      snapshot.Names.Name,
-			Sums:      snapshot.Sums,
-			Estimates: snapshot.Estimates,
-			Formula:   r.settings.formula,
-			Direction: r.settings.direction,
-		}
+		table = r.table(snapshot)
+		outline = table.Outline()
 	}
 	dir := results.Dir(r.flags.output.dir)
 	if dir != "" {
@@ -63,9 +58,10 @@ func (r *run) report(ctx context.Context, snapshot *coordinator.Snapshot) error 
 			return err
 		}
 	}
-	summary := r.summary(snapshot)
-	if table != nil {
-		r.addCloseness(summary, snapshot.Plan, table.Outline())
+	summary := r.summary(snapshot.View, outline)
+	summary.Exact, summary.Stopped, summary.Verification = snapshot.Exact, string(r.stopped), r.verification
+	if r.rejected != nil {
+		summary.Updates.Rejected = r.rejected.Error()
 	}
 	writeJSON := func(w io.Writer) error { return results.WriteSummary(w, summary) }
 	if dir != "" {
@@ -77,6 +73,13 @@ func (r *run) report(ctx context.Context, snapshot *coordinator.Snapshot) error 
 		return writeJSON(r.stdout)
 	}
 	return terminal.WriteSummary(r.stdout, summary)
+}
+
+func (r *run) table(snapshot *coordinator.Snapshot) *results.ClosenessTable {
+	return &results.ClosenessTable{
+		Vertices: snapshot.Vertices, Name: snapshot.Names.Name, Sums: snapshot.Sums, Estimates: snapshot.Estimates,
+		Formula: r.settings.formula, Direction: r.settings.direction,
+	}
 }
 
 // writeTables writes the CSV files. The table is nil without closeness.
@@ -118,26 +121,25 @@ func (r *run) addCloseness(summary *results.Summary, plan *recombine.Plan, outli
 	summary.Partition = &results.Partition{Cut: quality.Cut, Ghosts: quality.Ghosts, Imbalance: quality.Imbalance}
 }
 
-func (r *run) summary(snapshot *coordinator.Snapshot) *results.Summary {
+// summary has all but Exact and how the run ended, so the service may call it at any time.
+// The outline is nil without closeness.
+func (r *run) summary(view *coordinator.View, outline *results.Closeness) *results.Summary {
+	r.phasesLock.Lock()
+	defer r.phasesLock.Unlock()
 	status := r.session.Status()
 	var deletions *results.Deletions
-	if snapshot.Updaters.CC != nil && snapshot.Version > 0 {
-		deletions = new(snapshot.Deletions)
+	if view.Updaters.CC != nil && view.Version > 0 {
+		deletions = new(view.Deletions)
 	}
 	var updates *results.Updates
-	if r.flags.updates.path != "" {
-		updates = new(snapshot.Updates)
-		if r.rejected != nil {
-			updates.Rejected = r.rejected.Error()
-		}
+	if r.flags.updates.path != "" || r.serving {
+		updates = new(view.Updates)
 	}
-	return &results.Summary{
-		Version:  snapshot.Version,
-		Exact:    snapshot.Exact,
-		Directed: snapshot.Graph.Directed(),
-		Vertices: len(snapshot.Vertices),
-		Edges:    snapshot.Graph.NumEdges(),
-		Stopped:  string(r.stopped),
+	summary := &results.Summary{
+		Version:  view.Version,
+		Directed: view.Graph.Directed(),
+		Vertices: view.Graph.NumVertices(),
+		Edges:    view.Graph.NumEdges(),
 		Updates:  updates,
 		Strategy: r.settings.plan.Strategy.String(),
 		Analyses: r.settings.analyses,
@@ -149,9 +151,8 @@ func (r *run) summary(snapshot *coordinator.Snapshot) *results.Summary {
 			Duplicates: r.input.Cleanup.Duplicates,
 			Notes:      append([]string{}, r.input.Notes...),
 		},
-		Updaters:        snapshot.Updaters,
+		Updaters:        view.Updaters,
 		Deletions:       deletions,
-		Verification:    r.verification,
 		Schedule:        r.flags.analysis.schedule,
 		Threads:         r.settings.plan.Threads,
 		Seed:            r.settings.plan.Seed,
@@ -161,7 +162,11 @@ func (r *run) summary(snapshot *coordinator.Snapshot) *results.Summary {
 		Workers:         slices.Concat(status.Workers, status.Lost),
 		LostWorkers:     status.Losses,
 		Launcher:        r.flags.cluster.launcher,
-		Phases:          r.phases,
+		Phases:          slices.Clone(r.phases),
 		Seconds:         time.Since(r.started).Seconds(),
 	}
+	if outline != nil {
+		r.addCloseness(summary, view.Plan, outline)
+	}
+	return summary
 }

@@ -115,7 +115,7 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 	}
 	workers, _ := machine.Share(machine.Cores(), f.workers, f.threads)
 	s.addAnalyses(f)
-	if len(f.sources) > 0 && len(s.sources) == 0 {
+	if len(f.sources) > 0 && len(s.sources) == 0 && cmd.Flags().Changed("source") {
 		cmd.PrintErrln("notice: --source does nothing without sssp in --analyses")
 	}
 	if !s.closeness && f.workers == 0 {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/store"
 )
 
 const standardInput = "-"
@@ -82,17 +83,18 @@ func (f *updateFlags) reader(stream io.Reader, unweighted, allowNegative bool) *
 
 // arrival is the next batch of a stream, or why there is none: io.EOF or bad input.
 type arrival struct {
-	batch *format.Batch
-	err   error
+	batch    *format.Batch
+	position store.Position // after the batch
+	err      error
 }
 
 // read parses the stream in the background, one batch ahead of its taker, until an error
 // or the end of ctx. On an idle pipe the goroutine lasts as long as the process.
-func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool) <-chan arrival {
+func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool, applied store.Position) <-chan arrival {
 	arrivals := make(chan arrival)
-	offer := func(batch *format.Batch, err error) bool {
+	offer := func(batch *format.Batch, position store.Position, err error) bool {
 		select {
-		case arrivals <- arrival{batch, err}:
+		case arrivals <- arrival{batch, position, err}:
 			return err == nil
 		case <-ctx.Done():
 			return false
@@ -101,13 +103,13 @@ func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool) 
 	go func() {
 		file, err := f.open()
 		if err != nil {
-			offer(nil, err)
+			offer(nil, applied, err)
 			return
 		}
 		if file != os.Stdin {
 			defer func() { _ = file.Close() }()
 		}
-		reader := f.reader(file, unweighted, allowNegative)
+		reader := tracker{next: f.reader(file, unweighted, allowNegative).Next, name: f.name(), applied: applied}
 		for more := true; more; {
 			more = offer(reader.Next())
 		}

@@ -34,6 +34,10 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 		hosted = s.tellHosts(wire.Hosting{Batch: &wire.Changes{Changes: changes, Sources: s.sourcesFrom(named)}})
 	}
 	delta := s.job.Graph.Apply(changes, machine.Cores())
+	for _, e := range delta.Edges {
+		s.countNegative(e.Old, -1)
+		s.countNegative(e.New, 1)
+	}
 	s.version++
 	s.updates.Batches++
 	s.updates.Changes += len(changes)
@@ -81,5 +85,11 @@ func (s *Session) replan(ctx context.Context) error {
 		return context.Cause(ctx)
 	case <-s.alive.Done():
 		return context.Cause(s.alive)
+	}
+}
+
+func (s *Session) countNegative(weight float64, n int) {
+	if weight < 0 {
+		s.negatives += n
 	}
 }

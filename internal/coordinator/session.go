@@ -50,6 +50,7 @@ type Session struct {
 	version   uint64
 	updates   results.Updates
 	deletions results.Deletions
+	negatives int // edges of negative weight
 
 	saved          saved
 	checkpointCost time.Duration
@@ -135,6 +136,11 @@ func (s *Session) Load(ctx context.Context, job Job) error {
 	defer s.mu.Unlock()
 	job.Updaters = slices.Clone(job.Updaters)
 	s.job, s.closeness, s.version = job, job.Plan != nil, job.Version
+	if !s.closeness {
+		for e := range job.Graph.Edges() {
+			s.countNegative(e.Weight, 1)
+		}
+	}
 	s.timeline.start(job.Record, job.Observe, s.closeness, len(job.Updaters) > 0)
 	err := s.timeline.open(s.line(), job.Loaded, job.Loaded, true)
 	if err == nil {

@@ -13,12 +13,10 @@ import (
 )
 
 // Snapshot is a View with the results of closeness. Without closeness it is Exact,
-// and has no Plan and no Sums.
+// and has no Sums.
 type Snapshot struct {
 	*View
 	Exact bool
-	// Plan is the session's own: it may be read only until Read returns.
-	Plan *recombine.Plan
 
 	Vertices  []graph.Vertex       // ascending
 	Sums      []closeness.Sums     // indexed by vertex; estimated unless Exact
@@ -29,20 +27,26 @@ type Snapshot struct {
 // Batches wait until use returns; rounds do not.
 func (s *Session) Read(ctx context.Context, use func(*Snapshot) error) error {
 	return s.View(func(view *View) error {
-		g := view.Graph
-		snapshot := &Snapshot{View: view, Exact: true, Plan: s.job.Plan, Vertices: make([]graph.Vertex, 0, g.NumVertices())}
-		for v := range graph.Vertex(g.Bound()) {
-			if g.Has(v) {
-				snapshot.Vertices = append(snapshot.Vertices, v)
-			}
-		}
-		if s.closeness {
-			if err := s.readCloseness(ctx, snapshot); err != nil {
-				return err
-			}
+		snapshot, err := view.Snapshot(ctx)
+		if err != nil {
+			return err
 		}
 		return use(snapshot)
 	})
+}
+
+// Snapshot gathers the results of closeness as they are after the current round.
+func (v *View) Snapshot(ctx context.Context) (*Snapshot, error) {
+	snapshot := &Snapshot{View: v, Exact: true, Vertices: make([]graph.Vertex, 0, v.Graph.NumVertices())}
+	for vertex := range graph.Vertex(v.Graph.Bound()) {
+		if v.Graph.Has(vertex) {
+			snapshot.Vertices = append(snapshot.Vertices, vertex)
+		}
+	}
+	if !v.session.closeness {
+		return snapshot, nil
+	}
+	return snapshot, v.session.readCloseness(ctx, snapshot)
 }
 
 // ReadExact is Read once closeness is exact, which it resumes if need be.

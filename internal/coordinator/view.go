@@ -10,6 +10,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
+	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // View is one version of the graph with its updaters. It holds only until the
@@ -23,6 +24,8 @@ type View struct {
 	// Graph and Names are the session's own, and may only be read.
 	Graph *graph.Graph
 	Names *graph.Names
+	// Plan is nil without closeness.
+	Plan *recombine.Plan
 
 	session *Session
 }
@@ -38,7 +41,7 @@ func (s *Session) View(use func(*View) error) error {
 		}
 		return use(&View{
 			Version: s.version, Updates: s.updates, Updaters: s.timeline.latest().Updaters, Deletions: s.deletions,
-			Graph: s.job.Graph, Names: s.job.Names, session: s,
+			Graph: s.job.Graph, Names: s.job.Names, Plan: s.job.Plan, session: s,
 		})
 	})
 }
@@ -83,6 +86,27 @@ func (v *View) askHost(ctx context.Context, worker int, command wire.Hosting) (*
 	}
 	return events[0].Hosted, nil
 }
+
+// Describe returns what the updaters know of a vertex.
+func (v *View) Describe(ctx context.Context, vertex graph.Vertex) (facts results.Facts, err error) {
+	placement := v.session.placement
+	events, err := v.session.tellHosts(wire.Hosting{Describe: &vertex}).wait(ctx)
+	if err != nil {
+		return facts, err
+	}
+	for i := range placement.specs {
+		worker, index := placement.seat(i)
+		if events[worker].Hosted == nil || index >= len(events[worker].Hosted.Facts) {
+			return facts, fmt.Errorf("worker %d did not describe a vertex", worker)
+		}
+		facts.Merge(events[worker].Hosted.Facts[index])
+	}
+	facts.Name(v.Names)
+	return facts, nil
+}
+
+// HasNegative reports whether some weight is below zero.
+func (v *View) HasNegative() bool { return v.session.negatives > 0 }
 
 // VerifyUpdaters has each host check its updaters against serial algorithms. It returns the
 // first difference, or err if the check could not be made.

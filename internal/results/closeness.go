@@ -69,18 +69,41 @@ func (t *ClosenessTable) WriteCSV(w io.Writer, rawNames bool) (escaped int, err 
 // Outline returns the totals, the diameter and the most central vertices.
 func (t *ClosenessTable) Outline() *Closeness {
 	total := closeness.Total(t.Sums)
-	outline := &Closeness{
+	return &Closeness{
 		Formula:   t.Formula.String(),
 		Direction: t.Direction.String(),
 		Reached:   total.Reached,
 		Farness:   total.Farness,
 		Diameter:  total.Eccentricity,
 		MeanError: t.meanError(),
-		Top:       []Ranked{},
+		Top:       t.Top(topCount),
 	}
-	for _, v := range closeness.Top(t.Vertices, t.score, topCount) {
-		halfWidth, _ := t.bounds(v)
-		outline.Top = append(outline.Top, Ranked{t.Name(v), t.score(v), halfWidth, t.Sums[v].Harmonic, t.Sums[v].Reached})
+}
+
+// Top returns the k most central vertices.
+func (t *ClosenessTable) Top(k int) []Ranked {
+	top := []Ranked{}
+	for _, v := range closeness.Top(t.Vertices, t.score, k) {
+		s := t.Score(v)
+		top = append(top, Ranked{t.Name(v), s.Closeness, s.Error, s.Harmonic, s.Reached})
 	}
-	return outline
+	return top
+}
+
+// Score is a row of closeness.csv, without its vertex.
+type Score struct {
+	Closeness    float64 `json:"closeness"`
+	Harmonic     float64 `json:"harmonic"`
+	Reached      int64   `json:"reached"`
+	Farness      float64 `json:"farness"`
+	Eccentricity float64 `json:"eccentricity"`
+	Error        float64 `json:"error"`
+	HarmonicMin  float64 `json:"harmonic_min"`
+}
+
+// Score returns the row of a vertex.
+func (t *ClosenessTable) Score(v graph.Vertex) Score {
+	sums := t.Sums[v]
+	halfWidth, harmonicMin := t.bounds(v)
+	return Score{t.score(v), sums.Harmonic, sums.Reached, sums.Farness, sums.Eccentricity, halfWidth, harmonicMin}
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // Timeline writes timeline.jsonl line by line, so that it can be followed while it grows.
-// The first line replaces an earlier run's file, and the file never ends in a part of a line.
+// The first line replaces an earlier run's from that version on, and the file never ends in a part of a line.
 type Timeline struct {
 	dir  Dir
 	file *os.File // nil before the first line
@@ -31,7 +31,7 @@ func (t *Timeline) Append(version Version) error {
 	}
 	line = append(line, '\n')
 	if t.file == nil {
-		if err := t.create(); err != nil {
+		if err := t.create(version.Version); err != nil {
 			return err
 		}
 	}
@@ -43,8 +43,30 @@ func (t *Timeline) Append(version Version) error {
 	return nil
 }
 
-func (t *Timeline) create() (err error) {
-	if err := t.dir.Write(TimelineFile, func(io.Writer) error { return nil }); err != nil {
+// create keeps the lines of earlier versions, which exist when a run resumes.
+func (t *Timeline) create(first uint64) (err error) {
+	keep := func(w io.Writer) error {
+		old, err := os.Open(filepath.Join(string(t.dir), TimelineFile))
+		if err != nil {
+			return nil //nolint:nilerr // there is nothing to keep
+		}
+		defer func() { _ = old.Close() }()
+		for lines := json.NewDecoder(old); ; {
+			var raw json.RawMessage
+			var line struct{ Version uint64 }
+			if lines.Decode(&raw) != nil || json.Unmarshal(raw, &line) != nil || line.Version >= first {
+				return nil
+			}
+			n, err := w.Write(append(raw, '\n'))
+			if t.size += int64(n); err != nil {
+				return err
+			}
+		}
+	}
+	if first == 0 {
+		keep = func(io.Writer) error { return nil }
+	}
+	if err := t.dir.Write(TimelineFile, keep); err != nil {
 		return err
 	}
 	t.file, err = os.OpenFile(filepath.Join(string(t.dir), TimelineFile), os.O_WRONLY|os.O_APPEND, 0)

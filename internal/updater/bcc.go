@@ -81,3 +81,7 @@ func (b *blocks) sortedEdges(count int, keep func(u, v graph.Vertex) bool) (sour
 	}
 	return sources, targets
 }
+
+func (b *blocks) Describe(v graph.Vertex, facts *results.Facts) {
+	facts.BCC = &results.BlockFacts{CutVertex: b.IsCutVertex(v)}
+}

@@ -46,3 +46,11 @@ func (c *components) Table(string) results.Table {
 	}
 	return results.Table{{Vertices: vertices}, {Vertices: names}}
 }
+
+func (c *components) Describe(v graph.Vertex, facts *results.Facts) {
+	first := graph.Vertex(0)
+	for label := c.Label(v); c.Label(first) != label; {
+		first++
+	}
+	facts.CC = &results.ComponentFacts{Component: results.Named{ID: first}}
+}

@@ -91,6 +91,15 @@ func (h *Host) Table(index int, file string) (results.Table, error) {
 	return h.guests[index].Table(file), nil
 }
 
+// Describe returns what each updater knows of a vertex, in the order of the specs.
+func (h *Host) Describe(v graph.Vertex) []results.Facts {
+	facts := make([]results.Facts, len(h.guests))
+	for i := 0; i < len(facts) && h.g.Has(v); i++ {
+		h.guests[i].Describe(v, &facts[i])
+	}
+	return facts
+}
+
 // Verify returns the first difference between an updater and its serial algorithm.
 func (h *Host) Verify() error {
 	for _, guest := range h.guests {

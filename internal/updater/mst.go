@@ -39,3 +39,10 @@ func (f *forest) Table(string) results.Table {
 	}
 	return results.Table{{Vertices: sources}, {Vertices: targets}, {Numbers: weights}}
 }
+
+func (f *forest) Describe(v graph.Vertex, facts *results.Facts) {
+	parent, weight := f.Parent(v)
+	if facts.MST = (&results.ForestFacts{Tree: results.Named{ID: f.Tree(v)}, Parent: results.Named{ID: parent}}); parent != graph.NoVertex {
+		facts.MST.Weight = &weight
+	}
+}

@@ -74,6 +74,14 @@ func (p *paths) Table(string) results.Table {
 	return results.Table{{Vertices: sources}, {Vertices: vertices}, {Numbers: distances}, {Vertices: parents}}
 }
 
+func (p *paths) Describe(v graph.Vertex, facts *results.Facts) {
+	tree := results.PathFacts{Source: results.Named{ID: p.source, Name: &p.name}, Parent: results.Named{ID: graph.NoVertex}}
+	if p.tree != nil && !math.IsInf(p.tree.Distance(v), 1) {
+		tree.Distance, tree.Parent.ID = new(p.tree.Distance(v)), p.tree.Parent(v)
+	}
+	facts.SSSP = append(facts.SSSP, tree)
+}
+
 func (p *paths) Verify() error {
 	if p.tree == nil {
 		return nil

@@ -20,6 +20,8 @@ type Updater interface {
 	// Table returns the updater's rows of one of its kind's files, in an order
 	// that depends on the graph alone.
 	Table(file string) results.Table
+	// Describe adds what the updater knows of a vertex.
+	Describe(v graph.Vertex, facts *results.Facts)
 	// Verify compares the results with those of a plain serial algorithm.
 	Verify() error
 }

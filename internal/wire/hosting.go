@@ -8,12 +8,13 @@ import (
 
 // Hosting is a command for a worker's updaters. Exactly one field is set.
 type Hosting struct {
-	Begin  *Begin        `msgpack:",omitempty"`
-	Edges  []graph.Edge  `msgpack:",omitempty"` // the next of those that Begin announced
-	Build  *Build        `msgpack:",omitempty"`
-	Batch  *Changes      `msgpack:",omitempty"`
-	Table  *TableRequest `msgpack:",omitempty"`
-	Verify bool          `msgpack:",omitempty"`
+	Begin    *Begin        `msgpack:",omitempty"`
+	Edges    []graph.Edge  `msgpack:",omitempty"` // the next of those that Begin announced
+	Build    *Build        `msgpack:",omitempty"`
+	Batch    *Changes      `msgpack:",omitempty"`
+	Table    *TableRequest `msgpack:",omitempty"`
+	Describe *graph.Vertex `msgpack:",omitempty"`
+	Verify   bool          `msgpack:",omitempty"`
 }
 
 // Begin drops the worker's graph and updaters, and announces another graph.
@@ -48,6 +49,7 @@ type Hosted struct {
 	Fingerprint uint64
 	Entries     []results.Updaters `msgpack:",omitempty"`
 	Table       results.Table      `msgpack:",omitempty"`
+	Facts       []results.Facts    `msgpack:",omitempty"` // by spec
 	// Difference is what Verify found, if anything.
 	Difference string `msgpack:",omitempty"`
 }

@@ -50,6 +50,8 @@ func (h *hosting) obey(command *wire.Hosting) (answer wire.Hosted, err error) {
 		answer = h.version()
 	case command.Table != nil && h.host != nil:
 		answer.Table, err = h.host.Table(command.Table.Updater, command.Table.File)
+	case command.Describe != nil && h.host != nil:
+		answer.Facts = h.host.Describe(*command.Describe)
 	case command.Verify && h.host != nil:
 		if difference := h.host.Verify(); difference != nil {
 			answer.Difference = difference.Error()

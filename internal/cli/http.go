@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"crypto/tls"
+	"net"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/internal/service"
+)
+
+const (
+	tokenEnv      = "TIDEGRAPH_TOKEN"
+	shortestToken = 16
+)
+
+// httpFlags say where the API and the status page are, and who may use them.
+type httpFlags struct {
+	addr, tokenFile, certificate, key string
+	hosts                             []string
+}
+
+func (f *httpFlags) register(cmd *cobra.Command, usual string) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.addr, "http", usual, "serve the status page and the API at `ADDR`")
+	flags.StringVar(&f.tokenFile, "token-file", "", "require the bearer token in `FILE`, as any address but loopback must (default: $"+tokenEnv+")")
+	flags.StringVar(&f.certificate, "tls-cert", "", "serve HTTPS with the PEM certificate in `FILE`")
+	flags.StringVar(&f.key, "tls-key", "", "the PEM key of --tls-cert is in `FILE`")
+	flags.StringArrayVar(&f.hosts, "http-host", nil, "also answer to the host `NAME`; repeatable")
+}
+
+// start returns a service that listens, and its URL.
+func (f *httpFlags) start() (*service.Service, string, error) {
+	token := os.Getenv(tokenEnv)
+	if f.tokenFile != "" {
+		text, err := os.ReadFile(f.tokenFile)
+		if err != nil {
+			return nil, "", usageErrorf("--token-file: %w", err)
+		}
+		token = string(text)
+	}
+	token = strings.TrimSpace(token)
+	addr, err := net.ResolveTCPAddr("tcp", f.addr)
+	switch {
+	case err != nil:
+		return nil, "", usageErrorf("--http: %w; write it as HOST:PORT", err)
+	case (token != "" || f.tokenFile != "") && len(token) < shortestToken:
+		return nil, "", usageErrorf("the token must have at least %d characters; make one with `head -c 24 /dev/urandom | base64`", shortestToken)
+	case token == "" && !addr.IP.IsLoopback():
+		return nil, "", usageErrorf("--http %s can be reached from other machines, so it needs --token-file or %s; or use 127.0.0.1:%d", f.addr, tokenEnv, addr.Port)
+	}
+	scheme, certificate := "http", (*tls.Certificate)(nil)
+	if f.certificate != "" || f.key != "" {
+		pair, err := tls.LoadX509KeyPair(f.certificate, f.key)
+		if err != nil {
+			return nil, "", usageErrorf("--tls-cert and --tls-key must name a certificate and its key: %w", err)
+		}
+		scheme, certificate = "https", &pair
+	}
+	listener, err := net.ListenTCP("tcp", addr)
+	if err != nil {
+		return nil, "", usageErrorf("--http: %w; choose another address", err)
+	}
+	given, _, _ := net.SplitHostPort(f.addr)
+	own, _ := os.Hostname()
+	s := service.New(service.Access{Token: token, Hosts: append(f.hosts, given, own)})
+	s.Serve(listener, certificate)
+	return s, scheme + "://" + listener.Addr().String() + "/", nil
+}

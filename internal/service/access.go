@@ -1,0 +1,59 @@
+package service
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"fmt"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// Access says who may call a service.
+type Access struct {
+	// Token, unless empty, is needed for everything but the page's own files and /healthz.
+	Token string
+	// Hosts are the names that the service goes by, beside localhost and its addresses.
+	Hosts []string
+}
+
+// refusal is an error with its status, and the JSON that says so.
+type refusal struct {
+	status int
+	Cause  string `json:"error"`
+	Line   int    `json:"line,omitempty"`
+	Phase  string `json:"phase,omitempty"`
+}
+
+func (r *refusal) Error() string { return r.Cause }
+
+func refuse(status int, format string, args ...any) *refusal { // any, as for fmt
+	return &refusal{status: status, Cause: fmt.Sprintf(format, args...)}
+}
+
+var crossOrigin = http.NewCrossOriginProtection()
+
+// checkOrigin keeps other sites out of a browser's way to the service. A foreign
+// Host means that such a site has pointed its own name at this address.
+func (a Access) checkOrigin(r *http.Request) error {
+	host, _, err := net.SplitHostPort(r.Host)
+	if err != nil {
+		host = strings.Trim(r.Host, "[]")
+	}
+	ip := net.ParseIP(host)
+	named := slices.ContainsFunc(a.Hosts, func(name string) bool { return strings.EqualFold(name, host) })
+	if !named && !strings.EqualFold(host, "localhost") && !ip.IsLoopback() && (ip == nil || a.Token == "") {
+		return refuse(http.StatusForbidden, "the Host header names another server; if it is a name of this one, add it with --http-host")
+	}
+	if crossOrigin.Check(r) != nil {
+		return refuse(http.StatusForbidden, "posts from other origins are refused")
+	}
+	return nil
+}
+
+func (a Access) admits(r *http.Request) bool {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	got, want := sha256.Sum256([]byte(token)), sha256.Sum256([]byte(a.Token))
+	return a.Token == "" || strings.EqualFold(scheme, "Bearer") && subtle.ConstantTimeCompare(got[:], want[:]) == 1
+}

@@ -1,0 +1,169 @@
+openapi: 3.0.3
+info:
+  title: Tidegraph
+  version: "1"
+  description: Every answer describes one version of the graph. Later releases may add fields.
+security: [{}, {token: []}]
+paths:
+  /healthz:
+    get:
+      summary: Readiness. Needs no token.
+      responses:
+        "200":
+          description: The graph is loaded and the workers have it.
+          content: {application/json: {schema: {type: object, required: [ready], properties: {ready: {type: boolean}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /metrics:
+    get:
+      summary: Prometheus metrics.
+      responses:
+        "200": {description: The text format., content: {text/plain: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/status:
+    get:
+      summary: The fields of summary.json, with the progress.
+      responses:
+        "200":
+          description: The present state.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Stamp"
+                  - type: object
+                    required: [directed, vertices, edges, phase, paused, progress, writable, files, workers]
+                    properties:
+                      directed: {type: boolean}
+                      vertices: {type: integer}
+                      edges: {type: integer}
+                      phase: {type: string, enum: [closeness, paused, idle]}
+                      paused: {type: boolean}
+                      writable: {type: boolean, description: Whether batches may be posted.}
+                      files: {type: array, items: {type: string}}
+                      progress:
+                        type: object
+                        required: [targets_done, targets, seconds_left]
+                        properties: {targets_done: {type: integer}, targets: {type: integer}, seconds_left: {type: number, nullable: true}}
+                      workers:
+                        type: array
+                        items:
+                          type: object
+                          required: [pid, host, state]
+                          properties: {pid: {type: integer}, host: {type: string}, state: {type: string, enum: [working, paused, idle, lost]}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/timeline:
+    get:
+      summary: The last lines of timeline.jsonl, at most 1,000.
+      parameters: [{name: last, in: query, schema: {type: integer, minimum: 1}}]
+      responses:
+        "200":
+          description: Oldest first.
+          content: {application/json: {schema: {type: array, items: {type: object, required: [version, vertices, edges, seconds]}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/closeness:
+    get:
+      summary: The most central vertices.
+      parameters: [{name: top, in: query, schema: {type: integer, minimum: 1, default: 10}}]
+      responses:
+        "200":
+          description: Highest first. The error is the 95% half-width, and 0 when exact.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Stamp"
+                  - type: object
+                    required: [top]
+                    properties:
+                      top:
+                        type: array
+                        items:
+                          type: object
+                          required: [vertex, closeness, error, harmonic, reached]
+                          properties: {vertex: {type: string}, closeness: {type: number}, error: {type: number}, harmonic: {type: number}, reached: {type: integer}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/vertex:
+    get:
+      summary: Every analysis' result for one vertex.
+      parameters: [{name: id, in: query, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: An analysis that is off has no field.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Stamp"
+                  - type: object
+                    required: [vertex, degree]
+                    properties:
+                      vertex: {type: string}
+                      degree: {type: integer, description: Arcs that leave it.}
+                      closeness: {type: object, required: [closeness, harmonic, reached, farness, eccentricity, error, harmonic_min]}
+                      cc: {type: object, required: [component], properties: {component: {type: string}}}
+                      mst: {type: object, required: [tree, parent, weight], properties: {tree: {type: string}, parent: {type: string, nullable: true}, weight: {type: number, nullable: true}}}
+                      bcc: {type: object, required: [cut_vertex], properties: {cut_vertex: {type: boolean}}}
+                      sssp:
+                        type: array
+                        items: {type: object, required: [source, distance, parent], properties: {source: {type: string}, distance: {type: number, nullable: true}, parent: {type: string, nullable: true}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/distance:
+    get:
+      summary: A shortest path.
+      parameters:
+        - {name: from, in: query, required: true, schema: {type: string}}
+        - {name: to, in: query, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: Without a path, distance is null and path is empty.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Stamp"
+                  - {type: object, required: [distance, path], properties: {distance: {type: number, nullable: true}, path: {type: array, items: {type: string}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/results/{file}:
+    get:
+      summary: One of the files that /api/status lists, as of now.
+      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: The file.
+          headers:
+            Tidegraph-Version: {required: true, schema: {type: integer}}
+            Tidegraph-Exact: {required: true, schema: {type: boolean}}
+          content: {text/csv: {}, application/json: {}, application/x-ndjson: {}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/batches:
+    post:
+      summary: Apply one batch of the change stream.
+      parameters:
+        - {name: wait, in: query, description: Also wait until closeness is exact., schema: {type: string, enum: [exact]}}
+        - {name: Idempotency-Key, in: header, description: Makes a retry safe., schema: {type: string, maxLength: 255}}
+      requestBody: {content: {text/plain: {schema: {type: string}, example: "+ a b 2.5\n- b c\n"}}}
+      responses:
+        "200":
+          description: The batch is durable and applied.
+          content: {application/json: {schema: {type: object, required: [version], properties: {version: {type: integer}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/pause:
+    post:
+      summary: Suspend closeness. Batches and queries go on.
+      responses: {"200": {$ref: "#/components/responses/Paused"}, default: {$ref: "#/components/responses/Error"}}
+  /api/resume:
+    post:
+      summary: Continue closeness.
+      responses: {"200": {$ref: "#/components/responses/Paused"}, default: {$ref: "#/components/responses/Error"}}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+  schemas:
+    Stamp: {type: object, required: [version, exact], properties: {version: {type: integer}, exact: {type: boolean}}}
+  responses:
+    Paused:
+      description: Every worker has obeyed.
+      content: {application/json: {schema: {type: object, required: [paused], properties: {paused: {type: boolean}}}}}
+    Error:
+      description: What went wrong, with the line of a bad batch or the phase of the start.
+      content: {application/json: {schema: {type: object, required: [error], properties: {error: {type: string}, line: {type: integer}, phase: {type: string}}}}}

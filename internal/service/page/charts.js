@@ -1,0 +1,85 @@
+// Drawing. All text goes in as text nodes, never as markup, because vertex names can be anything.
+
+const SVG = new Set(["svg", "path", "line", "circle", "rect", "text", "title"]);
+
+export function element(tag, attributes = {}, ...children) {
+  const node = SVG.has(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+export const whole = (n) => n.toLocaleString("en-US");
+export const digits = (x, n = 6) => x.toLocaleString("en-US", { maximumSignificantDigits: n, notation: x && (Math.abs(x) < 1e-6 || Math.abs(x) >= 1e12) ? "scientific" : "standard" });
+export const percent = (x) => `${digits(100 * x, 2)}%`;
+
+export function bytes(n) {
+  const power = Math.min(Math.floor(Math.log2(Math.max(n, 1)) / 10), 4);
+  return `${digits(n / 1024 ** power, 3)} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
+}
+
+export function duration(seconds) {
+  if (seconds < 1) return `${digits(1000 * seconds, 2)} ms`;
+  if (seconds < 120) return `${digits(seconds, 2)} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${digits(seconds / 3600, 2)} h`;
+}
+
+// curve draws points, in pixels, as a line over a shaded area.
+function curve(points, floor) {
+  const line = "M" + points.join("L"), [x, y] = points.at(-1);
+  return [
+    element("path", { class: "area", d: `${line}V${floor}H${points[0][0]}Z` }),
+    element("path", { class: "curve", d: line }),
+    element("circle", { class: "mark", cx: x, cy: y, r: 3 }),
+  ];
+}
+
+export function sparkline(values, width) {
+  const height = 34, low = Math.min(...values), range = Math.max(...values) - low;
+  const shown = values.length > 1 ? values : [values[0], values[0]];
+  const points = shown.map((v, i) => [(width * i) / (shown.length - 1), range ? 28 - (24 * (v - low)) / range : 16]);
+  return element("svg", { width, height, "aria-hidden": true }, ...curve(points, height));
+}
+
+// errorChart takes samples of seconds and mean relative error.
+export function errorChart(samples, width) {
+  const height = 210, left = 44, floor = height - 20;
+  const span = Math.max(samples.at(-1)[0], 1), top = Math.max(...samples.map((s) => s[1])) || 0.01;
+  const x = (t) => left + ((width - left - 4) * t) / span, y = (e) => floor - ((floor - 6) * e) / top;
+  const chart = element("svg", { width, height, role: "img", "aria-label": "Mean error against time" });
+  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
+    const level = y(share * top), anchor = ["start", "middle", "end"][Math.sign(share) + Math.floor(share)];
+    chart.append(
+      element("line", { class: "grid", x1: left, x2: width, y1: level, y2: level }),
+      element("text", { x: left - 6, y: level + 4, "text-anchor": "end" }, percent(share * top)),
+      element("text", { x: x(share * span), y: height - 3, "text-anchor": anchor }, `${digits(share * span, 2)} s`),
+    );
+  }
+  chart.append(...curve(samples.map(([t, e]) => [x(t), y(e)]), floor));
+  return chart;
+}
+
+// interval draws a score with its error, on a scale from low to high.
+export function interval(score, error, low, high) {
+  const at = (value) => `${high > low ? (100 * (value - low)) / (high - low) : 50}%`;
+  return element("svg", { "aria-hidden": true },
+    element("line", { class: "grid", x1: 0, x2: "100%", y1: 6, y2: 6 }),
+    element("line", { class: "interval", x1: at(score - error), x2: at(score + error), y1: 6, y2: 6 }),
+    element("circle", { class: "mark", cx: at(score), cy: 6, r: 4 }));
+}
+
+// heatMap adds up neighbouring workers once there are too many to tell apart.
+export function heatMap(sent, width) {
+  const step = Math.ceil(sent.length / 32), n = Math.ceil(sent.length / step);
+  const sums = Array.from({ length: n }, () => Array(n).fill(0));
+  sent.forEach((row, from) => row.slice(0, sent.length).forEach((size, to) => (sums[Math.floor(from / step)][Math.floor(to / step)] += size)));
+  const cellWidth = width / n, cellHeight = Math.min(cellWidth, 150 / n), most = Math.max(1, ...sums.flat());
+  const map = element("svg", { width, height: n * cellHeight, role: "img", "aria-label": "Bytes sent between workers" });
+  sums.forEach((row, from) => row.forEach((size, to) => {
+    const x = to * cellWidth, y = from * cellHeight;
+    map.append(element("rect", { class: "mark", x, y, width: cellWidth - 2, height: cellHeight - 2, rx: 3, opacity: 0.05 + (0.45 * size) / most },
+      element("title", {}, `${from * step} to ${to * step}: ${bytes(size)}`)));
+    if (size && cellWidth > 56) map.append(element("text", { class: "amount", x: x + cellWidth / 2, y: y + cellHeight / 2 + 3, "text-anchor": "middle" }, bytes(size)));
+  }));
+  return map;
+}

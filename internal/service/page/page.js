@@ -1,0 +1,163 @@
+// The status page: polls the API, and sends what the forms ask for.
+import { bytes, digits, duration, element, errorChart, heatMap, interval, percent, sparkline, whole } from "./charts.js";
+
+const $ = (id) => document.getElementById(id);
+const show = (id, ...children) => $(id).replaceChildren(...children);
+
+// The errors seen since the present version was first seen, as seconds and error.
+const errors = { version: -1, began: 0, samples: [] };
+let paused = false;
+let timer;
+
+async function call(path, options = {}) {
+  const token = sessionStorage.getItem("token");
+  const response = await fetch(path, { ...options, headers: token ? { Authorization: `Bearer ${token}` } : {} });
+  if (response.ok) return response;
+  $("login").hidden = response.status !== 401;
+  const refusal = await response.json();
+  throw Object.assign(new Error(refusal.error), { phase: response.status === 401 ? "locked" : refusal.phase });
+}
+
+const get = async (path, query = {}) => (await call(`${path}?${new URLSearchParams(query)}`)).json();
+
+function showPhase(text, kind) {
+  show("phase", text);
+  $("phase").className = `badge ${kind}`;
+}
+
+// redraw leaves alone what has not changed, so that focus and clicks survive a poll.
+const drawn = {};
+function redraw(id, data, draw) {
+  const key = JSON.stringify(data);
+  if (drawn[id] !== key) show(id, ...draw());
+  drawn[id] = key;
+}
+
+function showOverview(status) {
+  paused = status.paused;
+  if (paused) showPhase(status.exact ? "paused, exact" : "paused, estimates", "paused");
+  else showPhase(status.exact ? "exact" : "computing closeness", status.exact ? "exact" : "working");
+  show("pause", paused ? "Resume" : "Pause");
+  show("graph", [status.input.file.split("/").pop(), status.directed ? "directed" : "undirected"].filter(Boolean).join(" · "));
+  for (const name of ["version", "vertices", "edges"]) show(name, whole(status[name]));
+  for (const node of document.querySelectorAll(".closeness, #pause")) node.hidden = !status.closeness;
+  if (!status.writable) show("outcome", "This run takes batches only from --updates.");
+  $("submit").disabled = !status.writable;
+  redraw("files", status.files, () => status.files.map((name) => Object.assign(element("button", {}, `↓ ${name}`), { onclick: () => download(name) })));
+}
+
+function showCloseness({ closeness, progress, exact, version }) {
+  show("error", exact ? "none" : `± ${percent(closeness.mean_relative_error)}`);
+  show("left", exact ? "done" : progress.seconds_left === null || paused ? "–" : duration(progress.seconds_left));
+  show("targets", `${whole(progress.targets_done)} of ${whole(progress.targets)} targets are exact`);
+  $("progress").value = exact ? 1 : progress.targets_done / Math.max(progress.targets, 1);
+
+  if (errors.version !== version) Object.assign(errors, { version, began: performance.now(), samples: [] });
+  if (!errors.samples.length || errors.samples.at(-1)[1] !== closeness.mean_relative_error) {
+    errors.samples.push([(performance.now() - errors.began) / 1000, closeness.mean_relative_error]);
+    if (errors.samples.length > 600) errors.samples = errors.samples.filter((_, i) => i % 2 === 0);
+  }
+  show("errors", errorChart(errors.samples, $("errors").clientWidth));
+
+  const low = Math.min(...closeness.top.map((v) => v.closeness - v.error)), high = Math.max(...closeness.top.map((v) => v.closeness + v.error));
+  redraw("top", closeness.top, () => closeness.top.map((v) => element("div", { class: "rank", title: `${digits(v.closeness)} ± ${digits(v.error, 2)}` },
+    Object.assign(element("button", {}, v.vertex), { onclick: () => { $("id").value = v.vertex; $("find").requestSubmit(); } }),
+    interval(v.closeness, v.error, low, high),
+    element("span", {}, digits(v.closeness, 4)))));
+}
+
+function showTrends(timeline, status) {
+  const lines = timeline.at(-1)?.version >= status.version ? timeline : [...timeline, { ...status, seconds: undefined }];
+  const trends = [
+    ["Components", (line) => line.cc?.components, whole],
+    ["Forest weight", (line) => line.mst?.weight, (x) => digits(x, 8)],
+    ["Cut vertices", (line) => line.bcc?.cut_vertices, whole],
+    ["Bridges", (line) => line.bcc?.bridges, whole],
+    ["Batch latency", (line) => (line.version ? line.seconds : undefined), duration],
+  ].map(([name, read, format]) => ({ name, format, values: lines.map(read).filter((v) => v !== undefined) })).filter((t) => t.values.length);
+  const cards = trends.map((t) => element("section", { class: "card" }, element("small", {}, t.name), element("b", {}, t.format(t.values.at(-1)))));
+  show("trends", ...cards);
+  cards.forEach((card, i) => card.append(sparkline(trends[i].values, card.clientWidth - 32)));
+}
+
+function showWorkers(workers) {
+  const number = (text) => element("td", { class: "number" }, text);
+  redraw("workers", workers, () => workers.map((w) => element("tr", {},
+    element("td", {}, `${w.host} `, element("small", {}, `pid ${w.pid}`)),
+    element("td", {}, element("span", { class: `badge ${w.state}` }, w.state)),
+    ...(w.cause ? [element("td", { colspan: 4, class: "note" }, w.cause)] : [
+      number(whole(w.rows)), number(whole(w.ghosts)), number(bytes(w.peak_memory_bytes)), element("td", {}, (w.updaters ?? []).join(", "))]))));
+  show("traffic", heatMap(workers.filter((w) => !w.cause).map((w) => w.bytes_sent ?? []), $("traffic").clientWidth));
+}
+
+async function poll() {
+  let wait = 1000;
+  try {
+    const status = await get("api/status"), timeline = await get("api/timeline", { last: 120 });
+    document.querySelector("main").hidden = false;
+    $("login").hidden = true;
+    showOverview(status);
+    if (status.closeness) showCloseness(status);
+    showTrends(timeline, status);
+    showWorkers(status.workers);
+    if (status.phase === "closeness") wait = 300;
+  } catch (error) {
+    showPhase(error.phase ?? "unreachable", error.phase ? "working" : "lost");
+  }
+  clearTimeout(timer);
+  timer = setTimeout(poll, wait);
+}
+
+async function download(name) {
+  const link = element("a", { download: name, href: URL.createObjectURL(await (await call(`api/results/${name}`)).blob()) });
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+// onSubmit shows what answer returns, or its error, in the element with the given id.
+function onSubmit(form, id, answer) {
+  $(form).onsubmit = async (event) => {
+    event.preventDefault();
+    try {
+      show(id, ...(await answer()));
+    } catch (error) {
+      show(id, element("span", { class: "bad" }, error.message));
+    }
+  };
+}
+
+onSubmit("find", "found", async () => {
+  const v = await get("api/vertex", { id: $("id").value });
+  return [
+    ["Vertex", `${v.vertex}, in version ${v.version}`],
+    ["Degree", whole(v.degree)],
+    v.closeness && ["Closeness", digits(v.closeness.closeness, 5) + (v.exact ? "" : ` ± ${digits(v.closeness.error, 2)}`)],
+    v.cc && ["Component", v.cc.component],
+    v.mst && ["Forest parent", v.mst.parent ?? "none"],
+    v.bcc && ["Cut vertex", v.bcc.cut_vertex ? "yes" : "no"],
+    ...(v.sssp ?? []).map((tree) => [`From ${tree.source}`, tree.distance === null ? "no path" : digits(tree.distance)]),
+  ].filter(Boolean).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
+});
+
+onSubmit("route", "path", async () => {
+  const { distance, path, version } = await get("api/distance", { from: $("from").value, to: $("to").value });
+  if (distance === null) return [`Version ${version} has no such path.`];
+  const shown = path.length > 40 ? [...path.slice(0, 20), `(${whole(path.length - 40)} more)`, ...path.slice(-20)] : path;
+  return [element("b", {}, `Distance ${digits(distance, 10)}`), element("p", { class: "note" }, shown.join(" → "))];
+});
+
+onSubmit("change", "outcome", async () => {
+  const { version } = await (await call("api/batches", { method: "POST", body: $("batch").value })).json();
+  $("batch").value = "";
+  poll();
+  return [`Applied as version ${version}.`];
+});
+
+onSubmit("login", "graph", async () => {
+  sessionStorage.setItem("token", $("token").value);
+  await poll();
+  return [];
+});
+
+$("pause").onclick = () => call(paused ? "api/resume" : "api/pause", { method: "POST" }).finally(poll);
+poll();

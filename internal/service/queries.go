@@ -1,0 +1,232 @@
+package service
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"net/http"
+	"path"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/results"
+)
+
+// stamp says which version an answer describes, and whether all of it is exact.
+type stamp struct {
+	Version uint64 `json:"version"`
+	Exact   bool   `json:"exact"`
+}
+
+// scores is closeness as of one version. Its table may be read only in a View of that version.
+type scores struct {
+	stamp
+	table   *results.ClosenessTable // nil without closeness, as is outline
+	outline *results.Closeness
+	expires time.Time
+}
+
+// scoreCache spares the workers: exact scores hold for their version, and estimates for a moment.
+type scoreCache struct {
+	mu     sync.Mutex
+	latest *scores
+}
+
+func (c *scoreCache) get(ctx context.Context, b *Backend, view *coordinator.View) (*scores, error) {
+	const leastAge, costShare = 250 * time.Millisecond, 10
+	if b.Table == nil {
+		return &scores{stamp: stamp{view.Version, true}}, nil
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if s := c.latest; s != nil && s.Version == view.Version && (s.Exact || time.Now().Before(s.expires) && !b.Session.Status().Settled) {
+		return s, nil
+	}
+	began := time.Now()
+	snapshot, err := view.Snapshot(ctx)
+	if err != nil {
+		return nil, err
+	}
+	table := b.Table(snapshot)
+	c.latest = &scores{stamp{view.Version, snapshot.Exact}, table, table.Outline(), time.Now().Add(max(leastAge, costShare*time.Since(began)))}
+	return c.latest, nil
+}
+
+// view passes one version and its scores to use.
+func (s *Service) view(r request, use func(*coordinator.View, *scores) error) error {
+	return r.Session.View(func(view *coordinator.View) error {
+		scores, err := s.scores.get(r.Context(), r.Backend, view)
+		if err != nil {
+			return err
+		}
+		return use(view, scores)
+	})
+}
+
+// answer sends what a query of one version returns.
+func answer[T any](s *Service, r request, query func(*coordinator.View, *scores) (T, error)) error { // any, as for JSON
+	var value T
+	err := s.view(r, func(view *coordinator.View, scores *scores) (err error) {
+		value, err = query(view, scores)
+		return err
+	})
+	if err == nil {
+		r.json(http.StatusOK, value)
+	}
+	return err
+}
+
+func (s *Service) health(r request) error {
+	if err := context.Cause(r.Session.Alive()); err != nil {
+		return refuse(http.StatusServiceUnavailable, "the analysis has ended")
+	}
+	r.json(http.StatusOK, map[string]bool{"ready": true})
+	return nil
+}
+
+type status struct {
+	*results.Summary
+	Phase    string           `json:"phase"`
+	Paused   bool             `json:"paused"`
+	Progress results.Progress `json:"progress"`
+	Writable bool             `json:"writable"`
+	Files    []string         `json:"files"`
+}
+
+func summarise(r request, view *coordinator.View, scores *scores) *results.Summary {
+	var outline *results.Closeness
+	if scores.outline != nil {
+		outline = new(*scores.outline)
+	}
+	summary := r.Summary(view, outline)
+	summary.Exact = scores.Exact
+	return summary
+}
+
+func files(view *coordinator.View, scores *scores) (names []string) {
+	if scores.table != nil {
+		names = append(names, results.ClosenessFile)
+	}
+	for _, file := range view.Files() {
+		names = append(names, file.Name)
+	}
+	return append(names, results.SummaryFile, results.TimelineFile)
+}
+
+func (s *Service) status(r request) error {
+	return answer(s, r, func(view *coordinator.View, scores *scores) (status, error) {
+		now := status{Summary: summarise(r, view, scores), Phase: "idle", Paused: r.Session.Status().Paused, Writable: r.Sequencer != nil, Files: files(view, scores)}
+		if now.Closeness != nil {
+			now.Progress = now.Closeness.Progress
+		}
+		if now.Paused {
+			now.Phase = "paused"
+		} else if !now.Exact {
+			now.Phase = "closeness"
+		}
+		return now, nil
+	})
+}
+
+// count reads a positive parameter.
+func (r request) count(name string, usual int) (int, error) {
+	if !r.URL.Query().Has(name) {
+		return usual, nil
+	}
+	n, err := strconv.Atoi(r.URL.Query().Get(name))
+	if err != nil || n < 1 {
+		return 0, refuse(http.StatusBadRequest, "%s must be a whole number above 0", name)
+	}
+	return n, nil
+}
+
+type ranking struct {
+	stamp
+	Top []results.Ranked `json:"top"`
+}
+
+func (s *Service) ranking(r request) error {
+	top, err := r.count("top", 10)
+	if err != nil {
+		return err
+	}
+	if r.Table == nil {
+		return refuse(http.StatusNotFound, "closeness is not among this coordinator's --analyses")
+	}
+	return answer(s, r, func(view *coordinator.View, scores *scores) (ranking, error) {
+		return ranking{scores.stamp, scores.table.Top(min(top, view.Graph.NumVertices()))}, nil
+	})
+}
+
+// vertexOf reads a parameter that names a vertex.
+func (r request) vertexOf(view *coordinator.View, parameter string) (graph.Vertex, error) {
+	name := r.URL.Query().Get(parameter)
+	if name == "" {
+		return 0, refuse(http.StatusBadRequest, "name a vertex with %s=", parameter)
+	}
+	v, ok := view.Names.Lookup(name)
+	if !ok || !view.Graph.Has(v) {
+		return 0, refuse(http.StatusNotFound, "version %d has no vertex %q", view.Version, name)
+	}
+	return v, nil
+}
+
+type vertex struct {
+	stamp
+	Vertex    string         `json:"vertex"`
+	Degree    int            `json:"degree"`
+	Closeness *results.Score `json:"closeness,omitempty"`
+	results.Facts
+}
+
+func (s *Service) vertex(r request) error {
+	return answer(s, r, func(view *coordinator.View, scores *scores) (found vertex, err error) {
+		v, err := r.vertexOf(view, "id")
+		if err != nil {
+			return found, err
+		}
+		heads, _ := view.Graph.Out(v)
+		found = vertex{stamp: scores.stamp, Vertex: view.Names.Name(v), Degree: len(heads)}
+		if scores.table != nil {
+			found.Closeness = new(scores.table.Score(v))
+		}
+		found.Facts, err = view.Describe(r.Context(), v)
+		return found, err
+	})
+}
+
+func (s *Service) file(r request) error {
+	name, body, described := path.Base(r.URL.Path), new(bytes.Buffer), stamp{}
+	err := s.view(r, func(view *coordinator.View, scores *scores) (err error) {
+		body.Reset()
+		described = scores.stamp
+		switch i := slices.IndexFunc(view.Files(), func(file results.File) bool { return file.Name == name }); {
+		case r.URL.Path != "/api/results/"+name || !slices.Contains(files(view, scores), name):
+			return refuse(http.StatusNotFound, "there is no such file; choose from %v", files(view, scores))
+		case i >= 0:
+			described.Exact = true
+			_, err = view.WriteFile(r.Context(), body, view.Files()[i], r.RawNames)
+		case name == results.ClosenessFile:
+			_, err = scores.table.WriteCSV(body, r.RawNames)
+		case name == results.SummaryFile:
+			err = results.WriteSummary(body, summarise(r, view, scores))
+		default:
+			err = s.history.write(body)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	header := r.w.Header()
+	header.Set("Tidegraph-Version", strconv.FormatUint(described.Version, 10))
+	header.Set("Tidegraph-Exact", strconv.FormatBool(described.Exact))
+	header.Set("Content-Disposition", fmt.Sprintf("attachment; filename=%q", name))
+	types := map[string]string{".csv": "text/csv; charset=utf-8", ".json": "application/json", ".jsonl": "application/x-ndjson"}
+	r.send(http.StatusOK, types[path.Ext(name)], body.Bytes())
+	return nil
+}

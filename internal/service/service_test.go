@@ -1,0 +1,187 @@
+package service
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	openapi "github.com/getkin/kin-openapi/routers"
+
+	"github.com/tidegraph/tidegraph/algorithms/sssp"
+	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
+	"github.com/tidegraph/tidegraph/internal/worker"
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+// newService serves an empty graph, with workers in this process.
+func newService(t *testing.T, access Access) *Service {
+	c, nodes := cluster.NewMemory(2)
+	for _, node := range nodes {
+		go worker.Serve(t.Context(), node)
+	}
+	session, err := coordinator.Open(t.Context(), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(session.Close)
+	s, options := New(access), recombine.Options{Workers: 2, Keep: true}
+	g, _ := graph.New(0, false, nil)
+	if err := session.Load(t.Context(), coordinator.Job{
+		Graph: g, Names: graph.NewNames(), Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(),
+		Updaters: []updater.Spec{{Kind: "cc"}, {Kind: "mst"}, {Kind: "bcc"}, {Kind: "sssp", Source: "a"}},
+		Record:   func(line results.Version) error { s.Record(line); return nil },
+	}); err != nil {
+		t.Fatal(err)
+	}
+	sequencer := NewSequencer(session, nil, 0, nil, nil)
+	t.Cleanup(sequencer.Stop)
+	s.Attach(&Backend{
+		Session: session, Sequencer: sequencer,
+		Table: func(s *coordinator.Snapshot) *results.ClosenessTable {
+			return &results.ClosenessTable{Vertices: s.Vertices, Name: s.Names.Name, Sums: s.Sums, Estimates: s.Estimates}
+		},
+		Summary: func(view *coordinator.View, outline *results.Closeness) *results.Summary {
+			return &results.Summary{Version: view.Version, Closeness: outline, Workers: session.Status().Workers}
+		},
+	})
+	return s
+}
+
+// exchange is a request as "METHOD URL", with a header and a body, and the status and text that it must get.
+type exchange struct {
+	request, header, body string
+	status                int
+	want                  string
+}
+
+func (e exchange) run(t *testing.T, s *Service) (*http.Request, *httptest.ResponseRecorder) {
+	method, url, _ := strings.Cut(e.request, " ")
+	r, w := httptest.NewRequest(method, "http://localhost"+url, strings.NewReader(e.body)), httptest.NewRecorder()
+	if name, value, ok := strings.Cut(e.header, ": "); name == "Host" {
+		r.Host = value
+	} else if ok {
+		r.Header.Set(name, value)
+	}
+	if s.ServeHTTP(w, r); w.Code != e.status || !strings.Contains(w.Body.String(), e.want) {
+		t.Errorf("%s %s gave %d %.300s, want %d with %s", e.request, e.header, w.Code, w.Body, e.status, e.want)
+	}
+	return r, w
+}
+
+func TestRoutesAgreeWithOpenAPI(t *testing.T) {
+	document, err := openapi3.NewLoader().LoadFromFile("openapi.yaml")
+	if err == nil {
+		err = document.Validate(t.Context())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, succeeded := newService(t, Access{}), map[string]bool{}
+	for _, e := range []exchange{
+		{"GET /healthz", "", "", 200, "ready"},
+		{"POST /api/batches?wait=exact", "Idempotency-Key: k", "+ a b 2\n+ b =c 3\n+ lone\ncommit\n", 200, `{"version":1}`},
+		{"POST /api/batches", "Idempotency-Key: k", "+ a b 2\n+ b =c 3\n+ lone", 200, `{"version":1}`},
+		{"POST /api/batches", "Idempotency-Key: k", "+ a z", 422, "another batch"},
+		{"POST /api/batches", "", "+ x y\n+ a b -1", 400, `"line":2`},
+		{"POST /api/batches", "", "+ x y\ncommit\n+ y z", 400, "after a commit"},
+		{"POST /api/batches", "", strings.Repeat("#", longestBody+1), 413, "16 MiB"},
+		{"POST /api/batches", "Origin: https://other.example", "+ x y", 403, "origins"},
+		{"POST /api/batches", "", "commit", 200, `{"version":1}`},
+		{"GET /api/status", "Host: other.example", "", 403, "Host"},
+		{"GET /api/status", "", "", 200, `"version":1,"exact":true`},
+		{"GET /api/closeness?top=1", "", "", 200, `"top":[{"vertex":"b","closeness":0.26666666666666666`},
+		{"GET /api/closeness?top=x", "", "", 400, "top"},
+		{"GET /api/vertex?id=b", "", "", 200, `"bcc":{"cut_vertex":true},"sssp":[{"source":"a","distance":2,"parent":"a"}]`},
+		{"GET /api/vertex?id=lone", "", "", 200, `"cc":{"component":"lone"}`},
+		{"GET /api/vertex?id=x", "", "", 404, "no vertex"},
+		{"GET /api/distance?from=a&to=%3Dc", "", "", 200, `"distance":5,"path":["a","b","=c"]`},
+		{"GET /api/distance?from=a&to=lone", "", "", 200, `"distance":null,"path":[]`},
+		{"GET /api/results/mst.csv", "", "", 200, "b,'=c,3"},
+		{"GET /api/results/state.db", "", "", 404, "closeness.csv"},
+		{"GET /api/timeline?last=1", "", "", 200, `[{"version":1`},
+		{"POST /api/pause", "", "", 200, "true"},
+		{"POST /api/batches", "", "+ lone a", 200, `{"version":2}`},
+		{"GET /api/status", "", "", 200, `"version":2,"exact":false`},
+		{"POST /api/resume", "", "", 200, "false"},
+		{"GET /metrics", "", "", 200, "tidegraph_version 2"},
+	} {
+		r, w := e.run(t, s)
+		for _, route := range routes {
+			if item := document.Paths.Value(route.path); route.matches(r.URL.Path) && item != nil {
+				succeeded[route.path] = succeeded[route.path] || w.Code == 200
+				input := &openapi3filter.RequestValidationInput{Request: r, Route: &openapi.Route{Spec: document, Operation: item.GetOperation(route.method)}}
+				if err := openapi3filter.ValidateResponse(t.Context(), &openapi3filter.ResponseValidationInput{
+					RequestValidationInput: input, Status: w.Code, Header: w.Header(), Body: io.NopCloser(bytes.NewReader(w.Body.Bytes())),
+				}); err != nil {
+					t.Errorf("%s: %v", e.request, err)
+				}
+			}
+		}
+	}
+	for _, route := range routes {
+		if isAsset := route.public && route.early; !isAsset && !succeeded[route.path] {
+			t.Errorf("%s is not described, or not tested", route.path)
+		}
+	}
+	if len(succeeded) != document.Paths.Len() {
+		t.Errorf("%d paths are described, and %d served", document.Paths.Len(), len(succeeded))
+	}
+}
+
+func TestGuards(t *testing.T) {
+	const token = "Authorization: Bearer a-long-enough-token"
+	s := newService(t, Access{Token: "a-long-enough-token"})
+	for range mostWaiting {
+		s.waiting <- struct{}{}
+	}
+	for _, e := range []exchange{
+		{"GET /", "", "", 200, "<title>"},
+		{"GET /healthz", "Host: 192.0.2.1:8080", "", 200, "ready"},
+		{"GET /metrics", "", "", 401, "token"},
+		{"GET /api/status", token + "x", "", 401, "token"},
+		{"GET /api/status", token, "", 200, "version"},
+		{"GET /api/pause", token, "", 405, "POST"},
+		{"GET /nowhere", token, "", 404, "route"},
+		{"POST /api/batches", token, "+ a b", 429, "waiting"},
+	} {
+		e.run(t, s)
+	}
+	exchange{"GET /healthz", "", "", 503, `"phase":"starting"`}.run(t, New(Access{}))
+}
+
+func TestShortestPathAgreesWithATree(t *testing.T) {
+	const n = 60
+	for seed := range uint64(20) {
+		rng, edges := rand.New(rand.NewPCG(seed, 0)), make([]graph.Edge, 2*n)
+		for i := range edges {
+			edges[i] = graph.Edge{From: graph.Vertex(rng.IntN(n)), To: graph.Vertex(rng.IntN(n)), Weight: float64(rng.IntN(5))}
+		}
+		g, _ := graph.New(n, seed%2 == 0, edges)
+		tree := sssp.New(g, 0, sssp.Options{})
+		for v := range graph.Vertex(n) {
+			length, path := shortestPath(g, 0, v)
+			walked := 0.0
+			for i := 1; i < len(path); i++ {
+				weight, ok := g.Weight(path[i-1], path[i])
+				if walked += weight; !ok {
+					walked = math.NaN()
+				}
+			}
+			if want := tree.Distance(v); (path == nil) != math.IsInf(want, 1) || path != nil && (length != want || walked != want || path[0] != 0 || path[len(path)-1] != v) {
+				t.Fatalf("seed %d: to %d got %v by %v, want %v", seed, v, length, path, want)
+			}
+		}
+	}
+}

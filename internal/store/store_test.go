@@ -1,0 +1,149 @@
+package store
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"go.etcd.io/bbolt"
+
+	"github.com/tidegraph/tidegraph/algorithms/closeness"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/format"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// fixture copies a directory that the first release wrote. It must never be written again.
+func fixture(t *testing.T) string {
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
+	return dir
+}
+
+func TestFormat1OpensWhole(t *testing.T) {
+	s, state, err := Open(fixture(t))
+	must(t, err)
+	defer func() { _ = s.Close() }()
+	id := func(name string) graph.Vertex { v, _ := state.Names.Lookup(name); return v }
+	weight, _ := state.Graph.Weight(id("Aldermouth"), id("New Harbour"))
+	if state.Version != 3 || state.Graph.NumVertices() != 17 || state.Graph.Has(id("Kelpness")) || weight != 12.5 {
+		t.Errorf("version %d has %d vertices and the weight %v", state.Version, state.Graph.NumVertices(), weight)
+	}
+	if state.Position.Batches != 2 || len(state.Keys) != 1 || state.Keys[0].Text != "first" || state.Settings.Formula != "raw" || len(state.Settings.Sources) != 1 {
+		t.Errorf("got %+v, %+v and %+v", state.Position, state.Keys, state.Settings)
+	}
+	c := state.Checkpoint
+	if c.Fingerprint != state.Graph.Fingerprint() {
+		t.Fatal("the checkpoint does not fit the graph")
+	}
+	must(t, closeness.Verify(state.Graph, id("Lone"), closeness.Out, closeness.Sums(c.Accounts[1].Tallies[id("Lone")].Sums(c.Scale))))
+}
+
+func TestBatchesSurviveSnapshotsAndReopening(t *testing.T) {
+	dir, rng := t.TempDir(), rand.New(rand.NewPCG(1, 1))
+	g, _ := graph.New(0, true, nil)
+	names, version := graph.NewNames(), uint64(0)
+	for range 6 {
+		s, state, err := Open(dir)
+		must(t, err)
+		if version > 0 && (state.Version != version || Identify(state.Graph, state.Names) != Identify(g, names) || state.Graph.Fingerprint() != g.Fingerprint()) {
+			t.Fatalf("version %d came back as another graph, of version %d", version, state.Version)
+		}
+		must(t, s.Begin(Settings{}, g, names))
+		for range 10 {
+			var batch format.Batch
+			for range 8 {
+				batch.Add(graph.Op(max(rng.IntN(7)-3, 0)), "v "+strconv.Itoa(rng.IntN(20)), strconv.Itoa(rng.IntN(20)), rng.Float64())
+			}
+			data, _ := batch.AppendBinary(nil)
+			version++
+			must(t, s.Append([]Entry{{Version: version, Batch: data}}))
+			if g.Apply(batch.Resolve(names), 1); rng.IntN(8) == 0 {
+				must(t, s.SaveSnapshot(EncodeSnapshot(g, names, version)))
+			}
+		}
+		must(t, s.Close())
+	}
+}
+
+func TestRefusalsLeaveTheDirectoryAlone(t *testing.T) {
+	edit := func(change func([]byte) []byte) func(string) {
+		return func(path string) {
+			data, err := os.ReadFile(path)
+			must(t, err)
+			must(t, os.WriteFile(path, change(data), 0o600))
+		}
+	}
+	update := func(change func(*bbolt.Tx) error) func(string) {
+		return func(path string) {
+			db, err := bbolt.Open(path, 0, nil)
+			must(t, err)
+			must(t, db.Update(change))
+			must(t, db.Close())
+		}
+	}
+	for _, c := range []struct {
+		want  string
+		spoil func(path string)
+	}{
+		{"damaged", edit(func([]byte) []byte { return nil })},
+		{"damaged", edit(func(data []byte) []byte { return data[:3*4096] })},
+		{"damaged", edit(func(data []byte) []byte {
+			return slices.Concat(data[:2*4096], bytes.Repeat([]byte{0xa5}, len(data)-2*4096))
+		})},
+		{"checksum", edit(func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("Gannetholm"), []byte("Gannethome")) })},
+		{"version 2 is missing", update(func(tx *bbolt.Tx) error { return tx.Bucket(logBucket).Delete(number(2)) })},
+		{"newer release", update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, number(2)) })},
+		{"locked", func(path string) {
+			s, _, err := Open(filepath.Dir(path))
+			must(t, err)
+			t.Cleanup(func() { _ = s.Close() })
+		}},
+	} {
+		path := filepath.Join(fixture(t), fileName)
+		c.spoil(path)
+		before, _ := os.ReadFile(path)
+		_, _, err := Open(filepath.Dir(path))
+		if after, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), c.want) || !bytes.Equal(before, after) {
+			t.Errorf("got %v, want %q and an untouched file", err, c.want)
+		}
+	}
+}
+
+// A limit on the size of files stands in for a full disk.
+func TestAFullDiskLosesNothing(t *testing.T) {
+	dir := fixture(t)
+	s, state, err := Open(dir)
+	must(t, err)
+	must(t, s.Begin(state.Settings, nil, nil))
+	var batch format.Batch
+	batch.Add(graph.AddVertex, strings.Repeat("x", 4<<20), "", 0)
+	data, _ := batch.AppendBinary(nil)
+	var usual syscall.Rlimit
+	must(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual))
+	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 2 << 20, Max: usual.Max}))
+	err = s.Append([]Entry{{Version: 4, Batch: data}})
+	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
+	if err == nil {
+		t.Fatal("a batch was logged on a full disk")
+	}
+	must(t, s.Append([]Entry{{Version: 4, Batch: data}}))
+	must(t, s.Close())
+	s, state, err = Open(dir)
+	must(t, err)
+	if must(t, s.Close()); state.Version != 4 || state.Graph.NumVertices() != 18 {
+		t.Errorf("version %d has %d vertices", state.Version, state.Graph.NumVertices())
+	}
+}
