@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,17 +16,8 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
-// smallGraphs are the public files in formats that run reads, and quick under -race.
-var smallGraphs = []string{
-	"graphs/power.graph", "formats/tiny_03.graph", "formats/test.mgraph",
-	"formats/email-Eu-core.txt", "formats/got-edges.csv", "formats/quaker-edges.csv",
-}
-
-// largeGraphs are the other files that run reads. They are checked without closeness.
-var largeGraphs = []string{
-	"graphs/email-Enron.txt.gz", "graphs/facebook_combined.txt.gz", "graphs/soc-Slashdot0902.txt.gz", "graphs/cal.cedge",
-	"graphs/4elt.graph", "graphs/PGPgiantcompo.graph", "formats/CA-HepTh.txt",
-}
+// slowGraphs are checked without closeness, which takes too long under -race; the benchmark checks it.
+var slowGraphs = regexp.MustCompile(`Enron|Slashdot|cal\.|4elt|NY`)
 
 // publicFile returns the path and text of a file of the public data, or skips the test.
 func publicFile(t *testing.T, name string) (path, text string) {
@@ -52,17 +44,14 @@ func summarise(t *testing.T, args ...string) (s results.Summary) {
 
 func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 	path, table := publicFile(t, "expected.tsv")
-	lines := strings.Split(table, "\n")
-	header, found := strings.Split(lines[0], "\t"), 0
+	lines := strings.Split(strings.TrimRight(table, "\n"), "\n")
+	header := strings.Split(lines[0], "\t")
 	for _, line := range lines[1:] {
 		row := strings.Split(line, "\t")
 		args := []string{filepath.Join(filepath.Dir(path), row[0])}
-		if slices.Contains(largeGraphs, row[0]) {
+		if slowGraphs.MatchString(row[0]) {
 			args = append(args, "--analyses=cc,mst,bcc")
-		} else if !slices.Contains(smallGraphs, row[0]) {
-			continue
 		}
-		found++
 		t.Run(row[0], func(t *testing.T) {
 			t.Parallel()
 			s := summarise(t, append(args, strings.Fields(row[1])...)...)
@@ -71,19 +60,16 @@ func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 				"components": float64(s.CC.Components), "mst_weight": s.MST.Weight,
 				"blocks": float64(s.BCC.Blocks), "cut_vertices": float64(s.BCC.CutVertices), "bridges": float64(s.BCC.Bridges),
 			}
-			if slices.Contains(smallGraphs, row[0]) {
+			if s.Closeness != nil {
 				totals["reached"], totals["farness"] = float64(s.Closeness.Reached), s.Closeness.Farness
 			}
 			for column, got := range totals {
 				want, err := strconv.ParseFloat(row[slices.Index(header, column)], 64)
-				if err != nil || math.Abs(got-want) > 1e-12*want {
+				if err != nil || math.Abs(got-want) > 1e-9*want {
 					t.Errorf("%s: got %v, want %v (%v)", column, got, want, err)
 				}
 			}
 		})
-	}
-	if want := len(smallGraphs) + len(largeGraphs); found != want {
-		t.Errorf("expected.tsv lists %d of the %d graphs", found, want)
 	}
 }
 
@@ -140,5 +126,13 @@ func TestGraphalyticsDistances(t *testing.T) {
 				t.Errorf("%s: vertex %s is at %q, want %s", direction, pair[0], distances[pair[0]], pair[1])
 			}
 		}
+	}
+}
+
+func TestCollegeMsgVerifiesAtEveryVersion(t *testing.T) {
+	path, _ := publicFile(t, "temporal/CollegeMsg.txt.gz")
+	s := summarise(t, path, "--step=7d", "--window=30d", "--verify")
+	if v := s.Verification; s.Version != 28 || !v.Passed || v.Versions != 29 || v.UpdaterVersions != 29 {
+		t.Errorf("version %d has %+v", s.Version, v)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 
@@ -36,10 +35,25 @@ type builder struct {
 	notes    []string
 
 	weightHint string // what to do about a weight that is no number
+	weightName string // the attribute that is the weight
+	columns    columns
+	events     []event
+
+	// These serve formats that declare their vertices.
+	numbered, claimLine int
+	listed              int // vertices in a file of their own
+	labels              map[graph.Vertex]string
+	undeclared          map[graph.Vertex]int // with the line that first names each
+	isArc               []bool               // by edge
+	symmetric           bool                 // an edge is two arcs, if arcs are asked for
 }
 
 func newBuilder(in *input, opts Options) *builder {
-	return &builder{in: in, opts: opts, names: graph.NewNames(), weightHint: "if that column is no weight, pass --unweighted or --columns"}
+	return &builder{
+		in: in, opts: opts, names: graph.NewNames(),
+		labels: map[graph.Vertex]string{}, undeclared: map[graph.Vertex]int{},
+		weightHint: "if that column is no weight, pass --unweighted or --columns",
+	}
 }
 
 func (b *builder) notef(format string, args ...any) {
@@ -112,9 +126,20 @@ func (b *builder) finish() (*Result, error) {
 	if err := b.admit(b.names.Len(), len(b.edges)); err != nil {
 		return nil, err
 	}
+	if err := b.checkDeclared(); err != nil {
+		return nil, err
+	}
+	b.applyLabels()
+	b.settleKinds()
 	b.noteDoubtfulNames()
-	g, cleanup := graph.New(b.names.Len(), b.directed(), b.edges)
-	return &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes}, nil
+	directed := b.directed()
+	b.settleEvents(directed)
+	g, cleanup := graph.New(b.names.Len(), directed, b.edges)
+	result := &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes}
+	if b.opts.Timed {
+		result.events = b.events
+	}
+	return result, nil
 }
 
 // directed settles the direction: the option wins over the file.
@@ -133,12 +158,11 @@ func (b *builder) directed() bool {
 
 // noteDoubtfulNames reports the first name that an export seems to have spoilt.
 func (b *builder) noteDoubtfulNames() {
+	if b.in.legacy.used {
+		b.notef("The text is not UTF-8, and is read as %v; if names look wrong, pass --encoding.", b.in.legacy.page)
+	}
 	for v := range graph.Vertex(b.names.Len()) {
 		name := b.names.Name(v)
-		if !utf8.ValidString(name) {
-			b.notef("Some names, such as %s, are not UTF-8 and are kept byte for byte; save the file as UTF-8 to see them properly.", quote(name))
-			return
-		}
 		if whole, cut := strings.CutSuffix(name, ".0"); cut {
 			if _, both := b.names.Lookup(whole); both {
 				b.notef("Names are text, so %s and %s are two vertices.", quote(whole), quote(name))

@@ -22,6 +22,8 @@ type ChangeOptions struct {
 	Unweighted bool
 	// AllowNegative accepts weights below zero.
 	AllowNegative bool
+	// Encoding is that of Options.
+	Encoding string
 	// MaxChanges also ends a batch at this many changes; with 0 only commit does.
 	MaxChanges int
 }
@@ -65,7 +67,7 @@ func (b *Batch) Resolve(names *graph.Names) []graph.Change {
 	return changes
 }
 
-// ChangeReader reads the batches of a change stream, plain or gzipped. A line may
+// ChangeReader reads the batches of a change stream, plain or compressed. A line may
 // have up to 1 MiB, and a batch up to 2²⁴ changes and 1 GiB of names.
 type ChangeReader struct {
 	source     io.Reader
@@ -83,7 +85,7 @@ type ChangeReader struct {
 // NewChangeReader returns a reader of r, which it calls name in errors. It reads
 // nothing before the first call of Next.
 func NewChangeReader(r io.Reader, name string, opts ChangeOptions) *ChangeReader {
-	rules := builder{in: &input{name: name}, opts: Options{Unweighted: opts.Unweighted, AllowNegative: opts.AllowNegative}}
+	rules := builder{in: &input{name: name}, opts: Options{Unweighted: opts.Unweighted, AllowNegative: opts.AllowNegative, Encoding: opts.Encoding}}
 	rules.weightHint = "correct it, or quote a name that contains blanks"
 	return &ChangeReader{source: r, maxChanges: opts.MaxChanges, rules: rules}
 }
@@ -103,7 +105,7 @@ func (r *ChangeReader) Next() (*Batch, error) {
 func (r *ChangeReader) readBatch() (*Batch, error) {
 	in := r.rules.in
 	if r.lines == nil {
-		source, err := decode(r.source)
+		source, err := decode(r.source, r.rules.opts.Encoding, &in.legacy)
 		if err != nil {
 			return nil, in.errorAt(0, "%s", describe(err))
 		}
@@ -117,8 +119,9 @@ func (r *ChangeReader) readBatch() (*Batch, error) {
 		in.line++
 		// Joined files have byte-order marks inside.
 		line := trim(bytes.TrimPrefix(r.lines.Bytes(), []byte("\ufeff")))
-		commit := bytes.EqualFold(line, []byte("commit"))
-		if !commit && len(line) > 0 && !isComment(line) {
+		bare := bytes.Trim(line, " \t,;\"") // a spreadsheet pads its rows
+		commit := bytes.EqualFold(bare, []byte("commit"))
+		if !commit && len(bare) > 0 && !isComment(line) {
 			if err := r.readChange(b, line); err != nil {
 				return nil, err
 			}
@@ -157,17 +160,36 @@ func (r *ChangeReader) splitLine(data []byte, atEOF bool) (advance int, line []b
 	return 0, nil, nil
 }
 
-func (r *ChangeReader) readChange(b *Batch, line []byte) (err error) {
-	in := r.rules.in
-	if (line[0] != '+' && line[0] != '-') || (len(line) > 1 && !isBlank(line[1])) {
-		return in.errorf(`%s is no change; write "+ u v [weight]", "- u v", "+ u", "- u" or "commit", with blanks between the fields`, quote(line))
+// splitChange returns the fields after the sign. What follows the sign separates them.
+func (r *ChangeReader) splitChange(line []byte) (_ [][]byte, err error) {
+	if len(line) > 1 && !isBlank(line[1]) {
+		r.fields, err = split(r.fields[:0], line[2:], line[1])
+		if line[1] == ';' && len(r.fields) == 3 && bytes.Count(r.fields[2], []byte(",")) == 1 {
+			r.fields[2] = bytes.Replace(r.fields[2], []byte(","), []byte("."), 1)
+		}
+		return r.fields, err
 	}
 	// split drops empty fields at the end, which would make `- u ""` remove u.
 	r.line = append(append(r.line[:0], line[1:]...), " ."...)
 	if r.fields, err = split(r.fields[:0], r.line, blanks); err != nil {
+		return nil, err
+	}
+	return r.fields[:len(r.fields)-1], nil
+}
+
+func (r *ChangeReader) readChange(b *Batch, line []byte) (err error) {
+	in := r.rules.in
+	if len(line) > 2 && line[0] == '"' && line[2] == '"' { // a spreadsheet may quote the sign
+		line = append(line[1:2:2], line[3:]...)
+	}
+	if (line[0] != '+' && line[0] != '-') || (len(line) > 1 && !bytes.ContainsAny(line[1:2], " \t,;")) {
+		return in.errorf(`%s is no change; write "+ u v [weight]", "- u v", "+ u", "- u" or "commit", with blanks between the fields`, quote(line))
+	}
+	fields, err := r.splitChange(line)
+	if err != nil {
 		return in.errorf("%v", err)
 	}
-	fields, adds := r.fields[:len(r.fields)-1], line[0] == '+'
+	adds := line[0] == '+'
 	var c namedChange
 	switch n := len(fields); {
 	case n == 1 && adds:

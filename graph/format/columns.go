@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -18,22 +19,83 @@ const (
 	roleSkip   role = "skip"
 )
 
-func parseColumns(list string) ([]role, error) {
+// columns is Options.Columns. At most one of its fields is set.
+type columns struct {
+	listed []role          // by position
+	named  map[role]string // headings
+}
+
+func parseColumns(list string) (c columns, err error) {
+	if list == "" {
+		return c, nil
+	}
 	var roles []role
-	for word := range strings.SplitSeq(strings.ToLower(list), ",") {
-		r := role(strings.TrimSpace(word))
+	for word := range strings.SplitSeq(list, ",") {
+		word, heading, named := strings.Cut(word, "=")
+		r := role(strings.ToLower(strings.TrimSpace(word)))
 		if !slices.Contains([]role{roleSource, roleTarget, roleWeight, roleTime, roleSkip}, r) {
-			return nil, fmt.Errorf("--columns has the unknown role %s; use source, target, weight, time or skip", quote(word))
+			return c, fmt.Errorf("--columns has the unknown role %s; use source, target, weight, time or skip", quote(word))
 		}
 		if r != roleSkip && slices.Contains(roles, r) {
-			return nil, fmt.Errorf("--columns has %s twice", r)
+			return c, fmt.Errorf("--columns has %s twice", r)
 		}
-		roles = append(roles, r)
+		if roles = append(roles, r); !named {
+			c.listed = append(c.listed, r)
+		} else if c.named == nil {
+			c.named = map[role]string{r: strings.TrimSpace(heading)}
+		} else {
+			c.named[r] = strings.TrimSpace(heading)
+		}
 	}
-	if !slices.Contains(roles, roleSource) || !slices.Contains(roles, roleTarget) {
-		return nil, fmt.Errorf("--columns %s needs both a source and a target", quote(list))
+	if c.listed != nil && c.named != nil {
+		return c, errors.New("--columns must list roles by position or give them to headings, not both")
 	}
-	return roles, nil
+	if c.listed != nil && (!slices.Contains(roles, roleSource) || !slices.Contains(roles, roleTarget)) {
+		return c, fmt.Errorf("--columns %s needs both a source and a target", quote(list))
+	}
+	return c, nil
+}
+
+func headingIndex(header []string, name string) int {
+	return slices.IndexFunc(header, func(heading string) bool { return strings.EqualFold(heading, name) })
+}
+
+// heads reports whether a row has every heading that is named.
+func (c columns) heads(row []string) bool {
+	for _, name := range c.named {
+		if headingIndex(row, name) < 0 {
+			return false
+		}
+	}
+	return c.named != nil
+}
+
+// resolve gives each column of a header its role. Headings that are not named keep their usual meaning.
+func (c columns) resolve(header []string, body table) ([]role, error) {
+	if c.listed != nil {
+		return c.listed, nil
+	}
+	renamed := slices.Clone(header)
+	for r := range c.named {
+		for i, heading := range header {
+			if roleOf(heading) == r {
+				renamed[i] = "" // the named one replaces it
+			}
+		}
+	}
+	for r, name := range c.named {
+		i := headingIndex(header, name)
+		if i < 0 {
+			return nil, fmt.Errorf("--columns names the heading %s, but the columns are %s", quote(name), quote(strings.Join(header, ", ")))
+		}
+		if renamed[i] = string(r); r == roleSkip {
+			renamed[i] = ""
+		}
+	}
+	if roles := headerRoles(renamed, body); roles != nil {
+		return roles, nil
+	}
+	return nil, fmt.Errorf("the roles of the %d columns are unclear; %s", len(header), columnsHint)
 }
 
 // headings matches column names, in lower case and without punctuation.
@@ -96,7 +158,7 @@ func headerRoles(header []string, body table) []role {
 		switch {
 		case r == "" && i == 2 && len(roles) == 3 && body.numeric(i):
 			roles[i] = roleWeight
-		case r == "", r == roleTime, r == roleWeight && plainWeight >= 0 && i != plainWeight:
+		case r == "", r == roleTime && slices.Contains(roles[:i], r), r == roleWeight && plainWeight >= 0 && i != plainWeight:
 			roles[i] = roleSkip
 		case r != roleSkip && slices.Contains(roles[:i], r):
 			return nil

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -16,13 +17,6 @@ type edgeListReader struct {
 }
 
 func readEdgeList(b *builder) error {
-	var roles []role
-	if b.opts.Columns != "" {
-		var err error
-		if roles, err = parseColumns(b.opts.Columns); err != nil {
-			return b.in.errorAt(0, "%v", err)
-		}
-	}
 	s := takeSample(b.in)
 	for _, comment := range s.comments {
 		b.declare(direction(comment.text), fmt.Sprintf("The comment on line %d", comment.line))
@@ -30,7 +24,7 @@ func readEdgeList(b *builder) error {
 	if len(s.rows) == 0 {
 		return readNoRows(b.in)
 	}
-	l, err := findLayout(b, s, roles)
+	l, err := findLayout(b, s)
 	if err != nil {
 		return err
 	}
@@ -39,6 +33,11 @@ func readEdgeList(b *builder) error {
 		return err
 	}
 	r.noteDoubtfulWeights()
+	if kind, _ := s.konect(); kind != "" && len(s.comments) > 1 {
+		if size := counts([]byte(s.comments[1].text)); len(size) == 3 && size[0] != len(b.edges) {
+			return b.in.errorAt(s.comments[1].line, "the header counts %d rows, but %d follow; the file is cut short, or the count is wrong", size[0], len(b.edges))
+		}
+	}
 	return r.settleCounts()
 }
 
@@ -55,7 +54,16 @@ func readNoRows(in *input) error {
 func (r *edgeListReader) readRows() error {
 	var fields [][]byte
 	lookalikes, firstLookalike := 0, 0
-	for line, ok := r.in.next(); ok; line, ok = r.in.next() {
+	for plain := r.plainNumbers(); ; {
+		if plain && r.in.line >= r.firstLine {
+			if err := r.readNumbers(); err != nil {
+				return err
+			}
+		}
+		line, ok := r.in.next()
+		if !ok {
+			break
+		}
 		if r.in.line < r.firstLine {
 			continue
 		}
@@ -64,7 +72,10 @@ func (r *edgeListReader) readRows() error {
 			separator = blanks
 		}
 		var err error
-		fields, err = split(fields[:0], line, separator)
+		began := r.in.line
+		if fields, err = split(fields[:0], line, separator); err != nil && separator != blanks {
+			fields, err = split(fields[:0], r.in.wholeRow(line), separator)
+		}
 		switch {
 		case isComment(line):
 			if len(fields) == r.minWidth && len(fields[0]) > 1 && !isBlank(fields[0][1]) {
@@ -73,7 +84,7 @@ func (r *edgeListReader) readRows() error {
 				}
 			}
 		case err != nil:
-			return r.in.errorf("%v", err)
+			return r.in.errorAt(began, "%v", err)
 		case r.repeatsHeader(fields):
 			return r.in.errorf("the header appears again, as when files are joined; remove this line")
 		case len(fields) > 0:
@@ -103,14 +114,24 @@ func (r *edgeListReader) readRow(fields [][]byte) error {
 	if len(source) == 0 || len(target) == 0 {
 		return r.in.errorf("a vertex name is empty; complete the row or remove it")
 	}
-	weight := 1.0
-	if r.weighted {
-		var err error
-		if weight, err = r.readWeight(fields[r.layout.weight]); err != nil {
-			return err
-		}
+	e := event{Edge: graph.Edge{From: r.names.InternBytes(source), To: r.names.InternBytes(target), Weight: 1}}
+	var err error
+	switch {
+	case r.listed > 0 && r.names.Len() > r.listed:
+		return r.in.errorf("the vertex %s is not in the .v file", quote(r.names.Name(graph.Vertex(r.listed))))
+	case r.signed && string(fields[r.layout.weight]) == "-1":
+		e.Weight = math.Inf(1)
+	case r.weighted:
+		e.Weight, err = r.readWeight(fields[r.layout.weight])
 	}
-	return r.add(graph.Edge{From: r.names.InternBytes(source), To: r.names.InternBytes(target), Weight: weight})
+	if err == nil && r.time >= 0 {
+		e.time, err = r.parseTime(fields[r.time])
+		r.events = append(r.events, e)
+	}
+	if err != nil {
+		return err
+	}
+	return r.add(e.Edge)
 }
 
 // readWeight accepts a decimal comma where semicolons separate the fields.
@@ -133,9 +154,11 @@ func (r *edgeListReader) readWeight(field []byte) (float64, error) {
 
 func (r *edgeListReader) noteDoubtfulWeights() {
 	const year1990, year2100 = 631152000, 4102444800
-	noTime := func(e graph.Edge) bool { return e.Weight < year1990 || e.Weight > year2100 }
+	noTime := func(e graph.Edge) bool {
+		return (e.Weight < year1990 || e.Weight > year2100) && (e.Weight < 1000*year1990 || e.Weight > 1000*year2100)
+	}
 	if r.opts.Columns == "" && len(r.edges) > 0 && !slices.ContainsFunc(r.edges, noTime) {
-		r.notef("The weights look like Unix times; if they are, pass --columns source,target,time.")
+		r.notef("The weights look like Unix times; if they are, pass --columns source,target,time, or --step to replay them.")
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 // blanks is the separator that stands for any run of spaces and tabs.
 const blanks = ' '
 
-var errQuote = errors.New(`a quoted field must end with " on the same line, before the next separator`)
+var errQuote = errors.New(`a quoted field must end with " before the next separator`)
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 

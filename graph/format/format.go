@@ -1,6 +1,6 @@
 // Package format reads graph files, recognising their format by content.
 //
-// It reads edge lists and METIS files, plain or gzipped. A file that could
+// docs/formats.md lists the formats and their rules. A file that could
 // mean two graphs is refused with the option that settles it, or read with a
 // note that says which meaning was taken.
 package format
@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
@@ -27,12 +28,19 @@ const (
 
 // Options settle what a file leaves open. The zero value suits most files.
 type Options struct {
+	// Format names the format, such as "metis", where the content does not tell.
+	Format string
+	// Encoding names that of the text, such as "shift_jis", if it is neither Unicode nor Windows-1252.
+	Encoding string
+	// Timed reads the time of each edge, for NewReplay.
+	Timed     bool
 	Direction Direction
 	// Unweighted gives every edge the weight 1, whatever the file says.
 	Unweighted bool
 	// Columns lists the role of each column of an edge list, separated by
 	// commas: source, target, weight, time or skip. Setting it also says that
-	// the file is an edge list.
+	// the file is not METIS. It may instead give roles to headings or
+	// attributes, as in "source=from,weight=km".
 	Columns string
 	// AllowNegative accepts weights below zero.
 	AllowNegative bool
@@ -45,10 +53,12 @@ type Options struct {
 type Result struct {
 	Graph    *graph.Graph
 	Names    *graph.Names
-	Format   string // "edge list" or "METIS"
+	Format   string // such as "edge list" or "METIS"
 	Weighted bool   // the weights came from the file
 	Cleanup  graph.Cleanup
 	Notes    []string // plain sentences for the user
+
+	events []event // by time, if Options.Timed
 }
 
 // Error is a fault in the input or in the options that describe it.
@@ -73,23 +83,40 @@ func ReadFile(path string, opts Options) (*Result, error) {
 		return nil, &Error{File: path, Cause: describe(err)}
 	}
 	defer func() { _ = file.Close() }() // only read, so closing loses nothing
-	return Read(file, path, opts)
+	return read(file, path, opts, true)
 }
 
 // Read reads a graph from r to its end, calling it name in errors. Every error
 // is an *Error.
-func Read(r io.Reader, name string, opts Options) (*Result, error) {
-	in, err := newInput(r, name)
+func Read(r io.Reader, name string, opts Options) (*Result, error) { return read(r, name, opts, false) }
+
+func read(r io.Reader, name string, opts Options, onDisk bool) (*Result, error) {
+	in, err := newInput(r, name, opts.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	b := newBuilder(in, opts)
-	for _, f := range formats {
-		if f.recognise(b) {
-			b.format = f.name
-			err = f.read(b)
-			break
-		}
+	if b.columns, err = parseColumns(opts.Columns); err != nil {
+		return nil, in.errorAt(0, "%v", err)
+	}
+	f, err := chooseFormat(b)
+	if err != nil {
+		return nil, err
+	}
+	b.format, b.weightName = f.name, strings.ToLower(b.columns.named[roleWeight])
+	switch {
+	case !f.timed && opts.Timed:
+		err = in.errorAt(0, "this is %s, which has no times; --step needs an edge list or Parquet", f.name)
+	case !f.timed && b.columns.listed != nil:
+		err = in.errorAt(0, "this is %s, which has no columns; leave out --columns, or pass --format edgelist", f.name)
+	case f.timed && onDisk:
+		err = b.readCompanions(name)
+	}
+	if err == nil {
+		err = f.read(b)
+	}
+	if wanted := b.columns.named[roleWeight]; err == nil && wanted != "" && len(b.edges) > 0 && !b.weighted && !opts.Unweighted {
+		err = in.errorAt(0, "no edge has the attribute %s that --columns names", quote(wanted))
 	}
 	// A cut archive also leaves a broken last line; the cut is the cause.
 	if in.err != nil {

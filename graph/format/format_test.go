@@ -98,7 +98,7 @@ var refused = []readCase{
 	{text: "0 5 6 2\n1 6 7 2\n", want: "--columns"},
 	{text: "a b\n", want: "unknown role", opts: format.Options{Columns: "source,goal"}},
 	{text: "a b\n", want: "too big for memory", opts: format.Options{MaxBytes: 10}},
-	{text: "%%MatrixMarket matrix\n2 2 1\n1 2 1\n", want: "Matrix Market"},
+	{text: "%%MatrixMarket matrix\n2 2 1\n1 2 1\n", want: "expected a banner"},
 }
 
 var refusedMETIS = []readCase{

@@ -1,14 +1,11 @@
 package format
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/klauspost/compress/gzip"
-	"golang.org/x/text/encoding/unicode"
+	"regexp"
 )
 
 const (
@@ -25,14 +22,15 @@ type input struct {
 	head  []byte // the file's first complete lines
 	whole bool   // head is the entire file
 
+	legacy  legacy
 	source  io.Reader // nil once drained
 	buffer  []byte
 	pending []byte // the unread part of buffer
 }
 
-func newInput(r io.Reader, name string) (*input, error) {
+func newInput(r io.Reader, name, encoding string) (*input, error) {
 	in := &input{name: name, buffer: make([]byte, headBytes)}
-	source, err := decode(r)
+	source, err := decode(r, encoding, &in.legacy)
 	if err != nil {
 		return nil, in.errorAt(0, "%s", describe(err))
 	}
@@ -46,30 +44,6 @@ func newInput(r io.Reader, name string) (*input, error) {
 	}
 	in.head = bytes.Clone(in.head)
 	return in, nil
-}
-
-// decode undoes gzip and whatever encoding a byte-order mark declares.
-func decode(r io.Reader) (io.Reader, error) {
-	buffered := bufio.NewReaderSize(r, 64<<10)
-	mark, err := buffered.Peek(3)
-	if bytes.HasPrefix(mark, []byte("\x1f\x8b")) {
-		unzipped, zipErr := gzip.NewReader(buffered)
-		if zipErr != nil {
-			return nil, zipErr
-		}
-		buffered = bufio.NewReader(unzipped)
-		mark, err = buffered.Peek(3)
-	}
-	switch {
-	case err != nil && !errors.Is(err, io.EOF):
-		return nil, err
-	case bytes.HasPrefix(mark, []byte("\xef\xbb\xbf")):
-		_, err = buffered.Discard(3)
-		return buffered, err
-	case bytes.HasPrefix(mark, []byte("\xff\xfe")), bytes.HasPrefix(mark, []byte("\xfe\xff")):
-		return unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Reader(buffered), nil
-	}
-	return buffered, nil
 }
 
 // preview returns an input over the head, to look ahead without consuming.
@@ -127,6 +101,39 @@ func (in *input) next() ([]byte, bool) {
 		in.line++
 		return text[:end], true
 	}
+}
+
+// Read gives the rest of the input, for formats that have no lines.
+func (in *input) Read(p []byte) (int, error) {
+	if len(in.pending) == 0 {
+		in.fill()
+	}
+	n := copy(p, in.pending)
+	if in.pending = in.pending[n:]; n == 0 {
+		return 0, io.EOF // in.err has any other cause
+	}
+	return n, nil
+}
+
+// longestQuoted bounds a quoted text that spans lines.
+const longestQuoted = 1 << 20
+
+var openField = regexp.MustCompile(`(^|[,;\t]) *"([^"]|"")*$`)
+
+// wholeRow adds to a line the lines that a quoted field of it goes on in, as in a spreadsheet's notes.
+func (in *input) wholeRow(line []byte) []byte {
+	quotes := bytes.Count(line, []byte(`"`))
+	if quotes%2 == 0 || isComment(line) || !openField.Match(line) {
+		return line
+	}
+	for line = bytes.Clone(line); quotes%2 == 1 && len(line) < longestQuoted; {
+		more, ok := in.next()
+		if !ok {
+			break
+		}
+		line, quotes = append(append(line, ' '), more...), quotes+bytes.Count(more, []byte(`"`))
+	}
+	return line
 }
 
 // errorf blames the line last returned.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,12 +41,14 @@ func readMETISHeader(in *input) (metisHeader, bool) {
 	return h, slices.Contains([]int{0, 1, 10, 11, 100, 101, 110, 111}, code)
 }
 
+var archiveSuffix = regexp.MustCompile(`\.(gz|bz2|xz|zst)$`)
+
 // isMETIS tells METIS from an edge list of integers. Rows of many widths can
 // only be METIS. Rows of one width are METIS only if they obey its every rule.
 func isMETIS(b *builder) bool {
 	in := b.in.preview()
 	h, ok := readMETISHeader(in)
-	if !ok || b.opts.Columns != "" {
+	if !ok || b.opts.Columns != "" || b.opts.Timed {
 		return false
 	}
 	widths := map[int]int{h.fields: 1}
@@ -58,7 +61,7 @@ func isMETIS(b *builder) bool {
 			integers = integers && counts(line) != nil
 		}
 	}
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(in.name), ".gz"))
+	extension := filepath.Ext(archiveSuffix.ReplaceAllString(strings.ToLower(in.name), ""))
 	named := slices.Contains([]string{".graph", ".metis", ".mgraph"}, extension)
 	odd := rows - commonest
 	headerOnly := widths[h.fields] == 1 && len(widths) == 2 // may be an edge list under "n m"
@@ -78,7 +81,7 @@ func isMETIS(b *builder) bool {
 		return true
 	}
 	if rows > 1 {
-		b.notef("The file is read as an edge list but is also valid METIS; if it is METIS, give it a name that ends in .graph.")
+		b.notef("The file is read as an edge list but is also valid METIS; if it is METIS, pass --format metis.")
 	}
 	return false
 }

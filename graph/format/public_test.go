@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -18,8 +17,6 @@ func TestPublicData(t *testing.T) {
 	if err != nil {
 		t.Skipf("no public data: %v", err)
 	}
-	// road-euroroad.mtx is an edge list despite its name.
-	foreign := regexp.MustCompile(`\.(gr|xz|gml|net|graphml|gexf)$|(Vote|_b|5)\.mtx$`)
 	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		cells := strings.Split(row, "\t")
 		var opts format.Options
@@ -35,8 +32,6 @@ func TestPublicData(t *testing.T) {
 		}
 		r, err := format.ReadFile(filepath.Join(dir, cells[0]), opts)
 		switch {
-		case foreign.MatchString(cells[0]):
-			wantError(t, err, "this looks like")
 		case err != nil:
 			t.Error(err)
 		default:

@@ -3,21 +3,50 @@ package format
 import (
 	"bytes"
 	"regexp"
+	"slices"
+	"strings"
 )
 
 // fileFormat is one way to read a file. recognise looks only at the head of
 // the input and leaves it unread.
 type fileFormat struct {
 	name      string
+	keys      []string // for Options.Format
 	recognise func(*builder) bool
 	read      func(*builder) error
+	timed     bool // it can have times
 }
+
+func marked(pattern string) func(*builder) bool {
+	mark := regexp.MustCompile(pattern)
+	return func(b *builder) bool { return mark.Match(b.in.head) }
+}
+
+const xmlProlog = `(?s)^\s*(<(\?|!).*)?<(\w+:)?`
 
 // formats are tried in order. An edge list has no mark of its own, so it is last.
 var formats = []fileFormat{
-	{"", func(b *builder) bool { return foreignKind(b.in) != "" }, refuseForeign},
-	{"METIS", isMETIS, readMETIS},
-	{"edge list", func(*builder) bool { return true }, readEdgeList},
+	{"Parquet", []string{"parquet"}, func(b *builder) bool { return bytes.HasPrefix(b.in.head, []byte(parquetMark)) }, readParquet, true},
+	{"Matrix Market", []string{"mtx", "matrixmarket"}, marked(`(?i)^\s*%+\s*MatrixMarket`), readMatrixMarket, false},
+	{"Pajek", []string{"pajek", "net"}, marked(`(?i)^(\s*[%#][^\r\n]*[\r\n])*\s*\*(vertices|network)\b`), readPajek, false},
+	{"DIMACS", []string{"dimacs", "pace"}, marked(`^(\s*c([ \t][^\r\n]*)?[\r\n])*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), readDIMACS, false},
+	{"GML", []string{"gml"}, marked(`(?i)^(\s*(#|Creator|Version)[^\r\n]*[\r\n])*\s*graph\s*\[`), readGML, false},
+	{"GraphML", []string{"graphml"}, marked(xmlProlog + `graphml[\s>/]`), readGraphML, false},
+	{"GEXF", []string{"gexf"}, marked(xmlProlog + `gexf[\s>/]`), readGEXF, false},
+	{"", nil, func(b *builder) bool { return foreignKind(b.in) != "" }, refuseForeign, true},
+	{"METIS", []string{"metis"}, isMETIS, readMETIS, false},
+	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, readEdgeList, true},
+}
+
+func chooseFormat(b *builder) (fileFormat, error) {
+	var keys []string
+	for _, f := range formats {
+		if b.opts.Format == "" && f.recognise(b) || slices.Contains(f.keys, strings.ToLower(b.opts.Format)) {
+			return f, nil
+		}
+		keys = append(keys, f.keys[:min(len(f.keys), 1)]...)
+	}
+	return fileFormat{}, b.in.errorAt(0, "--format %s is unknown; choose from %s", quote(b.opts.Format), strings.Join(keys, ", "))
 }
 
 // foreign lists files with no reader here, many of which would pass for an edge list.
@@ -25,14 +54,11 @@ var foreign = []struct {
 	kind string
 	mark *regexp.Regexp
 }{
-	{"a Matrix Market file", regexp.MustCompile(`(?i)^\s*%+\s*MatrixMarket`)},
-	{"a Pajek file", regexp.MustCompile(`(?i)^(\s*%.*\n)*\s*\*(vertices|network)\b`)},
-	{"a DIMACS file", regexp.MustCompile(`^(\s*c(\s.*)?\n)*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`)},
-	{"a GML file", regexp.MustCompile(`^(\s*(#|Creator|Version).*\n)*\s*graph\s*\[`)},
 	{"a DOT file", regexp.MustCompile(`^\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{`)},
-	{"XML or HTML", regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|!--|(html|graphml|gexf)[\s>])`)},
+	{"XML or HTML", regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|!--|html[\s>])`)},
 	{"JSON", regexp.MustCompile(`^\s*(\[\s*[\[{]|\{\s*")`)},
-	{"a bzip2 archive", regexp.MustCompile(`^BZh[1-9]1AY&SY`)},
+	{"a zip archive or a spreadsheet", regexp.MustCompile(`^PK\x03\x04`)},
+	{"binary data", regexp.MustCompile(`\x00`)},
 }
 
 func foreignKind(in *input) string {
@@ -41,12 +67,9 @@ func foreignKind(in *input) string {
 			return f.kind
 		}
 	}
-	if bytes.IndexByte(in.head, 0) >= 0 || bytes.HasPrefix(in.head, []byte("\x28\xb5\x2f\xfd")) {
-		return "binary data (an archive other than gzip, a spreadsheet, or UTF-16 with no byte-order mark)"
-	}
 	return ""
 }
 
 func refuseForeign(b *builder) error {
-	return b.in.errorAt(0, "this looks like %s; save it as an edge list or a METIS file, in UTF-8, plain or gzipped", foreignKind(b.in))
+	return b.in.errorAt(0, "this looks like %s; unpack it or save it as CSV or GraphML, or pass --format if it is a graph file after all", foreignKind(b.in))
 }

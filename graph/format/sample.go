@@ -23,7 +23,8 @@ func takeSample(in *input) sample {
 	var s sample
 	in = in.preview()
 	for line, ok := in.next(); ok && len(s.rows) < sampleRows; line, ok = in.next() {
-		r := row{in.line, string(line)}
+		r := row{line: in.line}
+		r.text = string(in.wholeRow(line))
 		switch {
 		case strings.Trim(r.text, " \t,;\"") == "":
 		case !isComment(line):
@@ -54,12 +55,13 @@ func direction(comment string) Direction {
 	return AsDeclared
 }
 
-// konect returns the kind of graph that a KONECT banner names, or "".
-func (s sample) konect() string {
+// konect returns the kinds of graph and of weights that a KONECT banner names, or nothing.
+func (s sample) konect() (graph, weights string) {
 	if len(s.comments) == 0 || !saysKONECT.MatchString(s.comments[0].text) {
-		return ""
+		return "", ""
 	}
-	return strings.Fields(s.comments[0].text)[0]
+	words := strings.Fields(s.comments[0].text)
+	return words[0], words[1]
 }
 
 // separator picks the first of tab, semicolon and comma that splits most rows

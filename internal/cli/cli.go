@@ -22,7 +22,7 @@ func CoordinatorMain() int {
 	}
 	role := newWorkerCommand()
 	role.Hidden = true
-	root.AddCommand(newRunCommand(), newServeCommand(), newPartitionCommand(), newGenerateCommand(), role)
+	root.AddCommand(newRunCommand(), newServeCommand(), newInspectCommand(), newPartitionCommand(), newGenerateCommand(), role)
 	return execute(root)
 }
 
@@ -46,7 +46,11 @@ func execute(root *cobra.Command) int {
 	}
 	// The job ends after any error is printed, since ending it may end this process.
 	defer func() { _ = job.Close() }()
-	return executeCommand(context.WithValue(context.Background(), mpiJobKey{}, job), root)
+	status := executeCommand(context.WithValue(context.Background(), mpiJobKey{}, job), root)
+	if status == exitFailed {
+		tellWrapper()
+	}
+	return status
 }
 
 // mpiJobKey finds the cluster.Cluster in the context of a command that runs as rank 0.

@@ -104,7 +104,11 @@ func (r *run) check(cmd *cobra.Command) (err error) {
 	if err := f.updates.check(cmd); err != nil {
 		return err
 	}
+	if r.path == standardInput && f.updates.path == standardInput {
+		return usageErrorf("the graph and its batches need an input each: name a file")
+	}
+	f.input.timed, f.updates.encoding = f.updates.step.given, f.input.encoding
 	// Distances that no batch will repair are not worth their memory.
-	r.settings.plan.Keep = (f.updates.path != "" || r.serving) && r.settings.plan.Strategy != shared.Recompute
+	r.settings.plan.Keep = (f.updates.given() || r.serving) && r.settings.plan.Strategy != shared.Recompute
 	return f.cluster.check(cmd.Context(), &r.settings, f.analysis.workers)
 }

@@ -54,7 +54,7 @@ func (f *feed) follow(ctx context.Context) error {
 	if err := f.verify(ctx, f.run.verifyUpdaters); err != nil {
 		return err
 	}
-	if f.run.flags.updates.path != "" {
+	if f.run.flags.updates.given() {
 		if err := f.applyAll(ctx); err != nil {
 			return err
 		}
@@ -108,6 +108,9 @@ func (f *feed) applyAll(ctx context.Context) error {
 			f.hurried, err = true, f.run.session.Pause(ctx, true)
 		}
 		if err != nil {
+			return err
+		}
+		if err := f.run.annotate(ctx); err != nil {
 			return err
 		}
 		f.lastSent = time.Now()

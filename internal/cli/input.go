@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/graph/format"
@@ -10,7 +12,8 @@ import (
 // inputFlags are the flags of every command that reads a graph file.
 type inputFlags struct {
 	directed, undirected, unweighted bool
-	columns                          string
+	columns, format, encoding        string
+	timed                            bool // set by --step
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -18,12 +21,17 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.directed, "directed", false, "read edges as arcs, whatever the file says")
 	flags.BoolVar(&f.undirected, "undirected", false, "read arcs as edges, whatever the file says")
 	flags.BoolVar(&f.unweighted, "unweighted", false, "give every edge length 1")
-	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time or skip")
+	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time or skip; or roles by heading, as in source=from,weight=km")
+	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: edgelist, metis, mtx, dimacs, pajek, gml, graphml, gexf or parquet (default: by content)")
+	flags.StringVar(&f.encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
 }
 
 // load reads the graph. Every error exits with status 2.
 func (f *inputFlags) load(path string, allowNegative bool) (*format.Result, error) {
 	options := format.Options{
+		Format:        f.format,
+		Encoding:      f.encoding,
+		Timed:         f.timed,
 		Unweighted:    f.unweighted,
 		Columns:       f.columns,
 		AllowNegative: allowNegative,
@@ -37,7 +45,13 @@ func (f *inputFlags) load(path string, allowNegative bool) (*format.Result, erro
 	case f.undirected:
 		options.Direction = format.Undirected
 	}
-	result, err := format.ReadFile(path, options)
+	read := format.ReadFile
+	if path == standardInput {
+		read = func(_ string, options format.Options) (*format.Result, error) {
+			return format.Read(os.Stdin, "standard input", options)
+		}
+	}
+	result, err := read(path, options)
 	if err != nil {
 		return nil, usageError{err}
 	}

@@ -10,7 +10,22 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
+	"time"
 )
+
+const (
+	// wrapperEnv gives rank 0 the id of the process that started mpirun, on the same machine.
+	wrapperEnv = "TIDEGRAPH_MPI_WRAPPER"
+	// mpirunGrace is how long mpirun has to end a job that failed. It would wait for ever for a host that is cut off.
+	mpirunGrace = 5 * time.Second
+)
+
+// tellWrapper lets that process know that the job has failed.
+func tellWrapper() {
+	if pid, _ := strconv.Atoi(os.Getenv(wrapperEnv)); pid > 1 {
+		_ = syscall.Kill(pid, syscall.SIGUSR2)
+	}
+}
 
 // wrapsMPI reports whether this process only starts mpirun, whose rank 0 then does the work.
 func (f *clusterFlags) wrapsMPI() bool { return f.launcher == mpiLauncher && f.job == nil }
@@ -27,7 +42,7 @@ func (f *clusterFlags) mpirunArgs(self string, workers int) []string {
 		return append(append(args, "-np", strconv.Itoa(workers+1), self), os.Args[1:]...)
 	}
 	if os.Getenv("OMPI_MCA_plm_rsh_agent") == "" {
-		// mpirun cannot end a job while its ssh still waits for a host that is cut off.
+		// Otherwise ssh stays behind, waiting for a host that is cut off.
 		args = append(args, "--mca", "plm_rsh_agent", "ssh -o ServerAliveInterval=4")
 	}
 	var hosts []string
@@ -54,6 +69,9 @@ func (f *clusterFlags) mpirun(ctx context.Context, workers int) error {
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	endWithParent(cmd.SysProcAttr)
+	cmd.Env = append(os.Environ(), fmt.Sprint(wrapperEnv, "=", os.Getpid()))
+	failed := make(chan os.Signal, 1)
+	signal.Notify(failed, syscall.SIGUSR2)
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGUSR1)
 	defer signal.Stop(signals)
@@ -66,6 +84,11 @@ func (f *clusterFlags) mpirun(ctx context.Context, workers int) error {
 		_ = cmd.Process.Signal(syscall.SIGUSR1)
 		<-signals
 		_ = cmd.Process.Signal(syscall.SIGTERM)
+	}()
+	go func() {
+		<-failed
+		time.Sleep(mpirunGrace)
+		_ = cmd.Process.Kill()
 	}()
 	err = cmd.Wait()
 	if ended, ok := errors.AsType[*exec.ExitError](err); ok {

@@ -10,6 +10,7 @@ import (
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/store"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -41,10 +42,16 @@ func (r *run) load(ctx context.Context) (err error) {
 	} else {
 		r.input, err = background(func() (*format.Result, error) { return r.flags.input.load(r.path, r.settings.negative) }).wait(ctx)
 	}
+	if err == nil && r.store != nil {
+		r.origin = store.Identify(r.input.Graph, r.input.Names)
+	}
+	if err == nil && r.flags.updates.step.given {
+		err = r.beginReplay()
+	}
 	if err == nil && r.stored != nil {
 		err = r.resume()
 	}
-	if err != nil || r.serving { // a posted batch may add any source
+	if err != nil || r.serving || r.flags.updates.step.given { // a posted batch may add any source, and a replay has checked
 		return err
 	}
 	return r.checkSources(ctx)

@@ -20,17 +20,24 @@ import (
 type outputFlags struct {
 	dir            string
 	json, rawNames bool
+	exports        []string
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.dir, "out", "", "write the result files into `DIR`")
+	flags.StringSliceVar(&f.exports, "export", nil, "`LIST` of further forms for --out: parquet (every table), graphml (the graph with its scores)")
 	flags.BoolVar(&f.json, "json", false, "print the summary as JSON")
 	flags.BoolVar(&f.rawNames, "raw-names", false, "put no apostrophe before names that a spreadsheet would run as formulas")
 }
 
 // check refuses a directory that could not take the results once they are computed.
 func (f *outputFlags) check(cmd *cobra.Command, tables []string) error {
+	for _, export := range f.exports {
+		if export != parquetExport && export != graphMLExport || f.dir == "" {
+			return usageErrorf("--export takes %s or %s, and needs --out", parquetExport, graphMLExport)
+		}
+	}
 	if !cmd.Flags().Changed("out") {
 		return nil
 	}
@@ -106,7 +113,7 @@ func (r *run) writeTables(ctx context.Context, dir results.Dir, snapshot *coordi
 		r.notice("%s that a spreadsheet would run as a formula got a leading apostrophe; --raw-names turns that off",
 			english.Plural(min(escaped, results.CountFormulas(snapshot.Vertices, snapshot.Names.Name)), "name", ""))
 	}
-	return nil
+	return r.export(ctx, dir, snapshot, table)
 }
 
 func (r *run) addCloseness(summary *results.Summary, plan *recombine.Plan, outline *results.Closeness) {
@@ -132,25 +139,18 @@ func (r *run) summary(view *coordinator.View, outline *results.Closeness) *resul
 		deletions = new(view.Deletions)
 	}
 	var updates *results.Updates
-	if r.flags.updates.path != "" || r.serving {
+	if r.flags.updates.given() || r.serving {
 		updates = new(view.Updates)
 	}
 	summary := &results.Summary{
-		Version:  view.Version,
-		Directed: view.Graph.Directed(),
-		Vertices: view.Graph.NumVertices(),
-		Edges:    view.Graph.NumEdges(),
-		Updates:  updates,
-		Strategy: r.settings.plan.Strategy.String(),
-		Analyses: r.settings.analyses,
-		Input: results.Input{
-			File:       r.path,
-			Format:     r.input.Format,
-			Weighted:   r.input.Weighted,
-			SelfLoops:  r.input.Cleanup.SelfLoops,
-			Duplicates: r.input.Cleanup.Duplicates,
-			Notes:      append([]string{}, r.input.Notes...),
-		},
+		Version:         view.Version,
+		Directed:        view.Graph.Directed(),
+		Vertices:        view.Graph.NumVertices(),
+		Edges:           view.Graph.NumEdges(),
+		Updates:         updates,
+		Strategy:        r.settings.plan.Strategy.String(),
+		Analyses:        r.settings.analyses,
+		Input:           describeInput(r.path, r.input),
 		Updaters:        view.Updaters,
 		Deletions:       deletions,
 		Schedule:        r.flags.analysis.schedule,

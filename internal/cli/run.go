@@ -27,8 +27,11 @@ type run struct {
 
 	started      time.Time
 	phases       []results.Phase
-	phasesLock   sync.Mutex       // the service reads them
-	store        *store.Store     // nil without --state
+	phasesLock   sync.Mutex   // the service reads them
+	store        *store.Store // nil without --state
+	timeline     *results.Timeline
+	origin       uint64 // identifies the graph file, for the store
+	steps        stepLines
 	stored       *store.State     // what the run goes on from
 	service      *service.Service // nil without --http
 	sequencer    *service.Sequencer
@@ -46,8 +49,8 @@ type run struct {
 // execute writes what it has when interrupted ends, and nothing more when ctx does.
 func (r *run) execute(ctx, interrupted context.Context) (err error) {
 	r.started = time.Now()
-	timeline := results.NewTimeline(results.Dir(r.flags.output.dir))
-	defer func() { _ = timeline.Close() }() // only after another fault
+	r.timeline = results.NewTimeline(results.Dir(r.flags.output.dir))
+	defer func() { _ = r.timeline.Close() }() // only after another fault
 	bar := terminal.NewProgress(r.stderr)
 	defer bar.Hide()
 	if r.flags.http.addr != "" {
@@ -65,13 +68,13 @@ func (r *run) execute(ctx, interrupted context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := r.phase(interrupted, "ship", func(ctx context.Context) error { return r.ship(ctx, opening, loaded, timeline, bar) }); err != nil {
+	if err := r.phase(interrupted, "ship", func(ctx context.Context) error { return r.ship(ctx, opening, loaded, bar) }); err != nil {
 		return err
 	}
 	if err := r.analyse(ctx, interrupted, loaded); err != nil {
 		return err
 	}
-	if err := timeline.Close(); err != nil {
+	if err := r.timeline.Close(); err != nil {
 		return err
 	}
 	// Results that fail the check are still written: they are the evidence.
@@ -94,7 +97,7 @@ func (r *run) execute(ctx, interrupted context.Context) (err error) {
 }
 
 // ship puts the workers to work, and opens the way for batches and queries.
-func (r *run) ship(ctx context.Context, opening *task[*coordinator.Session], loaded time.Time, timeline *results.Timeline, bar *terminal.Progress) (err error) {
+func (r *run) ship(ctx context.Context, opening *task[*coordinator.Session], loaded time.Time, bar *terminal.Progress) (err error) {
 	if r.session, err = opening.wait(ctx); err != nil {
 		return err
 	}
@@ -106,12 +109,7 @@ func (r *run) ship(ctx context.Context, opening *task[*coordinator.Session], loa
 		Graph: r.input.Graph, Names: r.input.Names, Plan: r.plan, Options: r.settings.plan, Formula: r.settings.formula,
 		Updaters: r.settings.updaters, Version: r.stored.Version, Loaded: loaded, Notice: notice, Checkpointed: r.saveCheckpoint,
 		Observe: func(status coordinator.Status) { showProgress(bar, &status) },
-		Record: func(line results.Version) error {
-			if r.service != nil {
-				r.service.Record(line)
-			}
-			return timeline.Append(line)
-		},
+		Record:  r.record,
 	}); err != nil {
 		return err
 	}
@@ -180,7 +178,10 @@ func (r *run) conclude(ctx context.Context) error {
 	if err := r.stopBatches(ctx); err != nil {
 		return err
 	}
-	if err := r.session.Conclude(ctx); err != nil || r.store == nil {
+	if err := r.session.Conclude(ctx); err != nil {
+		return err
+	}
+	if err := r.annotate(ctx); err != nil || r.store == nil {
 		return err
 	}
 	return errors.Join(r.session.Checkpoint(ctx), r.pinSource())

@@ -42,7 +42,7 @@ func (r *run) openState(cmd *cobra.Command) (err error) {
 // resume puts the stored graph in place of the one that was loaded, which must be its version 0.
 func (r *run) resume() error {
 	state, input := r.stored, &r.flags.input
-	if r.path != "" && store.Identify(r.input.Graph, r.input.Names) != state.Settings.Origin {
+	if r.path != "" && r.origin != state.Settings.Origin {
 		return usageErrorf("%s holds another graph than %s as read with these flags: that of %q; choose another --state", r.flags.state, r.path, state.Settings.File)
 	}
 	if input.directed && !state.Graph.Directed() || input.undirected && state.Graph.Directed() || input.unweighted != state.Settings.Unweighted {
@@ -65,10 +65,7 @@ func (r *run) resume() error {
 // saveSettings makes the state directory this run's. Nothing is written to it before.
 func (r *run) saveSettings() error {
 	if r.stored == nil {
-		r.stored = &store.State{Settings: store.Settings{File: r.path, Weighted: r.input.Weighted}}
-		if r.store != nil {
-			r.stored.Settings.Origin = store.Identify(r.input.Graph, r.input.Names)
-		}
+		r.stored = &store.State{Settings: store.Settings{Origin: r.origin, File: r.path, Weighted: r.input.Weighted}}
 	}
 	s, f := &r.stored.Settings, &r.flags.analysis
 	s.Analyses, s.Sources, s.Formula, s.Direction, s.Unweighted = r.settings.analyses, r.settings.sources, f.formula, f.direction, r.flags.input.unweighted

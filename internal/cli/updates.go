@@ -15,9 +15,11 @@ const standardInput = "-"
 
 // updateFlags say where batches come from and how fast.
 type updateFlags struct {
-	path  string
-	batch int
-	pace  durationValue
+	path               string
+	batch              int
+	pace, step, window durationValue
+	encoding           string         // that of the graph
+	replay             *format.Replay // the stream under --step, once the graph is loaded
 	// finite is set by check for a regular file, whose reader never waits for a writer.
 	finite bool
 }
@@ -27,9 +29,17 @@ func (f *updateFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.path, "updates", "", "apply the change stream in `FILE`; - is standard input")
 	flags.IntVar(&f.batch, "batch", 0, "also end a batch after `N` changes (default: only at commit)")
 	flags.Var(&f.pace, "pace", "send a batch every `D` without waiting for closeness (default: settle after each batch)")
+	flags.Var(&f.step, "step", "replay the graph's timestamped edges, one batch for each `D` of their time")
+	flags.Var(&f.window, "window", "under --step, an edge expires `D` after its last event (default: never)")
 }
 
+// given reports whether there is a stream of batches.
+func (f *updateFlags) given() bool { return f.path != "" || f.step.given }
+
 func (f *updateFlags) name() string {
+	if f.step.given {
+		return "the replay"
+	}
 	if f.path == standardInput {
 		return "standard input"
 	}
@@ -43,6 +53,15 @@ func (f *updateFlags) check(cmd *cobra.Command) error {
 		return usageErrorf("--batch must be 1 or more, not %d", f.batch)
 	case given("updates") && f.path == "":
 		return usageErrorf("--updates is empty: name a file, or - for standard input")
+	case f.step.given && (given("updates") || given("batch")):
+		return usageErrorf("--step makes its own batches; leave out --updates and --batch")
+	case f.step.given && cmd.Name() == "serve":
+		return usageErrorf("--step is for run; add --http to watch the replay")
+	case f.window.given && (!f.step.given || f.window.Duration == 0):
+		return usageErrorf("--window needs --step, and must be longer than 0")
+	case f.step.given:
+		f.finite = true
+		return nil
 	case f.path == "":
 		if given("batch") || given("pace") {
 			cmd.PrintErrln("notice: --batch and --pace do nothing without --updates")
@@ -78,7 +97,7 @@ func (f *updateFlags) open() (*os.File, error) {
 }
 
 func (f *updateFlags) reader(stream io.Reader, unweighted, allowNegative bool) *format.ChangeReader {
-	return format.NewChangeReader(stream, f.name(), format.ChangeOptions{Unweighted: unweighted, AllowNegative: allowNegative, MaxChanges: f.batch})
+	return format.NewChangeReader(stream, f.name(), format.ChangeOptions{Unweighted: unweighted, AllowNegative: allowNegative, MaxChanges: f.batch, Encoding: f.encoding})
 }
 
 // arrival is the next batch of a stream, or why there is none: io.EOF or bad input.
@@ -101,15 +120,18 @@ func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool, 
 		}
 	}
 	go func() {
-		file, err := f.open()
-		if err != nil {
-			offer(nil, applied, err)
-			return
+		reader := tracker{next: f.replay.Next, name: f.name(), applied: applied}
+		if f.replay == nil {
+			file, err := f.open()
+			if err != nil {
+				offer(nil, applied, err)
+				return
+			}
+			if file != os.Stdin {
+				defer func() { _ = file.Close() }()
+			}
+			reader.next = f.reader(file, unweighted, allowNegative).Next
 		}
-		if file != os.Stdin {
-			defer func() { _ = file.Close() }()
-		}
-		reader := tracker{next: f.reader(file, unweighted, allowNegative).Next, name: f.name(), applied: applied}
 		for more := true; more; {
 			more = offer(reader.Next())
 		}

@@ -59,6 +59,14 @@ func (v *View) Files() (files []results.File) {
 // WriteFile writes one of Files, and returns in how many cells it escaped a name.
 func (v *View) WriteFile(ctx context.Context, w io.Writer, file results.File, rawNames bool) (escaped int, err error) {
 	c := results.NewCSV(w, rawNames, file.Header...)
+	if err := v.EachTable(ctx, file, func(table results.Table) { c.Rows(table, v.Names.Name) }); err != nil {
+		return 0, err
+	}
+	return c.Escaped(), c.Flush()
+}
+
+// EachTable passes to use the rows that each updater has for one of Files.
+func (v *View) EachTable(ctx context.Context, file results.File, use func(results.Table)) error {
 	for i, spec := range v.session.placement.specs {
 		if kind, _ := updater.Lookup(spec.Kind); !slices.ContainsFunc(kind.Files, func(f results.File) bool { return f.Name == file.Name }) {
 			continue
@@ -66,14 +74,14 @@ func (v *View) WriteFile(ctx context.Context, w io.Writer, file results.File, ra
 		worker, index := v.session.placement.seat(i)
 		answer, err := v.askHost(ctx, worker, wire.Hosting{Table: &wire.TableRequest{Updater: index, File: file.Name}})
 		if err != nil {
-			return 0, err
+			return err
 		}
 		if err := answer.Table.Check(len(file.Header), v.Names.Len()); err != nil {
-			return 0, fmt.Errorf("worker %d sent malformed rows for %s: %w", worker, file.Name, err)
+			return fmt.Errorf("worker %d sent malformed rows for %s: %w", worker, file.Name, err)
 		}
-		c.Rows(answer.Table, v.Names.Name)
+		use(answer.Table)
 	}
-	return c.Escaped(), c.Flush()
+	return nil
 }
 
 func (v *View) askHost(ctx context.Context, worker int, command wire.Hosting) (*wire.Hosted, error) {

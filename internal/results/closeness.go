@@ -47,22 +47,26 @@ func (t *ClosenessTable) meanError() float64 {
 	return sum / float64(max(count, 1))
 }
 
+// ClosenessColumns describes closeness.csv.
+var ClosenessColumns = File{ClosenessFile, []string{"vertex", "closeness", "harmonic", "reached", "farness", "eccentricity", "error", "harmonic_min"}}
+
+// Table returns the rows by column.
+func (t *ClosenessTable) Table() Table {
+	table := make(Table, len(ClosenessColumns.Header))
+	table[0].Vertices = t.Vertices
+	for _, v := range t.Vertices {
+		s := t.Score(v)
+		for i, x := range [...]float64{s.Closeness, s.Harmonic, float64(s.Reached), s.Farness, s.Eccentricity, s.Error, s.HarmonicMin} {
+			table[i+1].Numbers = append(table[i+1].Numbers, x)
+		}
+	}
+	return table
+}
+
 // WriteCSV writes closeness.csv and returns how many names it escaped.
 func (t *ClosenessTable) WriteCSV(w io.Writer, rawNames bool) (escaped int, err error) {
-	c := NewCSV(w, rawNames, "vertex", "closeness", "harmonic", "reached", "farness", "eccentricity", "error", "harmonic_min")
-	for _, v := range t.Vertices {
-		sums := t.Sums[v]
-		c.Name(t.Name(v))
-		c.Float(t.score(v))
-		c.Float(sums.Harmonic)
-		c.Int(sums.Reached)
-		c.Float(sums.Farness)
-		c.Float(sums.Eccentricity)
-		halfWidth, harmonicMin := t.bounds(v)
-		c.Float(halfWidth)
-		c.Float(harmonicMin)
-		c.EndRow()
-	}
+	c := NewCSV(w, rawNames, ClosenessColumns.Header...)
+	c.Rows(t.Table(), t.Name)
 	return c.Escaped(), c.Flush()
 }
 

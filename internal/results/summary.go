@@ -1,6 +1,8 @@
 // Package results defines the result files and writes them.
 package results
 
+import "time"
+
 // Summary is summary.json: what was analysed, how, and at what cost.
 type Summary struct {
 	Version  uint64   `json:"version"`
@@ -135,10 +137,13 @@ type Phase struct {
 
 // Version is a line of timeline.jsonl.
 type Version struct {
-	Version   uint64            `json:"version"`
-	Vertices  int               `json:"vertices"`
-	Edges     int               `json:"edges"`
-	Seconds   float64           `json:"seconds"`
+	Version  uint64  `json:"version"`
+	Vertices int     `json:"vertices"`
+	Edges    int     `json:"edges"`
+	Seconds  float64 `json:"seconds"`
+	// Time is when the step of a replay ends, and Top its most central vertices.
+	Time      time.Time         `json:"time,omitzero"`
+	Top       []Ranked          `json:"top,omitzero"`
 	Closeness *VersionCloseness `json:"closeness,omitempty"`
 	Updaters
 }

@@ -37,7 +37,7 @@ type scoreCache struct {
 }
 
 func (c *scoreCache) get(ctx context.Context, b *Backend, view *coordinator.View) (*scores, error) {
-	const leastAge, costShare = 250 * time.Millisecond, 10
+	const leastAge, costShare = 250 * time.Millisecond, 4
 	if b.Table == nil {
 		return &scores{stamp: stamp{view.Version, true}}, nil
 	}

@@ -27,6 +27,23 @@ func WriteSummary(w io.Writer, s *results.Summary) error {
 	return err
 }
 
+// WriteInspection describes a file and what its analysis needs.
+func WriteInspection(w io.Writer, report *results.Inspection) error {
+	var p page
+	p.input(&results.Summary{Input: report.Input, Directed: report.Directed, Vertices: report.Vertices, Edges: report.Edges})
+	if report.Input.Weighted && report.Weights != nil {
+		p.line("Weights", "from %g to %g%s", report.Weights[0], report.Weights[1], choose(report.Weights[0] < 0, "; closeness and sssp need --unweighted", ""))
+	}
+	p.line("Loaded", "in %s", duration(report.Seconds))
+	p.WriteString("\n")
+	p.line("Memory", "%s is free. Each worker with updaters holds the graph; closeness is shared out.", humanize.IBytes(uint64(report.FreeBytes)))
+	for _, need := range report.Memory {
+		p.line("", "%-24s%s", need.What, humanize.IBytes(uint64(need.Bytes)))
+	}
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
 type page struct{ strings.Builder }
 
 func (p *page) line(label, format string, args ...any) {

@@ -1,0 +1,194 @@
+package format
+
+import (
+	"strconv"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// mostIsolated bounds the vertices that a header may claim beyond the ends of its edges.
+const mostIsolated = 1 << 24
+
+// claim takes a header's word that vertices are numbered from 1 to n. It allocates nothing.
+func (b *builder) claim(vertices, edges int) error {
+	b.numbered, b.claimLine = vertices, b.in.line
+	return b.admit(vertices, edges)
+}
+
+// number parses the id of a numbered vertex.
+func (b *builder) number(field []byte) (graph.Vertex, error) {
+	id, ok := count(field)
+	if !ok || id < 1 || id > b.numbered {
+		return 0, b.in.errorf("the vertex id %s is out of range: the header allows 1 to %d", quote(field), b.numbered)
+	}
+	return graph.Vertex(id - 1), nil
+}
+
+// addNumbered adds the edge in fields: two ids, and a weight if there is a third.
+func (b *builder) addNumbered(fields [][]byte, arc bool) (err error) {
+	if len(fields) < 2 {
+		return b.in.errorf("expected two vertex ids but found %d; complete the line", len(fields))
+	}
+	e := graph.Edge{Weight: 1}
+	if e.From, err = b.number(fields[0]); err == nil {
+		e.To, err = b.number(fields[1])
+	}
+	if err == nil && len(fields) > 2 {
+		e.Weight, err = b.optionalWeight(fields[2])
+	}
+	if err != nil {
+		return err
+	}
+	return b.addKind(e, arc)
+}
+
+// optionalWeight is 1 for an empty field, and under Options.Unweighted.
+func (b *builder) optionalWeight(field []byte) (float64, error) {
+	if b.opts.Unweighted || len(field) == 0 {
+		return 1, nil
+	}
+	b.weighted = true
+	return b.weight(field)
+}
+
+// addKind is add for formats in which each edge says whether it is an arc.
+func (b *builder) addKind(e graph.Edge, arc bool) error {
+	b.isArc = append(b.isArc, arc)
+	return b.add(e)
+}
+
+// nameNumbered ends a file of numbered vertices whose header has promised so many edges, or -1.
+func (b *builder) nameNumbered(promised int) error {
+	if promised >= 0 && promised != len(b.edges) {
+		return b.in.errorAt(b.claimLine, "the header counts %d entries, but %d follow; the file is cut short, or the count is wrong", promised, len(b.edges))
+	}
+	if b.numbered > 2*len(b.edges)+len(b.labels)+mostIsolated {
+		return b.in.errorAt(b.claimLine, "the header claims %d vertices, and the limit is %d beyond those that the file names", b.numbered, mostIsolated)
+	}
+	var name []byte
+	for id := range b.numbered {
+		name = strconv.AppendInt(name[:0], int64(id+1), 10)
+		b.names.InternBytes(name)
+	}
+	return nil
+}
+
+// declareNode notes a vertex of a format that lists them by id.
+func (b *builder) declareNode(id, label string) (graph.Vertex, error) {
+	if id == "" {
+		return 0, b.in.errorf("a node has no id")
+	}
+	known := b.names.Len()
+	v := b.names.Intern(id)
+	if _, awaited := b.undeclared[v]; int(v) < known && !awaited {
+		return 0, b.in.errorf("two nodes have the id %s", quote(id))
+	}
+	delete(b.undeclared, v)
+	b.label(v, label)
+	return v, b.admit(b.names.Len(), len(b.edges))
+}
+
+func (b *builder) label(v graph.Vertex, label string) {
+	if label != "" {
+		b.labels[v] = label
+	}
+}
+
+// link adds an edge between ids, which may be declared later.
+func (b *builder) link(source, target, weight string, arc bool) error {
+	if source == "" || target == "" {
+		return b.in.errorf("an edge lacks its source or its target")
+	}
+	end := func(id string) graph.Vertex {
+		known := b.names.Len()
+		v := b.names.Intern(id)
+		if int(v) == known {
+			b.undeclared[v] = b.in.line
+		}
+		return v
+	}
+	w, err := b.optionalWeight(trim([]byte(weight)))
+	if err != nil {
+		return err
+	}
+	return b.addKind(graph.Edge{From: end(source), To: end(target), Weight: w}, arc)
+}
+
+func (b *builder) checkDeclared() error {
+	first := graph.NoVertex
+	for v := range b.undeclared {
+		first = min(first, v)
+	}
+	if first == graph.NoVertex {
+		return nil
+	}
+	return b.in.errorAt(b.undeclared[first], "the edge names the id %s, which no node has", quote(b.names.Name(first)))
+}
+
+// applyLabels names the vertices by their labels, and the unlabelled by their ids, if all those differ.
+func (b *builder) applyLabels() {
+	if len(b.labels) == 0 {
+		return
+	}
+	names := graph.NewNames()
+	for v := range graph.Vertex(b.names.Len()) {
+		name, ok := b.labels[v]
+		if !ok {
+			name = b.names.Name(v)
+		}
+		if names.Intern(name) != v {
+			b.notef("Vertices are named by their ids, because the label %s is not unique.", quote(name))
+			return
+		}
+	}
+	b.names = names
+}
+
+// settleKinds makes a graph with any arc directed, and gives each of its other edges both directions.
+func (b *builder) settleKinds() {
+	arcs := 0
+	for _, arc := range b.isArc {
+		if arc {
+			arcs++
+		}
+	}
+	if arcs > 0 {
+		b.declare(Directed, "The file")
+	}
+	if mixed := arcs > 0 && arcs < len(b.isArc); mixed && b.opts.Direction != Undirected || b.symmetric && b.opts.Direction == Directed {
+		b.notef("Each of the %d undirected edges is read as two arcs.", len(b.isArc)-arcs)
+		for i, arc := range b.isArc {
+			if e := b.edges[i]; !arc && e.From != e.To {
+				b.edges = append(b.edges, graph.Edge{From: e.To, To: e.From, Weight: e.Weight})
+			}
+		}
+	}
+}
+
+// nextFields returns the fields of the next line that has any and is no comment.
+func (b *builder) nextFields(fields [][]byte, comment func([]byte) bool) ([][]byte, error) {
+	for line, ok := b.in.next(); ok; line, ok = b.in.next() {
+		if line = trim(line); len(line) == 0 || comment(line) {
+			continue
+		}
+		fields, err := split(fields[:0], line, blanks)
+		if err != nil {
+			return nil, b.in.errorf("%v", err)
+		}
+		if len(fields) > 0 {
+			return fields, nil
+		}
+	}
+	return nil, nil
+}
+
+// eachRow calls read for what nextFields returns, until the end or an error.
+func (b *builder) eachRow(comment func([]byte) bool, read func([][]byte) error) error {
+	fields, err := b.nextFields(nil, comment)
+	for ; fields != nil; fields, err = b.nextFields(fields, comment) {
+		if err := read(fields); err != nil {
+			return err
+		}
+	}
+	return err
+}

@@ -1,0 +1,229 @@
+package format_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/parquet-go/parquet-go"
+	"github.com/ulikunitz/xz"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/format"
+)
+
+const (
+	graphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="weight"><default>7</default></key><key id="n" for="node" attr.name="name"/>` + "\n"
+	banner  = "%%MatrixMarket matrix "
+)
+
+// samples has files by format. A want that begins with "!" is part of an error.
+var samples = map[string][]readCase{
+	"mtx": {
+		{text: banner + "coordinate real general\n% c\n3 3 2\n1 2 .5\n2 1 4\n", want: "3 1>2:0.5 2>1:4"},
+		{text: banner + "array integer symmetric\n2 2\n0\n5\n0\n", want: "2 1-2:5"},
+		{text: banner + "coordinate pattern symmetric\n2 2 1\n2 1\n", want: "2 1>2:1 2>1:1", opts: format.Options{Direction: format.Directed}},
+		{text: banner + "coordinate pattern general\n2 2 2\n1 2\n", want: "!:2: the header counts 2"},
+		{text: banner + "coordinate pattern general\n2 3 1\n1 2\n", want: "!no adjacency matrix"},
+		{text: banner + "coordinate pattern general\n9000000000 9000000000 1\n1 2\n", want: "!too big"},
+	},
+	"dimacs": {
+		{text: "c x\np sp 3 1\na 1 2 9\n", want: "3 1>2:9"},
+		{text: "p tw 2 1\rc\r1 2\r", want: "2 1-2:1"},
+		{text: "p edge 2 1\ne 1 3\n", want: `!:2: the vertex id "3" is out of range`},
+		{text: "p edge 2000000000 1\ne 1 2\n", want: "!the limit is"},
+	},
+	"pajek": {
+		{text: "*Vertices 3\n1 \"a b\" 0.1\n2 c\n*Arcs\n1 2 4 c Red\n*Edgeslist\n2 3\n", want: "3 a b>c:4 c>3:1 3>c:1"},
+		{text: "*vertices 2\n1 x\n2 x\n*Arcs\n*edges :1 \"r\"\n1 2 [1-3]\n", want: "2 1-2:1"},
+		{text: "*Vertices 2\n*Matrix\n0 2\n0 0\n", want: "2 1>2:2"},
+		{text: "*Vertices 2\n*Matrix\n0 2\n", want: "!ends after 2"},
+	},
+	"gml": {
+		{text: "graph [ edge [ source 1 target 2 value 3 graphics [ value 8 ] ] node [ id 1 label \"a &amp; ]\" ] node [ id 2 ] node [ id 5 ] directed 1 ]", want: "3 a & ]>2:3"},
+		{text: "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", want: `!:3: the edge names the id "2"`},
+		{text: "graph [ node [ id 1 ]", want: "!cut short"},
+		{text: "graph [" + strings.Repeat("a [", 200), want: "!nested deeper"},
+	},
+	"graphml": {
+		{text: graphML + `<graph edgedefault="undirected"><node id="0"><data key="n">é</data></node><node id="1"/><edge source="0" target="1"/></graph></graphml>`, want: "2 é-1:7"},
+		{text: graphML + `<graph edgedefault="directed"><node id="0"/><node id="1"/><edge source="0" target="1"><data key="km">2</data></edge></graph></graphml>`, want: "2 0>1:2", opts: format.Options{Columns: "weight=km"}},
+		{text: graphML + `<graph><node id="0"/><node id="0"/></graph></graphml>`, want: "!:2: two nodes"},
+		{text: graphML + `<graph><node id="0"/>`, want: "!cut short"},
+		{text: `<!DOCTYPE g [<!ENTITY a "aa">]><graphml>&a;</graphml>`, want: "!entities"},
+		{text: "<graphml>" + strings.Repeat("<a>", 200), want: "!nested deeper"},
+	},
+	"gexf": {
+		{text: `<gexf><graph><nodes><node id="1" label="a"/><node id="2" label="b"/></nodes><edges><edge source="1" target="2" type="directed" weight="2.5"/></edges></graph></gexf>`, want: "2 a>b:2.5"},
+	},
+	"edgelist": {
+		{text: "Trips\nnote;von;nach;km\n\"one\nmore\";K\xf6ln;http://x#a;2,5\n;;;\n", want: "2 Köln-http://x#a:2.5", opts: format.Options{Columns: "source=VON,target=nach,weight=km"}},
+		{text: "source,target\na,b\n", want: "!names the heading", opts: format.Options{Columns: "weight=km"}},
+		{text: "\x83\x5c b\n", want: "2 ソ-b:1", opts: format.Options{Encoding: "shift_jis"}},
+		{text: "% sym unweighted\n1 2 -1 30\n1 2 +1 10\n2 3 +1 20\n", want: "3 2-3:1"},
+		{text: "% sym unweighted\n% 3 3 3\n1 2\n", want: "!:2: the header counts 3"},
+		{text: "1 2 3\r\n2 3 40\r\n3 4 5\r\n4 5\r\n6 7 8\r\n", want: "!:4: expected 3 fields"},
+	},
+}
+
+func (c readCase) check(t *testing.T, how string, data []byte) {
+	t.Helper()
+	r, err := format.Read(bytes.NewReader(data), "in", c.opts)
+	if cause, refused := strings.CutPrefix(c.want, "!"); refused {
+		wantError(t, err, cause)
+	} else if err != nil || render(r) != c.want {
+		t.Errorf("%q %s: got %v, want %s", c.text, how, outcome(r, err), c.want)
+	}
+}
+
+func outcome(r *format.Result, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	return render(r)
+}
+
+func TestEveryFormatHoweverItIsSaved(t *testing.T) {
+	packers := map[string]func(io.Writer) (io.WriteCloser, error){
+		"gzip": func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil },
+		"xz":   func(w io.Writer) (io.WriteCloser, error) { return xz.WriterConfig{DictCap: 4096}.NewWriter(w) },
+		"zstd": func(w io.Writer) (io.WriteCloser, error) {
+			return zstd.NewWriter(w, zstd.WithLowerEncoderMem(true), zstd.WithWindowSize(1024))
+		},
+	}
+	for _, cases := range samples {
+		for i, c := range cases {
+			if c.check(t, "as it is", []byte(c.text)); i > 0 {
+				continue
+			}
+			for _, bom := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
+				text := strings.ReplaceAll(strings.ReplaceAll(c.text, "\xf6", "ö"), "\n", "\r\n")
+				wide, _ := unicode.UTF16(unicode.LittleEndian, bom).NewEncoder().Bytes([]byte(text))
+				c.check(t, "in UTF-16", wide)
+			}
+			for name, pack := range packers {
+				var packed bytes.Buffer
+				w, _ := pack(&packed)
+				if _, err := io.WriteString(w, c.text); err != nil || w.Close() != nil {
+					t.Fatal(err)
+				}
+				c.check(t, name, packed.Bytes())
+				for _, kept := range []int{packed.Len() / 2, packed.Len() - 1} {
+					readCase{want: "!in: "}.check(t, name, packed.Bytes()[:kept])
+				}
+			}
+		}
+	}
+	const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x0a\xe4\xec\xc4\x00\x00\x01\x51\x00\x00\x10\x40\x00\x30\x00\x20\x00\x21\x9a\x68\x33\x4d\x17\x3c\x5d\xc9\x14\xe1\x42\x40\x2b\x93\xb3\x10"
+	readCase{want: "2 a-b:1"}.check(t, "bzip2", []byte(bzipped))
+}
+
+func parquetFile(t testing.TB) []byte {
+	type trip struct {
+		Fare *float32  `parquet:"fare"`
+		From int64     `parquet:"from"`
+		To   string    `parquet:"to"`
+		Time time.Time `parquet:"time"`
+	}
+	var file bytes.Buffer
+	if err := parquet.Write(&file, []trip{{new(float32(0.1)), 7, "b", time.Unix(100, 0)}}); err != nil {
+		t.Fatal(err)
+	}
+	return file.Bytes()
+}
+
+func TestParquet(t *testing.T) {
+	file := parquetFile(t)
+	readCase{want: "2 7-b:0.1", opts: format.Options{Columns: "weight=fare"}}.check(t, "", file)
+	readCase{want: "!cut short"}.check(t, "", file[:len(file)-9])
+	r, err := format.Read(bytes.NewReader(file), "in", format.Options{Timed: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if replay, _ := format.NewReplay(r, time.Second, 0); replay.Start.Unix() != 100 {
+		t.Errorf("the time is %v", replay.Start)
+	}
+}
+
+func TestGraphalyticsKeepsLoneVertices(t *testing.T) {
+	base := filepath.Join(t.TempDir(), "g")
+	for suffix, text := range map[string]string{".e": "1 2 0.5\n", ".v": "1\n2\n9\n", ".properties": "graph.g.directed = true\n"} {
+		if err := os.WriteFile(base+suffix, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got := outcome(format.ReadFile(base+".e", format.Options{})); got != "3 1>2:0.5" {
+		t.Error(got)
+	}
+}
+
+func TestReplayAgreesWithTheDefinition(t *testing.T) {
+	const n, step, window = 6, 10, 25
+	rng, text := rand.New(rand.NewPCG(1, 1)), ""
+	events := make([][3]int, 80)
+	for i, at := range rng.Perm(len(events)) {
+		events[i] = [3]int{rng.IntN(n), rng.IntN(n), 3 * at}
+		when := []string{fmt.Sprint(3 * at), time.Unix(int64(3*at), 0).In(time.FixedZone("", 3600)).Format(time.RFC3339)}[i%2]
+		text += fmt.Sprintf("%d %d %d %s\n", events[i][0], events[i][1], 3*at, when)
+	}
+	r, err := format.Read(strings.NewReader(text), "in", format.Options{Timed: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	replay, _ := format.NewReplay(r, step*time.Second, window*time.Second)
+	g, _ := graph.New(0, false, nil)
+	for end := step; end <= step*replay.Steps; end += step {
+		batch, _ := replay.Next()
+		g.Apply(batch.Resolve(r.Names), 1)
+		want := map[graph.Edge]bool{}
+		for _, e := range events {
+			u, _ := r.Names.Lookup(fmt.Sprint(e[0]))
+			v, _ := r.Names.Lookup(fmt.Sprint(e[1]))
+			if u != v && e[2] < end && e[2] >= end-window {
+				want[graph.Edge{From: min(u, v), To: max(u, v)}] = true
+				if weight, _ := g.Weight(u, v); weight < float64(e[2]) {
+					t.Fatalf("at %d the edge %v has the weight %v, which is not its latest", end, e, weight)
+				}
+			}
+		}
+		if g.NumEdges() != len(want) {
+			t.Fatalf("at %d there are %d edges, want %d", end, g.NumEdges(), len(want))
+		}
+	}
+	if _, err := replay.Next(); !errors.Is(err, io.EOF) || replay.Steps != 24 {
+		t.Errorf("got %v after %d steps", err, replay.Steps)
+	}
+}
+
+// fuzzFormat requires a sound graph or an *Error, and never a panic.
+func fuzzFormat(f *testing.F, name string) {
+	for _, c := range samples[name] {
+		f.Add([]byte(c.text), false)
+	}
+	f.Fuzz(func(t *testing.T, data []byte, timed bool) {
+		r, err := format.Read(bytes.NewReader(data), "in", format.Options{Format: name, Timed: timed, MaxBytes: 4 << 20})
+		if err != nil {
+			wantError(t, err, "in")
+		} else if r.Names.Len() != r.Graph.NumVertices() || render(r) == "" {
+			t.Errorf("%d names for %d vertices", r.Names.Len(), r.Graph.NumVertices())
+		}
+	})
+}
+
+func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, "mtx") }
+func FuzzDIMACS(f *testing.F)       { fuzzFormat(f, "dimacs") }
+func FuzzPajek(f *testing.F)        { fuzzFormat(f, "pajek") }
+func FuzzGML(f *testing.F)          { fuzzFormat(f, "gml") }
+func FuzzGraphML(f *testing.F)      { fuzzFormat(f, "graphml") }
+func FuzzGEXF(f *testing.F)         { fuzzFormat(f, "gexf") }
+func FuzzTable(f *testing.F)        { fuzzFormat(f, "edgelist") }

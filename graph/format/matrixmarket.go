@@ -1,0 +1,100 @@
+package format
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// readMatrixMarket reads entry (i, j) as the edge from i to j.
+func readMatrixMarket(b *builder) error {
+	line, _ := b.in.next()
+	for ok := true; ok && len(trim(line)) == 0; {
+		line, ok = b.in.next()
+	}
+	banner := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% \t")))
+	if len(banner) != 5 || banner[1] != "matrix" || !slices.Contains([]string{"coordinate", "array"}, banner[2]) {
+		return b.in.errorf(`expected a banner such as "%%%%MatrixMarket matrix coordinate real general"`)
+	}
+	dense, values, symmetry := banner[2] == "array", banner[3], banner[4]
+	switch {
+	case !slices.Contains([]string{"general", "symmetric", "skew-symmetric", "hermitian"}, symmetry):
+		return b.in.errorf("the symmetry %s is unknown", quote(symmetry))
+	case !b.opts.Unweighted && (values == "complex" || symmetry == "skew-symmetric"):
+		return b.in.errorf("complex and skew-symmetric values are no lengths; pass --unweighted")
+	}
+	if b.symmetric = symmetry != "general"; !b.symmetric {
+		b.declare(Directed, `The banner's "general"`)
+	}
+	fields, err := b.nextFields(nil, isComment)
+	size := counts(bytes.Join(fields, []byte(" ")))
+	switch {
+	case err != nil:
+		return err
+	case dense && len(size) != 2 || !dense && len(size) != 3:
+		return b.in.errorf("expected the numbers of rows, columns and, for coordinates, entries")
+	case size[0] != size[1]:
+		return b.in.errorf("the matrix has %d rows and %d columns, so it is no adjacency matrix; write a bipartite graph as an edge list with distinct names", size[0], size[1])
+	case dense:
+		return readDenseMatrix(b, size[0], symmetry == "skew-symmetric")
+	}
+	if err := b.claim(size[0], size[2]); err != nil {
+		return err
+	}
+	if err := b.eachRow(isComment, func(fields [][]byte) error {
+		if values != "pattern" && len(fields) < 3 && !b.opts.Unweighted {
+			return b.in.errorf("the entry has no value; complete it, or pass --unweighted")
+		}
+		if values == "pattern" {
+			fields = fields[:min(len(fields), 2)]
+		}
+		return b.addNumbered(fields, !b.symmetric)
+	}); err != nil {
+		return err
+	}
+	return b.nameNumbered(size[2])
+}
+
+// readDenseMatrix reads values column by column, from the diagonal on if symmetric. A zero is no edge.
+func readDenseMatrix(b *builder, n int, skew bool) error {
+	if err := b.claim(n, 0); err != nil {
+		return err
+	}
+	firstRow := func(column int) int {
+		switch {
+		case skew:
+			return column + 1
+		case b.symmetric:
+			return column
+		}
+		return 0
+	}
+	row, column := firstRow(0), 0
+	err := b.eachRow(isComment, func(fields [][]byte) error {
+		if row >= n || column >= n {
+			return b.in.errorf("there are more values than the header counts")
+		}
+		e := graph.Edge{From: graph.Vertex(row), To: graph.Vertex(column)}
+		if row++; row == n {
+			column++
+			row = firstRow(column)
+		}
+		if isNumber(string(fields[0])) && !slices.ContainsFunc(fields, underflowed) {
+			return nil
+		}
+		var err error
+		if e.Weight, err = b.optionalWeight(fields[0]); err != nil {
+			return err
+		}
+		return b.addKind(e, !b.symmetric)
+	})
+	if err != nil {
+		return err
+	}
+	if row < n && column < n {
+		return b.in.errorAt(b.claimLine, "there are fewer values than the header counts; the file is cut short")
+	}
+	return b.nameNumbered(-1)
+}

@@ -1,0 +1,145 @@
+package format
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
+
+// pajekReader reads the first network of a file. Its numbered relations are merged.
+type pajekReader struct {
+	*builder
+	section  string
+	ended    bool // a second network or other data has begun
+	firstSet int  // the vertices of the first mode, in a two-mode network
+	cells    int  // read so far in a *Matrix section
+}
+
+func readPajek(b *builder) error {
+	r := pajekReader{builder: b}
+	b.weightHint = "correct it, or pass --unweighted"
+	// Pajek escapes no quotes, so lines are not split as elsewhere.
+	for line, ok := b.in.next(); ok && !r.ended; line, ok = b.in.next() {
+		var err error
+		switch line = trim(line); {
+		case len(line) == 0 || isComment(line):
+		case line[0] == '*':
+			err = r.begin(bytes.Fields(line))
+		case r.section == "vertices":
+			err = r.readVertex(line)
+		default:
+			err = r.readEdges(bytes.Fields(line))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := r.endMatrix(); err != nil {
+		return err
+	}
+	if b.claimLine == 0 {
+		return b.in.errorAt(0, "there is no *Vertices line")
+	}
+	return b.nameNumbered(-1)
+}
+
+func (r *pajekReader) begin(fields [][]byte) error {
+	if err := r.endMatrix(); err != nil {
+		return err
+	}
+	r.section, r.cells = strings.ToLower(string(fields[0][1:])), 0
+	switch {
+	case slices.Contains([]string{"arcs", "edges", "arcslist", "edgeslist", "matrix"}, r.section):
+	case r.claimLine != 0 && slices.Contains([]string{"network", "partition", "vector", "permutation", "cluster", "hierarchy"}, r.section):
+		r.notef("Only the first network is read, up to line %d.", r.in.line)
+		r.ended = true
+	case r.section == "vertices" && r.claimLine == 0:
+		size := counts(bytes.Join(fields[1:], []byte(" ")))
+		if len(size) == 0 || len(size) > 2 || size[len(size)-1] > size[0] {
+			return r.in.errorf("expected the number of vertices after *Vertices")
+		}
+		if len(size) == 2 {
+			r.firstSet = size[1]
+		}
+		return r.claim(size[0], 0)
+	case r.section != "network":
+		return r.in.errorf("the section %s is not supported here", quote(fields[0]))
+	}
+	return nil
+}
+
+func (r *pajekReader) readVertex(line []byte) error {
+	id := line[:bytes.IndexAny(append(line[:len(line):len(line)], ' '), " \t")]
+	v, err := r.number(id)
+	label := trim(line[len(id):])
+	if quoted, ok := bytes.CutPrefix(label, []byte(`"`)); ok {
+		label, _, _ = bytes.Cut(quoted, []byte(`"`)) // like Pajek, let the line's end close it
+	} else if words := bytes.Fields(label); len(words) > 0 {
+		label = words[0]
+	}
+	r.label(v, string(label))
+	return err
+}
+
+func (r *pajekReader) readEdges(fields [][]byte) error {
+	if len(fields) > 0 && bytes.HasSuffix(fields[0], []byte(":")) { // the number of a relation
+		fields = fields[1:]
+	}
+	arc := strings.HasPrefix(r.section, "arcs")
+	switch r.section {
+	case "arcs", "edges":
+		// After the ends may come a drawing parameter, or times in brackets, in place of a weight.
+		if len(fields) > 2 && !isNumber(string(fields[2])) && (fields[2][0] == '[' || len(fields) > 3) {
+			fields = fields[:2]
+		}
+		return r.addNumbered(fields, arc)
+	case "arcslist", "edgeslist":
+		for i := 1; i < len(fields); i++ {
+			if err := r.addNumbered([][]byte{fields[0], fields[i]}, arc); err != nil {
+				return err
+			}
+		}
+		return nil
+	case "matrix":
+		return r.readCells(fields)
+	}
+	return r.in.errorf("the line is in no section of vertices, arcs or edges")
+}
+
+func (r *pajekReader) matrixSize() (rows, columns int) {
+	if r.firstSet > 0 {
+		return r.firstSet, r.numbered - r.firstSet
+	}
+	return r.numbered, r.numbered
+}
+
+func (r *pajekReader) readCells(fields [][]byte) error {
+	rows, columns := r.matrixSize()
+	for _, field := range fields {
+		if r.cells++; r.cells > rows*columns {
+			return r.in.errorf("the matrix has more than its %d values", rows*columns)
+		}
+		if value, err := strconv.ParseFloat(string(field), 64); err == nil && value == 0 {
+			continue
+		}
+		weight, err := r.optionalWeight(field)
+		if err == nil {
+			from, to := (r.cells-1)/columns, r.firstSet+(r.cells-1)%columns
+			err = r.addKind(graph.Edge{From: graph.Vertex(from), To: graph.Vertex(to), Weight: weight}, r.firstSet == 0)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *pajekReader) endMatrix() error {
+	if rows, columns := r.matrixSize(); r.section == "matrix" && r.cells < rows*columns {
+		return r.in.errorf("the matrix ends after %d of its %d values", r.cells, rows*columns)
+	}
+	return nil
+}
