@@ -2,7 +2,6 @@
 
 import csv
 import json
-import lzma
 import statistics
 import tempfile
 from dataclasses import dataclass
@@ -122,20 +121,8 @@ def errors():
     plot(curves)
 
 
-def new_york():
-    """Return the NY roads as an edge list, or a generated stand-in if they are absent."""
-    source, path = common.DATA / "graphs" / "NY.gr.xz", common.CACHE / "NY.txt"
-    if not source.exists():
-        return common.Graph("grid in place of NY roads", common.generated("grid", "--rows", 514, "--cols", 514))
-    if not path.exists():
-        common.CACHE.mkdir(parents=True, exist_ok=True)
-        with lzma.open(source, "rt") as lines:
-            path.write_text("".join(line for line in lines if line[0].isdigit()))
-    return common.Graph("NY roads", path, ("--undirected",))
-
-
 def memory():
-    graph = new_york()
+    graph = common.graph("new_york")
     result = run(graph, "--memory", "1GiB", "--budget", "60s")
     peak = max(worker["peak_memory_bytes"] for worker in result.summary["workers"])
     margin = statistics.fmean(error / score for score, error in result.scores.values() if score)

@@ -92,6 +92,9 @@ func (r *run) partition(ctx context.Context, free int64) (err error) {
 	if err != nil {
 		return err
 	}
+	if options.Groups > options.Workers {
+		r.notice("--groups is lowered to %d, the number of workers", options.Workers)
+	}
 	if n := r.plan.Restored(); n > 0 {
 		r.notice("closeness goes on with %d targets finished", n)
 	}

@@ -125,7 +125,7 @@ func (r *run) addCloseness(summary *results.Summary, plan *recombine.Plan, outli
 	memory := &results.Memory{LimitBytes: r.settings.plan.Memory}
 	memory.Tiles, memory.KeptTiles = plan.Tiles()
 	summary.Closeness, summary.Memory = outline, memory
-	summary.Partition = &results.Partition{Cut: quality.Cut, Ghosts: quality.Ghosts, Imbalance: quality.Imbalance}
+	summary.Partition = &results.Partition{Groups: plan.Groups(), Cut: quality.Cut, Ghosts: quality.Ghosts, Imbalance: quality.Imbalance}
 }
 
 // summary has all but Exact and how the run ended, so the service may call it at any time.

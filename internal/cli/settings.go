@@ -2,6 +2,7 @@ package cli
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -37,7 +38,7 @@ var knownAnalyses = func() []string {
 type analysisFlags struct {
 	analyses, sources               []string
 	formula, direction, schedule    string
-	strategy                        string
+	strategy, groups                string
 	memory                          sizeValue
 	budget                          durationValue
 	workers, threads, laneBits      int
@@ -72,6 +73,7 @@ func (f *analysisFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
 	flags.Var(&f.memory, "memory", "the most that one worker spends on distances, a `SIZE` such as 256MiB (default: a safe share of what is free)")
 	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
+	flags.StringVar(&f.groups, "groups", "1", "share the targets among `N|auto` groups of workers, each with the whole graph")
 	flags.IntVar(&f.threads, "threads", 0, "run `N` threads in each worker (default: fill the machine)")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` for partitioning and for the sample of --verify")
 	flags.IntVar(&f.laneBits, "lane-bits", 0, "least lane width: 8, 16, 32 or 64")
@@ -93,6 +95,11 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 	}
 	if s.plan.Strategy, err = shared.ParseStrategy(f.strategy); err != nil {
 		return s, usageErrorf("--strategy: %w", err)
+	}
+	if s.plan.Groups, err = strconv.Atoi(f.groups); f.groups == "auto" {
+		s.plan.Groups = recombine.AutoGroups
+	} else if err != nil || s.plan.Groups < 1 {
+		return s, usageErrorf("--groups must be auto or a number from 1, not %q", f.groups)
 	}
 	s.plan.Memory = int64(f.memory)
 	switch {

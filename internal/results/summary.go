@@ -109,6 +109,8 @@ type Verification struct {
 
 // Partition is the quality of the split among workers.
 type Partition struct {
+	// Groups is their number. The other fields describe the first.
+	Groups    int     `json:"groups"`
 	Cut       int     `json:"cut"`
 	Ghosts    int     `json:"ghosts"`
 	Imbalance float64 `json:"imbalance"`

@@ -155,11 +155,23 @@ func (p *page) costs(s *results.Summary) {
 	} else {
 		p.line("Workers", "%s; %s cut, %s", workers, count(s.Partition.Cut, "edge", ""), count(s.Partition.Ghosts, "ghost", ""))
 		p.line("Exchange", "%s in %s (%s)", humanize.IBytes(uint64(s.BytesExchanged)), count(s.Rounds, "round", ""), s.Schedule)
+		p.groups(s)
 	}
 	p.line("Memory", "%s at the peak, over all processes", humanize.IBytes(uint64(s.PeakMemoryBytes)))
 	p.line("Time", "%s", duration(s.Seconds))
 	for _, phase := range s.Phases {
 		p.line("", "%-10s %s", phase.Name, duration(phase.Seconds))
+	}
+}
+
+// groups says what a large boundary has cost.
+func (p *page) groups(s *results.Summary) {
+	const largeBoundary, noticeable = 0.1, 50 << 20
+	if s.Partition.Groups > 1 {
+		p.line("Groups", "%d, each with its own share of the targets", s.Partition.Groups)
+	} else if ghosts := float64(s.Partition.Ghosts); ghosts > largeBoundary*float64(s.Vertices) && s.BytesExchanged > noticeable {
+		p.line("Hint", "--groups auto would save this exchange and the %.0f%% of rows that are ghosts, if each worker can hold the graph",
+			100*ghosts/(ghosts+float64(s.Vertices)))
 	}
 }
 
