@@ -9,7 +9,7 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi test test-mpi test-cluster test-service lint bench install generate clean
+.PHONY: build mpi test test-mpi test-cluster test-service test-release soak dist lint bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
@@ -32,6 +32,31 @@ test-service:
 test-cluster:
 	$(GO) test -count=1 -v -parallel 4 -tags system -run Namespaces ./internal/systemtest
 
+# The archive and go install far from the checkout, the tutorial, and the table of other libraries' flags.
+test-release:
+	$(GO) test -count=1 -v -tags system -run Release ./internal/systemtest
+
+# Random settings and faults, each run verified. make soak SOAK=1m SEED=42 repeats from one seed.
+SOAK ?= 20m
+SEED ?= 1
+soak:
+	$(GO) test -count=1 -v -timeout 0 -tags system -run Soak ./internal/systemtest -soak $(SOAK) -seed $(SEED)
+
+VERSION ?= $(or $(shell git describe --tags --always --dirty 2>/dev/null),development)
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
+DIST ?= dist
+SHA256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
+
+dist:
+	@set -e; for platform in $(PLATFORMS); do \
+		name=tidegraph-$(VERSION)-$$platform; echo "$(DIST)/$$name.tar.gz"; \
+		CGO_ENABLED=0 GOOS=$${platform%-*} GOARCH=$${platform#*-} $(GO) build -trimpath -o "$(DIST)/$$name/" \
+			-ldflags "-s -X github.com/tidegraph/tidegraph/internal/cli.version=$(VERSION)" ./cmd/coordinator ./cmd/worker; \
+		cp -R README.md hosts.example docs examples "$(DIST)/$$name/"; \
+		tar -C "$(DIST)" -czf "$(DIST)/$$name.tar.gz" "$$name"; rm -r "$(DIST)/$$name"; \
+	done
+	cd "$(DIST)" && $(SHA256) tidegraph-$(VERSION)-*.tar.gz >SHA256SUMS
+
 lint:
 	@set -e; for module in $(MODULES); do \
 		echo "golangci-lint run in $$module"; \
@@ -49,4 +74,4 @@ generate:
 	$(GO) generate ./...
 
 clean:
-	rm -rf bin
+	rm -rf bin dist

@@ -15,7 +15,6 @@ package dvr
 
 import (
 	"fmt"
-	"math"
 	"sync"
 
 	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
@@ -139,19 +138,3 @@ func (t *Table) Distances(id int, v graph.Vertex) []float64 {
 
 // Start makes room for a tile. The next Relax fills it, and must precede any other use.
 func (t *Table) Start(id int) { t.tiles[id] = t.pool.take() }
-
-// Overflows reports whether a tile that is quiet on all workers may have a distance too
-// long for its lanes. It must be asked before Settle, and Widen must follow a yes anywhere.
-func (t *Table) Overflows(id int) bool {
-	tile := t.tiles[id]
-	if tile.folded {
-		t.measureChanges(id)
-	} else if t.lane != kernel.Lane64 {
-		var longest kernel.Row
-		var sums kernel.Partial
-		t.ops.Raise(tile.rows[:len(t.index.vertex)], &longest)
-		t.ops.Fold(&longest, &sums)
-		tile.longest = sums.Longest
-	}
-	return !math.IsInf(t.lane.Limit(), 1) && tile.longest+t.config.Metric.Heaviest >= t.lane.Limit()
-}

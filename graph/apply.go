@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"sync/atomic"
-
-	"github.com/tidegraph/tidegraph/shared"
 )
 
 // absent is the weight of an edge that is not there.
@@ -187,7 +185,7 @@ func (g *Graph) replay(steps []step, removed removals) (c EdgeChange, missed uin
 func (g *Graph) mirror(changes []EdgeChange, threads int) {
 	g.steps = g.steps[:len(changes)]
 	var gained atomic.Int64
-	shared.For(threads, len(changes), stepGrain, func(_, lo, hi int) {
+	inParallel(threads, len(changes), stepGrain, func(_, lo, hi int) {
 		var gain int64
 		for i, c := range changes[lo:hi] {
 			s := step{from: c.To, to: c.From, weight: c.New}

@@ -4,8 +4,6 @@ import (
 	"runtime"
 	"slices"
 	"sync/atomic"
-
-	"github.com/tidegraph/tidegraph/shared"
 )
 
 // buildGrain is the number of input edges that are worth a goroutine.
@@ -33,7 +31,7 @@ func build(n int, directed bool, edges []Edge, threads int) (*Graph, Cleanup) {
 		b.fill(g.in, false, true)
 	}
 	var count, terms atomic.Uint64
-	shared.For(b.threads, n, segmentSize, func(_, lo, hi int) {
+	inParallel(b.threads, n, segmentSize, func(_, lo, hi int) {
 		var found, sum uint64
 		for e := range g.edgesFrom(lo, hi) {
 			found, sum = found+1, sum+e.term()
@@ -82,7 +80,7 @@ func (b *builder) fill(a *adjacency, forward, backward bool) (loops int) {
 		}
 	})
 	packers := make([]packer, b.threads)
-	shared.For(b.threads, len(a.segments), 1, func(thread, i, _ int) {
+	inParallel(b.threads, len(a.segments), 1, func(thread, i, _ int) {
 		lo, hi := groups.bounds(i)
 		packers[thread].pack(&a.segments[i], b.arcs[lo:hi])
 	})

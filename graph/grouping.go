@@ -1,7 +1,5 @@
 package graph
 
-import "github.com/tidegraph/tidegraph/shared"
-
 // grouping does the bookkeeping of a parallel, stable counting sort. The items
 // are cut into a share for each thread. A first call of each counts a share's
 // items by group, allot turns the counts into places, and a second call of each
@@ -17,7 +15,7 @@ func newGrouping(threads, items, groups int) grouping {
 }
 
 func (g grouping) each(body func(places []int, lo, hi int)) {
-	shared.For(g.shares, g.shares, 1, func(_, share, _ int) {
+	inParallel(g.shares, g.shares, 1, func(_, share, _ int) {
 		body(g.places[share*g.groups:][:g.groups], share*g.items/g.shares, (share+1)*g.items/g.shares)
 	})
 }

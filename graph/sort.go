@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
-
-	"github.com/tidegraph/tidegraph/shared"
 )
 
 // maxDigitBits bounds a counting sort's groups; more would miss the cache at every write.
@@ -43,7 +41,7 @@ func (g *Graph) sortSteps(threads int) []step {
 			next[s.from>>shift]++
 		}
 	})
-	shared.For(threads, 1<<digit, 1, func(_, group, _ int) {
+	inParallel(threads, 1<<digit, 1, func(_, group, _ int) {
 		lo, hi := groups.bounds(group)
 		sortGroup(steps[lo:hi], grouped[lo:hi], shift)
 	})

@@ -3,8 +3,6 @@ package graph
 import (
 	"cmp"
 	"slices"
-
-	"github.com/tidegraph/tidegraph/shared"
 )
 
 const (
@@ -45,7 +43,7 @@ func forSegments(threads int, steps []step, body func(lo, hi int)) {
 	}
 	const rangesPerThread = 32
 	grain := max(arcGrain, len(steps)/(rangesPerThread*max(1, threads)))
-	shared.For(threads, len(steps), grain, func(_, lo, hi int) { body(boundary(lo), boundary(hi)) })
+	inParallel(threads, len(steps), grain, func(_, lo, hi int) { body(boundary(lo), boundary(hi)) })
 }
 
 // write carries out sorted, resolved steps.

@@ -38,6 +38,8 @@ type tileState struct {
 	repair bool
 	// pilot marks a repair whose cost decides on the others.
 	pilot bool
+	// postponed marks a pending tile that is known to need wider lanes.
+	postponed bool
 	// recorded marks the tiles of a flood that will be kept.
 	recorded bool
 	// cost is the work of all workers in computing the tile afresh, so far.
@@ -54,13 +56,14 @@ type Engine struct {
 	table   *dvr.Table
 	post    post
 
-	tiles   []tileState
-	flight  []int // the tiles that this round works on
-	waiting []int // repairs not yet in flight, pilots first
-	pending []int // the sample first, then in random order
-	kept    int   // tiles that are kept, in repair, or in a recorded flood
-	repairs repairs
-	deep    bool // paths have proved too long for floods
+	tiles     []tileState
+	flight    []int // the tiles that this round works on
+	waiting   []int // repairs not yet in flight, pilots first
+	pending   []int // the sample first, then in random order, and the postponed last
+	kept      int   // tiles that are kept, in repair, or in a recorded flood
+	repairs   repairs
+	postponed int  // tiles put off so far
+	deep      bool // paths have proved too long for floods
 
 	rounds      int
 	targetsDone int
@@ -123,6 +126,13 @@ func (e *Engine) admit() {
 	}
 	for len(e.pending) > 0 && len(e.flight) < e.setup.Window && e.held() < e.setup.MostTiles {
 		id := e.pending[0]
+		if e.tiles[id].postponed {
+			if len(e.flight) > 0 {
+				break
+			}
+			e.widen()
+			continue
+		}
 		if first, ok := e.floodOf(id); ok {
 			if !e.admitFlood(first) {
 				break
@@ -171,7 +181,7 @@ func (e *Engine) advance(id, thread int) tileVerdict {
 
 // conclude moves each tile in flight on by what all workers found.
 func (e *Engine) conclude(verdicts []tileVerdict) {
-	var keep, drop, abandon []int
+	var keep, drop, abandon, postpone []int
 	flight, overflowed, tooDeep := e.flight[:0], false, false
 	for i, id := range e.flight {
 		tile, verdict := &e.tiles[id], verdicts[i]
@@ -188,6 +198,10 @@ func (e *Engine) conclude(verdicts []tileVerdict) {
 			tooDeep = tooDeep || tile.phase == flooding && e.table.TooDeep(id)
 		case tile.phase == flooded:
 			keep = append(keep, e.retireFlood(id)...)
+			continue
+		case verdict.overflows && e.mayPostpone():
+			e.postponed++
+			postpone = append(postpone, id)
 			continue
 		case verdict.overflows:
 			overflowed = true
@@ -209,6 +223,7 @@ func (e *Engine) conclude(verdicts []tileVerdict) {
 		e.groundFloods(true)
 	}
 	e.abandon(abandon)
+	e.postpone(postpone)
 	if overflowed {
 		e.widen()
 	}
@@ -245,9 +260,11 @@ func keepable(tiles, window, mostTiles int) int {
 // and tells the table how many tiles to expect.
 func (e *Engine) survey() {
 	e.pending, e.kept, e.targetsDone = nil, 0, 0
-	sampled := 0
+	sampled, postponed := 0, []int(nil)
 	for id, tile := range e.tiles {
 		switch {
+		case tile.postponed:
+			postponed = append(postponed, id)
 		case tile.phase == pending:
 			e.pending = append(e.pending, id)
 			if e.table.InSample(id) {
@@ -262,6 +279,7 @@ func (e *Engine) survey() {
 	}
 	rest := e.pending[sampled:]
 	rand.New(rand.NewPCG(e.setup.Seed, 2)).Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
+	e.pending = append(e.pending, postponed...)
 	e.resize(len(e.tiles))
 }
 

@@ -55,7 +55,7 @@ func TestLanesAreTheNarrowestThatHoldTheDistances(t *testing.T) {
 		vertices int
 		weight   float64
 		bits     int
-	}{{254, 1, 8}, {256, 1, 16}, {20, 0.5, 8}, {600, 120, 32}, {20, 1e9, 64}, {20, 1.0 / 3, 64}} {
+	}{{3, 127, 8}, {4, 127, 16}, {254, 1, 8}, {256, 1, 16}, {20, 0.5, 8}, {600, 120, 32}, {20, 1e9, 64}, {20, 1.0 / 3, 64}} {
 		g := line(c.vertices, c.weight)
 		s := simulate(t, g, Options{Workers: 3})
 		s.finish()
@@ -153,4 +153,19 @@ func FuzzRead(f *testing.F) {
 			t.Error("a message overwrote a row that is no ghost")
 		}
 	})
+}
+
+// Only the two ends of the long spokes are too far apart for 8 bits.
+func TestAFewFarPairsDoNotWidenAllTiles(t *testing.T) {
+	edges := []graph.Edge{{From: 1, To: 600, Weight: 127}, {From: 2, To: 601, Weight: 127}}
+	for v := range graph.Vertex(599) {
+		edges = append(edges, graph.Edge{From: 0, To: v + 1, Weight: 2})
+	}
+	g, _ := graph.New(602, false, edges)
+	s := simulate(t, g, Options{Workers: 2})
+	s.finish()
+	s.requireExact(oracle(g, false))
+	if p := s.engines[0].Progress(); p.LaneBits != 16 || p.Computed > 7 {
+		t.Errorf("%d tiles were computed, the last with %d bits", p.Computed, p.LaneBits)
+	}
 }

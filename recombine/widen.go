@@ -22,7 +22,7 @@ func (e *Engine) widen() {
 	e.repairs.pilots = 0
 	for id := range tiles {
 		tile := e.tiles[id/2]
-		tile.cost, tile.spent, tile.pilot = max(tile.cost, tile.spent), 0, false
+		tile.cost, tile.spent, tile.pilot, tile.postponed = max(tile.cost, tile.spent), 0, false, false
 		if tile.phase == checking {
 			tile.phase = relaxing
 		}
@@ -36,6 +36,25 @@ func (e *Engine) widen() {
 		return slices.DeleteFunc(split, func(id int) bool { return id == len(tiles) })
 	}
 	e.tiles, e.flight, e.waiting = tiles, halves(e.flight), halves(e.waiting)
+	e.survey()
+}
+
+// mayPostpone reports whether a tile that overflows is rare enough to wait until the others are done.
+// Often only a few far pairs need 16 bits, and the rest is twice as fast without. Kept tiles would
+// have to be widened in the end anyway.
+func (e *Engine) mayPostpone() bool {
+	const narrowest, leastPatience = 8, 3
+	return !e.setup.Keep && e.table.LaneBits() == narrowest && !e.table.CanFlood() && e.postponed < leastPatience+e.repairs.computed/2
+}
+
+func (e *Engine) postpone(ids []int) {
+	if len(ids) == 0 {
+		return
+	}
+	e.discard(ids)
+	for _, id := range ids {
+		e.tiles[id].postponed = true
+	}
 	e.survey()
 }
 

@@ -13,8 +13,8 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// MaxSize is the most vertices, and the most edges, that a generator makes.
-const MaxSize = 1 << 30
+// maxSize is the most vertices, and the most edges, that a generator makes.
+const maxSize = 1 << 30
 
 // Weights is an inclusive range of uniformly drawn integer weights. The zero
 // value gives every edge the weight 1.
@@ -57,14 +57,14 @@ func (w Weights) assign(edges []graph.Edge, seed uint64) []graph.Edge {
 	return edges
 }
 
-// validateSize refuses a product of factors above MaxSize, without overflow.
+// validateSize refuses a product of factors above maxSize, without overflow.
 func validateSize(factors ...int) error {
 	size := 1.0
 	for _, factor := range factors {
 		size *= float64(factor)
 	}
-	if size > MaxSize {
-		return fmt.Errorf("about %.0f edges are more than the limit of %d", math.Ceil(size), MaxSize)
+	if size > maxSize {
+		return fmt.Errorf("about %.0f edges are more than the limit of %d", math.Ceil(size), maxSize)
 	}
 	return nil
 }

@@ -15,15 +15,18 @@ import (
 )
 
 // CoordinatorMain runs the coordinator binary and returns its exit status.
-func CoordinatorMain() int {
+func CoordinatorMain() int { return execute(newCoordinatorCommand()) }
+
+func newCoordinatorCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:   "coordinator",
-		Short: "Tidegraph analyses large graphs across worker processes",
+		Use:     "coordinator",
+		Short:   "Tidegraph keeps the analysis of a large, changing graph current",
+		Example: "  coordinator inspect graph.txt\n  coordinator run graph.txt --out results\n  coordinator serve graph.txt --state state",
 	}
 	role := newWorkerCommand()
 	role.Hidden = true
 	root.AddCommand(newRunCommand(), newServeCommand(), newInspectCommand(), newPartitionCommand(), newGenerateCommand(), role)
-	return execute(root)
+	return root
 }
 
 // WorkerMain runs the worker binary and returns its exit status.
@@ -57,7 +60,8 @@ func execute(root *cobra.Command) int {
 type mpiJobKey struct{}
 
 func executeCommand(ctx context.Context, root *cobra.Command) int {
-	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SilenceErrors, root.SilenceUsage, root.Version = true, true, release()
+	completeValues(root)
 	accepted := false
 	wrapActions(root, func(cmd *cobra.Command, action func() error) error {
 		accepted = true

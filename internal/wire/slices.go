@@ -3,6 +3,7 @@ package wire
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"reflect"
 	"unsafe"
 
@@ -31,6 +32,10 @@ func registerRaw[T any]() {
 }
 
 func encodeRaw[T any](e *msgpack.Encoder, v reflect.Value) error {
+	// msgpack counts bytes in 32 bits, and its encoder would cut a larger count silently.
+	if size := uint64(v.Len()) * uint64(v.Type().Elem().Size()); size > math.MaxUint32 {
+		return fmt.Errorf("a list of %d bytes is beyond the limit of 4 GiB for one worker; use more workers", size)
+	}
 	return e.EncodeBytes(memoryOf(v.Interface().([]T)))
 }
 
