@@ -66,7 +66,9 @@ func (b *builder) fill(a *adjacency, forward, backward bool) (loops int) {
 		}
 	})
 	total := groups.allot()
-	b.arcs = slices.Grow(b.arcs[:0], total)[:total]
+	if len(b.arcs) != total {
+		b.arcs = make([]Edge, total) // left for the threads to touch first
+	}
 	groups.each(func(next []int, lo, hi int) {
 		for _, e := range b.edges[lo:hi] {
 			if forward && e.From != e.To {

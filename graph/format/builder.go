@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -69,7 +68,8 @@ func (b *builder) declare(direction Direction, declarer string) {
 
 func (b *builder) add(e graph.Edge) error {
 	if len(b.edges) == cap(b.edges) {
-		b.edges = slices.Grow(b.edges, len(b.edges)) // append grows by a quarter only
+		// append grows by a quarter only, and slices.Grow touches all the room that it adds.
+		b.edges = append(make([]graph.Edge, 0, 2*len(b.edges)+1), b.edges...)
 	}
 	b.edges = append(b.edges, e)
 	if len(b.edges)%1024 != 0 {
