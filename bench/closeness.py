@@ -2,6 +2,7 @@
 
 import csv
 import math
+import multiprocessing
 import random
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import common
 import reference
 
 SOURCES = 1000
+RIVAL_SOURCES = 100
 GONUM = common.ROOT / "bin" / "gonum"
 
 
@@ -35,17 +37,27 @@ def scale_free(vertices, *flags):
     return common.Graph(name, common.generated("ba", "--vertices", vertices, "--degree", 4, *flags))
 
 
-def graph_tool_seconds(loaded, weights):
-    """Return graph-tool's time for all vertices on two cores, or None without it."""
+def graph_tool_share(job):
+    """Return the seconds for some sources, in a process of its own."""
+    import graph_tool
+    import graph_tool.centrality
+
+    edges, weights, sources = job
+    graph_tool.openmp_set_num_threads(1)
+    g = graph_tool.Graph(directed=False)
+    g.add_edge_list(edges)
+    lengths = g.new_edge_property("double", vals=weights) if weights else None
+    return common.clocked(lambda: [graph_tool.centrality.closeness(g, lengths, g.vertex(v)) for v in sources])[1]
+
+
+def graph_tool_seconds(loaded, weights, sources):
+    """Return graph-tool's time on two cores, or None without it. It takes no list of sources, so each core gets a process."""
     try:
-        import graph_tool.centrality
+        with multiprocessing.Pool(2) as pool:
+            shares = pool.map(graph_tool_share, [(loaded.get_edgelist(), weights, sources[i::2]) for i in range(2)])
     except ImportError:
         return None
-    graph_tool.openmp_set_num_threads(2)
-    g = graph_tool.Graph(directed=False)
-    g.add_edge_list(loaded.get_edgelist())
-    lengths = g.new_edge_property("double", vals=weights) if weights else None
-    return common.clocked(lambda: graph_tool.centrality.closeness(g, lengths))[1]
+    return max(shares) * loaded.vcount() / len(sources)
 
 
 def gonum_seconds(loaded, weights):
@@ -59,7 +71,7 @@ def measure(graph, *targets):
     sources = random.Random(1).sample(range(loaded.vcount()), min(SOURCES, loaded.vcount()))
     scores, seconds = common.clocked(lambda: loaded.closeness(sources, weights=weights))
     theirs = seconds * loaded.vcount() / len(sources)
-    rivals = [theirs, graph_tool_seconds(loaded, weights), gonum_seconds(loaded, weights)]
+    rivals = [theirs, graph_tool_seconds(loaded, weights, sources[:RIVAL_SOURCES]), gonum_seconds(loaded, weights)]
     for groups, target in zip(("1", "auto"), targets):
         with tempfile.TemporaryDirectory() as out:
             ours = common.median_run(
@@ -83,5 +95,5 @@ def main():
         ["Graph", "igraph", "graph-tool", "gonum", "Groups", "Tidegraph", "CPU", "Largest process", "Ratio to igraph", "Target"],
         [row for case in cases for row in measure(*case)],
     )
-    print("Tidegraph: the whole process with 2 workers, median of 3 runs. The others leave out loading.")
-    print(f"igraph {reference.VERSION} is scaled up from {SOURCES:,} sources, on which it agrees, and gonum from 10. graph-tool has two cores.\n")
+    print("Tidegraph: the whole process with 2 workers, median of 3 runs. The others leave out loading, and are scaled up:")
+    print(f"igraph {reference.VERSION} from {SOURCES:,} sources, on which it agrees; graph-tool from {RIVAL_SOURCES} on two cores; gonum from 10.\n")
