@@ -42,7 +42,7 @@ type Options struct {
 	Resume *Checkpoint
 }
 
-// AutoGroups, as Options.Groups, asks for as many groups as memory allows.
+// AutoGroups is the Options.Groups that asks for as many groups as memory allows.
 const AutoGroups = -1
 
 // Setup is all that one worker's Engine starts from.

@@ -24,8 +24,8 @@ type longRun struct {
 	workers []int
 }
 
-// startLongRun returns once each worker has used the given clock ticks of CPU time.
-func startLongRun(t *testing.T, ticks int) *longRun {
+// startLongRun returns once each worker is busy with its rounds.
+func startLongRun(t *testing.T) *longRun {
 	dir := t.TempDir()
 	file := filepath.Join(dir, "path.txt")
 	if err := os.WriteFile(file, pathGraph(100_000), 0o666); err != nil {
@@ -39,18 +39,18 @@ func startLongRun(t *testing.T, ticks int) *longRun {
 	if err := r.cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	r.awaitWorkers(t, ticks, 0)
+	r.awaitWorkers(t, 0)
 	return r
 }
 
 // awaitWorkers waits for two workers beside the one that is gone.
-func (r *longRun) awaitWorkers(t *testing.T, ticks, gone int) {
+func (r *longRun) awaitWorkers(t *testing.T, gone int) {
 	eventually(t, "two workers run", func() bool {
 		r.workers = nil
 		entries, _ := os.ReadDir("/proc")
 		for _, entry := range entries {
 			pid, _ := strconv.Atoi(entry.Name())
-			if p := inspect(pid); p.running && p.parent == r.cmd.Process.Pid && p.ticks >= ticks && pid != gone {
+			if p := inspect(pid); p.running && p.parent == r.cmd.Process.Pid && p.ticks >= busyTicks && pid != gone {
 				r.workers = append(r.workers, pid)
 			}
 		}
@@ -112,10 +112,10 @@ func TestALostWorkerIsReplaced(t *testing.T) {
 	for name, signal := range map[string]syscall.Signal{"killed": syscall.SIGKILL, "stopped": syscall.SIGSTOP} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := startLongRun(t, busyTicks)
+			r := startLongRun(t)
 			victim := r.workers[1]
 			kill(t, victim, signal)
-			r.awaitWorkers(t, busyTicks, victim)
+			r.awaitWorkers(t, victim)
 			kill(t, r.cmd.Process.Pid, syscall.SIGINT)
 			if err := r.cmd.Wait(); err != nil || !strings.Contains(r.stderr.String(), fmt.Sprintf("(pid %d)", victim)) {
 				t.Errorf("got %v and %q, want estimates and a notice that names the lost worker", err, &r.stderr)
@@ -128,13 +128,13 @@ func TestALostWorkerIsReplaced(t *testing.T) {
 }
 
 func TestNoWorkerOutlivesItsCoordinator(t *testing.T) {
-	r := startLongRun(t, busyTicks)
+	r := startLongRun(t)
 	kill(t, r.cmd.Process.Pid, syscall.SIGKILL)
 	r.finish(t, "signal: killed")
 }
 
 func TestFirstInterruptWritesEstimates(t *testing.T) {
-	r := startLongRun(t, busyTicks)
+	r := startLongRun(t)
 	kill(t, r.cmd.Process.Pid, syscall.SIGINT)
 	if err := r.cmd.Wait(); err != nil {
 		t.Fatalf("%v; it printed %q", err, &r.stderr)
@@ -145,7 +145,7 @@ func TestFirstInterruptWritesEstimates(t *testing.T) {
 }
 
 func TestSecondInterruptAborts(t *testing.T) {
-	r := startLongRun(t, busyTicks)
+	r := startLongRun(t)
 	// A stopped worker holds up the estimates. Two signals of one kind could merge.
 	kill(t, r.workers[0], syscall.SIGSTOP)
 	kill(t, r.cmd.Process.Pid, syscall.SIGINT)

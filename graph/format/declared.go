@@ -74,18 +74,18 @@ func (b *builder) nameNumbered(promised int) error {
 }
 
 // declareNode notes a vertex of a format that lists them by id.
-func (b *builder) declareNode(id, label string) (graph.Vertex, error) {
+func (b *builder) declareNode(id, label string) error {
 	if id == "" {
-		return 0, b.in.errorf("a node has no id")
+		return b.in.errorf("a node has no id")
 	}
 	known := b.names.Len()
 	v := b.names.Intern(id)
 	if _, awaited := b.undeclared[v]; int(v) < known && !awaited {
-		return 0, b.in.errorf("two nodes have the id %s", quote(id))
+		return b.in.errorf("two nodes have the id %s", quote(id))
 	}
 	delete(b.undeclared, v)
 	b.label(v, label)
-	return v, b.admit(b.names.Len(), len(b.edges))
+	return b.admit(b.names.Len(), len(b.edges))
 }
 
 func (b *builder) label(v graph.Vertex, label string) {

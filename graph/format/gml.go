@@ -124,7 +124,7 @@ func (r *gmlReader) closeList() (err error) {
 	}
 	if item := r.item; r.inItem() {
 		if r.open[1] == "node" {
-			_, err = r.declareNode(item["id"], cmp.Or(item["label"], item["name"]))
+			err = r.declareNode(item["id"], cmp.Or(item["label"], item["name"]))
 		} else {
 			err = r.link(item["source"], item["target"], r.chosenWeight(item), false)
 		}

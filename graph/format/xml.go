@@ -144,7 +144,7 @@ func (r *graphMLReader) end(e *element) (err error) {
 		}
 		r.arcs = r.arcs[:len(r.arcs)-1]
 	case name == "node":
-		_, err = r.declareNode(e.attribute("id"), cmp.Or(r.items[last]["label"], r.items[last]["name"]))
+		err = r.declareNode(e.attribute("id"), cmp.Or(r.items[last]["label"], r.items[last]["name"]))
 		r.items = r.items[:last]
 	case name == "edge":
 		arc := len(r.arcs) > 0 && r.arcs[len(r.arcs)-1]
@@ -176,7 +176,7 @@ func readGEXF(b *builder) error {
 				titles[e.attribute("id")] = e.attribute("title")
 			}
 		case "node":
-			_, err = b.declareNode(e.attribute("id"), e.attribute("label"))
+			err = b.declareNode(e.attribute("id"), e.attribute("label"))
 		case "edge":
 			clear(values)
 		case "attvalue":
