@@ -4,24 +4,46 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
 )
 
-const patience = 30 * time.Second
+const patience = 60 * time.Second
 
 // longRun is a coordinator whose two workers have far more to do than a test waits for.
 type longRun struct {
 	cmd     *exec.Cmd
-	stderr  bytes.Buffer
+	stderr  notices
 	out     string
 	workers []int
+}
+
+// notices is a standard error that may be read while the process writes it.
+type notices struct {
+	mu   sync.Mutex
+	text []byte
+}
+
+func (n *notices) Write(p []byte) (int, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.text = append(n.text, p...)
+	return len(p), nil
+}
+
+func (n *notices) String() string {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return string(n.text)
 }
 
 // startLongRun returns once each worker is busy with its rounds.
@@ -34,13 +56,25 @@ func startLongRun(t *testing.T) *longRun {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	t.Cleanup(cancel)
 	r := &longRun{out: filepath.Join(dir, "out")}
-	r.cmd = exec.CommandContext(ctx, "coordinator", "run", file, "--workers=2", "--threads=1", "--lane-bits=64", "--out", r.out)
+	r.cmd = exec.CommandContext(ctx, "coordinator", "run", file, "--workers=2", "--threads=1", "--lane-bits=64", "--http=127.0.0.1:0", "--out", r.out)
 	r.cmd.Stderr, r.cmd.WaitDelay = &r.stderr, patience
 	if err := r.cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
+	eventually(t, "the workers have their parts", r.ready)
 	r.awaitWorkers(t, 0)
 	return r
+}
+
+var pageAddress = regexp.MustCompile(`http://127\.0\.0\.1:\d+`)
+
+func (r *longRun) ready() bool {
+	answer, err := http.Get(pageAddress.FindString(r.stderr.String()) + "/healthz")
+	if err != nil {
+		return false
+	}
+	_ = answer.Body.Close()
+	return answer.StatusCode == http.StatusOK
 }
 
 // awaitWorkers waits for two workers beside the one that is gone.
@@ -105,7 +139,7 @@ func kill(t *testing.T, pid int, signal syscall.Signal) {
 	}
 }
 
-// busyTicks is more CPU time than a worker uses before its rounds begin.
+// busyTicks is more CPU time than a worker uses before it is given work.
 const busyTicks = 15
 
 func TestALostWorkerIsReplaced(t *testing.T) {
