@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/dgryski/go-metro"
 	"github.com/spf13/cobra"
@@ -45,6 +47,9 @@ func (r *run) resume() error {
 	if r.path != "" && r.origin != state.Settings.Origin {
 		return usageErrorf("%s holds another graph than %s as read with these flags: that of %q; choose another --state", r.flags.state, r.path, state.Settings.File)
 	}
+	if saved, updates := &state.Settings, &r.flags.updates; r.path != "" && (saved.Step != updates.step.Duration || saved.Window != updates.window.Duration) {
+		return usageErrorf("%s was made with %s; go on with the same, or choose another --state", r.flags.state, describeReplay(saved))
+	}
 	if input.directed && !state.Graph.Directed() || input.undirected && state.Graph.Directed() || input.unweighted != state.Settings.Unweighted {
 		return usageErrorf("the graph in %s cannot change its direction or weights; leave out those flags, or choose another --state", r.flags.state)
 	}
@@ -59,31 +64,44 @@ func (r *run) resume() error {
 	r.input.Graph, r.input.Names = state.Graph, state.Names
 	r.settings.plan.Resume, r.unverified = state.Checkpoint, state.Version
 	r.notice("resuming at version %d from %s", state.Version, r.flags.state)
+	if state.LostHeader {
+		r.notice("a header in %s is unreadable; unless a power loss caused that, batches after version %d may be missing", r.flags.state, state.Version)
+	}
+	if n := state.Position.Batches; n > 0 && r.flags.updates.given() {
+		r.notice("if %s is the same stream as last time, it goes on after batch %d", r.flags.updates.name(), n)
+	}
 	return nil
+}
+
+func describeReplay(s *store.Settings) string {
+	switch {
+	case s.Step == 0:
+		return "no --step"
+	case s.Window == 0:
+		return fmt.Sprintf("--step %v and no --window", s.Step)
+	}
+	return fmt.Sprintf("--step %v --window %v", s.Step, s.Window)
 }
 
 // saveSettings makes the state directory this run's. Nothing is written to it before.
 func (r *run) saveSettings() error {
 	if r.stored == nil {
-		r.stored = &store.State{Settings: store.Settings{Origin: r.origin, File: r.path, Weighted: r.input.Weighted}}
+		r.stored = &store.State{Settings: store.Settings{
+			Origin: r.origin, File: r.path, Weighted: r.input.Weighted, Step: r.flags.updates.step.Duration, Window: r.flags.updates.window.Duration,
+		}}
 	}
 	s, f := &r.stored.Settings, &r.flags.analysis
-	s.Analyses, s.Sources, s.Formula, s.Direction, s.Unweighted = r.settings.analyses, r.settings.sources, f.formula, f.direction, r.flags.input.unweighted
+	s.Analyses, s.Formula, s.Direction, s.Unweighted = r.settings.analyses, f.formula, f.direction, r.flags.input.unweighted
+	if len(r.settings.sources) > 0 { // a start without sssp leaves them for the next
+		s.Sources = r.settings.sources
+	}
 	if r.store == nil {
 		return nil
 	}
 	return r.store.Begin(*s, r.input.Graph, r.input.Names)
 }
 
-// pinSource stores the default source, so that a later start does not choose another.
-func (r *run) pinSource() error {
-	trees := r.session.Status().Updaters.SSSP
-	if r.store == nil || len(r.settings.sources) > 0 || len(trees) == 0 {
-		return nil
-	}
-	r.stored.Settings.Sources = []string{trees[0].Source}
-	return r.store.SaveSettings(r.stored.Settings)
-}
+func (r *run) pinSource() error { return r.sequencer.PinSource() }
 
 func (r *run) saveCheckpoint(checkpoint *recombine.Checkpoint) {
 	if r.store == nil {
@@ -101,6 +119,9 @@ type tracker struct {
 	now, applied store.Position
 }
 
+// openingBytes bounds store.Position.Opening.
+const openingBytes = 1 << 10
+
 // Next returns a batch with the position after it. A stream is taken for the earlier one if it begins with the same batch.
 func (t *tracker) Next() (*format.Batch, store.Position, error) {
 	for {
@@ -113,18 +134,27 @@ func (t *tracker) Next() (*format.Batch, store.Position, error) {
 		}
 		data, _ := batch.AppendBinary(nil)
 		if t.now.Batches++; t.now.Batches == 1 {
-			t.now.First = store.Checksum(data)
+			t.now.First, t.now.Opening = store.Checksum(data), slices.Clone(data[:min(len(data), openingBytes)])
 		}
 		switch t.now.Chain = metro.Hash64(data, t.now.Chain); {
+		case t.isRecut():
+			return nil, t.now, t.differs()
 		case t.now.First != t.applied.First || t.now.Batches > t.applied.Batches:
 			t.applied = store.Position{}
 			return batch, t.now, nil
-		case t.now.Batches == t.applied.Batches && t.now != t.applied:
+		case t.now.Batches == t.applied.Batches && t.now.Chain != t.applied.Chain:
 			return nil, t.now, t.differs()
 		}
 	}
 }
 
+// isRecut reports whether the stream has the earlier one's first changes in another first batch, as after a
+// change of --batch. A stream of one batch is exempt, so that a file without commits may grow.
+func (t *tracker) isRecut() bool {
+	n := min(len(t.now.Opening), len(t.applied.Opening))
+	return t.applied.Batches > 1 && t.now.First != t.applied.First && n > 0 && bytes.Equal(t.now.Opening[:n], t.applied.Opening[:n])
+}
+
 func (t *tracker) differs() error {
-	return fmt.Errorf("%s begins like the stream that --state has %d batches of, but then differs; give that stream, or only new batches", t.name, t.applied.Batches)
+	return fmt.Errorf("%s begins like the stream that --state has %d batches of, but then differs; give that stream with the same --batch, or only new batches", t.name, t.applied.Batches)
 }

@@ -127,7 +127,7 @@ func (q *Sequencer) log(group []*submission) {
 	}
 	err := context.Cause(q.session.Alive())
 	if err == nil && q.store != nil && len(entries) > 0 {
-		if err = q.store.Append(entries); err != nil {
+		if err = q.store.Append(entries); err != nil && !errors.Is(err, store.ErrInDoubt) {
 			err = fmt.Errorf("%w: %w", errNotDurable, err)
 		}
 	}
@@ -159,11 +159,26 @@ func (q *Sequencer) apply() {
 	for s := range q.durable {
 		if s.err == nil && !s.repeated {
 			_, s.err = q.session.Apply(q.session.Alive(), s.batch)
+			if err := q.PinSource(); err != nil {
+				q.notice(err.Error())
+			}
 		}
 		if close(s.done); q.store != nil && q.store.WantsSnapshot() {
 			q.snapshot()
 		}
 	}
+}
+
+// PinSource stores the default source once there is one, so that a later start does not choose another.
+// On an empty graph it is the first batch that chooses.
+func (q *Sequencer) PinSource() error {
+	if q.store == nil {
+		return nil
+	}
+	if trees := q.session.Status().Updaters.SSSP; len(trees) > 0 {
+		return q.store.PinSource(trees[0].Source)
+	}
+	return nil
 }
 
 func (q *Sequencer) snapshot() {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -40,6 +41,9 @@ func (s *Store) SaveCheckpoint(c *recombine.Checkpoint) error {
 		r.Finished = little.AppendUint32(r.Finished, uint32(v))
 	}
 	for i, account := range c.Accounts {
+		if uint64(len(account.Tallies)) > math.MaxUint32/tallyBytes { // msgpack would cut the length short
+			return errors.New("the graph has too many vertices for a checkpoint")
+		}
 		data := make([]byte, 0, tallyBytes*len(account.Tallies))
 		for j := range account.Tallies {
 			data = little.AppendUint64(data, uint64(account.Tallies[j].Reached))

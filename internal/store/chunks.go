@@ -61,7 +61,25 @@ func getChunks(tx *bbolt.Tx, name []byte) (data []byte, err error) {
 }
 
 type record interface {
-	Settings | Position | checkpointRecord
+	Settings | checkpointRecord | head | Key
+}
+
+// putSealed stores a small record as one value.
+func putSealed[R record](bucket *bbolt.Bucket, key []byte, value R) error {
+	data, err := msgpack.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return bucket.Put(key, sealed(data))
+}
+
+// decodeSealed copies, so the record outlives the transaction.
+func decodeSealed[R record](value []byte) (r R, err error) {
+	data, err := unsealed(value)
+	if err == nil {
+		err = msgpack.Unmarshal(data, &r)
+	}
+	return r, err
 }
 
 func putRecord[R record](tx *bbolt.Tx, name []byte, value R) error {

@@ -5,12 +5,25 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/vmihailenco/msgpack/v5"
 	"go.etcd.io/bbolt"
-
-	"github.com/tidegraph/tidegraph/graph/format"
-	"github.com/tidegraph/tidegraph/internal/machine"
 )
+
+// entryOverhead makes many small batches count for the time that they take to replay.
+const entryOverhead = 64
+
+// ErrInDoubt says that a sync failed so late that a restart may find its batches.
+var ErrInDoubt = errors.New("the disk failed a sync, so no batch is taken until the coordinator is restarted")
+
+// head says where the log ends. Without it, a damaged page could pass for a shorter history.
+type head struct {
+	Version uint64   `msgpack:"version"`
+	Keys    int      `msgpack:"keys"`
+	Stream  Position `msgpack:"stream"`
+}
+
+func getHead(tx *bbolt.Tx) (head, error) {
+	return decodeSealed[head](tx.Bucket(metaBucket).Get(headKey))
+}
 
 // Entry is a batch on its way into the log.
 type Entry struct {
@@ -21,36 +34,53 @@ type Entry struct {
 	Position *Position
 }
 
-// Append logs consecutive batches with one sync. After an error none of them is logged.
+// Append logs one or more batches, which follow the last version, with one sync.
+// After any error but ErrInDoubt none of them is logged.
 func (s *Store) Append(entries []Entry) error {
-	size := 0
+	before := entries[0].Version - 1
 	err := s.db.Update(func(tx *bbolt.Tx) error {
-		log, keys := tx.Bucket(logBucket), tx.Bucket(keysBucket)
-		log.FillPercent, keys.FillPercent = 1, 1
+		h, err := getHead(tx)
 		for _, e := range entries {
-			const overhead = 64
-			size += len(e.Batch) + overhead
-			err := log.Put(number(e.Version), sealed(e.Batch))
-			if e.Key != "" {
-				record, encodeErr := msgpack.Marshal(Key{e.Key, Checksum(e.Batch), e.Version})
-				err = errors.Join(err, encodeErr, keys.Put(number(e.Version), sealed(record)))
+			if err == nil {
+				err = h.append(tx, e)
 			}
-			if e.Position != nil {
-				err = errors.Join(err, putRecord(tx, streamBucket, *e.Position))
-			}
-			if e.Version > RememberedKeys {
-				err = errors.Join(err, keys.Delete(number(e.Version-RememberedKeys)))
-			}
-			if err != nil {
-				return err
-			}
+		}
+		return errors.Join(err, putSealed(tx.Bucket(metaBucket), headKey, h))
+	})
+	if err == nil {
+		for _, e := range entries {
+			s.logBytes.Add(int64(len(e.Batch) + entryOverhead))
+		}
+		return nil
+	}
+	// bbolt keeps a commit whose last sync fails.
+	_ = s.db.View(func(tx *bbolt.Tx) error {
+		if h, headErr := getHead(tx); headErr != nil || h.Version != before {
+			err = fmt.Errorf("%w: %w", ErrInDoubt, err)
 		}
 		return nil
 	})
-	if err == nil {
-		s.logBytes.Add(int64(size))
-	}
 	return err
+}
+
+func (h *head) append(tx *bbolt.Tx, e Entry) (err error) {
+	if h.Version++; e.Version != h.Version {
+		return fmt.Errorf("the log is at version %d", h.Version-1)
+	}
+	log, keys := tx.Bucket(logBucket), tx.Bucket(keysBucket)
+	log.FillPercent, keys.FillPercent = 1, 1
+	if e.Position != nil {
+		h.Stream = *e.Position
+	}
+	if e.Key != "" {
+		h.Keys++
+		err = putSealed(keys, number(e.Version), Key{e.Key, Checksum(e.Batch), e.Version})
+	}
+	if expired := number(e.Version - RememberedKeys); e.Version > RememberedKeys && keys.Get(expired) != nil {
+		h.Keys--
+		err = errors.Join(err, keys.Delete(expired))
+	}
+	return errors.Join(err, log.Put(number(e.Version), sealed(e.Batch)))
 }
 
 // WantsSnapshot reports whether the log has outgrown the snapshot. Taking one
@@ -76,56 +106,4 @@ func (s *Store) SaveSnapshot(snapshot Snapshot) error {
 		}
 		return putChunks(tx, snapshotBucket, snapshot.data)
 	})
-}
-
-func (s *Store) read(tx *bbolt.Tx) (*State, error) {
-	state := new(State)
-	data, err := getChunks(tx, snapshotBucket)
-	if err == nil {
-		s.snapshotBytes.Store(int64(len(data)))
-		err = state.decodeSnapshot(data)
-	}
-	if err == nil {
-		err = getRecord(tx, settingsBucket, &state.Settings)
-	}
-	if err == nil && tx.Bucket(streamBucket) != nil {
-		err = getRecord(tx, streamBucket, &state.Position)
-	}
-	if err == nil && tx.Bucket(checkpointBucket) != nil {
-		state.Checkpoint, err = getCheckpoint(tx)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := tx.Bucket(logBucket).ForEach(func(key, value []byte) error {
-		s.logBytes.Add(int64(len(value)))
-		return state.replay(binary.BigEndian.Uint64(key), value)
-	}); err != nil {
-		return nil, err
-	}
-	return state, tx.Bucket(keysBucket).ForEach(func(_, value []byte) error {
-		var key Key
-		record, err := unsealed(value)
-		if err == nil {
-			err = msgpack.Unmarshal(record, &key)
-		}
-		state.Keys = append(state.Keys, key)
-		return err
-	})
-}
-
-func (s *State) replay(version uint64, value []byte) error {
-	if s.Version++; version != s.Version {
-		return fmt.Errorf("the batch of version %d is missing", s.Version)
-	}
-	var batch format.Batch
-	data, err := unsealed(value)
-	if err == nil {
-		err = batch.UnmarshalBinary(data)
-	}
-	if err != nil {
-		return fmt.Errorf("the batch of version %d: %w", version, err)
-	}
-	s.Graph.Apply(batch.Resolve(s.Names), machine.Cores())
-	return nil
 }

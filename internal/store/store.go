@@ -3,13 +3,12 @@
 package store
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -33,25 +32,12 @@ const (
 )
 
 var (
-	metaBucket, formatKey               = []byte("meta"), []byte("format")
-	settingsBucket, snapshotBucket      = []byte("settings"), []byte("snapshot")
-	logBucket, keysBucket, streamBucket = []byte("log"), []byte("keys"), []byte("stream")
-	checkpointBucket                    = []byte("checkpoint")
-	errDamaged                          = errors.New("it is damaged")
+	metaBucket, formatKey, headKey = []byte("meta"), []byte("format"), []byte("head")
+	settingsBucket, snapshotBucket = []byte("settings"), []byte("snapshot")
+	logBucket, keysBucket          = []byte("log"), []byte("keys")
+	checkpointBucket               = []byte("checkpoint")
+	errDamaged                     = errors.New("it is damaged")
 )
-
-// Settings are what a later start takes over, unless its flags say otherwise.
-type Settings struct {
-	// Origin identifies the graph of version 0; see Identify.
-	Origin     uint64   `msgpack:"origin"`
-	File       string   `msgpack:"file"`
-	Weighted   bool     `msgpack:"weighted"`
-	Unweighted bool     `msgpack:"unweighted"`
-	Analyses   []string `msgpack:"analyses"`
-	Sources    []string `msgpack:"sources"`
-	Formula    string   `msgpack:"formula"`
-	Direction  string   `msgpack:"direction"`
-}
 
 // Position says how much of a change stream has been applied.
 type Position struct {
@@ -59,6 +45,8 @@ type Position struct {
 	// First is the checksum of the first batch, and Chain that of all.
 	First uint64 `msgpack:"first"`
 	Chain uint64 `msgpack:"chain"`
+	// Opening is how the first batch begins, which tells the stream even if it is cut into other batches.
+	Opening []byte `msgpack:"opening"`
 }
 
 // Key is an idempotency key, with the batch that it came with.
@@ -77,6 +65,9 @@ type State struct {
 	Position   Position
 	Keys       []Key                 // oldest first
 	Checkpoint *recombine.Checkpoint // nil if there is none
+	// LostHeader says that one of bbolt's two headers is unreadable, so that the last sync may be
+	// missing. A power loss within that sync does the same, so it is no reason to refuse.
+	LostHeader bool
 }
 
 // Store is a locked state directory. Its methods are safe for concurrent use once Begin has returned.
@@ -84,6 +75,9 @@ type Store struct {
 	dir  *os.File // holds the lock
 	path string
 	db   *bbolt.DB
+
+	settingsLock sync.Mutex
+	settings     Settings // as stored
 
 	logBytes, snapshotBytes atomic.Int64
 }
@@ -124,43 +118,6 @@ func (s *Store) lock(path string) (err error) {
 	}
 }
 
-func (s *Store) load() (state *State, err error) {
-	info, err := os.Stat(s.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	// bbolt trusts its pages, so a damaged one makes it panic or read beyond the file.
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if fault := recover(); fault != nil {
-			state, err = nil, fmt.Errorf("%w: %v", errDamaged, fault)
-		}
-	}()
-	db, err := bbolt.Open(s.path, 0, &bbolt.Options{ReadOnly: true, Timeout: lockTimeout, PreLoadFreelist: true})
-	if errors.Is(err, fs.ErrPermission) {
-		return nil, err
-	} else if err != nil {
-		return nil, fmt.Errorf("%w or in use: %w", errDamaged, err)
-	}
-	defer func() { _ = db.Close() }()
-	err = db.View(func(tx *bbolt.Tx) (err error) {
-		meta := tx.Bucket(metaBucket)
-		if info.Size() < tx.Size() || meta == nil || len(meta.Get(formatKey)) != 8 {
-			return fmt.Errorf("%w: %s is cut short, or not Tidegraph's", errDamaged, fileName)
-		}
-		if v := binary.BigEndian.Uint64(meta.Get(formatKey)); v != formatVersion {
-			return fmt.Errorf("it has format %d, and this release reads format %d; use a newer release", v, formatVersion)
-		}
-		if state, err = s.read(tx); err != nil {
-			return fmt.Errorf("%w: %w", errDamaged, err)
-		}
-		return nil
-	})
-	return state, err
-}
-
 // Begin makes the store writable and saves the settings. A directory without
 // a state gets the given graph as version 0, completely or not at all.
 func (s *Store) Begin(settings Settings, g *graph.Graph, names *graph.Names) (err error) {
@@ -173,7 +130,12 @@ func (s *Store) Begin(settings Settings, g *graph.Graph, names *graph.Names) (er
 	if s.db, err = bbolt.Open(s.path, 0, options); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", s.path, err)
 	}
-	return s.SaveSettings(settings)
+	s.settingsLock.Lock()
+	defer s.settingsLock.Unlock()
+	if err := s.saveSettings(settings); err != nil {
+		return fmt.Errorf("cannot store the settings: %w", err)
+	}
+	return nil
 }
 
 func (s *Store) create(options *bbolt.Options, settings Settings, snapshot Snapshot) error {
@@ -190,12 +152,13 @@ func (s *Store) create(options *bbolt.Options, settings Settings, snapshot Snaps
 				return err
 			}
 		}
-		return errors.Join(tx.Bucket(metaBucket).Put(formatKey, number(formatVersion)),
+		return errors.Join(tx.Bucket(metaBucket).Put(formatKey, number(formatVersion)), putSealed(tx.Bucket(metaBucket), headKey, head{}),
 			putRecord(tx, settingsBucket, settings), putChunks(tx, snapshotBucket, snapshot.data))
 	})
 	if err = errors.Join(err, db.Close()); err != nil {
 		return err
 	}
+	s.settings = settings
 	s.snapshotBytes.Store(int64(len(snapshot.data)))
 	if err := os.Rename(draft, s.path); err != nil {
 		return err
@@ -207,14 +170,11 @@ func (s *Store) create(options *bbolt.Options, settings Settings, snapshot Snaps
 	return s.dir.Sync()
 }
 
-// SaveSettings replaces the settings.
-func (s *Store) SaveSettings(settings Settings) error {
-	return s.db.Update(func(tx *bbolt.Tx) error { return putRecord(tx, settingsBucket, settings) })
-}
-
 // Close releases the directory.
 func (s *Store) Close() (err error) {
 	if s.db != nil {
+		// After an empty commit either of bbolt's headers leads to all the data.
+		_ = s.db.Update(func(*bbolt.Tx) error { return nil })
 		err = s.db.Close()
 	}
 	if s.dir != nil {

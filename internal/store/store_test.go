@@ -2,9 +2,12 @@ package store
 
 import (
 	"bytes"
+	"errors"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,6 +46,20 @@ func TestFormat1OpensWhole(t *testing.T) {
 	}
 	if state.Position.Batches != 2 || len(state.Keys) != 1 || state.Keys[0].Text != "first" || state.Settings.Formula != "raw" || len(state.Settings.Sources) != 1 {
 		t.Errorf("got %+v, %+v and %+v", state.Position, state.Keys, state.Settings)
+	}
+	var keyed format.Batch
+	keyed.Add(graph.AddVertex, "Lone", "", 0)
+	if data, _ := keyed.AppendBinary(nil); state.Keys[0].Checksum != Checksum(data) {
+		t.Error("a retry would be taken for another batch")
+	}
+	var first State
+	must(t, s.Begin(state.Settings, nil, nil))
+	must(t, s.db.View(func(tx *bbolt.Tx) error {
+		data, _ := getChunks(tx, snapshotBucket)
+		return first.decodeSnapshot(data)
+	}))
+	if Identify(first.Graph, first.Names) != state.Settings.Origin {
+		t.Error("the graph's file would be taken for another graph")
 	}
 	c := state.Checkpoint
 	if c.Fingerprint != state.Graph.Fingerprint() {
@@ -105,6 +122,9 @@ func TestRefusalsLeaveTheDirectoryAlone(t *testing.T) {
 		})},
 		{"checksum", edit(func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("Gannetholm"), []byte("Gannethome")) })},
 		{"version 2 is missing", update(func(tx *bbolt.Tx) error { return tx.Bucket(logBucket).Delete(number(2)) })},
+		{"end at version 2, not at 3", update(func(tx *bbolt.Tx) error { return tx.Bucket(logBucket).Delete(number(3)) })},
+		{"0 idempotency keys, not 1", update(func(tx *bbolt.Tx) error { return tx.Bucket(keysBucket).Delete(number(3)) })},
+		{"not Tidegraph's", update(func(tx *bbolt.Tx) error { return tx.DeleteBucket(metaBucket) })},
 		{"newer release", update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, number(2)) })},
 		{"locked", func(path string) {
 			s, _, err := Open(filepath.Dir(path))
@@ -119,6 +139,85 @@ func TestRefusalsLeaveTheDirectoryAlone(t *testing.T) {
 		if after, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), c.want) || !bytes.Equal(before, after) {
 			t.Errorf("got %v, want %q and an untouched file", err, c.want)
 		}
+	}
+}
+
+// Each page begins with its structure, and no checksum covers that.
+func TestNoFlippedBitGoesUnnoticed(t *testing.T) {
+	const pageSize, structure = 4096, 128
+	dir := fixture(t)
+	s, want, err := Open(dir)
+	must(t, err)
+	must(t, s.Close())
+	file, err := os.OpenFile(filepath.Join(dir, fileName), os.O_RDWR, 0)
+	must(t, err)
+	defer func() { _ = file.Close() }()
+	data, err := io.ReadAll(file)
+	must(t, err)
+	lostHeaders := 0
+	for at, b := range data {
+		if at%pageSize >= structure {
+			continue
+		}
+		_, err := file.WriteAt([]byte{b ^ 1<<(at%7)}, int64(at))
+		must(t, err)
+		if s, got, err := Open(dir); err == nil {
+			must(t, s.Close())
+			if got.LostHeader {
+				lostHeaders++
+			}
+			if got.Version != want.Version || got.Graph.Fingerprint() != want.Graph.Fingerprint() || !reflect.DeepEqual(got.Position, want.Position) || !slices.Equal(got.Keys, want.Keys) {
+				t.Fatalf("damage at %d gave %+v", at, got)
+			}
+		}
+		_, err = file.WriteAt([]byte{b}, int64(at))
+		must(t, err)
+	}
+	if want.LostHeader || lostHeaders != 2*64 {
+		t.Errorf("%d damaged headers were noticed", lostHeaders)
+	}
+}
+
+func TestAPageInUseMayNotBeFree(t *testing.T) {
+	path := filepath.Join(fixture(t), fileName)
+	data, err := os.ReadFile(path)
+	must(t, err)
+	db, err := bbolt.Open(path, 0, &bbolt.Options{ReadOnly: true, PreLoadFreelist: true})
+	must(t, err)
+	must(t, db.View(func(tx *bbolt.Tx) error {
+		for id := range int(tx.Size()) / 4096 {
+			if page, _ := tx.Page(id); page.Type == "freelist" {
+				little.PutUint64(data[id*4096+16:], uint64(tx.Cursor().Bucket().Root()))
+			}
+		}
+		return nil
+	}))
+	must(t, db.Close())
+	must(t, os.WriteFile(path, data, 0o600))
+	if _, _, err := Open(filepath.Dir(path)); !errors.Is(err, errDamaged) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestKeysExpireAndVersionsHaveNoGaps(t *testing.T) {
+	dir := fixture(t)
+	s, state, err := Open(dir)
+	must(t, err)
+	must(t, s.Begin(state.Settings, nil, nil))
+	if err := s.Append([]Entry{{Version: 3}}); !errors.Is(err, ErrInDoubt) {
+		t.Errorf("a version was logged twice: %v", err)
+	}
+	entries := make([]Entry, RememberedKeys)
+	for i := range entries {
+		entries[i].Version = uint64(4 + i)
+	}
+	entries[0].Key = "second"
+	must(t, s.Append(entries))
+	must(t, s.Close())
+	s, state, err = Open(dir)
+	must(t, err)
+	if must(t, s.Close()); len(state.Keys) != 1 || state.Keys[0].Text != "second" {
+		t.Errorf("got the keys %+v", state.Keys)
 	}
 }
 
