@@ -33,10 +33,11 @@ type builder struct {
 	declarer string // what declared the direction, as the subject of a sentence
 	notes    []string
 
-	weightHint string // what to do about a weight that is no number
-	weightName string // the attribute that is the weight
-	columns    columns
-	events     []event
+	weightHint  string // what to do about a weight that is no number
+	weightName  string // the likeliest weight attribute so far
+	weightFault error  // its first bad value, which counts unless a likelier attribute turns up
+	columns     columns
+	events      []event
 
 	// These serve formats that declare their vertices.
 	numbered, claimLine int
@@ -51,7 +52,6 @@ func newBuilder(in *input, opts Options) *builder {
 	return &builder{
 		in: in, opts: opts, names: graph.NewNames(),
 		labels: map[graph.Vertex]string{}, undeclared: map[graph.Vertex]int{},
-		weightHint: "if that column is no weight, pass --unweighted or --columns",
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 // mostIsolated bounds the vertices that a header may claim beyond the ends of its edges.
 const mostIsolated = 1 << 24
 
+const secondGraph = "the file has a second graph; keep one in each file"
+
 // claim takes a header's word that vertices are numbered from 1 to n. It allocates nothing.
 func (b *builder) claim(vertices, edges int) error {
 	b.numbered, b.claimLine = vertices, b.in.line
@@ -79,7 +81,7 @@ func (b *builder) declareNode(id, label string) error {
 		return b.in.errorf("a node has no id")
 	}
 	known := b.names.Len()
-	v := b.names.Intern(id)
+	v := b.names.Intern(oneLine(id))
 	if _, awaited := b.undeclared[v]; int(v) < known && !awaited {
 		return b.in.errorf("two nodes have the id %s", quote(id))
 	}
@@ -90,24 +92,24 @@ func (b *builder) declareNode(id, label string) error {
 
 func (b *builder) label(v graph.Vertex, label string) {
 	if label != "" {
-		b.labels[v] = label
+		b.labels[v] = oneLine(label)
 	}
 }
 
 // link adds an edge between ids, which may be declared later.
-func (b *builder) link(source, target, weight string, arc bool) error {
+func (b *builder) link(source, target string, edge attributes, arc bool) error {
 	if source == "" || target == "" {
 		return b.in.errorf("an edge lacks its source or its target")
 	}
 	end := func(id string) graph.Vertex {
 		known := b.names.Len()
-		v := b.names.Intern(id)
+		v := b.names.Intern(oneLine(id))
 		if int(v) == known {
 			b.undeclared[v] = b.in.line
 		}
 		return v
 	}
-	w, err := b.optionalWeight(trim([]byte(weight)))
+	w, err := b.attributeWeight(edge)
 	if err != nil {
 		return err
 	}
@@ -155,7 +157,7 @@ func (b *builder) settleKinds() {
 	if arcs > 0 {
 		b.declare(Directed, "The file")
 	}
-	if mixed := arcs > 0 && arcs < len(b.isArc); mixed && b.opts.Direction != Undirected || b.symmetric && b.opts.Direction == Directed {
+	if mixed := b.declared == Directed && arcs < len(b.isArc); mixed && b.opts.Direction != Undirected || b.symmetric && b.opts.Direction == Directed {
 		b.notef("Each of the %d undirected edges is read as two arcs.", len(b.isArc)-arcs)
 		for i, arc := range b.isArc {
 			if e := b.edges[i]; !arc && e.From != e.To {

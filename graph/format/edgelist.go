@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"slices"
 
@@ -18,9 +17,7 @@ type edgeListReader struct {
 
 func readEdgeList(b *builder) error {
 	s := takeSample(b.in)
-	for _, comment := range s.comments {
-		b.declare(direction(comment.text), fmt.Sprintf("The comment on line %d", comment.line))
-	}
+	s.declareDirection(b)
 	if len(s.rows) == 0 {
 		return readNoRows(b.in)
 	}

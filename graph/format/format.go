@@ -11,7 +11,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strings"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
@@ -103,20 +102,25 @@ func read(r io.Reader, name string, opts Options, onDisk bool) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	b.format, b.weightName = f.name, strings.ToLower(b.columns.named[roleWeight])
+	b.format, b.weightHint = f.name, "correct it, or pass --unweighted"
 	switch {
 	case !f.timed && opts.Timed:
 		err = in.errorAt(0, "this is %s, which has no times; --step needs an edge list or Parquet", f.name)
 	case !f.timed && b.columns.listed != nil:
 		err = in.errorAt(0, "this is %s, which has no columns; leave out --columns, or pass --format edgelist", f.name)
-	case f.timed && onDisk:
-		err = b.readCompanions(name)
+	case !f.timed && (b.columns.named[roleSource] != "" || b.columns.named[roleTarget] != ""):
+		err = in.errorAt(0, "this is %s, which has no columns; --columns can only choose its weight attribute", f.name)
+	case f.timed:
+		b.weightHint = "if that column is no weight, pass --unweighted or --columns"
+		if onDisk {
+			err = b.readCompanions(name)
+		}
 	}
 	if err == nil {
 		err = f.read(b)
 	}
-	if wanted := b.columns.named[roleWeight]; err == nil && wanted != "" && len(b.edges) > 0 && !b.weighted && !opts.Unweighted {
-		err = in.errorAt(0, "no edge has the attribute %s that --columns names", quote(wanted))
+	if err == nil {
+		err = b.settleWeightAttribute()
 	}
 	// A cut archive also leaves a broken last line; the cut is the cause.
 	if in.err != nil {

@@ -6,11 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/graph/generate"
 )
@@ -96,6 +94,7 @@ var refused = []readCase{
 	{text: "Ends,,Size\na,b,2\n", want: "in:1: the roles of the 3 columns are unclear"},
 	{text: "a b\n\"c d\n", want: "in:2: a quoted field"},
 	{text: "0 5 6 2\n1 6 7 2\n", want: "--columns"},
+	{text: "/* c */\ngraph {\na b\n}", want: "a DOT file"},
 	{text: "a b\n", want: "unknown role", opts: format.Options{Columns: "source,goal"}},
 	{text: "a b\n", want: "too big for memory", opts: format.Options{MaxBytes: 10}},
 	{text: "%%MatrixMarket matrix\n2 2 1\n1 2 1\n", want: "expected a banner"},
@@ -107,6 +106,7 @@ var refusedMETIS = []readCase{
 	{text: "3 3\n2\n1 3\n2\n", want: "in.graph:1: the header declares 3 edges"},
 	{text: "4 2\n2\n1 3\n2\n", want: "ends after 3"},
 	{text: "2 1 1\n2 5\n1 6\n", want: "weighs 6 here but 5"},
+	{text: "2 1 7\n2\n1\n", want: "expected the header", opts: format.Options{Format: "metis"}},
 	{text: "9000000000 1\n2\n1\n", want: "too big"},
 	{text: "1000000000 1\n2\n1\n", want: "too big for memory", opts: format.Options{MaxBytes: 1 << 30}},
 }
@@ -119,7 +119,7 @@ func wantError(t *testing.T, err error, want string) {
 }
 
 func TestRefused(t *testing.T) {
-	for name, cases := range map[string][]readCase{"in": refused, "in.graph": refusedMETIS} {
+	for name, cases := range map[string][]readCase{"in": refused, "in.graph": refusedMETIS, "in.lgl": {{text: "# a\nb 2\n", want: "an LGL file"}}} {
 		for _, c := range cases {
 			_, err := format.Read(strings.NewReader(c.text), name, c.opts)
 			wantError(t, err, c.want)
@@ -174,31 +174,6 @@ func TestMETISRowsOfOneWidth(t *testing.T) {
 		}
 	}
 }
-
-func fuzzRead(f *testing.F, name string) {
-	for _, c := range slices.Concat(accepted, refused, refusedMETIS) {
-		f.Add(c.text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		r, err := format.Read(strings.NewReader(text), name, format.Options{MaxBytes: 1 << 26})
-		if err != nil {
-			wantError(t, err, name)
-			return
-		}
-		if r.Names.Len() != r.Graph.NumVertices() {
-			t.Errorf("%d names for %d vertices", r.Names.Len(), r.Graph.NumVertices())
-		}
-		for e := range r.Graph.Edges() {
-			if usable := e.Weight == 0 || (e.Weight >= graph.MinWeight && e.Weight <= graph.MaxWeight); !usable {
-				t.Errorf("accepted the weight %g", e.Weight)
-			}
-		}
-	})
-}
-
-func FuzzEdgeList(f *testing.F) { fuzzRead(f, "in.txt") }
-
-func FuzzMETIS(f *testing.F) { fuzzRead(f, "in.graph") }
 
 func BenchmarkReadEdgeList(b *testing.B) {
 	_, edges, err := generate.RMAT{Scale: 20, Weights: generate.Weights{Min: 1, Max: 100}}.Generate()

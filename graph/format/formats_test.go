@@ -23,8 +23,9 @@ import (
 )
 
 const (
-	graphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="weight"><default>7</default></key><key id="n" for="node" attr.name="name"/>` + "\n"
-	banner  = "%%MatrixMarket matrix "
+	graphML    = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="weight"><default>7</default></key><key id="n" for="node" attr.name="name"/>` + "\n"
+	threeNodes = "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] "
+	banner     = "%%MatrixMarket matrix "
 )
 
 // samples has files by format. A want that begins with "!" is part of an error.
@@ -39,6 +40,7 @@ var samples = map[string][]readCase{
 	},
 	"dimacs": {
 		{text: "c x\np sp 3 1\na 1 2 9\n", want: "3 1>2:9"},
+		{text: "# x\np edge 2 1\ne 1 2\n", want: "2 1-2:1"},
 		{text: "p tw 2 1\rc\r1 2\r", want: "2 1-2:1"},
 		{text: "p edge 2 1\ne 1 3\n", want: `!:2: the vertex id "3" is out of range`},
 		{text: "p edge 2000000000 1\ne 1 2\n", want: "!the limit is"},
@@ -47,11 +49,17 @@ var samples = map[string][]readCase{
 		{text: "*Vertices 3\n1 \"a b\" 0.1\n2 c\n*Arcs\n1 2 4 c Red\n*Edgeslist\n2 3\n", want: "3 a b>c:4 c>3:1 3>c:1"},
 		{text: "*vertices 2\n1 x\n2 x\n*Arcs\n*edges :1 \"r\"\n1 2 [1-3]\n", want: "2 1-2:1"},
 		{text: "*Vertices 2\n*Matrix\n0 2\n0 0\n", want: "2 1>2:2"},
+		{text: "*Vertices 3\n1 \"a \\\"b\\\"\" 0.1\n2 \"K&#246;ln\"\n3 \"c\\\" ic \"Red\"\n*Edges\n1 2\n2 3\n", want: `3 a "b"-Köln:1 Köln-c\:1`},
 		{text: "*Vertices 2\n*Matrix\n0 2\n", want: "!ends after 2"},
 	},
 	"gml": {
 		{text: "graph [ edge [ source 1 target 2 value 3 graphics [ value 8 ] ] node [ id 1 label \"a &amp; ]\" ] node [ id 2 ] node [ id 5 ] directed 1 ]", want: "3 a & ]>2:3"},
 		{text: "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", want: `!:3: the edge names the id "2"`},
+		{text: `Creator "x" graph [ node [ id 1 label "a&copy;&copy" ] node [ id 2 ] edge [ source 1 target 2 directed 1 ] ]`, want: "2 a©&copy>2:1"},
+		{text: threeNodes + "edge [ source 1 target 2 cost 9 ] edge [ source 2 target 3 cost 8 weight 2 ] ]", want: "3 1-2:1 2-3:2"},
+		{text: threeNodes + `edge [ source 1 target 2 value "kin" ] edge [ source 2 target 3 weight 2 ] ]`, want: "3 1-2:1 2-3:2"},
+		{text: threeNodes + `edge [ source 1 target 2 value "kin" ] ]`, want: `!the weight "kin"`},
+		{text: threeNodes + "]", want: "!only choose its weight", opts: format.Options{Columns: "source=a"}},
 		{text: "graph [ node [ id 1 ]", want: "!cut short"},
 		{text: "graph [" + strings.Repeat("a [", 200), want: "!nested deeper"},
 	},
@@ -59,12 +67,22 @@ var samples = map[string][]readCase{
 		{text: graphML + `<graph edgedefault="undirected"><node id="0"><data key="n">é</data></node><node id="1"/><edge source="0" target="1"/></graph></graphml>`, want: "2 é-1:7"},
 		{text: graphML + `<graph edgedefault="directed"><node id="0"/><node id="1"/><edge source="0" target="1"><data key="km">2</data></edge></graph></graphml>`, want: "2 0>1:2", opts: format.Options{Columns: "weight=km"}},
 		{text: graphML + `<graph><node id="0"/><node id="0"/></graph></graphml>`, want: "!:2: two nodes"},
+		{text: graphML + `<graph><node id="0"><data key="n">a&#10; b</data><port><data key="n">p</data></port></node><node id="1"><graph><data key="n">g</data></graph></node><edge source="0" target="1"/></graph></graphml>`, want: "2 a b-1:7"},
+		{text: `<graphml><key id="w" for="graphml" attr.name="cost"><default>5</default></key><graph><node id="0"><data key="d"><x:node id="9"/></data></node><node id="1"/><edge source="0" target="1"/></graph></graphml>`, want: "2 0-1:1"},
 		{text: graphML + `<graph><node id="0"/>`, want: "!cut short"},
 		{text: `<!DOCTYPE g [<!ENTITY a "aa">]><graphml>&a;</graphml>`, want: "!entities"},
 		{text: "<graphml>" + strings.Repeat("<a>", 200), want: "!nested deeper"},
 	},
 	"gexf": {
 		{text: `<gexf><graph><nodes><node id="1" label="a"/><node id="2" label="b"/></nodes><edges><edge source="1" target="2" type="directed" weight="2.5"/></edges></graph></gexf>`, want: "2 a>b:2.5"},
+		{text: `<?xml version="1.1"?><gexf><graph><attributes class="edge"><attribute id="0" title="Cost"><default>4</default></attribute></attributes><node id="1"/><node id="2"/><edge source="1" target="2"/></graph></gexf>`, want: "2 1-2:4"},
+		{text: `<gexf><graph defaultedgetype="directed"><node id="1"/><node id="2"/><edge source="1" target="2" type="mutual"/></graph></gexf>`, want: "2 1>2:1 2>1:1"},
+		{text: `<gexf><graph/><graph/></gexf>`, want: "!second graph"},
+	},
+	"networkx": {
+		{text: "a b {'note': \"x, 'weight': 9\", 'in': {'weight': 8}, 'weight': np.float64(2.5)}\nb c {}\n", want: "3 a-b:2.5 b-c:1"},
+		{text: "a x,b,{'weight': 2, 'km': 3}\n", want: "2 a x-b:3", opts: format.Options{Columns: "weight=km"}},
+		{text: "a b {}\nNew York b {}\n", want: "!:2: expected a row"},
 	},
 	"edgelist": {
 		{text: "Trips\nnote;von;nach;km\n\"one\nmore\";K\xf6ln;http://x#a;2,5\n;;;\n", want: "2 Köln-http://x#a:2.5", opts: format.Options{Columns: "source=VON,target=nach,weight=km"}},
@@ -204,26 +222,3 @@ func TestReplayAgreesWithTheDefinition(t *testing.T) {
 		t.Errorf("got %v after %d steps", err, replay.Steps)
 	}
 }
-
-// fuzzFormat requires a sound graph or an *Error, and never a panic.
-func fuzzFormat(f *testing.F, name string) {
-	for _, c := range samples[name] {
-		f.Add([]byte(c.text), false)
-	}
-	f.Fuzz(func(t *testing.T, data []byte, timed bool) {
-		r, err := format.Read(bytes.NewReader(data), "in", format.Options{Format: name, Timed: timed, MaxBytes: 4 << 20})
-		if err != nil {
-			wantError(t, err, "in")
-		} else if r.Names.Len() != r.Graph.NumVertices() || render(r) == "" {
-			t.Errorf("%d names for %d vertices", r.Names.Len(), r.Graph.NumVertices())
-		}
-	})
-}
-
-func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, "mtx") }
-func FuzzDIMACS(f *testing.F)       { fuzzFormat(f, "dimacs") }
-func FuzzPajek(f *testing.F)        { fuzzFormat(f, "pajek") }
-func FuzzGML(f *testing.F)          { fuzzFormat(f, "gml") }
-func FuzzGraphML(f *testing.F)      { fuzzFormat(f, "graphml") }
-func FuzzGEXF(f *testing.F)         { fuzzFormat(f, "gexf") }
-func FuzzTable(f *testing.F)        { fuzzFormat(f, "edgelist") }

@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"cmp"
-	"html"
 	"strings"
 )
 
@@ -13,16 +12,16 @@ const deepestNesting = 100
 // gmlReader follows the keys and values of GML without recursion.
 type gmlReader struct {
 	*builder
-	rest   []byte            // of the present line
-	open   []string          // the keys of the lists that are open
-	item   map[string]string // the values of the open node or edge
-	graphs int
-	arcs   bool
+	rest    []byte     // of the present line
+	open    []string   // the keys of the lists that are open
+	item    attributes // the values of the open node or edge
+	graphs  int
+	arcs    bool
+	ownKind []bool // by edge: it says itself whether it is directed, as in Gephi's mixed graphs
 }
 
 func readGML(b *builder) error {
-	r := gmlReader{builder: b, item: map[string]string{}}
-	b.weightHint = "correct it, or pass --unweighted"
+	r := gmlReader{builder: b, item: attributes{}}
 	for {
 		key, quoted, err := r.token()
 		if err == nil && key == "" && !quoted {
@@ -39,8 +38,10 @@ func readGML(b *builder) error {
 		return b.in.errorf("the file ends before its graph does; it is cut short, or a ] is missing")
 	}
 	// The direction may be given after the edges.
-	for i := range b.isArc {
-		b.isArc[i] = r.arcs
+	for i, own := range r.ownKind {
+		if !own {
+			b.isArc[i] = r.arcs
+		}
 	}
 	if r.arcs {
 		b.declare(Directed, "The file")
@@ -73,10 +74,7 @@ func (r *gmlReader) quoted() (string, bool, error) {
 	for r.rest = r.rest[1:]; len(text) < longestQuoted; text = append(text, ' ') {
 		part, rest, closed := bytes.Cut(r.rest, []byte(`"`))
 		if text, r.rest = append(text, part...), rest; closed {
-			if bytes.IndexByte(text, ';') < 0 { // HTML would take "&copy" without one, and GML does not
-				return string(text), true, nil
-			}
-			return html.UnescapeString(string(text)), true, nil
+			return unescape(string(text)), true, nil
 		}
 		if r.rest, closed = r.in.next(); !closed {
 			break
@@ -108,12 +106,12 @@ func (r *gmlReader) readPair(key string) error {
 			return r.in.errorf("lists are nested deeper than the limit of %d", deepestNesting)
 		}
 		if r.graphs > 1 {
-			return r.in.errorf("the file has a second graph; keep one in each file")
+			return r.in.errorf(secondGraph)
 		}
 	case r.inItem():
 		r.item[key] = value
-	case len(r.open) == 1 && key == "directed":
-		r.arcs = value == "1" || strings.EqualFold(value, "true")
+	case len(r.open) == 1 && r.open[0] == "graph" && key == "directed":
+		r.arcs = isTrue(value)
 	}
 	return nil
 }
@@ -126,7 +124,8 @@ func (r *gmlReader) closeList() (err error) {
 		if r.open[1] == "node" {
 			err = r.declareNode(item["id"], cmp.Or(item["label"], item["name"]))
 		} else {
-			err = r.link(item["source"], item["target"], r.chosenWeight(item), false)
+			err = r.link(item["source"], item["target"], item, isTrue(item["directed"]))
+			r.ownKind = append(r.ownKind, item["directed"] != "")
 		}
 		clear(item)
 	}

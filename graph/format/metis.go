@@ -3,8 +3,6 @@ package format
 import (
 	"cmp"
 	"errors"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,14 +39,12 @@ func readMETISHeader(in *input) (metisHeader, bool) {
 	return h, slices.Contains([]int{0, 1, 10, 11, 100, 101, 110, 111}, code)
 }
 
-var archiveSuffix = regexp.MustCompile(`\.(gz|bz2|xz|zst)$`)
-
 // isMETIS tells METIS from an edge list of integers. Rows of many widths can
 // only be METIS. Rows of one width are METIS only if they obey its every rule.
 func isMETIS(b *builder) bool {
 	in := b.in.preview()
 	h, ok := readMETISHeader(in)
-	if !ok || b.opts.Columns != "" || b.opts.Timed {
+	if !ok || b.opts.Columns != "" || b.opts.Timed || extension(in.name) == ".e" {
 		return false
 	}
 	widths := map[int]int{h.fields: 1}
@@ -61,8 +57,7 @@ func isMETIS(b *builder) bool {
 			integers = integers && counts(line) != nil
 		}
 	}
-	extension := filepath.Ext(archiveSuffix.ReplaceAllString(strings.ToLower(in.name), ""))
-	named := slices.Contains([]string{".graph", ".metis", ".mgraph"}, extension)
+	named := slices.Contains([]string{".graph", ".metis", ".mgraph"}, extension(in.name))
 	odd := rows - commonest
 	headerOnly := widths[h.fields] == 1 && len(widths) == 2 // may be an edge list under "n m"
 	switch {
@@ -137,7 +132,10 @@ func readMETIS(b *builder) error {
 }
 
 func (m *metisReader) readRows() error {
-	m.header, _ = readMETISHeader(m.in) // isMETIS has accepted it
+	var ok bool
+	if m.header, ok = readMETISHeader(m.in); !ok {
+		return m.in.errorf(`expected the header "VERTICES EDGES [FMT [NCON]]", with up to three digits 0 or 1 as FMT`)
+	}
 	m.weighted = m.header.weighted && !m.opts.Unweighted
 	if err := m.admit(m.header.vertices, m.header.edges); err != nil {
 		return err

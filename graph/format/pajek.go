@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,8 +21,7 @@ type pajekReader struct {
 
 func readPajek(b *builder) error {
 	r := pajekReader{builder: b}
-	b.weightHint = "correct it, or pass --unweighted"
-	// Pajek escapes no quotes, so lines are not split as elsewhere.
+	// Pajek doubles no quotes, so lines are not split as elsewhere.
 	for line, ok := b.in.next(); ok && !r.ended; line, ok = b.in.next() {
 		var err error
 		switch line = trim(line); {
@@ -71,16 +71,23 @@ func (r *pajekReader) begin(fields [][]byte) error {
 	return nil
 }
 
+// escapedLabel is the rest of a quoted label with \" inside, as igraph writes it.
+var escapedLabel = regexp.MustCompile(`^((?:[^"]*\\")+[^"]*)"(?:\s|$)`)
+
 func (r *pajekReader) readVertex(line []byte) error {
 	id := line[:bytes.IndexAny(append(line[:len(line):len(line)], ' '), " \t")]
 	v, err := r.number(id)
 	label := trim(line[len(id):])
 	if quoted, ok := bytes.CutPrefix(label, []byte(`"`)); ok {
-		label, _, _ = bytes.Cut(quoted, []byte(`"`)) // like Pajek, let the line's end close it
+		if escaped := escapedLabel.FindSubmatch(quoted); escaped != nil {
+			label = bytes.ReplaceAll(escaped[1], []byte(`\"`), []byte(`"`))
+		} else {
+			label, _, _ = bytes.Cut(quoted, []byte(`"`)) // like Pajek, let the line's end close it
+		}
 	} else if words := bytes.Fields(label); len(words) > 0 {
 		label = words[0]
 	}
-	r.label(v, string(label))
+	r.label(v, unescape(string(label)))
 	return err
 }
 

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -29,11 +30,12 @@ var formats = []fileFormat{
 	{"Parquet", []string{"parquet"}, func(b *builder) bool { return bytes.HasPrefix(b.in.head, []byte(parquetMark)) }, readParquet, true},
 	{"Matrix Market", []string{"mtx", "matrixmarket"}, marked(`(?i)^\s*%+\s*MatrixMarket`), readMatrixMarket, false},
 	{"Pajek", []string{"pajek", "net"}, marked(`(?i)^(\s*[%#][^\r\n]*[\r\n])*\s*\*(vertices|network)\b`), readPajek, false},
-	{"DIMACS", []string{"dimacs", "pace"}, marked(`^(\s*c([ \t][^\r\n]*)?[\r\n])*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), readDIMACS, false},
-	{"GML", []string{"gml"}, marked(`(?i)^(\s*(#|Creator|Version)[^\r\n]*[\r\n])*\s*graph\s*\[`), readGML, false},
+	{"DIMACS", []string{"dimacs", "pace"}, marked(`^(\s*(c|[#%][^\r\n]*)([ \t][^\r\n]*)?[\r\n])*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), readDIMACS, false},
+	{"GML", []string{"gml"}, marked(`(?i)^(\s*((#|Creator|Version)[^\r\n]*[\r\n]|[a-z]\w*\s+("[^"]*"|[\d.]+)))*\s*graph\s*\[`), readGML, false},
 	{"GraphML", []string{"graphml"}, marked(xmlProlog + `graphml[\s>/]`), readGraphML, false},
 	{"GEXF", []string{"gexf"}, marked(xmlProlog + `gexf[\s>/]`), readGEXF, false},
 	{"", nil, func(b *builder) bool { return foreignKind(b.in) != "" }, refuseForeign, true},
+	{"NetworkX edge list", []string{"networkx"}, isNetworkX, readNetworkX, false},
 	{"METIS", []string{"metis"}, isMETIS, readMETIS, false},
 	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, readEdgeList, true},
 }
@@ -49,12 +51,19 @@ func chooseFormat(b *builder) (fileFormat, error) {
 	return fileFormat{}, b.in.errorAt(0, "--format %s is unknown; choose from %s", quote(b.opts.Format), strings.Join(keys, ", "))
 }
 
+var archiveSuffix = regexp.MustCompile(`\.(gz|bz2|xz|zst)$`)
+
+// extension returns that of a file's name in lower case, beneath any of compression.
+func extension(name string) string {
+	return filepath.Ext(archiveSuffix.ReplaceAllString(strings.ToLower(name), ""))
+}
+
 // foreign lists files with no reader here, many of which would pass for an edge list.
 var foreign = []struct {
 	kind string
 	mark *regexp.Regexp
 }{
-	{"a DOT file", regexp.MustCompile(`^\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{`)},
+	{"a DOT file", regexp.MustCompile(`^(\s*(//.*|/\*.*\*/))*\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{`)},
 	{"XML or HTML", regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|!--|html[\s>])`)},
 	{"JSON", regexp.MustCompile(`^\s*(\[\s*[\[{]|\{\s*")`)},
 	{"a zip archive or a spreadsheet", regexp.MustCompile(`^PK\x03\x04`)},
@@ -62,6 +71,9 @@ var foreign = []struct {
 }
 
 func foreignKind(in *input) string {
+	if extension(in.name) == ".lgl" && bytes.HasPrefix(in.head, []byte("#")) { // its sources would pass for comments
+		return "an LGL file"
+	}
 	for _, f := range foreign {
 		if f.mark.Match(in.head) {
 			return f.kind

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -53,6 +54,12 @@ func direction(comment string) Direction {
 		return Undirected
 	}
 	return AsDeclared
+}
+
+func (s sample) declareDirection(b *builder) {
+	for _, comment := range s.comments {
+		b.declare(direction(comment.text), fmt.Sprintf("The comment on line %d", comment.line))
+	}
 }
 
 // konect returns the kinds of graph and of weights that a KONECT banner names, or nothing.

@@ -22,7 +22,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.undirected, "undirected", false, "read arcs as edges, whatever the file says")
 	flags.BoolVar(&f.unweighted, "unweighted", false, "give every edge length 1")
 	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time or skip; or roles by heading, as in source=from,weight=km")
-	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: edgelist, metis, mtx, dimacs, pajek, gml, graphml, gexf or parquet (default: by content)")
+	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: edgelist, networkx, metis, mtx, dimacs, pajek, gml, graphml, gexf or parquet (default: by content)")
 	flags.StringVar(&f.encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
 }
 

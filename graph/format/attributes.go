@@ -1,0 +1,82 @@
+package format
+
+import (
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// attributes are those of one node or edge, by their names in lower case.
+type attributes map[string]string
+
+// usualWeights are the attributes that can be the weight, the likeliest first.
+var usualWeights = []string{"weight", "value", "length", "distance", "cost"}
+
+// attributeWeight returns the weight of the next edge: the attribute that Options.Columns names,
+// or else the likeliest that any edge has. The order of the edges does not change the choice.
+func (b *builder) attributeWeight(edge attributes) (float64, error) {
+	parse := func(name string) (float64, error) { return b.optionalWeight(trim([]byte(edge[name]))) }
+	if name := b.columns.named[roleWeight]; name != "" || b.opts.Unweighted {
+		return parse(strings.ToLower(name))
+	}
+	best := slices.IndexFunc(usualWeights, func(name string) bool { return name == b.weightName || edge[name] != "" })
+	if best < 0 {
+		return 1, nil
+	}
+	if usualWeights[best] != b.weightName {
+		b.weightName, b.weightFault = usualWeights[best], nil
+		for i := range b.edges { // none of them had it
+			b.edges[i].Weight = 1
+		}
+	}
+	weight, err := parse(b.weightName)
+	if b.weightFault == nil {
+		b.weightFault = err
+	}
+	return weight, nil
+}
+
+// fillDefaults gives an edge the defaults that could be its weight.
+func (b *builder) fillDefaults(edge, defaults attributes) {
+	for _, names := range [][]string{usualWeights, {strings.ToLower(b.columns.named[roleWeight])}} {
+		for _, name := range names {
+			if value, ok := defaults[name]; ok && edge[name] == "" {
+				edge[name] = value
+			}
+		}
+	}
+}
+
+// settleWeightAttribute ends what attributeWeight began.
+func (b *builder) settleWeightAttribute() error {
+	if wanted := b.columns.named[roleWeight]; wanted != "" && len(b.edges) > 0 && !b.weighted && !b.opts.Unweighted {
+		return b.in.errorAt(0, "no edge has the attribute %s that --columns names", quote(wanted))
+	}
+	if b.weightName != "" {
+		b.notef("The attribute %s of the edges is their weight; choose another with --columns weight=NAME.", quote(b.weightName))
+	}
+	return b.weightFault
+}
+
+var entity = regexp.MustCompile(`&#?\w+;`)
+
+// unescape expands character entities. Unlike HTML, it leaves "&copy" without a semicolon alone.
+func unescape(text string) string {
+	if !strings.Contains(text, "&") {
+		return text
+	}
+	return entity.ReplaceAllStringFunc(text, html.UnescapeString)
+}
+
+var lineBreak = regexp.MustCompile(`[ \t]*[\r\n][ \t\r\n]*`)
+
+// oneLine turns the line breaks of a name into spaces, so that a change stream can refer to it.
+func oneLine(name string) string {
+	if !strings.ContainsAny(name, "\r\n") {
+		return name
+	}
+	return lineBreak.ReplaceAllString(name, " ")
+}
+
+func isTrue(value string) bool { return value == "1" || strings.EqualFold(value, "true") }

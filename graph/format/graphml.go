@@ -1,0 +1,94 @@
+package format
+
+import (
+	"cmp"
+	"strings"
+)
+
+// graphMLReader follows the elements of GraphML, flattening nested graphs.
+type graphMLReader struct {
+	*builder
+	keys     map[string]string // the names of attributes, by id
+	defaults attributes        // of edges
+	edgeKey  string            // the name of the open key, if it is for edges
+	items    []attributes      // of each open graph, node, port and edge
+	arcs     []bool            // the default of each open graph
+	inData   int               // the open <data> elements, inside which any markup is another tool's
+	graphs   int
+}
+
+func readGraphML(b *builder) error {
+	r := graphMLReader{builder: b, keys: map[string]string{}, defaults: attributes{}}
+	if err := walkXML(b, r.begin, r.end); err != nil || r.graphs > 0 {
+		return err
+	}
+	return b.in.errorAt(0, "the file has no <graph>")
+}
+
+func (r *graphMLReader) begin(e *element) error {
+	switch name := e.Name.Local; {
+	case name == "data":
+		r.inData++
+	case r.inData > 0:
+	case name == "key":
+		title := strings.ToLower(cmp.Or(e.attribute("attr.name"), e.attribute("id")))
+		r.keys[e.attribute("id")], r.edgeKey = title, ""
+		if domain := cmp.Or(e.attribute("for"), "all"); domain == "edge" || domain == "all" {
+			r.edgeKey = title
+		}
+	case name == "graph":
+		if len(r.arcs) == 0 {
+			if r.graphs++; r.graphs > 1 {
+				return r.in.errorf(secondGraph)
+			}
+		}
+		r.arcs = append(r.arcs, strings.EqualFold(e.attribute("edgedefault"), "directed"))
+		r.items = append(r.items, attributes{})
+	case name == "node", name == "port", name == "edge":
+		r.items = append(r.items, attributes{})
+	case name == "hyperedge":
+		return r.in.errorf("hyperedges are not supported; write them as plain edges")
+	}
+	return nil
+}
+
+func (r *graphMLReader) end(e *element) error {
+	last := len(r.items) - 1
+	switch name := e.Name.Local; {
+	case name == "data":
+		if r.inData--; r.inData == 0 && last >= 0 {
+			key := cmp.Or(r.keys[e.attribute("key")], strings.ToLower(e.attribute("key")))
+			r.items[last][key] = cmp.Or(e.content(), r.items[last][key])
+		}
+	case name == "NodeLabel" && last >= 0: // yEd's
+		r.items[last]["label"] = cmp.Or(r.items[last]["label"], e.content())
+	case r.inData > 0:
+	case name == "default" && r.edgeKey != "":
+		r.defaults[r.edgeKey] = e.content()
+	case name == "graph", name == "node", name == "port", name == "edge":
+		item := r.items[last]
+		r.items = r.items[:last]
+		return r.endItem(e, item)
+	}
+	return nil
+}
+
+func (r *graphMLReader) endItem(e *element, item attributes) error {
+	switch e.Name.Local {
+	case "graph":
+		if len(r.arcs) == 1 && r.arcs[0] {
+			r.declare(Directed, "The file")
+		}
+		r.arcs = r.arcs[:len(r.arcs)-1]
+	case "node":
+		return r.declareNode(e.attribute("id"), cmp.Or(item["label"], item["name"]))
+	case "edge":
+		arc := len(r.arcs) > 0 && r.arcs[len(r.arcs)-1]
+		if own := e.attribute("directed"); own != "" {
+			arc = isTrue(own)
+		}
+		r.fillDefaults(item, r.defaults)
+		return r.link(e.attribute("source"), e.attribute("target"), item, arc)
+	}
+	return nil
+}
