@@ -1,6 +1,10 @@
 package partition
 
-import "github.com/tidegraph/tidegraph/graph"
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+)
 
 // Subgraph is one part's share of a graph, or what a batch adds to it or takes from it.
 type Subgraph struct {
@@ -32,8 +36,8 @@ type Share struct {
 
 const outside = Part(-1)
 
-// Cut returns the subgraphs of k parts. Each lists its vertices as they come in order,
-// which names every vertex of g once. With reverse, all arcs are turned around.
+// Cut returns the subgraphs of k parts. Each lists its vertices and its ghosts as they come in
+// order, which names every vertex of g once. With reverse, all arcs are turned around.
 func Cut(g *graph.Graph, parts []Part, k int, order []graph.Vertex, reverse bool) (*Layout, []Subgraph) {
 	l := &Layout{graph: g, reverse: reverse, parts: make([]Part, g.Bound()), ghosted: make([][]bool, k), shares: make([]Share, k)}
 	for v := range l.parts {
@@ -53,6 +57,14 @@ func Cut(g *graph.Graph, parts []Part, k int, order []graph.Vertex, reverse bool
 		for i, head := range heads {
 			l.addArc(subgraphs, graph.Edge{From: v, To: head, Weight: weights[i]})
 		}
+	}
+	// Rows are then received in the order they are sent, which the processor prefetches.
+	place := make([]int, g.Bound())
+	for i, v := range order {
+		place[v] = i
+	}
+	for _, subgraph := range subgraphs {
+		slices.SortFunc(subgraph.Ghosts, func(a, b graph.Vertex) int { return place[a] - place[b] })
 	}
 	return l, subgraphs
 }

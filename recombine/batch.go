@@ -38,8 +38,11 @@ func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 	exceeds := func(share int) bool {
 		return p.options.Strategy != shared.Update && len(delta.Edges) > p.graph.NumEdges()/share+smallChange
 	}
-	// What was restored is in no tile, so nothing could repair it.
-	if exceeds(replanShare) || exceeds(restartShare) && p.mayBecomeShallow(delta) || len(p.restored) > 0 && len(delta.Edges)+len(delta.Added) > 0 {
+	if exceeds(replanShare) || exceeds(restartShare) && p.mayBecomeShallow(delta) {
+		return nil, false
+	}
+	// What was restored is in no tile, so nothing could repair it, and an edge that was omitted may now be needed.
+	if len(p.restored) > 0 && len(delta.Edges)+len(delta.Added) > 0 || p.omitted > 0 {
 		return nil, false
 	}
 	changes := map[*split]partition.Change{}

@@ -36,16 +36,16 @@ type group struct {
 }
 
 // formGroups makes the groups as equal as can be, and partitions the graph for each size.
-func (p *Plan) formGroups() {
+func (p *Plan) formGroups(g *graph.Graph) {
 	workers, count := p.options.Workers, max(p.options.Groups, 1)
 	if p.options.Groups == AutoGroups {
-		count = mostGroups(p.graph, p.options)
+		count = mostGroups(g, p.options)
 	}
 	count = min(count, workers)
 	for first := 0; count > 0; count-- {
 		size := (workers - first) / count
 		if last := len(p.splits) - 1; last < 0 || len(p.splits[last].rows) != size {
-			p.splits = append(p.splits, newSplit(p.graph, size, p.options.Seed))
+			p.splits = append(p.splits, newSplit(g, size, p.options.Seed))
 		}
 		p.groups = append(p.groups, &group{split: p.splits[len(p.splits)-1], first: first})
 		first += size

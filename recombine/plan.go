@@ -32,7 +32,8 @@ type Options struct {
 	Schedule Schedule
 	// LaneBits is the least width of a lane: 8, 16, 32, or 64 for a float64. Zero means 8.
 	LaneBits int
-	// Keep holds on to finished tiles, as far as Memory allows, so that batches can repair them.
+	// Keep holds on to finished tiles, as far as Memory allows, so that batches can repair them. Without it
+	// or the strategy Recompute no batch is expected, and edges that are on no shortest path may be left out.
 	Keep bool
 	// Memory is the most bytes that one worker spends on tiles, but one tile is
 	// always allowed. Zero means no limit.
@@ -74,6 +75,7 @@ type Plan struct {
 	// planned is how many vertices there were at first, and placed how many have joined since.
 	planned, placed int
 	restored        []graph.Vertex // the targets that Options.Resume has finished
+	omitted         int            // edges on no shortest path, which the workers do not get
 }
 
 // NewPlan partitions g. Its weights must not be negative.
@@ -83,11 +85,16 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	if options.Resume.fits(g, options.Reverse) {
 		p.restored = options.Resume.Finished
 	}
+	metric := dvr.NewMetric(g, options.LaneBits)
+	if !options.Keep && options.Strategy != shared.Recompute {
+		g = pruned(g, metric)
+	}
+	p.omitted = p.graph.NumEdges() - g.NumEdges()
 	var all dvr.Config
 	var block int
 	var ordering sync.WaitGroup
-	ordering.Go(func() { all, block = chooseTargets(g, options, p.restored) })
-	p.formGroups()
+	ordering.Go(func() { all, block = chooseTargets(g, metric, options.Seed, p.restored) })
+	p.formGroups(g)
 	ordering.Wait()
 
 	p.metric = all.Metric

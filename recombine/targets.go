@@ -23,10 +23,10 @@ const (
 	detourShare = 32
 )
 
-// chooseTargets returns the metric of g, and as targets all vertices that are not finished.
+// chooseTargets returns as targets all vertices that are not finished.
 // After the sample they come in blocks that fill a tile or flood and lie close together,
 // so that their lanes improve in the same visits to a row.
-func chooseTargets(g *graph.Graph, options Options, finished []graph.Vertex) (config dvr.Config, block int) {
+func chooseTargets(g *graph.Graph, metric dvr.Metric, seed uint64, finished []graph.Vertex) (config dvr.Config, block int) {
 	s := searcher{graph: g, met: make([]uint32, g.Bound()), taken: make([]bool, g.Bound())}
 	order, depth := s.orient()
 	for _, v := range finished {
@@ -35,9 +35,9 @@ func chooseTargets(g *graph.Graph, options Options, finished []graph.Vertex) (co
 		}
 	}
 	order = slices.DeleteFunc(order, func(v graph.Vertex) bool { return s.taken[v] })
-	config = dvr.Config{Metric: dvr.NewMetric(g, options.LaneBits), Shallow: depth <= shallowDepth}
+	config = dvr.Config{Metric: metric, Shallow: depth <= shallowDepth}
 	if config.Shallow {
-		config.Targets = s.drawSample(order, options.Seed)
+		config.Targets = s.drawSample(order, seed)
 		config.Sample = len(config.Targets)
 	} else if !g.Directed() {
 		config.Metric.Expect(float64(depth) * lightest(g))
