@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 
@@ -17,6 +18,7 @@ import (
 const (
 	bytesPerEdge   = 92 // two arcs in sorting and in the graph, and the list of edges with its room to grow
 	bytesPerVertex = 32
+	bytesPerEvent  = 54 // in a list that is being copied to grow
 )
 
 // builder collects what a format's reader finds, and applies the rules that
@@ -37,6 +39,7 @@ type builder struct {
 	weightName  string // the likeliest weight attribute so far
 	weightFault error  // its first bad value, which counts unless a likelier attribute turns up
 	columns     columns
+	timeHeading string // unless the roles were listed by position
 	events      []event
 
 	// These serve formats that declare their vertices.
@@ -84,7 +87,7 @@ func (b *builder) admit(vertices, edges int) error {
 	if vertices > maxVertices {
 		return b.in.errorf("the graph is too big: %d vertices are more than the limit of %d", vertices, maxVertices)
 	}
-	need := bytesPerVertex*float64(vertices) + bytesPerEdge*float64(edges) + float64(b.names.Size())
+	need := bytesPerVertex*float64(vertices) + bytesPerEdge*float64(edges) + bytesPerEvent*float64(len(b.events)) + float64(b.names.Size())
 	if b.opts.MaxBytes > 0 && need > float64(b.opts.MaxBytes) {
 		return b.in.errorf("the graph is too big for memory: %d vertices and %d edges need about %s, and %s is available",
 			vertices, edges, humanize.IBytes(uint64(min(need, 1<<63))), humanize.IBytes(uint64(b.opts.MaxBytes)))
@@ -129,6 +132,9 @@ func (b *builder) finish() (*Result, error) {
 	if err := b.checkDeclared(); err != nil {
 		return nil, err
 	}
+	if err := b.settleCalendar(); err != nil {
+		return nil, err
+	}
 	b.applyLabels()
 	b.settleKinds()
 	b.noteDoubtfulNames()
@@ -163,11 +169,21 @@ func (b *builder) noteDoubtfulNames() {
 	}
 	for v := range graph.Vertex(b.names.Len()) {
 		name := b.names.Name(v)
-		if whole, cut := strings.CutSuffix(name, ".0"); cut {
-			if _, both := b.names.Lookup(whole); both {
-				b.notef("Names are text, so %s and %s are two vertices.", quote(whole), quote(name))
+		if plain := plainName(name); plain != name {
+			if _, both := b.names.Lookup(plain); both {
+				b.notef("Names are text, so %s and %s are two vertices.", quote(plain), quote(name))
 				return
 			}
 		}
 	}
+}
+
+var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "")
+
+// plainName returns a name without a float's ".0", outer blanks and invisible characters.
+func plainName(name string) string {
+	if strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		name = invisible.Replace(name)
+	}
+	return strings.TrimSuffix(strings.TrimSpace(name), ".0")
 }

@@ -75,11 +75,12 @@ func (c columns) resolve(header []string, body table) ([]role, error) {
 	if c.listed != nil {
 		return c.listed, nil
 	}
+	const unused = "label"
 	renamed := slices.Clone(header)
 	for r := range c.named {
 		for i, heading := range header {
 			if roleOf(heading) == r {
-				renamed[i] = "" // the named one replaces it
+				renamed[i] = unused // the named one replaces it
 			}
 		}
 	}
@@ -89,7 +90,7 @@ func (c columns) resolve(header []string, body table) ([]role, error) {
 			return nil, fmt.Errorf("--columns names the heading %s, but the columns are %s", quote(name), quote(strings.Join(header, ", ")))
 		}
 		if renamed[i] = string(r); r == roleSkip {
-			renamed[i] = ""
+			renamed[i] = unused
 		}
 	}
 	if roles := headerRoles(renamed, body); roles != nil {
@@ -110,7 +111,10 @@ var headings = []struct {
 	{roleSkip, regexp.MustCompile(`^(|(edge)?id|index|key|label|type|name)$`)},
 }
 
-var punctuation = regexp.MustCompile(`[^\pL\pN]`)
+var (
+	punctuation = regexp.MustCompile(`[^\pL\pN]`)
+	pandasIndex = regexp.MustCompile(`^(__index_level_\d+__|Unnamed: 0(\.\d+)?)$`)
+)
 
 // roleOf returns the role that a heading names, or "" if it is unknown.
 func roleOf(heading string) role {
@@ -140,6 +144,14 @@ func namesEnds(header []string) bool {
 // headerRoles gives each column a role, or nil if the header leaves a doubt.
 func headerRoles(header []string, body table) []role {
 	roles := rolesOf(header)
+	var own []int // the columns beside pandas' index
+	for i, heading := range header {
+		if pandasIndex.MatchString(heading) || i == 0 && heading == "" {
+			roles[i] = roleSkip
+		} else {
+			own = append(own, i)
+		}
+	}
 	if !namesEnds(header) {
 		var ends []int
 		for i, r := range roles {
@@ -147,18 +159,19 @@ func headerRoles(header []string, body table) []role {
 				ends = append(ends, i)
 			}
 		}
-		if len(ends) < 2 || len(ends) > 3 || ends[1] != ends[0]+1 || (len(ends) == 3 && len(roles) > 3) ||
+		if len(ends) < 2 || len(ends) > 3 || ends[1] != ends[0]+1 || (len(ends) == 3 && len(own) > 3) ||
 			roles[ends[0]] == roleTarget || roles[ends[1]] == roleSource {
 			return nil
 		}
 		roles[ends[0]], roles[ends[1]] = roleSource, roleTarget
 	}
-	plainWeight := slices.IndexFunc(header, func(h string) bool { return strings.EqualFold(h, "weight") })
 	for i, r := range roles {
+		// A heading that is the role's own word wins, as over Gephi's "start" and "end".
+		plain := headingIndex(header, string(r))
 		switch {
-		case r == "" && i == 2 && len(roles) == 3 && body.numeric(i):
+		case r == "" && len(own) == 3 && i == own[2] && body.numeric(i):
 			roles[i] = roleWeight
-		case r == "", r == roleTime && slices.Contains(roles[:i], r), r == roleWeight && plainWeight >= 0 && i != plainWeight:
+		case r == "", plain >= 0 && i != plain && !strings.EqualFold(header[i], string(r)), r == roleTime && slices.Contains(roles[:i], r):
 			roles[i] = roleSkip
 		case r != roleSkip && slices.Contains(roles[:i], r):
 			return nil

@@ -162,6 +162,11 @@ func (b *builder) settleKinds() {
 		for i, arc := range b.isArc {
 			if e := b.edges[i]; !arc && e.From != e.To {
 				b.edges = append(b.edges, graph.Edge{From: e.To, To: e.From, Weight: e.Weight})
+				if len(b.events) > 0 { // there is one for each edge
+					back := b.events[i]
+					back.From, back.To = back.To, back.From
+					b.events = append(b.events, back)
+				}
 			}
 		}
 	}

@@ -13,6 +13,7 @@ type edgeListReader struct {
 	*builder
 	layout
 	decimalMark byte // the first one met in a file with semicolons
+	hasArcs     bool // the Type column has said "Directed"
 }
 
 func readEdgeList(b *builder) error {
@@ -29,7 +30,7 @@ func readEdgeList(b *builder) error {
 	if err := r.readRows(); err != nil {
 		return err
 	}
-	r.noteDoubtfulWeights()
+	r.endRows()
 	if kind, _ := s.konect(); kind != "" && len(s.comments) > 1 {
 		if size := counts([]byte(s.comments[1].text)); len(size) == 3 && size[0] != len(b.edges) {
 			return b.in.errorAt(s.comments[1].line, "the header counts %d rows, but %d follow; the file is cut short, or the count is wrong", size[0], len(b.edges))
@@ -71,7 +72,8 @@ func (r *edgeListReader) readRows() error {
 		var err error
 		began := r.in.line
 		if fields, err = split(fields[:0], line, separator); err != nil && separator != blanks {
-			fields, err = split(fields[:0], r.in.wholeRow(line), separator)
+			line = r.in.wholeRow(line)
+			fields, err = split(fields[:0], line, separator)
 		}
 		switch {
 		case isComment(line):
@@ -116,7 +118,7 @@ func (r *edgeListReader) readRow(fields [][]byte) error {
 	switch {
 	case r.listed > 0 && r.names.Len() > r.listed:
 		return r.in.errorf("the vertex %s is not in the .v file", quote(r.names.Name(graph.Vertex(r.listed))))
-	case r.signed && string(fields[r.layout.weight]) == "-1":
+	case r.signed && isMinusOne(fields[r.layout.weight]):
 		e.Weight = math.Inf(1)
 	case r.weighted:
 		e.Weight, err = r.readWeight(fields[r.layout.weight])
@@ -128,8 +130,27 @@ func (r *edgeListReader) readRow(fields [][]byte) error {
 	if err != nil {
 		return err
 	}
-	return r.add(e.Edge)
+	if r.kind < 0 {
+		return r.add(e.Edge)
+	}
+	says := func(word string) bool { return r.kind < len(fields) && bytes.EqualFold(fields[r.kind], []byte(word)) }
+	if says("directed") {
+		r.hasArcs = true
+	}
+	return r.addKind(e.Edge, !says("undirected") && !says("mutual"))
 }
+
+// endRows draws the conclusions that need every row.
+func (r *edgeListReader) endRows() {
+	if r.hasArcs {
+		r.declare(Directed, "The Type column")
+	} else {
+		r.isArc = nil
+	}
+	r.noteTimesAsWeights()
+}
+
+func isMinusOne(field []byte) bool { return string(field) == "-1" || string(field) == "-1.0" }
 
 // readWeight accepts a decimal comma where semicolons separate the fields.
 func (r *edgeListReader) readWeight(field []byte) (float64, error) {
@@ -147,62 +168,4 @@ func (r *edgeListReader) readWeight(field []byte) (float64, error) {
 		field[i] = '.'
 	}
 	return r.builder.weight(field)
-}
-
-func (r *edgeListReader) noteDoubtfulWeights() {
-	const year1990, year2100 = 631152000, 4102444800
-	noTime := func(e graph.Edge) bool {
-		return (e.Weight < year1990 || e.Weight > year2100) && (e.Weight < 1000*year1990 || e.Weight > 1000*year2100)
-	}
-	if r.opts.Columns == "" && len(r.edges) > 0 && !slices.ContainsFunc(r.edges, noTime) {
-		r.notef("The weights look like Unix times; if they are, pass --columns source,target,time, or --step to replay them.")
-	}
-}
-
-// settleCounts decides whether a leading "n m" was an edge or the size of the
-// graph, which only the whole file can tell.
-func (r *edgeListReader) settleCounts() error {
-	if r.counts == nil {
-		return nil
-	}
-	vertices, rows := r.counts[0], r.counts[1]
-	if r.countsLine < r.firstLine {
-		if rows != len(r.edges) || vertices < r.names.Len() {
-			return r.in.errorAt(r.countsLine, "the line has too few fields for an edge, and does not count the %d vertices and %d rows that follow; correct it or remove it", r.names.Len(), len(r.edges))
-		}
-	} else if rows != len(r.edges)-1 || !r.dropCounts(vertices) {
-		return nil
-	}
-	r.notef("Line %d counts the vertices and rows, and is not an edge.", r.countsLine)
-	if missing := vertices - r.names.Len(); missing > 0 {
-		r.notef("No row names %d of the %d vertices, so they are left out.", missing, vertices)
-	}
-	return nil
-}
-
-// dropCounts removes the first edge, whose target is the number of other rows,
-// if its source is also a believable number of vertices.
-func (r *edgeListReader) dropCounts(vertices int) bool {
-	const chanceRows = 100 // with fewer, an edge can match both counts by chance
-	first, rest := r.edges[0], r.edges[1:]
-	alone := 0 // ends of the first edge that no other row has
-	for _, v := range slices.Compact([]graph.Vertex{first.From, first.To}) {
-		if !slices.ContainsFunc(rest, func(e graph.Edge) bool { return e.From == v || e.To == v }) {
-			alone++
-		}
-	}
-	named := r.names.Len() - alone
-	if vertices < named {
-		return false
-	}
-	if len(rest) < chanceRows && (vertices > named || alone == 0) {
-		r.notef("Line %d is read as an edge; if it counts the vertices and rows, put # before it.", r.countsLine)
-		return false
-	}
-	names := graph.NewNames()
-	for i, e := range rest {
-		rest[i].From, rest[i].To = names.Intern(r.names.Name(e.From)), names.Intern(r.names.Name(e.To))
-	}
-	r.names, r.edges = names, rest
-	return true
 }

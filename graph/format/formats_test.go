@@ -89,6 +89,7 @@ var samples = map[string][]readCase{
 		{text: "source,target\na,b\n", want: "!names the heading", opts: format.Options{Columns: "weight=km"}},
 		{text: "\x83\x5c b\n", want: "2 ソ-b:1", opts: format.Options{Encoding: "shift_jis"}},
 		{text: "% sym unweighted\n1 2 -1 30\n1 2 +1 10\n2 3 +1 20\n", want: "3 2-3:1"},
+		{text: "from,to,type,time\na,b,Undirected,1\nb,c,Directed,2\n", want: "3 a>b:1 b>a:1 b>c:1", opts: format.Options{Timed: true}},
 		{text: "% sym unweighted\n% 3 3 3\n1 2\n", want: "!:2: the header counts 3"},
 		{text: "1 2 3\r\n2 3 40\r\n3 4 5\r\n4 5\r\n6 7 8\r\n", want: "!:4: expected 3 fields"},
 	},
@@ -175,7 +176,7 @@ func TestParquet(t *testing.T) {
 
 func TestGraphalyticsKeepsLoneVertices(t *testing.T) {
 	base := filepath.Join(t.TempDir(), "g")
-	for suffix, text := range map[string]string{".e": "1 2 0.5\n", ".v": "1\n2\n9\n", ".properties": "graph.g.directed = true\n"} {
+	for suffix, text := range map[string]string{".e": "1 2 0.5\n", ".v.gz": "1\n2\n9\n", ".properties": "graph.g.directed = true\n"} {
 		if err := os.WriteFile(base+suffix, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -221,4 +222,43 @@ func TestReplayAgreesWithTheDefinition(t *testing.T) {
 	if _, err := replay.Next(); !errors.Is(err, io.EOF) || replay.Steps != 24 {
 		t.Errorf("got %v after %d steps", err, replay.Steps)
 	}
+}
+
+func TestTimesAsPeopleWriteThem(t *testing.T) {
+	for text, want := range map[string]string{
+		"a b 20240131\nb c 20240201\n":          "2024-01-31 00:00:00",
+		"a b 20240131\nb c 20240199\n":          "1970-08-23 06:15:31",
+		"a b 20240131093000\n":                  "2024-01-31 09:30:00",
+		"from,to,year\na,b,1999\n":              "1999-01-01 00:00:00",
+		"a b 1999\n":                            "1970-01-01 00:33:19",
+		"from,to,year,time\na,b,1999,2024-01\n": "2024-01-01 00:00:00",
+		"a,b,2024/1/31\n":                       "2024-01-31 00:00:00",
+		"a,b,2024-01-31 09:30:00 UTC\n":         "2024-01-31 09:30:00",
+		"a,b,2024-01-31 09:30:00.5 +0100\n":     "2024-01-31 08:30:00",
+	} {
+		r, err := format.Read(strings.NewReader(text), "in", format.Options{Timed: true})
+		if err != nil {
+			t.Errorf("%q: %v", text, err)
+		} else if replay, _ := format.NewReplay(r, time.Hour, 0); replay.Start.Format(time.DateTime) != want {
+			t.Errorf("%q starts at %v, want %s", text, replay.Start, want)
+		}
+	}
+}
+
+func TestDoubtsAreNoted(t *testing.T) {
+	for text, want := range map[string]string{
+		"a x,b\na\u00a0x,b\n": "two vertices",
+		"a b 0\n" + strings.Repeat("a b 1700000000000000\n", 20): "look like Unix times",
+		"50 900\n" + strings.Repeat("1 2\n", 200):                "cut short",
+	} {
+		if r, err := format.Read(strings.NewReader(text), "in", format.Options{}); err != nil || !strings.Contains(strings.Join(r.Notes, " "), want) {
+			t.Errorf("%q gave %+v, %v; want a note with %q", text, r, err, want)
+		}
+	}
+}
+
+// Reading on for the rest of a row refills the buffer that holds its first line.
+func TestRowAcrossBuffers(t *testing.T) {
+	text := "from,to,note\n" + strings.Repeat("a,b,x\n", 43686) + "b,c,\"x\n" + strings.Repeat("#", 1<<19) + "\"\n"
+	readCase{want: "3 a-b:1 b-c:1"}.check(t, "", []byte(text))
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -25,6 +26,12 @@ func (b *builder) readCompanions(path string) error {
 	}
 	path = parts[1] + ".v" + parts[2]
 	file, err := os.Open(path)
+	for _, suffix := range []string{"", ".gz", ".bz2", ".xz", ".zst"} {
+		if errors.Is(err, fs.ErrNotExist) {
+			path = parts[1] + ".v" + suffix
+			file, err = os.Open(path)
+		}
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
@@ -42,5 +49,5 @@ func (b *builder) readCompanions(path string) error {
 	})
 	b.listed = b.names.Len()
 	b.notef("The %d vertices are those of %s.", b.listed, path)
-	return errors.Join(b.in.err, err)
+	return cmp.Or(b.in.err, err)
 }

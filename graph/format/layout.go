@@ -12,6 +12,7 @@ type layout struct {
 	separator              byte
 	source, target, weight int  // columns; weight is -1 if there is none
 	time                   int  // its column, or -1 if it is not read
+	kind                   int  // the column of Gephi's Type, or -1
 	signed                 bool // a weight of -1 deletes the edge, as in KONECT
 	minWidth, maxWidth     int  // the fields that a row may have
 	firstLine              int  // lines before this are titles, counts or the header
@@ -26,22 +27,22 @@ const columnsHint = "say what each is with --columns, as in --columns skip,sourc
 
 // findLayout works out the layout from the start of a file with at least one row.
 func findLayout(b *builder, s sample) (layout, error) {
-	l := layout{separator: s.separator(), maxWidth: maxLineBytes}
+	l := layout{separator: s.separator(b.columns), maxWidth: maxLineBytes}
 	var body table
 	for _, r := range s.rows {
 		body = append(body, cells(r.text, l.separator))
 	}
-	skip := titleRows(body)
+	skip := body.titleRows()
 	headed := slices.IndexFunc(body[:min(len(body), 6)], b.columns.heads)
 	if headed >= 0 {
 		skip = headed
 	}
-	if skip > 0 {
+	if skip > 1 || skip == 1 && len(counts([]byte(s.rows[0].text))) != 2 {
 		b.notef("The text above line %d is taken as a title and skipped.", s.rows[skip].line)
 	}
-	if values := counts([]byte(s.rows[0].text)); skip == 0 && len(values) == 2 && len(body) > 1 {
+	if values := counts([]byte(s.rows[0].text)); skip <= 1 && len(values) == 2 && len(body) > 1 {
 		l.counts, l.countsLine = values, s.rows[0].line
-		if len(body[1]) > 2 || l.separator == ',' || l.separator == ';' {
+		if skip == 1 || len(body[1]) > 2 || l.separator == ',' || l.separator == ';' {
 			skip = 1
 		} else {
 			body[0] = cells(s.rows[0].text, blanks)
@@ -53,7 +54,7 @@ func findLayout(b *builder, s sample) (layout, error) {
 	var header []string
 	if headed >= 0 || body[1:].isHeader(body[0]) {
 		header, body = body[0], body[1:]
-		l.firstLine++
+		l.firstLine = s.rows[skip].last + 1
 		l.header = header
 		b.notef("Line %d is a header.", headerLine)
 	} else if len(s.comments) > 0 {
@@ -61,9 +62,6 @@ func findLayout(b *builder, s sample) (layout, error) {
 		if words := cells(last.text, l.separator); len(words) == width && (namesEnds(words) || b.columns.heads(words)) {
 			header, headerLine = words, last.line
 		}
-	}
-	if err := declareByType(b, header, body); err != nil {
-		return l, err
 	}
 
 	roles, err := l.chooseRoles(b, s, header, body, width)
@@ -97,33 +95,12 @@ func (l *layout) chooseRoles(b *builder, s sample, header []string, body table, 
 		return nil, errors.New("--columns names headings that the first rows do not have; check them, or list the roles by position")
 	case konect == "bip":
 		return nil, errors.New("the two sides of this bipartite KONECT graph share their ids; rename one side and remove its banner, or merge them with --columns")
-	case width == 3 && b.opts.Timed:
+	case width == 3 && b.opts.Timed && konect == "":
 		return []role{roleSource, roleTarget, roleTime}, nil
 	case width <= 3 || konect != "" || width == 4 && b.opts.Timed:
 		return []role{roleSource, roleTarget, roleWeight, roleTime}[:min(l.maxWidth, 4)], nil
 	}
 	return nil, fmt.Errorf("the roles of the %d columns are unclear; %s", width, columnsHint)
-}
-
-// titleRows counts the rows above a header, unless one of them could be an edge.
-func titleRows(t table) int {
-	for i, r := range t[:min(len(t), 6)] {
-		if namesEnds(r) && t[i+1:].isHeader(r) {
-			fits := func(above []string) bool {
-				for column, cell := range above {
-					if t[i+1:].numeric(column) && !isNumber(cell) {
-						return false
-					}
-				}
-				return len(above) == len(r) && !slices.Contains(above[:2], "")
-			}
-			if slices.ContainsFunc(t[:i], fits) {
-				break
-			}
-			return i
-		}
-	}
-	return 0
 }
 
 // assign places the roles, and notes what became of named columns.
@@ -140,35 +117,26 @@ func (l *layout) assign(b *builder, roles []role, header []string) error {
 	}
 	l.minWidth = max(l.source, l.target, l.weight, l.time) + 1
 	b.weighted = l.weight >= 0 && !b.opts.Unweighted
+	if l.kind = headingIndex(header, "type"); l.kind == l.source || l.kind == l.target {
+		l.kind = -1
+	}
 	if len(header) == 0 {
 		return nil
+	}
+	if l.time >= 0 && b.columns.listed == nil {
+		b.timeHeading = header[l.time]
 	}
 	uses := make([]string, len(header))
 	for i, heading := range header {
 		use := "not used"
+		if i == l.kind {
+			use = "used only where it says Directed or Undirected"
+		}
 		if i == l.source || i == l.target || i == l.weight || i == l.time {
 			use = "the " + string(roles[i])
 		}
 		uses[i] = fmt.Sprintf("%s is %s", quote(heading), use)
 	}
 	b.notef("Column %s.", strings.Join(uses, ", "))
-	return nil
-}
-
-// declareByType obeys Gephi's Type column.
-func declareByType(b *builder, header []string, body table) error {
-	column := slices.IndexFunc(header, func(h string) bool { return strings.EqualFold(h, "type") })
-	has := func(word string) bool {
-		return column >= 0 && slices.ContainsFunc(body, func(r []string) bool {
-			return column < len(r) && strings.EqualFold(r[column], word)
-		})
-	}
-	if !has("directed") {
-		return nil
-	}
-	if has("undirected") && b.opts.Direction == AsDeclared {
-		return b.in.errorAt(0, "the Type column mixes directed and undirected edges; pass --directed or --undirected")
-	}
-	b.declare(Directed, "The Type column")
 	return nil
 }

@@ -44,7 +44,7 @@ func readParquet(b *builder) (err error) {
 		}
 	}
 	if err == nil {
-		r.noteDoubtfulWeights()
+		r.endRows()
 	}
 	return err
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -21,29 +20,6 @@ type event struct {
 	time int64 // in microseconds since 1970
 }
 
-var timeLayouts = []string{
-	time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly,
-	"2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05Z07", time.DateTime, "2006-01-02 15:04",
-}
-
-// parseTime reads ISO 8601, in UTC unless it says otherwise, or Unix time. A number that as seconds
-// would lie beyond the year 5000 counts milliseconds, microseconds or nanoseconds, whichever fits.
-func (b *builder) parseTime(field []byte) (int64, error) {
-	if number, err := strconv.ParseFloat(string(field), 64); err == nil && math.Abs(number) < 1e20 {
-		perUnit := 1e6
-		for limit := 1e11; math.Abs(number) >= limit; limit *= 1e3 {
-			perUnit /= 1e3
-		}
-		return int64(math.Round(number * perUnit)), nil
-	}
-	for _, layout := range timeLayouts {
-		if moment, err := time.Parse(layout, string(field)); err == nil {
-			return moment.UnixMicro(), nil
-		}
-	}
-	return 0, b.in.errorf("the time %s is neither Unix time nor like 2024-03-31 or 2024-03-31T09:30:00Z; correct it, or name the column with --columns", quote(field))
-}
-
 // settleEvents orders the events, and leaves as edges those that the last event on each pair inserts.
 func (b *builder) settleEvents(directed bool) {
 	for i := range b.events {
@@ -56,7 +32,7 @@ func (b *builder) settleEvents(directed bool) {
 		return
 	}
 	b.notef("Rows of weight -1 delete their edges.")
-	b.weighted, b.edges = false, b.edges[:0]
+	b.edges = b.edges[:0]
 	seen := map[[2]graph.Vertex]bool{}
 	for _, e := range slices.Backward(b.events) {
 		if !seen[e.pair()] && !e.deletes() {
@@ -64,6 +40,7 @@ func (b *builder) settleEvents(directed bool) {
 		}
 		seen[e.pair()] = true
 	}
+	b.weighted = slices.ContainsFunc(b.events, func(e event) bool { return e.Weight != 1 && !e.deletes() })
 }
 
 func (e event) deletes() bool         { return math.IsInf(e.Weight, 1) }

@@ -11,8 +11,8 @@ import (
 const sampleRows = 200
 
 type row struct {
-	line int
-	text string
+	line, last int // a quoted field can span lines
+	text       string
 }
 
 // sample is the start of an edge list: its rows, and the comments above them.
@@ -26,12 +26,13 @@ func takeSample(in *input) sample {
 	for line, ok := in.next(); ok && len(s.rows) < sampleRows; line, ok = in.next() {
 		r := row{line: in.line}
 		r.text = string(in.wholeRow(line))
+		r.last = in.line
 		switch {
 		case strings.Trim(r.text, " \t,;\"") == "":
 		case !isComment(line):
 			s.rows = append(s.rows, r)
 		case len(s.rows) == 0:
-			s.comments = append(s.comments, row{r.line, strings.TrimLeft(r.text, "#% \t")})
+			s.comments = append(s.comments, row{r.line, r.last, strings.TrimLeft(r.text, "#% \t")})
 		}
 	}
 	return s
@@ -71,10 +72,18 @@ func (s sample) konect() (graph, weights string) {
 	return words[0], words[1]
 }
 
-// separator picks the first of tab, semicolon and comma that splits most rows
-// sensibly, and otherwise blanks. The first row may be a title or counts, so it
-// has a say only when it is alone.
-func (s sample) separator() byte {
+// separator picks the semicolon or comma of a header. Else it picks the first of tab, semicolon
+// and comma that splits most rows sensibly, and otherwise blanks. The first row may be a title or
+// counts, so it has a say only when it is alone.
+func (s sample) separator(c columns) byte {
+	for i, r := range s.rows[:min(len(s.rows)-1, 6)] {
+		for _, separator := range []byte(";,") {
+			header := cells(r.text, separator)
+			if len(header) > 1 && (namesEnds(header) || c.heads(header)) && len(cells(s.rows[i+1].text, separator)) > 1 {
+				return separator
+			}
+		}
+	}
 	rows := s.rows[min(1, len(s.rows)-1):]
 	for _, separator := range []byte("\t;,") {
 		votes := 0
@@ -111,45 +120,4 @@ func splitsWell(text string, separator byte) bool {
 		inner := strings.Fields(part)
 		return len(inner) > 1 && !slices.ContainsFunc(inner, func(word string) bool { return !isNumber(word) })
 	})
-}
-
-// table is sampled rows, split into cells.
-type table [][]string
-
-// numeric reports whether most rows have a number in a column, so that one bad
-// value does not change what the column means.
-func (t table) numeric(column int) bool {
-	numbers := 0
-	for _, r := range t {
-		if column < len(r) && isNumber(r[column]) {
-			numbers++
-		}
-	}
-	return numbers > 0 && 2*numbers >= len(t)
-}
-
-// mentions reports whether any of the texts is a cell.
-func (t table) mentions(texts []string) bool {
-	return slices.ContainsFunc(t, func(r []string) bool {
-		return slices.ContainsFunc(r, func(cell string) bool { return cell != "" && slices.Contains(texts, cell) })
-	})
-}
-
-// isHeader reports whether first names the columns of the rows in t.
-func (t table) isHeader(first []string) bool {
-	if len(first) < 2 || slices.ContainsFunc(first, isNumber) {
-		return false
-	}
-	if namesEnds(first) && len(first[0])+len(first[1]) > 2 { // "u v" could be an edge
-		return true
-	}
-	if t.mentions(first) {
-		return false
-	}
-	for column := range first {
-		if t.numeric(column) {
-			return true
-		}
-	}
-	return len(t) > 0 && namesEnds(first)
 }
