@@ -48,6 +48,8 @@ func (f *httpFlags) start() (*service.Service, string, error) {
 		return nil, "", usageErrorf("--http: %w; write it as HOST:PORT", err)
 	case (token != "" || f.tokenFile != "") && len(token) < shortestToken:
 		return nil, "", usageErrorf("the token must have at least %d characters; make one with `head -c 24 /dev/urandom | base64`", shortestToken)
+	case strings.ContainsFunc(token, func(r rune) bool { return r < ' ' || r > '~' }):
+		return nil, "", usageErrorf("the token must be one line of ASCII, or no client could send it")
 	case token == "" && !addr.IP.IsLoopback():
 		return nil, "", usageErrorf("--http %s can be reached from other machines, so it needs --token-file or %s; or use 127.0.0.1:%d", f.addr, tokenEnv, addr.Port)
 	}

@@ -24,6 +24,8 @@ type refusal struct {
 	Cause  string `json:"error"`
 	Line   int    `json:"line,omitempty"`
 	Phase  string `json:"phase,omitempty"`
+	// Version is that of a batch which was applied, though the wait for its results failed.
+	Version uint64 `json:"version,omitempty"`
 }
 
 func (r *refusal) Error() string { return r.Cause }
@@ -37,12 +39,9 @@ var crossOrigin = http.NewCrossOriginProtection()
 // checkOrigin keeps other sites out of a browser's way to the service. A foreign
 // Host means that such a site has pointed its own name at this address.
 func (a Access) checkOrigin(r *http.Request) error {
-	host, _, err := net.SplitHostPort(r.Host)
-	if err != nil {
-		host = strings.Trim(r.Host, "[]")
-	}
+	host := hostName(r.Host)
 	ip := net.ParseIP(host)
-	named := slices.ContainsFunc(a.Hosts, func(name string) bool { return strings.EqualFold(name, host) })
+	named := slices.ContainsFunc(a.Hosts, func(name string) bool { return strings.EqualFold(hostName(name), host) })
 	if !named && !strings.EqualFold(host, "localhost") && !ip.IsLoopback() && (ip == nil || a.Token == "") {
 		return refuse(http.StatusForbidden, "the Host header names another server; if it is a name of this one, add it with --http-host")
 	}
@@ -50,6 +49,15 @@ func (a Access) checkOrigin(r *http.Request) error {
 		return refuse(http.StatusForbidden, "posts from other origins are refused")
 	}
 	return nil
+}
+
+// hostName drops the port, and the dot that ends a fully qualified name.
+func hostName(address string) string {
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		host = strings.Trim(address, "[]")
+	}
+	return strings.TrimSuffix(host, ".")
 }
 
 func (a Access) admits(r *http.Request) bool {

@@ -1,15 +1,9 @@
 package service
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
 	"net/http"
-	"os"
-	"unicode/utf8"
-
-	"github.com/tidegraph/tidegraph/graph/format"
 )
 
 type accepted struct {
@@ -27,13 +21,18 @@ func (s *Service) postBatch(r request) error {
 		return refuse(http.StatusBadRequest, "the Idempotency-Key is longer than %d bytes", longestKey)
 	}
 	version, err := s.submit(r, key)
-	if err == nil && wait != "" {
-		err = r.Session.Settle(r.Context())
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		r.json(http.StatusOK, accepted{version})
+	if wait != "" {
+		if err := r.Session.Settle(r.Context()); err != nil {
+			cut := refuse(http.StatusServiceUnavailable, "the batch is in version %d, but the wait for its results ended: %v", version, err)
+			cut.Version = version
+			return cut
+		}
 	}
-	return err
+	r.json(http.StatusOK, accepted{version})
+	return nil
 }
 
 func (s *Service) submit(r request, key string) (uint64, error) {
@@ -57,39 +56,6 @@ func (s *Service) submit(r request, key string) (uint64, error) {
 		return 0, refuse(http.StatusInsufficientStorage, "%v; free some space and send it again", err)
 	}
 	return version, err
-}
-
-// readBatch returns no batch and no error for a body without a change.
-func readBatch(r request) (*format.Batch, error) {
-	tooLong := refuse(http.StatusRequestEntityTooLarge, "a batch may have %d MiB; split this one", longestBody>>20)
-	if r.ContentLength > longestBody {
-		return nil, tooLong
-	}
-	body, err := io.ReadAll(http.MaxBytesReader(r.w, r.Body, longestBody))
-	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return nil, tooLong
-	}
-	switch {
-	case errors.Is(err, os.ErrDeadlineExceeded):
-		return nil, refuse(http.StatusRequestTimeout, "the body did not arrive within %v", bodyTimeout)
-	case err != nil:
-		return nil, refuse(http.StatusBadRequest, "the body is cut short: %v", err)
-	case !utf8.Valid(body): // which also keeps an archive from swelling past the limit
-		return nil, refuse(http.StatusBadRequest, "the body must be uncompressed UTF-8 text")
-	}
-	reader := format.NewChangeReader(bytes.NewReader(body), "batch", r.Changes)
-	batch, err := reader.Next()
-	if err == nil {
-		if _, err = reader.Next(); err == nil {
-			return nil, refuse(http.StatusBadRequest, "the body goes on after a commit; post each batch by itself")
-		}
-	}
-	if fault, ok := errors.AsType[*format.Error](err); ok {
-		bad := refuse(http.StatusBadRequest, "line %d: %s", fault.Line, fault.Cause)
-		bad.Line = fault.Line
-		return nil, bad
-	}
-	return batch, nil
 }
 
 func pause(paused bool) func(*Service, request) error {

@@ -109,5 +109,15 @@ func shortestPath(g *graph.Graph, from, to graph.Vertex) (length float64, path [
 	}
 	path = forward.walk(meeting)
 	slices.Reverse(path)
-	return length, append(path, backward.walk(meeting)[1:]...)
+	path = append(path, backward.walk(meeting)[1:]...)
+	return pathLength(g, path), path
+}
+
+// pathLength adds from the start, as sssp does, so that both round alike.
+func pathLength(g *graph.Graph, path []graph.Vertex) (length float64) {
+	for i, v := range path[1:] {
+		weight, _ := g.Weight(path[i], v)
+		length += weight
+	}
+	return length
 }

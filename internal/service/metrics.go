@@ -27,38 +27,49 @@ func newMetrics(s *Service) *metrics {
 		versions: prometheus.NewHistogram(histogram("version_seconds", "Time from a batch until its results are ready or overtaken.")),
 	}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(m.requests, m.versions, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	type status = coordinator.Status
-	for _, metric := range []struct {
-		name, help string
-		counter    bool
-		value      func(*status) int64
-	}{
-		{"version", "The version that all workers have.", false, func(s *status) int64 { return int64(s.Version) }},
-		{"targets", "Targets of closeness.", false, func(s *status) int64 { return int64(s.Targets) }},
-		{"targets_done", "Targets that are exact for this version.", false, func(s *status) int64 { return int64(s.TargetsDone) }},
-		{"workers", "Workers at work.", false, func(s *status) int64 { return int64(len(s.Workers)) }},
-		{"worker_peak_memory_bytes", "The workers' peaks of memory, added up.", false, func(s *status) int64 { return s.PeakMemory }},
-		{"backlog", "Posted batches under way.", false, func(*status) int64 { return int64(len(s.waiting)) }},
-		{"lost_workers_total", "Workers lost.", true, func(s *status) int64 { return int64(s.Losses) }},
-		{"rounds_total", "Rounds of the present workers.", true, func(s *status) int64 { return int64(s.Rounds) }},
-		{"exchanged_bytes_total", "Bytes that the present workers have sent each other.", true, func(s *status) int64 { return s.BytesExchanged }},
-	} {
-		options := prometheus.Opts{Namespace: "tidegraph", Name: metric.name, Help: metric.help}
-		read := func() float64 {
-			if backend := s.backend.Load(); backend != nil {
-				return float64(metric.value(new(backend.Session.Status())))
-			}
-			return 0
-		}
-		if metric.counter {
-			registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts(options), read))
-		} else {
-			registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts(options), read))
-		}
-	}
+	registry.MustRegister(m.requests, m.versions, statusCollector{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	return m
+}
+
+type statusMetric struct {
+	name, help string
+	kind       prometheus.ValueType
+	value      int64
+}
+
+func statusMetrics(s *coordinator.Status, backlog int) []statusMetric {
+	const gauge, counter = prometheus.GaugeValue, prometheus.CounterValue
+	bit := map[bool]int64{true: 1}
+	return []statusMetric{
+		{"version", "The version that all workers have.", gauge, int64(s.Version)},
+		{"exact", "1 if all results of this version are exact.", gauge, bit[s.Settled]},
+		{"paused", "1 if closeness is paused.", gauge, bit[s.Paused]},
+		{"targets", "Targets of closeness.", gauge, int64(s.Targets)},
+		{"targets_done", "Targets that are exact for this version.", gauge, int64(s.TargetsDone)},
+		{"workers", "Workers at work.", gauge, int64(len(s.Workers))},
+		{"worker_peak_memory_bytes", "The workers' peaks of memory, added up.", gauge, s.PeakMemory},
+		{"backlog", "Posted batches under way.", gauge, int64(backlog)},
+		{"lost_workers_total", "Workers lost.", counter, int64(s.Losses)},
+		{"rounds_total", "Rounds of the present workers.", counter, int64(s.Rounds)},
+		{"exchanged_bytes_total", "Bytes that the present workers have sent each other.", counter, s.BytesExchanged},
+	}
+}
+
+// statusCollector reads one status for each scrape, so that its values belong together. It has
+// none during the start, where a version of 0 would look like lost batches.
+type statusCollector struct{ service *Service }
+
+func (statusCollector) Describe(chan<- *prometheus.Desc) {}
+
+func (c statusCollector) Collect(out chan<- prometheus.Metric) {
+	backend := c.service.backend.Load()
+	if backend == nil {
+		return
+	}
+	for _, m := range statusMetrics(new(backend.Session.Status()), len(c.service.waiting)) {
+		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("tidegraph_"+m.name, m.help, nil, nil), m.kind, float64(m.value))
+	}
 }
 
 func (m *metrics) observe(route string, status int, took time.Duration) {

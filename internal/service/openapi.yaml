@@ -165,5 +165,5 @@ components:
       description: Every worker has obeyed.
       content: {application/json: {schema: {type: object, required: [paused], properties: {paused: {type: boolean}}}}}
     Error:
-      description: What went wrong, with the line of a bad batch or the phase of the start.
-      content: {application/json: {schema: {type: object, required: [error], properties: {error: {type: string}, line: {type: integer}, phase: {type: string}}}}}
+      description: What went wrong, with the line of a bad batch, the phase of the start, or the version of a batch whose wait failed.
+      content: {application/json: {schema: {type: object, required: [error], properties: {error: {type: string}, line: {type: integer}, phase: {type: string}, version: {type: integer}}}}}

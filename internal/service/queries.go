@@ -1,15 +1,9 @@
 package service
 
 import (
-	"bytes"
 	"context"
-	"fmt"
 	"net/http"
-	"path"
-	"slices"
 	"strconv"
-	"sync"
-	"time"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
@@ -22,56 +16,14 @@ type stamp struct {
 	Exact   bool   `json:"exact"`
 }
 
-// scores is closeness as of one version. Its table may be read only in a View of that version.
-type scores struct {
-	stamp
-	table   *results.ClosenessTable // nil without closeness, as is outline
-	outline *results.Closeness
-	expires time.Time
-}
-
-// scoreCache spares the workers: exact scores hold for their version, and estimates for a moment.
-type scoreCache struct {
-	mu     sync.Mutex
-	latest *scores
-}
-
-func (c *scoreCache) get(ctx context.Context, b *Backend, view *coordinator.View) (*scores, error) {
-	const leastAge, costShare = 250 * time.Millisecond, 4
-	if b.Table == nil {
-		return &scores{stamp: stamp{view.Version, true}}, nil
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if s := c.latest; s != nil && s.Version == view.Version && (s.Exact || time.Now().Before(s.expires) && !b.Session.Status().Settled) {
-		return s, nil
-	}
-	began := time.Now()
-	snapshot, err := view.Snapshot(ctx)
-	if err != nil {
-		return nil, err
-	}
-	table := b.Table(snapshot)
-	c.latest = &scores{stamp{view.Version, snapshot.Exact}, table, table.Outline(), time.Now().Add(max(leastAge, costShare*time.Since(began)))}
-	return c.latest, nil
-}
-
-// view passes one version and its scores to use.
-func (s *Service) view(r request, use func(*coordinator.View, *scores) error) error {
-	return r.Session.View(func(view *coordinator.View) error {
-		scores, err := s.scores.get(r.Context(), r.Backend, view)
-		if err != nil {
-			return err
-		}
-		return use(view, scores)
-	})
-}
-
 // answer sends what a query of one version returns.
 func answer[T any](s *Service, r request, query func(*coordinator.View, *scores) (T, error)) error { // any, as for JSON
 	var value T
-	err := s.view(r, func(view *coordinator.View, scores *scores) (err error) {
-		value, err = query(view, scores)
+	err := r.Session.View(func(view *coordinator.View) error {
+		scores, err := s.scores.get(r.Context(), r.Backend, view)
+		if err == nil {
+			value, err = query(view, scores)
+		}
 		return err
 	})
 	if err == nil {
@@ -107,19 +59,9 @@ func summarise(r request, view *coordinator.View, scores *scores) *results.Summa
 	return summary
 }
 
-func files(view *coordinator.View, scores *scores) (names []string) {
-	if scores.table != nil {
-		names = append(names, results.ClosenessFile)
-	}
-	for _, file := range view.Files() {
-		names = append(names, file.Name)
-	}
-	return append(names, results.SummaryFile, results.TimelineFile)
-}
-
 func (s *Service) status(r request) error {
 	return answer(s, r, func(view *coordinator.View, scores *scores) (status, error) {
-		now := status{Summary: summarise(r, view, scores), Phase: "idle", Paused: r.Session.Status().Paused, Writable: r.Sequencer != nil, Files: files(view, scores)}
+		now := status{Summary: summarise(r, view, scores), Phase: "idle", Paused: r.Session.Status().Paused, Writable: r.Sequencer != nil, Files: r.files(view)}
 		if now.Closeness != nil {
 			now.Progress = now.Closeness.Progress
 		}
@@ -197,36 +139,4 @@ func (s *Service) vertex(r request) error {
 		found.Facts, err = view.Describe(r.Context(), v)
 		return found, err
 	})
-}
-
-func (s *Service) file(r request) error {
-	name, body, described := path.Base(r.URL.Path), new(bytes.Buffer), stamp{}
-	err := s.view(r, func(view *coordinator.View, scores *scores) (err error) {
-		body.Reset()
-		described = scores.stamp
-		switch i := slices.IndexFunc(view.Files(), func(file results.File) bool { return file.Name == name }); {
-		case r.URL.Path != "/api/results/"+name || !slices.Contains(files(view, scores), name):
-			return refuse(http.StatusNotFound, "there is no such file; choose from %v", files(view, scores))
-		case i >= 0:
-			described.Exact = true
-			_, err = view.WriteFile(r.Context(), body, view.Files()[i], r.RawNames)
-		case name == results.ClosenessFile:
-			_, err = scores.table.WriteCSV(body, r.RawNames)
-		case name == results.SummaryFile:
-			err = results.WriteSummary(body, summarise(r, view, scores))
-		default:
-			err = s.history.write(body)
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	header := r.w.Header()
-	header.Set("Tidegraph-Version", strconv.FormatUint(described.Version, 10))
-	header.Set("Tidegraph-Exact", strconv.FormatBool(described.Exact))
-	header.Set("Content-Disposition", fmt.Sprintf("attachment; filename=%q", name))
-	types := map[string]string{".csv": "text/csv; charset=utf-8", ".json": "application/json", ".jsonl": "application/x-ndjson"}
-	r.send(http.StatusOK, types[path.Ext(name)], body.Bytes())
-	return nil
 }

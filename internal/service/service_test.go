@@ -2,12 +2,18 @@ package service
 
 import (
 	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"slices"
+	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -20,13 +26,16 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/store"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/worker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // newService serves an empty graph, with workers in this process.
-func newService(t *testing.T, access Access) *Service {
+func newService(t *testing.T, access Access) *Service { return newDurableService(t, access, nil) }
+
+func newDurableService(t *testing.T, access Access, state *store.Store) *Service {
 	c, nodes := cluster.NewMemory(2)
 	for _, node := range nodes {
 		go worker.Serve(t.Context(), node)
@@ -45,7 +54,7 @@ func newService(t *testing.T, access Access) *Service {
 	}); err != nil {
 		t.Fatal(err)
 	}
-	sequencer := NewSequencer(session, nil, 0, nil, nil)
+	sequencer := NewSequencer(session, state, 0, nil, nil)
 	t.Cleanup(sequencer.Stop)
 	s.Attach(&Backend{
 		Session: session, Sequencer: sequencer,
@@ -95,7 +104,8 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 		{"POST /api/batches", "Idempotency-Key: k", "+ a b 2\n+ b =c 3\n+ lone", 200, `{"version":1}`},
 		{"POST /api/batches", "Idempotency-Key: k", "+ a z", 422, "another batch"},
 		{"POST /api/batches", "", "+ x y\n+ a b -1", 400, `"line":2`},
-		{"POST /api/batches", "", "+ x y\ncommit\n+ y z", 400, "after a commit"},
+		{"POST /api/batches", "", "commit\n+ x y\r\ncommit\r# - x\n + y z", 400, "line 5: the body goes on after a commit"},
+		{"POST /api/batches", "", "+ x y\n+ x \xff", 400, `"line":2`},
 		{"POST /api/batches", "", strings.Repeat("#", longestBody+1), 413, "16 MiB"},
 		{"POST /api/batches", "Origin: https://other.example", "+ x y", 403, "origins"},
 		{"POST /api/batches", "", "commit", 200, `{"version":1}`},
@@ -114,6 +124,10 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 		{"POST /api/pause", "", "", 200, "true"},
 		{"POST /api/batches", "", "+ lone a", 200, `{"version":2}`},
 		{"GET /api/status", "", "", 200, `"version":2,"exact":false`},
+		{"GET /metrics", "", "", 200, "tidegraph_exact 0"},
+		{"GET /api/results/closeness.csv", "", "", 200, "\nlone,"},
+		{"GET /api/results/summary.json", "", "", 200, `"exact": false`},
+		{"GET /api/results/x/mst.csv", "", "", 404, "no such file"},
 		{"POST /api/resume", "", "", 200, "false"},
 		{"GET /metrics", "", "", 200, "tidegraph_version 2"},
 	} {
@@ -142,13 +156,14 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 
 func TestGuards(t *testing.T) {
 	const token = "Authorization: Bearer a-long-enough-token"
-	s := newService(t, Access{Token: "a-long-enough-token"})
+	s := newService(t, Access{Token: "a-long-enough-token", Hosts: []string{"graphs.example:8080"}})
 	for range mostWaiting {
 		s.waiting <- struct{}{}
 	}
 	for _, e := range []exchange{
 		{"GET /", "", "", 200, "<title>"},
 		{"GET /healthz", "Host: 192.0.2.1:8080", "", 200, "ready"},
+		{"GET /healthz", "Host: Graphs.example.", "", 200, "ready"},
 		{"GET /metrics", "", "", 401, "token"},
 		{"GET /api/status", token + "x", "", 401, "token"},
 		{"GET /api/status", token, "", 200, "version"},
@@ -159,6 +174,73 @@ func TestGuards(t *testing.T) {
 		e.run(t, s)
 	}
 	exchange{"GET /healthz", "", "", 503, `"phase":"starting"`}.run(t, New(Access{}))
+	if _, w := (exchange{"GET /metrics", "", "", 200, "go_goroutines"}).run(t, New(Access{})); strings.Contains(w.Body.String(), "tidegraph_version 0") {
+		t.Error("there is a version before the graph is loaded")
+	}
+}
+
+func TestAFailedWaitNamesItsVersion(t *testing.T) {
+	s := newService(t, Access{})
+	exchange{"POST /api/pause", "", "", 200, "true"}.run(t, s)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	w := httptest.NewRecorder()
+	s.ServeHTTP(w, httptest.NewRequestWithContext(ctx, http.MethodPost, "http://localhost/api/batches?wait=exact", strings.NewReader("+ a b")))
+	if w.Code != http.StatusServiceUnavailable || !strings.Contains(w.Body.String(), `"version":1`) {
+		t.Errorf("got %d %s", w.Code, w.Body)
+	}
+}
+
+// Version n is a path of n edges from a, so every number in an answer follows from its version.
+func TestAnswersNeverMixVersions(t *testing.T) {
+	const batches = 60
+	s := newService(t, Access{})
+	exchange{"POST /api/batches", "", "+ a 1", 200, ""}.run(t, s)
+	var writer sync.WaitGroup
+	defer writer.Wait()
+	writer.Go(func() {
+		for n := 1; n < batches; n++ {
+			exchange{"POST /api/batches", "", fmt.Sprintf("+ %d %d", n, n+1), 200, ""}.run(t, s)
+		}
+	})
+	for version := 0; version < batches && !t.Failed(); {
+		var got struct {
+			Version   int
+			Exact     bool
+			Closeness struct{ Reached int }
+		}
+		_, w := exchange{"GET /api/vertex?id=a", "", "", 200, ""}.run(t, s)
+		if err := json.Unmarshal(w.Body.Bytes(), &got); err != nil || got.Version < version || got.Exact && got.Closeness.Reached != got.Version {
+			t.Errorf("after version %d got %s", version, w.Body)
+		}
+		for _, file := range []string{"closeness.csv", "sssp.csv"} {
+			_, w = exchange{"GET /api/results/" + file, "", "", 200, ""}.run(t, s)
+			if version, _ = strconv.Atoi(w.Header().Get("Tidegraph-Version")); strings.Count(w.Body.String(), "\n") != version+2 {
+				t.Errorf("%s of version %d is %s", file, version, w.Body)
+			}
+		}
+	}
+}
+
+func TestTheFirstBatchPinsTheSource(t *testing.T) {
+	dir := t.TempDir()
+	state, _, err := store.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	g, _ := graph.New(0, false, nil)
+	if err := state.Begin(store.Settings{}, g, graph.NewNames()); err != nil {
+		t.Fatal(err)
+	}
+	exchange{"POST /api/batches", "", "+ a b", 200, ""}.run(t, newDurableService(t, Access{}, state))
+	_ = state.Close()
+	state, stored, err := store.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _ = state.Close(); stored.Version != 1 || !slices.Equal(stored.Settings.Sources, []string{"a"}) {
+		t.Errorf("version %d has the sources %q", stored.Version, stored.Settings.Sources)
+	}
 }
 
 func TestShortestPathAgreesWithATree(t *testing.T) {
@@ -167,6 +249,9 @@ func TestShortestPathAgreesWithATree(t *testing.T) {
 		rng, edges := rand.New(rand.NewPCG(seed, 0)), make([]graph.Edge, 2*n)
 		for i := range edges {
 			edges[i] = graph.Edge{From: graph.Vertex(rng.IntN(n)), To: graph.Vertex(rng.IntN(n)), Weight: float64(rng.IntN(5))}
+			if seed%4 > 1 {
+				edges[i].Weight *= rng.Float64()
+			}
 		}
 		g, _ := graph.New(n, seed%2 == 0, edges)
 		tree := sssp.New(g, 0, sssp.Options{})
