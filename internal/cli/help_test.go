@@ -42,7 +42,7 @@ func TestEveryCommandHasExamplesAndEveryFlagIsInTheManual(t *testing.T) {
 	}
 }
 
-// The tutorial's commands are also run; see internal/systemtest.
+// These commands are also run, by tests that need more tools; see internal/systemtest.
 func TestCommandsInTheManualParse(t *testing.T) {
 	shown := regexp.MustCompile(`(?m)^ {4}(?:bin/|go run \./cmd/)?(coordinator|worker) ([^|&>#\n]*)`)
 	for path, text := range manual(t) {

@@ -31,8 +31,7 @@ func startJob(t *testing.T, n *network, tags string, flags ...string) *job {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	t.Cleanup(cancel)
 	j.cmd = exec.CommandContext(ctx, args[0], args[1:]...)
-	j.cmd.Env = append(os.Environ(), "TMPDIR="+n.dir, "OMPI_MCA_plm_rsh_args=-F "+n.sshConfig, "OMPI_MCA_plm_rsh_no_tree_spawn=1",
-		"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,tcp", "OMPI_MCA_btl_tcp_if_include="+subnet, "OMPI_MCA_oob_tcp_if_include="+subnet)
+	j.cmd.Env = append(os.Environ(), n.mpiSettings()...)
 	j.cmd.Stderr, j.cmd.WaitDelay = &j.stderr, time.Second
 	var err error
 	if j.batches, err = j.cmd.StdinPipe(); err == nil {

@@ -76,6 +76,14 @@ func newNetwork(t *testing.T) *network {
 	return n
 }
 
+// mpiSettings is the environment that keeps Open MPI inside the network.
+func (n *network) mpiSettings() []string {
+	return []string{
+		"TMPDIR=" + n.dir, "OMPI_MCA_plm_rsh_args=-F " + n.sshConfig, "OMPI_MCA_plm_rsh_no_tree_spawn=1",
+		"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,tcp", "OMPI_MCA_btl_tcp_if_include=" + subnet, "OMPI_MCA_oob_tcp_if_include=" + subnet,
+	}
+}
+
 // startSSHD gives a host its own name, home and /run, as a machine has.
 func (n *network) startSSHD(host int, key string) {
 	home := filepath.Join(n.dir, strconv.Itoa(host))

@@ -4,7 +4,6 @@ package systemtest
 
 import (
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -71,27 +70,6 @@ func TestReleaseGoInstall(t *testing.T) {
 		"GIT_CONFIG_KEY_0=url.file://"+dir+"/repository.insteadOf", "GIT_CONFIG_VALUE_0=https://"+module,
 		"GIT_CONFIG_KEY_1=safe.directory", "GIT_CONFIG_VALUE_1=*")
 	requireAllAnalyses(t, filepath.Join(dir, "coordinator"), version)
-}
-
-func TestReleaseTutorial(t *testing.T) {
-	need(t, "curl")
-	dir := t.TempDir()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	addr := listener.Addr().String()
-	_ = listener.Close()
-	script := `ln -s "$ROOT/examples" .; ln -s "$BIN" coordinator; PATH=$PWD:$PATH` + "\n"
-	for _, line := range regexp.MustCompile(`(?m)^ {4}(.*)$`).FindAllStringSubmatch(read(t, "../../docs/tutorial.md"), -1) {
-		script += strings.NewReplacer("127.0.0.1:8080", addr, "coordinator serve", "coordinator serve --http "+addr).Replace(line[1]) + "\n"
-	}
-	output := shell(t, dir, script, "ROOT="+checkout(t), "BIN="+build(t, ""))
-	for _, want := range []string{"16 vertices, 23 edges", "3 of 3 versions checked", `{"version":1}`, `"distance":55`} {
-		if !strings.Contains(output, want) {
-			t.Errorf("%q is missing from:\n%s", want, output)
-		}
-	}
 }
 
 func needModules(t *testing.T, modules string) {
