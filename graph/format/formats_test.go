@@ -15,6 +15,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding/unicode"
 
@@ -172,6 +173,35 @@ func TestParquet(t *testing.T) {
 	if replay, _ := format.NewReplay(r, time.Second, 0); replay.Start.Unix() != 100 {
 		t.Errorf("the time is %v", replay.Start)
 	}
+}
+
+func TestParquetTypes(t *testing.T) {
+	type call struct {
+		From   uint32           `parquet:"from"`
+		To     uint64           `parquet:"to"`
+		Cost   int64            `parquet:"cost,decimal(2:18)"`
+		Rebate [2]byte          `parquet:"rebate,decimal(1:4)"`
+		Note   string           `parquet:"note"`
+		Time   deprecated.Int96 `parquet:"time"`
+	}
+	var file bytes.Buffer
+	if err := parquet.Write(&file, []call{{1 << 31, 1 << 63, 250, [2]byte{255, 241}, "a\nb", deprecated.Int96{2e9, 0, 2440589}}}); err != nil {
+		t.Fatal(err)
+	}
+	readCase{want: "2 2147483648-9223372036854775808:2.5"}.check(t, "", file.Bytes())
+	readCase{want: "2 2147483648-a b:-1.5", opts: format.Options{Columns: "target=note,weight=rebate", AllowNegative: true}}.check(t, "", file.Bytes())
+	r, err := format.Read(&file, "in", format.Options{Timed: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if replay, _ := format.NewReplay(r, time.Second, 0); replay.Start.Unix() != 86402 {
+		t.Errorf("the time is %v", replay.Start)
+	}
+}
+
+func TestParquetClaimIsNotAllocated(t *testing.T) {
+	const rowGroups = "PAR1\x15\x02\x39\xfc\xff\xff\xff\xff\x07\x00\x0a\x00\x00\x00PAR1" // a list of 2³¹−1
+	readCase{want: "!footer is malformed"}.check(t, "", []byte(rowGroups))
 }
 
 func TestGraphalyticsKeepsLoneVertices(t *testing.T) {

@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"io"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
@@ -27,72 +25,123 @@ func readParquet(b *builder) (err error) {
 			err = b.in.errorAt(0, "the Parquet file is damaged: %v", fault)
 		}
 	}()
-	if n := len(data); n < 12 || !bytes.HasSuffix(data, []byte("PAR1")) || int(binary.LittleEndian.Uint32(data[n-8:])) > n {
+	if len(data) < 12 || !bytes.HasSuffix(data, []byte("PAR1")) {
 		return b.in.errorAt(0, "the Parquet file is cut short; copy it again")
 	}
-	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	file, err := openParquet(data, limit)
 	if err != nil {
 		return b.in.errorAt(0, "the Parquet file is damaged: %v", err)
 	}
 	if err := b.admit(0, int(file.NumRows())); err != nil {
 		return err
 	}
-	r, perSecond, err := parquetLayout(b, file.Schema())
+	r, spellings, err := parquetLayout(b, file.Schema())
+	if err != nil {
+		return err
+	}
 	for _, group := range file.RowGroups() {
-		if err == nil {
-			err = r.readGroup(group, perSecond)
+		if err := r.readGroup(group, spellings); err != nil {
+			return err
 		}
 	}
-	if err == nil {
-		r.endRows()
+	if int64(len(b.edges)) != file.NumRows() {
+		return b.in.errorAt(0, "the Parquet file is damaged: it counts %d rows, but has %d", file.NumRows(), len(b.edges))
 	}
-	return err
+	r.endRows()
+	return nil
 }
 
-// parquetLayout also returns, for each column of dates or times, how many of its units make a second.
-func parquetLayout(b *builder, schema *parquet.Schema) (r *edgeListReader, perSecond []float64, err error) {
-	var header, sample []string
-	for _, path := range schema.Columns() {
-		leaf, _ := schema.Lookup(path...)
-		kind, rate, cell := strings.ToUpper(leaf.Node.Type().String()), 0.0, "1"
-		for word, units := range map[string]float64{"DATE": 1.0 / 86400, "MILLIS": 1e3, "MICROS": 1e6, "NANOS": 1e9} {
-			if strings.Contains(kind, word) {
-				rate = units
+// openParquet refuses metadata that is not all there, and pages that claim more than limit bytes.
+func openParquet(data []byte, limit int64) (*parquet.File, error) {
+	end := len(data) - 8
+	start := end - int(binary.LittleEndian.Uint32(data[end:]))
+	if start < 0 || !(&thrift{rest: data[start:end]}).skip(thriftStruct, 0) {
+		return nil, errors.New("its footer is malformed")
+	}
+	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil {
+		return nil, err
+	}
+	for _, group := range file.Metadata().RowGroups {
+		for _, column := range group.Columns {
+			first, size := cmp.Or(column.MetaData.DictionaryPageOffset, column.MetaData.DataPageOffset), column.MetaData.TotalCompressedSize
+			if first < 0 || size < 0 || size > int64(len(data))-first || !pagesFit(data[first:first+size], limit) {
+				return nil, errors.New("a page is malformed, or too big for memory")
 			}
 		}
-		if leaf.Node.Type().Kind() == parquet.ByteArray || rate != 0 {
-			cell = "text"
+	}
+	return file, nil
+}
+
+func pagesFit(chunk []byte, limit int64) bool {
+	var stored, claimed int64
+	pages := thrift{rest: chunk, visit: func(depth, field int, value int64) {
+		switch {
+		case depth == 0 && field == 3:
+			stored = value
+		case depth == 0 && field == 2: // the size once unpacked
+			claimed = max(claimed, value)
+		case depth == 1 && field == 1: // the number of values
+			claimed = max(claimed, 8*min(value, math.MaxInt32))
 		}
-		if strings.Contains(kind, "DECIMAL") || strings.Contains(kind, "INT96") || leaf.MaxRepetitionLevel > 0 {
-			rate = -1
+	}}
+	for len(pages.rest) > 0 {
+		if stored = 0; !pages.skip(thriftStruct, 0) || !pages.drop(uint64(stored)) {
+			return false
 		}
-		header, sample, perSecond = append(header, strings.Join(path, ".")), append(sample, cell), append(perSecond, rate)
+	}
+	return claimed <= limit
+}
+
+// parquetLayout also returns the spelling of each column in use.
+func parquetLayout(b *builder, schema *parquet.Schema) (*edgeListReader, []spelling, error) {
+	var header, sample []string
+	var leaves []parquet.LeafColumn
+	for _, path := range schema.Columns() {
+		leaf, _ := schema.Lookup(path...)
+		cell := "text"
+		if isNumeric(leaf.Node.Type()) {
+			cell = "1"
+		}
+		header, sample, leaves = append(header, strings.Join(path, ".")), append(sample, cell), append(leaves, leaf)
 	}
 	roles, err := b.columns.resolve(header, table{sample})
 	if err != nil {
 		return nil, nil, b.in.errorAt(0, "%v", err)
 	}
-	r = &edgeListReader{builder: b, layout: layout{maxWidth: len(header)}}
+	if len(roles) > len(header) {
+		return nil, nil, b.in.errorAt(0, "--columns lists %d roles, but there are %d columns", len(roles), len(header))
+	}
+	r := &edgeListReader{builder: b, layout: layout{maxWidth: len(header)}}
 	if err := r.assign(b, roles, header); err != nil {
 		return nil, nil, err
 	}
-	for _, column := range []int{r.source, r.target, r.layout.weight, r.time} {
-		if column >= len(header) || column >= 0 && perSecond[column] < 0 {
-			return nil, nil, b.in.errorAt(0, "column %d is missing, or is a list, DECIMAL or INT96; save it as text, integers, floats or timestamps", column+1)
+	spellings := make([]spelling, len(header))
+	for _, column := range []int{r.source, r.target, r.layout.weight, r.time, r.kind} {
+		if column < 0 {
+			continue
 		}
+		if leaves[column].MaxRepetitionLevel > 0 && column != r.kind {
+			return nil, nil, b.in.errorAt(0, "the column %s is a list; save one edge in each row", quote(header[column]))
+		}
+		spellings[column] = spellingOf(leaves[column].Node.Type())
 	}
-	return r, perSecond, nil
+	return r, spellings, nil
 }
 
-func (r *edgeListReader) readGroup(group parquet.RowGroup, perSecond []float64) error {
-	rows, batch, fields := group.Rows(), make([]parquet.Row, 1024), make([][]byte, len(perSecond))
+func (r *edgeListReader) readGroup(group parquet.RowGroup, spellings []spelling) error {
+	rows, batch, fields := group.Rows(), make([]parquet.Row, 1024), make([][]byte, len(spellings))
 	defer func() { _ = rows.Close() }()
 	for {
 		n, err := rows.ReadRows(batch)
 		for _, row := range batch[:n] {
+			for i := range fields {
+				fields[i] = fields[i][:0]
+			}
 			for _, value := range row {
-				column := value.Column()
-				fields[column] = appendValue(fields[column][:0], value, perSecond[column])
+				if column := value.Column(); spellings[column] != nil && !value.IsNull() {
+					fields[column] = spellings[column](fields[column][:0], value)
+				}
 			}
 			r.in.line++
 			if err := r.readRow(fields); err != nil {
@@ -105,24 +154,4 @@ func (r *edgeListReader) readGroup(group parquet.RowGroup, perSecond []float64) 
 			return r.in.errorf("the Parquet file is damaged: %v", cmp.Or(err, io.ErrNoProgress))
 		}
 	}
-}
-
-func appendValue(text []byte, value parquet.Value, perSecond float64) []byte {
-	switch kind := value.Kind(); {
-	case value.IsNull():
-		return text
-	case perSecond > 0:
-		return strconv.AppendFloat(text, float64(value.Int64())/perSecond, 'f', -1, 64)
-	case kind == parquet.Int32 || kind == parquet.Int64:
-		return strconv.AppendInt(text, value.Int64(), 10)
-	case kind == parquet.Float:
-		return strconv.AppendFloat(text, float64(value.Float()), 'f', -1, 32)
-	case kind == parquet.Double:
-		return strconv.AppendFloat(text, value.Double(), 'f', -1, 64)
-	case kind == parquet.ByteArray:
-		return append(text, value.ByteArray()...)
-	case kind == parquet.FixedLenByteArray: // such as a UUID
-		return hex.AppendEncode(text, value.ByteArray())
-	}
-	return append(text, value.String()...)
 }
