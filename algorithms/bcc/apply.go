@@ -21,10 +21,11 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 		return Stats{Recomputed: true}
 	}
 	var deleted []graph.EdgeChange
-	for _, e := range delta.Edges {
+	joining := b.classify(delta.Edges)
+	for i, e := range delta.Edges {
 		if e.Deleted() {
 			deleted = append(deleted, e)
-		} else if e.Inserted() && b.work >= 0 {
+		} else if joining[i] && b.work >= 0 {
 			b.insert(e.From, e.To)
 		}
 	}
@@ -39,6 +40,18 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 		b.compact()
 	}
 	return Stats{InsertOnly: len(deleted) == 0}
+}
+
+// classify marks, in parallel, the insertions that join blocks or trees. The others lie inside one
+// block, and stay there whatever else is inserted.
+func (b *Blocks) classify(edges []graph.EdgeChange) (joining []bool) {
+	joining = make([]bool, len(edges))
+	shared.For(b.options.Threads, len(edges), 512, func(_, lo, hi int) {
+		for i, e := range edges[lo:hi] {
+			joining[lo+i] = e.Inserted() && !b.inBlockAbove(e.From, e.To) && !b.inBlockAbove(e.To, e.From)
+		}
+	})
+	return joining
 }
 
 // leastWork is a low estimate of the steps that a repair takes.

@@ -1,4 +1,10 @@
 // Package bcc keeps the cut vertices, bridges and blocks of a changing undirected graph.
+//
+// It holds a spanning forest, and the block of each forest edge. An insertion merges the blocks
+// on its fundamental cycle. A deletion is safe if two disjoint paths still join its ends, and
+// otherwise breaks its block into a chain, at the cost of the smaller pieces. The forest and its
+// cycles are those of "Shared-Memory Parallel Algorithms for Fully Dynamic Maintenance of
+// 2-Connected Components"; docs/biconnectivity.md has the departures, and what they save.
 package bcc
 
 import (
@@ -12,7 +18,9 @@ const none = graph.NoVertex
 
 // Options are the settings of an updater.
 type Options struct {
-	Threads  int // 0 means GOMAXPROCS
+	// Threads is the most goroutines that work at once; 0 means GOMAXPROCS.
+	Threads int
+	// Strategy Auto gives a repair up for the static algorithm once it has cost a share of that.
 	Strategy shared.Strategy
 }
 
@@ -94,6 +102,16 @@ func (b *Blocks) above(v graph.Vertex) uint32 {
 	return id
 }
 
+// contains reports whether v is in a block.
+func (b *Blocks) contains(id uint32, v graph.Vertex) bool {
+	return b.sets[id].head == v || b.parent[v] != none && b.above(v) == id
+}
+
+// inBlockAbove reports whether v is in the block of the edge from u to its parent.
+func (b *Blocks) inBlockAbove(u, v graph.Vertex) bool {
+	return b.parent[u] != none && b.contains(b.above(u), v)
+}
+
 // touch changes the number of blocks at v.
 func (b *Blocks) touch(v graph.Vertex, by int32) {
 	if b.degree[v] > 1 {
@@ -117,6 +135,8 @@ func (b *Blocks) resize(id, size uint32) {
 		b.bridges++
 	}
 }
+
+// create makes a block of so many forest edges below head.
 func (b *Blocks) create(head graph.Vertex, size uint32) uint32 {
 	id := uint32(len(b.sets))
 	b.sets = append(b.sets, block{link: id, head: head})

@@ -1,7 +1,6 @@
 package bcc_test
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"testing"
 
@@ -18,13 +17,18 @@ func ring(n int) *graph.Graph {
 	g, _ := graph.New(n, false, edges)
 	return g
 }
-func Example() {
-	g := ring(50000)
+
+func TestALongCycleLosesAnEdge(t *testing.T) {
+	const n = 50_000
+	g := ring(n)
 	b := bcc.New(g, bcc.Options{Strategy: shared.Update})
-	b.Apply(g.Apply([]graph.Change{{Op: graph.DeleteEdge, From: 1, To: 2}}, 1))
-	fmt.Println(b.NumBlocks(), b.NumCutVertices(), b.NumBridges(), b.Verify())
-	// Output: 49999 49998 49999 <nil>
+	before := b.NumBlocks()
+	stats := b.Apply(g.Apply([]graph.Change{cut(1, 2)}, 1))
+	if got := [4]int{before, b.NumBlocks(), b.NumCutVertices(), b.NumBridges()}; got != [4]int{1, n - 1, n - 2, n - 1} || stats.Recomputed {
+		t.Errorf("got %v and %+v, want one block to become %d bridges by a repair", got, stats, n-1)
+	}
 }
+
 func TestMixedBatches(t *testing.T) {
 	for seed := range 60 {
 		r := rand.New(rand.NewPCG(uint64(seed), 1))

@@ -11,6 +11,7 @@ import (
 
 func cut(u, v graph.Vertex) graph.Change  { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
 func join(u, v graph.Vertex) graph.Change { return graph.Change{From: u, To: v, Weight: 1} }
+
 func path(n graph.Vertex) []graph.Edge {
 	var edges []graph.Edge
 	for v := range n - 1 {
@@ -18,6 +19,7 @@ func path(n graph.Vertex) []graph.Edge {
 	}
 	return edges
 }
+
 func TestCases(t *testing.T) {
 	for _, c := range []struct {
 		name  string
@@ -55,6 +57,7 @@ func components(g *graph.Graph, without graph.Vertex, keep func(graph.Edge) bool
 	}
 	return count
 }
+
 func TestAgainstDefinitions(t *testing.T) {
 	r, g := rand.New(rand.NewPCG(2, 2)), ring(16)
 	b := bcc.New(g, bcc.Options{Strategy: shared.Update})

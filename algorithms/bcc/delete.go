@@ -96,7 +96,7 @@ func (b *Blocks) deleteUnsafe(s *search, u, v graph.Vertex) {
 		b.touch(v, -1)
 		return
 	}
-	s.inside = func(x graph.Vertex) bool { return b.sets[id].head == x || b.parent[x] != none && b.above(x) == id }
+	s.inside = func(x graph.Vertex) bool { return b.contains(id, x) }
 	s.lift = func(x graph.Vertex) graph.Vertex {
 		if x == u || x == v {
 			return none

@@ -17,6 +17,7 @@ type search struct {
 	sides   [2]side
 	steps   int // the search gives up below 0
 }
+
 type mark struct {
 	value uint32 // predecessor, or position on the path
 	side  uint8
@@ -34,6 +35,7 @@ type side struct {
 }
 
 func (d *side) start(v graph.Vertex) { *d = side{queue: append(d.queue[:0], v)} }
+
 func (s *search) reset(u, v graph.Vertex) {
 	if s.marks == nil || len(s.marks) > 512 {
 		s.marks = make(map[graph.Vertex]mark, 256)
@@ -71,6 +73,7 @@ func (s *search) step(d *side) graph.Vertex {
 	d.arcs = d.arcs[1:]
 	return w
 }
+
 func (s *search) visit(k uint8, w, from graph.Vertex) {
 	if s.inside == nil || s.inside(w) {
 		s.marks[w] = mark{uint32(from), k}

@@ -19,6 +19,7 @@ var updating = Options{Strategy: shared.Update}
 func set(u, v graph.Vertex) graph.Change {
 	return graph.Change{Op: graph.SetEdge, From: u, To: v, Weight: 1}
 }
+
 func cut(u, v graph.Vertex) graph.Change { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
 func remove(v graph.Vertex) graph.Change { return graph.Change{Op: graph.RemoveVertex, From: v} }
 

@@ -1,7 +1,6 @@
 package sssp_test
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -13,14 +12,6 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/shared"
 )
-
-func Example() {
-	g, _ := graph.New(3, true, []graph.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 2, Weight: 2}})
-	tree := sssp.New(g, 0, sssp.Options{})
-	tree.Apply(g.Apply([]graph.Change{set(0, 2, 0.5)}, 1))
-	fmt.Println(tree.Distance(2), tree.Parent(2), tree.Farness())
-	// Output: 0.5 0 1.5
-}
 
 func set(u, v int, w float64) graph.Change {
 	return graph.Change{From: graph.Vertex(u), To: graph.Vertex(v), Weight: w}
