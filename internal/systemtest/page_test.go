@@ -13,60 +13,104 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-func TestServicePageInChromium(t *testing.T) {
-	need(t, "chromium")
-	s := startServer(t, "../../examples/harbours.txt")
-	workers := s.status(t).Workers
+type page struct {
+	t   *testing.T
+	ctx context.Context
+}
 
+func openPage(t *testing.T, url string) page {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
-	defer cancel()
+	t.Cleanup(cancel)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath("chromium"), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
 	ctx, stop := chromedp.NewExecAllocator(ctx, options...)
-	defer stop()
+	t.Cleanup(stop)
 	ctx, closeTab := chromedp.NewContext(ctx)
-	defer closeTab()
-	evaluate := func(script string) string {
-		t.Helper()
-		result, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+script+")"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return result
+	t.Cleanup(closeTab)
+	p := page{t, ctx}
+	p.do(chromedp.Navigate(url))
+	return p
+}
+
+func (p page) do(steps ...chromedp.Action[chromedp.Void]) {
+	p.t.Helper()
+	if err := chromedp.Do(p.ctx, steps...); err != nil {
+		p.t.Fatal(err)
 	}
-	expect := func(id, text string) {
-		t.Helper()
-		eventually(t, "#"+id+" shows "+text, func() bool {
-			return strings.Contains(evaluate(fmt.Sprintf("document.getElementById(%q).innerText", id)), text)
-		})
+}
+
+func (p page) evaluate(script string) string {
+	p.t.Helper()
+	result, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("String("+script+")"))
+	if err != nil {
+		p.t.Fatal(err)
 	}
-	if err := chromedp.Do(ctx, chromedp.Navigate(s.url)); err != nil {
-		t.Fatal(err)
-	}
-	expect("vertices", "16")
+	return result
+}
+
+func (p page) expect(id, text string) {
+	p.t.Helper()
+	eventually(p.t, "#"+id+" shows "+text, func() bool {
+		return strings.Contains(p.evaluate(fmt.Sprintf("document.getElementById(%q).innerText", id)), text)
+	})
+}
+
+func TestServicePageInChromium(t *testing.T) {
+	need(t, "chromium")
+	s := startServer(t, "../../examples/harbours.txt")
+	workers := s.status(t).Workers
+	p := openPage(t, s.url)
+	p.expect("vertices", "16")
 
 	const hostile = "<img src=x onerror=alert(1)>"
 	batch := fmt.Sprintf("+ %q Herringvoe 1\n+ %[1]q Gannetholm 1\n+ %[1]q Aldermouth 1", hostile)
-	if err := chromedp.Do(ctx, chromedp.SendKeys("#batch", batch), chromedp.Click("#submit")); err != nil {
-		t.Fatal(err)
-	}
-	expect("version", "1")
-	expect("vertices", "17")
-	expect("edges", "26")
-	expect("top", hostile)
-	if err := chromedp.Do(ctx, chromedp.SendKeys("#id", hostile+"\r"), chromedp.SendKeys("#from", "Aldermouth"), chromedp.SendKeys("#to", "Gannetholm\r")); err != nil {
-		t.Fatal(err)
-	}
-	expect("found", hostile)
-	expect("path", "Aldermouth → "+hostile+" → Gannetholm")
-	if images := evaluate("document.images.length"); images != "0" {
+	p.do(chromedp.SendKeys("#batch", batch), chromedp.Click("#submit"))
+	p.expect("version", "1")
+	p.expect("vertices", "17")
+	p.expect("edges", "26")
+	p.expect("top", hostile)
+	p.do(chromedp.SendKeys("#id", hostile+"\r"), chromedp.SendKeys("#from", "Aldermouth"), chromedp.SendKeys("#to", "Gannetholm\r"))
+	p.expect("found", hostile)
+	p.expect("path", "Aldermouth → "+hostile+" → Gannetholm")
+	if images := p.evaluate("document.images.length"); images != "0" {
 		t.Errorf("a name became %s images", images)
 	}
 
 	if err := syscall.Kill(workers[1].PID, syscall.SIGKILL); err != nil {
 		t.Fatal(err)
 	}
-	expect("workers", "lost")
-	expect("phase", "exact")
+	p.expect("workers", "lost")
+	p.expect("phase", "exact")
+}
+
+func TestServicePageWithATokenOnANarrowWindow(t *testing.T) {
+	need(t, "chromium")
+	const token = "a-long-enough-token"
+	t.Setenv("TIDEGRAPH_TOKEN", token)
+	s := startServer(t)
+	p := openPage(t, s.url)
+	p.do(chromedp.EmulateViewport(360, 2400))
+	p.expect("phase", "locked")
+	p.do(chromedp.SendKeys("#token", "wrong\r"))
+	p.expect("refused", "not this server's token")
+	p.evaluate(`document.getElementById("token").value = ""`)
+	p.do(chromedp.SendKeys("#token", token+"\r"))
+	p.expect("top", "no vertices")
+
+	p.do(chromedp.Click("#pause"))
+	p.expect("phase", "paused")
+	p.do(chromedp.SendKeys("#batch", "+ a "+strings.Repeat("long", 30)))
+	p.evaluate(`[1, 2].map(() => document.getElementById("change").requestSubmit())`)
+	p.expect("charted", "of version 1")
+	p.do(chromedp.Click("#pause"))
+	p.expect("error", "none")
+	if version := p.evaluate(`document.getElementById("version").innerText`); version != "1" {
+		t.Errorf("a double click led to version %s", version)
+	}
+	if p.evaluate("document.documentElement.scrollWidth > innerWidth") != "false" {
+		t.Error("the page is wider than its window")
+	}
+	s.kill()
+	p.expect("phase", "unreachable")
 }

@@ -11,6 +11,8 @@ export function element(tag, attributes = {}, ...children) {
 
 export const whole = (n) => n.toLocaleString("en-US");
 export const digits = (x, n = 6) => x.toLocaleString("en-US", { maximumSignificantDigits: n, notation: x && (Math.abs(x) < 1e-6 || Math.abs(x) >= 1e12) ? "scientific" : "standard" });
+// score keeps its trailing zeros, so that a column lines up.
+export const score = (x, n = 4) => (x && (x < 1e-6 || x >= 1e6) ? x.toExponential(n - 1) : x.toLocaleString("en-US", { minimumSignificantDigits: n, maximumSignificantDigits: n }));
 export const percent = (x) => `${digits(100 * x, 2)}%`;
 
 export function bytes(n) {
@@ -41,22 +43,23 @@ export function sparkline(values, width) {
   return element("svg", { width, height, "aria-hidden": true }, ...curve(points, height));
 }
 
+// ticks returns round values from 0 to the first that is no less than most.
+function ticks(most) {
+  const unit = 10 ** Math.floor(Math.log10(most / 5)), step = unit * [1, 2, 5, 10].find((n) => 5.001 * n * unit >= most);
+  return Array.from({ length: Math.ceil(most / step - 1e-9) + 1 }, (_, i) => i * step);
+}
+
 // errorChart takes samples of seconds and mean relative error.
 export function errorChart(samples, width) {
   const height = 210, left = 44, floor = height - 20;
-  const span = Math.max(samples.at(-1)[0], 1), top = Math.max(...samples.map((s) => s[1])) || 0.01;
-  const x = (t) => left + ((width - left - 4) * t) / span, y = (e) => floor - ((floor - 6) * e) / top;
-  const chart = element("svg", { width, height, role: "img", "aria-label": "Mean error against time" });
-  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
-    const level = y(share * top), anchor = ["start", "middle", "end"][Math.sign(share) + Math.floor(share)];
-    chart.append(
-      element("line", { class: "grid", x1: left, x2: width, y1: level, y2: level }),
-      element("text", { x: left - 6, y: level + 4, "text-anchor": "end" }, percent(share * top)),
-      element("text", { x: x(share * span), y: height - 3, "text-anchor": anchor }, `${digits(share * span, 2)} s`),
-    );
-  }
-  chart.append(...curve(samples.map(([t, e]) => [x(t), y(e)]), floor));
-  return chart;
+  const times = ticks(Math.max(samples.at(-1)[0], 1)), levels = ticks(Math.max(...samples.map((s) => s[1])) || 0.01);
+  const x = (t) => left + ((width - left - 4) * t) / times.at(-1), y = (e) => floor - ((floor - 6) * e) / levels.at(-1);
+  return element("svg", { width, height, role: "img", "aria-label": "Mean error against time" },
+    ...levels.flatMap((e) => [
+      element("line", { class: "grid", x1: left, x2: width, y1: y(e), y2: y(e) }),
+      element("text", { x: left - 6, y: y(e) + 4, "text-anchor": "end" }, percent(e))]),
+    ...times.map((t) => element("text", { x: x(t), y: height - 3, "text-anchor": t === times.at(-1) ? "end" : "middle" }, `${digits(t, 3)} s`)),
+    ...curve(samples.map(([t, e]) => [x(t), y(e)]), floor));
 }
 
 // interval draws a score with its error, on a scale from low to high.
@@ -70,16 +73,23 @@ export function interval(score, error, low, high) {
 
 // heatMap adds up neighbouring workers once there are too many to tell apart.
 export function heatMap(sent, width) {
-  const step = Math.ceil(sent.length / 32), n = Math.ceil(sent.length / step);
+  const step = Math.ceil(sent.length / 32), n = Math.ceil(sent.length / step), margin = 18;
   const sums = Array.from({ length: n }, () => Array(n).fill(0));
   sent.forEach((row, from) => row.slice(0, sent.length).forEach((size, to) => (sums[Math.floor(from / step)][Math.floor(to / step)] += size)));
-  const cellWidth = width / n, cellHeight = Math.min(cellWidth, 150 / n), most = Math.max(1, ...sums.flat());
-  const map = element("svg", { width, height: n * cellHeight, role: "img", "aria-label": "Bytes sent between workers" });
-  sums.forEach((row, from) => row.forEach((size, to) => {
-    const x = to * cellWidth, y = from * cellHeight;
-    map.append(element("rect", { class: "mark", x, y, width: cellWidth - 2, height: cellHeight - 2, rx: 3, opacity: 0.05 + (0.45 * size) / most },
-      element("title", {}, `${from * step} to ${to * step}: ${bytes(size)}`)));
-    if (size && cellWidth > 56) map.append(element("text", { class: "amount", x: x + cellWidth / 2, y: y + cellHeight / 2 + 3, "text-anchor": "middle" }, bytes(size)));
-  }));
+  const cellWidth = (width - margin) / n, cellHeight = Math.min(cellWidth, Math.max(Math.min(136 / n, 40), 8)), most = Math.max(1, ...sums.flat());
+  const map = element("svg", { width, height: margin + n * cellHeight, role: "img", "aria-label": "Bytes sent between workers" });
+  const label = (x, y, text, kind = "") => map.append(element("text", { class: kind, x, y: y + 3, "text-anchor": "middle" }, text));
+  const centre = (i, size) => margin + (i + 0.5) * size - 1;
+  sums.forEach((row, from) => {
+    if (from % Math.ceil(n / 8) === 0) {
+      label(centre(from, cellWidth), 7, from * step);
+      label(6, centre(from, cellHeight), from * step);
+    }
+    row.forEach((size, to) => {
+      const cell = { x: margin + to * cellWidth, y: margin + from * cellHeight, width: cellWidth - 2, height: cellHeight - 2 };
+      map.append(element("rect", { class: "mark", ...cell, rx: 3, opacity: 0.05 + (0.45 * size) / most }, element("title", {}, `${from * step} to ${to * step}: ${bytes(size)}`)));
+      if (size && cellWidth > 56) label(centre(to, cellWidth), centre(from, cellHeight), bytes(size), "amount");
+    });
+  });
   return map;
 }

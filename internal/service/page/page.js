@@ -1,17 +1,19 @@
 // The status page: polls the API, and sends what the forms ask for.
-import { bytes, digits, duration, element, errorChart, heatMap, interval, percent, sparkline, whole } from "./charts.js";
+import { bytes, digits, duration, element, errorChart, heatMap, interval, percent, score, sparkline, whole } from "./charts.js";
 
 const $ = (id) => document.getElementById(id);
 const show = (id, ...children) => $(id).replaceChildren(...children);
 
-// The errors seen since the present version was first seen, as seconds and error.
+const empty = (text) => element("p", { class: "empty" }, text);
+
+// The curve of the last version that was seen with estimates, as seconds since then and error.
 const errors = { version: -1, began: 0, samples: [] };
 let paused = false;
 let timer;
 
 async function call(path, options = {}) {
   const token = sessionStorage.getItem("token");
-  const response = await fetch(path, { ...options, headers: token ? { Authorization: `Bearer ${token}` } : {} });
+  const response = await fetch(path, { ...options, headers: { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) } });
   if (response.ok) return response;
   $("login").hidden = response.status !== 401;
   const refusal = await response.json();
@@ -24,6 +26,8 @@ function showPhase(text, kind) {
   show("phase", text);
   $("phase").className = `badge ${kind}`;
 }
+
+const showTrouble = (error) => show("trouble", error?.message ?? "");
 
 // redraw leaves alone what has not changed, so that focus and clicks survive a poll.
 const drawn = {};
@@ -42,8 +46,9 @@ function showOverview(status) {
   for (const name of ["version", "vertices", "edges"]) show(name, whole(status[name]));
   for (const node of document.querySelectorAll(".closeness, #pause")) node.hidden = !status.closeness;
   if (!status.writable) show("outcome", "This run takes batches only from --updates.");
-  $("submit").disabled = !status.writable;
-  redraw("files", status.files, () => status.files.map((name) => Object.assign(element("button", {}, `↓ ${name}`), { onclick: () => download(name) })));
+  $("submit").disabled = $("batch").disabled = !status.writable;
+  $("crew").classList.toggle("alone", !status.closeness);
+  redraw("files", status.files, () => status.files.map((name) => Object.assign(element("button", {}, `↓ ${name}`), { onclick: () => download(name).then(showTrouble, showTrouble) })));
 }
 
 function showCloseness({ closeness, progress, exact, version }) {
@@ -51,19 +56,28 @@ function showCloseness({ closeness, progress, exact, version }) {
   show("left", exact ? "done" : progress.seconds_left === null || paused ? "–" : duration(progress.seconds_left));
   show("targets", `${whole(progress.targets_done)} of ${whole(progress.targets)} targets are exact`);
   $("progress").value = exact ? 1 : progress.targets_done / Math.max(progress.targets, 1);
+  showErrors(version, exact, closeness.mean_relative_error);
+  showRanking(closeness.top, exact);
+}
 
-  if (errors.version !== version) Object.assign(errors, { version, began: performance.now(), samples: [] });
-  if (!errors.samples.length || errors.samples.at(-1)[1] !== closeness.mean_relative_error) {
-    errors.samples.push([(performance.now() - errors.began) / 1000, closeness.mean_relative_error]);
+function showErrors(version, exact, error) {
+  if (errors.version !== version && !exact) Object.assign(errors, { version, began: performance.now(), samples: [] });
+  if (errors.version === version && errors.samples.at(-1)?.[1] !== error) {
     if (errors.samples.length > 600) errors.samples = errors.samples.filter((_, i) => i % 2 === 0);
+    errors.samples.push([(performance.now() - errors.began) / 1000, error]);
   }
-  show("errors", errorChart(errors.samples, $("errors").clientWidth));
+  const charted = errors.samples.length > 0;
+  show("charted", charted ? `of version ${whole(errors.version)}` : "");
+  show("errors", charted ? errorChart(errors.samples, $("errors").clientWidth) : empty("The results are exact. A curve appears here while closeness is at work."));
+}
 
-  const low = Math.min(...closeness.top.map((v) => v.closeness - v.error)), high = Math.max(...closeness.top.map((v) => v.closeness + v.error));
-  redraw("top", closeness.top, () => closeness.top.map((v) => element("div", { class: "rank", title: `${digits(v.closeness)} ± ${digits(v.error, 2)}` },
+function showRanking(top, exact) {
+  const low = Math.min(...top.map((v) => v.closeness - v.error)), high = Math.max(...top.map((v) => v.closeness + v.error));
+  const row = (v) => element("div", { class: "rank", title: v.vertex },
     Object.assign(element("button", {}, v.vertex), { onclick: () => { $("id").value = v.vertex; $("find").requestSubmit(); } }),
     interval(v.closeness, v.error, low, high),
-    element("span", {}, digits(v.closeness, 4)))));
+    element("span", {}, score(v.closeness), element("small", {}, exact ? "" : ` ± ${score(v.error, 2)}`)));
+  redraw("top", [top, exact], () => (top.length ? top.map(row) : [empty("There are no vertices yet. Submit a batch below.")]));
 }
 
 function showTrends(timeline, status) {
@@ -77,24 +91,34 @@ function showTrends(timeline, status) {
   ].map(([name, read, format]) => ({ name, format, values: lines.map(read).filter((v) => v !== undefined) })).filter((t) => t.values.length);
   const cards = trends.map((t) => element("section", { class: "card" }, element("small", {}, t.name), element("b", {}, t.format(t.values.at(-1)))));
   show("trends", ...cards);
-  cards.forEach((card, i) => card.append(sparkline(trends[i].values, card.clientWidth - 32)));
+  const span = `Versions ${whole(lines[0].version)} to ${whole(lines.at(-1).version)}`;
+  cards.forEach((card, i) => Object.assign(card, { title: span }).append(sparkline(trends[i].values, card.clientWidth - 32)));
 }
 
+// Lost workers come last, so a row's number is that of the heat map.
 function showWorkers(workers) {
-  const number = (text) => element("td", { class: "number" }, text);
-  redraw("workers", workers, () => workers.map((w) => element("tr", {},
-    element("td", {}, `${w.host} `, element("small", {}, `pid ${w.pid}`)),
+  const number = (text, kind = "") => element("td", { class: `number ${kind}` }, text);
+  redraw("workers", workers, () => workers.map((w, i) => element("tr", {},
+    element("td", {}, w.cause ? "" : `${i} `, element("small", {}, `${w.host}, pid ${w.pid}`)),
     element("td", {}, element("span", { class: `badge ${w.state}` }, w.state)),
     ...(w.cause ? [element("td", { colspan: 4, class: "note" }, w.cause)] : [
-      number(whole(w.rows)), number(whole(w.ghosts)), number(bytes(w.peak_memory_bytes)), element("td", {}, (w.updaters ?? []).join(", "))]))));
-  show("traffic", heatMap(workers.filter((w) => !w.cause).map((w) => w.bytes_sent ?? []), $("traffic").clientWidth));
+      number(whole(w.rows), "part"), number(whole(w.ghosts), "part"), number(bytes(w.peak_memory_bytes)), element("td", {}, (w.updaters ?? []).join(", "))]))));
+  const sent = workers.filter((w) => !w.cause).map((w) => w.bytes_sent ?? []), width = $("traffic").clientWidth;
+  redraw("traffic", [sent, width], () => [width && sent.length > 1 ? heatMap(sent, width) : empty("There is no second worker to send to.")]);
+}
+
+function showStale(phase, kind) {
+  showPhase(phase, kind);
+  document.querySelector("main").classList.add("stale");
 }
 
 async function poll() {
   let wait = 1000;
+  // Queries wait while lost workers are replaced.
+  const overdue = setTimeout(showStale, 5000, "waiting for an answer", "paused");
   try {
     const status = await get("api/status"), timeline = await get("api/timeline", { last: 120 });
-    document.querySelector("main").hidden = false;
+    Object.assign(document.querySelector("main"), { hidden: false, className: "" });
     $("login").hidden = true;
     showOverview(status);
     if (status.closeness) showCloseness(status);
@@ -102,8 +126,9 @@ async function poll() {
     showWorkers(status.workers);
     if (status.phase === "closeness") wait = 300;
   } catch (error) {
-    showPhase(error.phase ?? "unreachable", error.phase ? "working" : "lost");
+    showStale(error.phase ?? "unreachable", error.phase ? "working" : "lost");
   }
+  clearTimeout(overdue);
   clearTimeout(timer);
   timer = setTimeout(poll, wait);
 }
@@ -146,18 +171,25 @@ onSubmit("route", "path", async () => {
   return [element("b", {}, `Distance ${digits(distance, 10)}`), element("p", { class: "note" }, shown.join(" → "))];
 });
 
+// A text keeps its key until it is acknowledged, so a double click or a retry applies it once.
+let unsent = {};
 onSubmit("change", "outcome", async () => {
-  const { version } = await (await call("api/batches", { method: "POST", body: $("batch").value })).json();
-  $("batch").value = "";
+  const body = $("batch").value;
+  if (unsent.body !== body) unsent = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const { version } = await (await call("api/batches", { method: "POST", body, headers: { "Idempotency-Key": unsent.key } })).json();
+  if ($("batch").value === body) $("batch").value = "";
+  unsent = {};
   poll();
   return [`Applied as version ${version}.`];
 });
 
-onSubmit("login", "graph", async () => {
-  sessionStorage.setItem("token", $("token").value);
+onSubmit("login", "refused", async () => {
+  // fetch throws on a header that it cannot encode.
+  sessionStorage.setItem("token", $("token").value.trim().replace(/[^ -~]/g, "?"));
   await poll();
+  if (!$("login").hidden) throw new Error("That is not this server's token.");
   return [];
 });
 
-$("pause").onclick = () => call(paused ? "api/resume" : "api/pause", { method: "POST" }).finally(poll);
+$("pause").onclick = () => call(paused ? "api/resume" : "api/pause", { method: "POST" }).then(() => showTrouble(), showTrouble).finally(poll);
 poll();
