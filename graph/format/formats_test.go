@@ -276,7 +276,12 @@ func TestTimesAsPeopleWriteThem(t *testing.T) {
 }
 
 func TestDoubtsAreNoted(t *testing.T) {
+	var log strings.Builder
+	for second := range 60 {
+		fmt.Fprintln(&log, "a b", second)
+	}
 	for text, want := range map[string]string{
+		log.String():          "like times",
 		"a x,b\na\u00a0x,b\n": "two vertices",
 		"a b 0\n" + strings.Repeat("a b 1700000000000000\n", 20): "look like Unix times",
 		"50 900\n" + strings.Repeat("1 2\n", 200):                "cut short",

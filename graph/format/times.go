@@ -71,19 +71,38 @@ func (b *builder) rereadTimes(layout string, unit int64, firstYear int) bool {
 	return true
 }
 
-// noteTimesAsWeights warns if most of the first weights are Unix times, in any unit, from 1990 to 2100.
+// noteTimesAsWeights warns if the first weights are nearly all Unix times, or rise row by row
+// while pairs recur, as in a log with a clock of its own.
 func (b *builder) noteTimesAsWeights() {
-	const year1990, year2100 = 631152000, 4102444800
-	isTime := func(e graph.Edge) bool {
-		return slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(unit float64) bool { return e.Weight >= unit*year1990 && e.Weight <= unit*year2100 })
+	if !b.weighted || b.columns.listed != nil || b.columns.named[roleWeight] != "" {
+		return
 	}
-	first, times := b.edges[:min(len(b.edges), 1000)], 0
-	for _, e := range first {
-		if isTime(e) {
-			times++
+	first := b.edges[:min(len(b.edges), 1000)]
+	unix, rises, falls, pairs := 0, 0, 0, map[[2]graph.Vertex]bool{}
+	for i, e := range first {
+		if isUnixTime(e.Weight) {
+			unix++
 		}
+		if before := first[max(i-1, 0)].Weight; e.Weight > before {
+			rises++
+		} else if e.Weight < before {
+			falls++
+		}
+		pairs[[2]graph.Vertex{e.From, e.To}] = true
 	}
-	if b.columns.listed == nil && b.columns.named[roleWeight] == "" && 10*times > 9*len(first) {
-		b.notef("The weights look like Unix times; if they are, pass --columns source,target,time, or --step to replay them.")
+	const advice = "if they are, pass --columns source,target,time, or --step to replay them"
+	switch {
+	case 10*unix > 9*len(first):
+		b.notef("The weights look like Unix times; %s.", advice)
+	case rises >= 50+10*falls && 10*len(pairs) < 9*len(first):
+		b.notef("The weights rise from row to row like times; %s.", advice)
 	}
+}
+
+// isUnixTime reports whether a number is a time from 1990 to 2100 in any of parseTime's units.
+func isUnixTime(number float64) bool {
+	const year1990, year2100 = 631152000, 4102444800
+	return slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(unit float64) bool {
+		return number >= unit*year1990 && number <= unit*year2100
+	})
 }
