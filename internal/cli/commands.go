@@ -104,6 +104,9 @@ func (r *run) check(cmd *cobra.Command) (err error) {
 	if err := f.updates.check(cmd); err != nil {
 		return err
 	}
+	if err := f.http.check(r.serving); err != nil {
+		return err
+	}
 	if r.path == standardInput && f.updates.path == standardInput {
 		return usageErrorf("the graph and its batches need an input each: name a file")
 	}

@@ -31,6 +31,18 @@ func (f *httpFlags) register(cmd *cobra.Command, usual string) {
 	flags.StringArrayVar(&f.hosts, "http-host", nil, "also answer to the host `NAME`; repeatable")
 }
 
+func (f *httpFlags) check(serving bool) error {
+	switch {
+	case f.addr != "":
+		return nil
+	case serving:
+		return usageErrorf("serve needs an address; write --http HOST:PORT, or leave the flag out")
+	case f.tokenFile+f.certificate+f.key != "" || len(f.hosts) > 0:
+		return usageErrorf("--token-file, --tls-cert, --tls-key and --http-host have no effect without --http; add it, or leave them out")
+	}
+	return nil
+}
+
 // start returns a service that listens, and its URL.
 func (f *httpFlags) start() (*service.Service, string, error) {
 	token := os.Getenv(tokenEnv)

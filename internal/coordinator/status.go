@@ -14,7 +14,7 @@ type Status struct {
 	Settled bool   // closeness is exact for Version, or not asked for
 	Paused  bool
 	Totals  recombine.Totals // if Settled
-	// Elapsed is the time spent on Version so far.
+	// Elapsed is the time spent on Version so far, without pauses.
 	Elapsed time.Duration
 	// VersionRounds, Repaired and Computed count the rounds and tiles of Version.
 	VersionRounds, Repaired, Computed int

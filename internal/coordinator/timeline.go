@@ -27,6 +27,9 @@ type timeline struct {
 	// began is when the batch arrived, and changed when closeness could start on it.
 	began, changed time.Time
 	settled        time.Time // zero until closeness is exact for line
+	// observed is when status came, or changed if that is later.
+	observed time.Time
+	worked   time.Duration // from changed until observed, without pauses
 }
 
 func (t *timeline) start(record func(results.Version) error, onwards func(Status), closeness, updaters bool) {
@@ -45,6 +48,7 @@ func (t *timeline) open(line results.Version, began, changed time.Time, afresh b
 	}
 	t.awaited, t.settled = t.updaters, time.Time{}
 	t.line, t.pending, t.afresh, t.began, t.changed = line, true, afresh, began, changed
+	t.observed, t.worked = changed, 0
 	return err
 }
 
@@ -91,7 +95,11 @@ func (t *timeline) updated(entries results.Updaters) error {
 func (t *timeline) observe(status Status) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	status.Elapsed = time.Since(t.changed)
+	now := time.Now()
+	if !t.status.Paused {
+		t.worked += now.Sub(t.observed)
+	}
+	t.observed, status.Elapsed = now, t.worked
 	status.Updaters, status.UpdatersVersion = t.status.Updaters, t.status.UpdatersVersion
 	status.Lost, status.Losses = t.status.Lost, t.status.Losses
 	for worker := range status.Workers {
