@@ -68,9 +68,17 @@ func (r *run) joinStep(update func()) error {
 	return r.publish(line)
 }
 
+// publish adds a line to the timeline. A server outlasts a full disk, and says once where each gap begins.
 func (r *run) publish(line results.Version) error {
 	if r.service != nil {
 		r.service.Record(line)
 	}
-	return r.timeline.Append(line)
+	err := r.timeline.Append(line)
+	if !r.serving {
+		return err
+	}
+	if inGap := r.timelineGap.Swap(err != nil); err != nil && !inGap {
+		r.notice("%v; it lacks the versions from %d until there is room again", err, line.Version)
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/format"
@@ -30,7 +31,8 @@ type run struct {
 	phasesLock   sync.Mutex   // the service reads them
 	store        *store.Store // nil without --state
 	timeline     *results.Timeline
-	origin       uint64 // identifies the graph file, for the store
+	timelineGap  atomic.Bool // the last line could not be written
+	origin       uint64      // identifies the graph file, for the store
 	steps        stepLines
 	stored       *store.State     // what the run goes on from
 	service      *service.Service // nil without --http

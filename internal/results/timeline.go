@@ -45,6 +45,7 @@ func (t *Timeline) Append(version Version) error {
 
 // create keeps the lines of earlier versions, which exist when a run resumes.
 func (t *Timeline) create(first uint64) (err error) {
+	t.size = 0 // an earlier attempt may have failed half-way
 	keep := func(w io.Writer) error {
 		old, err := os.Open(filepath.Join(string(t.dir), TimelineFile))
 		if err != nil {

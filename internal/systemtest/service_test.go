@@ -125,6 +125,41 @@ func TestServiceSurvivesFiftyKills(t *testing.T) {
 	}
 }
 
+// A limit on the size of the server's files stands in for a full disk.
+func TestServiceOutlastsAFullDisk(t *testing.T) {
+	need(t, "prlimit")
+	for _, durable := range []bool{false, true} {
+		out := t.TempDir()
+		args, wantVersion, wantLines := []string{"--analyses=cc", "--out", out}, 4, 3
+		if durable {
+			args, wantVersion = append(args, "--state", t.TempDir()), 2
+		}
+		s := startServer(t, args...)
+		s.status(t)
+		post := func(name, limit string) bool {
+			command(t, "prlimit", fmt.Sprint("--pid=", s.cmd.Process.Pid), "--fsize="+limit+":")
+			_, ok := s.call("/api/batches?wait=exact", name, "+ hub "+name)
+			return ok
+		}
+		post("a", "unlimited")
+		eventually(t, "version 1 is in the timeline", func() bool { return strings.Count(read(t, out, "timeline.jsonl"), "\n") == 2 })
+		if b, c := post("b", "1"), post("c", "1"); b == durable || c == durable {
+			t.Errorf("durable %v: on a full disk, batches were taken: %v, %v", durable, b, c)
+		}
+		if !post("d", "unlimited") || s.status(t).Edges != wantVersion {
+			t.Errorf("durable %v: with room again, there is %+v: %s", durable, s.status(t), &s.stderr)
+		}
+		_ = s.cmd.Process.Signal(os.Interrupt)
+		if err := s.cmd.Wait(); err != nil {
+			t.Errorf("%v: %s", err, &s.stderr)
+		}
+		lines, notices := strings.Count(read(t, out, "timeline.jsonl"), "\n"), strings.Count(s.stderr.String(), "it lacks the versions from 2 ")
+		if lines < wantLines || (notices == 1) == durable {
+			t.Errorf("durable %v: %d lines in the timeline, after %s", durable, lines, &s.stderr)
+		}
+	}
+}
+
 func TestServiceResumesClosenessOnOtherWorkers(t *testing.T) {
 	binary, state, want, got := build(t, ""), t.TempDir(), t.TempDir(), t.TempDir()
 	graph := want + "/grid.txt"
