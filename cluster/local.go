@@ -28,6 +28,7 @@ const (
 type LocalOptions struct {
 	Workers int       // how many; at least 1
 	Command []string  // the program and its arguments; it must call [Join]
+	Env     []string  // KEY=value settings, on top of this process's environment
 	Stderr  io.Writer // takes whatever the workers print; nil discards it
 }
 

@@ -50,6 +50,17 @@ func TestProcessesMeshUnderLongTempDir(t *testing.T) {
 	must(t, os.Remove(long)) // fails unless empty
 }
 
+func TestEnvOverridesWhatWorkersInherit(t *testing.T) {
+	t.Setenv("KEPT", "old")
+	t.Setenv("REPLACED", "old")
+	c, err := LaunchLocal(t.Context(), LocalOptions{Workers: 1, Command: role("env"), Env: []string{"REPLACED=new"}})
+	must(t, err)
+	defer func() { must(t, c.Close()) }()
+	if got, err := c.Members()[0].Conn.Recv(nil); string(got) != "old new" {
+		t.Errorf("the worker saw %q, %v", got, err)
+	}
+}
+
 func TestCloseReapsBusyWorkers(t *testing.T) {
 	c := launch(t, 2, "busy")
 	dir := filepath.Dir(c.Members()[0].Addr)

@@ -62,6 +62,10 @@ func play(name string) error {
 	case "busy":
 		for { //nolint:staticcheck // spinning is the point
 		}
+	case "env":
+		if err := n.Coordinator().Send([]byte(os.Getenv("KEPT") + " " + os.Getenv("REPLACED"))); err != nil {
+			return err
+		}
 	case "mesh":
 		return meshAndReport(n)
 	}

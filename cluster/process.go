@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"syscall"
 	"time"
@@ -39,7 +40,7 @@ func startProcess(index int, socket string, opts LocalOptions) (*process, error)
 	defer func() { _ = farLifeline.Close() }()
 
 	cmd := exec.Command(opts.Command[0], opts.Command[1:]...)
-	cmd.Env = append(os.Environ(), socketEnv+"="+socket)
+	cmd.Env = slices.Concat(os.Environ(), opts.Env, []string{socketEnv + "=" + socket})
 	cmd.ExtraFiles = []*os.File{coordinatorFD - 3: farLink, listenerFD - 3: listener, lifelineFD - 3: farLifeline}
 	cmd.Stdout, cmd.Stderr = opts.Stderr, opts.Stderr
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/machine"
 )
 
 // The ways that workers start. The last has no name on the command line: --listen alone chooses it.
@@ -104,8 +105,18 @@ func (f *clusterFlags) choose() error {
 // borrowed is an MPI job that the session may use but not end.
 type borrowed struct{ cluster.Cluster }
 
-// starter returns what starts the workers.
-func (f *clusterFlags) starter(workers int, stderr io.Writer) func(context.Context) (cluster.Cluster, error) {
+// localEnv keeps each local worker to its share of the cores. With more, Go wakes the goroutines that
+// send and receive on a neighbour's core, which slows a graph with many ghosts by a quarter. Updaters
+// keep the spare threads, so that a batch need not wait for a turn behind closeness.
+func (s *settings) localEnv() []string {
+	if len(s.updaters) > 0 {
+		return nil
+	}
+	return []string{fmt.Sprint("GOMAXPROCS=", min(s.plan.Threads, machine.Cores()))}
+}
+
+// starter returns what starts the workers. Only local ones get env.
+func (f *clusterFlags) starter(workers int, env []string, stderr io.Writer) func(context.Context) (cluster.Cluster, error) {
 	return func(ctx context.Context) (cluster.Cluster, error) {
 		if f.job != nil {
 			return borrowed{f.job}, nil
@@ -123,7 +134,7 @@ func (f *clusterFlags) starter(workers int, stderr io.Writer) func(context.Conte
 				Hosts: f.hosts, Binary: self, Argument: "worker", Config: f.sshConfig, Listen: f.listen, Advertise: f.advertise, Stderr: stderr,
 			})
 		}
-		return cluster.LaunchLocal(ctx, cluster.LocalOptions{Workers: workers, Command: []string{self, "worker"}, Stderr: stderr})
+		return cluster.LaunchLocal(ctx, cluster.LocalOptions{Workers: workers, Command: []string{self, "worker"}, Env: env, Stderr: stderr})
 	}
 }
 

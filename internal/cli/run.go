@@ -63,7 +63,7 @@ func (r *run) execute(ctx, interrupted context.Context) (err error) {
 		defer r.service.Close()
 		r.notice("the status page is at %s", url)
 	}
-	opening, stop := launch(ctx, r.flags.cluster.starter(r.settings.plan.Workers, r.stderr))
+	opening, stop := launch(ctx, r.flags.cluster.starter(r.settings.plan.Workers, r.settings.localEnv(), r.stderr))
 	defer stop()
 
 	loaded, err := r.prepare(interrupted, opening)
