@@ -14,8 +14,8 @@ type Tally struct {
 
 // Add includes the same vertex's tally over other targets.
 func (t *Tally) Add(other *Tally) {
-	(*runningSum)(&t.Farness).add(other.Farness)
-	(*runningSum)(&t.Harmonic).add(other.Harmonic)
+	(*runningSum)(&t.Farness).add(other.Farness[0], other.Farness[1])
+	(*runningSum)(&t.Harmonic).add(other.Harmonic[0], other.Harmonic[1])
 	t.Longest, t.Reached = max(t.Longest, other.Longest), t.Reached+other.Reached
 	for i, moment := range other.Moments {
 		t.Moments[i] += moment

@@ -33,28 +33,18 @@ func (a *adjacency) makeRoom(row, extra uint32) {
 	s.Start, s.Room = uint32(start), room
 }
 
-// add appends count arcs, given by a function of their number as their row and value.
-func (a *adjacency) add(count int, arc func(i int) (uint32, kernel.Arc)) {
-	if len(a.arcs) == 0 {
-		a.layOut(count, arc)
-	}
-	for i := range count {
-		row, value := arc(i)
+func (a *adjacency) add(row uint32, arc kernel.Arc) {
+	s := &a.spans[row]
+	if s.Count == s.Room {
 		a.makeRoom(row, 1)
-		s := &a.spans[row]
-		a.arcs[s.Start+s.Count] = value
-		s.Count++
-		a.widest = max(a.widest, int(s.Count))
 	}
+	a.arcs[s.Start+s.Count] = arc
+	s.Count++
+	a.widest = max(a.widest, int(s.Count))
 }
 
-// layOut gives the first arcs their places in row order, which is how sweeps read them.
-func (a *adjacency) layOut(count int, arc func(i int) (uint32, kernel.Arc)) {
-	degrees := make([]uint32, len(a.spans))
-	for i := range count {
-		row, _ := arc(i)
-		degrees[row]++
-	}
+// layOut gives the first count arcs their places in row order, which is how sweeps read them.
+func (a *adjacency) layOut(degrees []uint32, count int) {
 	a.arcs = make([]kernel.Arc, kernel.Lookahead, count+count/16+kernel.Lookahead)
 	for row, degree := range degrees {
 		a.makeRoom(uint32(row), degree)

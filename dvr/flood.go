@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/graph"
 )
 
 const (
@@ -70,7 +71,8 @@ func reinterpret[T kernel.Bits | kernel.Counts | uint8](rows []kernel.Row, n int
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(rows))), n)
 }
 
-// StartFlood makes room for a flood. Only a recorded one yields tiles; the others yield just sums.
+// StartFlood makes room for a flood. Only a recorded one yields tiles, and must have FloodTiles of them.
+// The others yield just sums, and may end early with the last tile.
 func (t *Table) StartFlood(first int, recorded bool) {
 	if t.heads.starts == nil {
 		t.heads = t.index.out.compact()
@@ -137,14 +139,17 @@ func (t *Table) seedFlood(f *flood, first int) {
 	clear(f.room[0].rows)
 	clear(f.counts)
 	clear(f.longest)
-	for i := range FloodTiles {
-		for lane, target := range t.Targets(first + i) {
-			if row, bit := t.index.rowOf(target), i*MostLanes+lane; t.index.owns(row) {
-				f.next[row][bit/64] |= 1 << (bit % 64)
-				f.grown.add(row)
-			}
+	for bit, target := range t.floodTargets(first) {
+		if row := t.index.rowOf(target); t.index.owns(row) {
+			f.next[row][bit/64] |= 1 << (bit % 64)
+			f.grown.add(row)
 		}
 	}
+}
+
+func (t *Table) floodTargets(first int) []graph.Vertex {
+	rest := t.config.Targets[first*MostLanes:]
+	return rest[:min(len(rest), FloodTiles*MostLanes)]
 }
 
 // spread moves the frontier's targets over one arc, into next and grown.
@@ -199,17 +204,15 @@ func (t *Table) EndFlood(first int, sum bool) {
 }
 
 func (t *Table) sumFlood(f *flood, first int) {
-	stratum, targets := t.stratum(first), (FloodTiles-1)*MostLanes+len(t.Targets(first+FloodTiles-1))
+	stratum, targets := t.stratum(first), len(t.floodTargets(first))
 	t.dropped.targets[stratum] += targets
 	t.dropped.tiles[stratum]++
 	tallies, weight := t.dropped.of(stratum, len(t.index.own)), 1/float64(targets)
+	var s share
 	for rank, row := range t.index.own {
 		c := &f.counts[row]
-		s := share{Partial: kernel.Partial{
-			Farness:  [2]float64{float64(int64(c[2] >> 16))},
-			Harmonic: [2]float64{float64(int64(c[0])) * 0x1p-30, float64(int64(c[1])) * 0x1p-60},
-			Longest:  float64(f.longest[row]), Reached: int64(uint16(c[2])),
-		}}
+		s.Farness[0], s.Reached, s.Longest = float64(int64(c[2]>>16)), int64(uint16(c[2])), float64(f.longest[row])
+		s.Harmonic[0], s.Harmonic[1] = float64(int64(c[0]))*0x1p-30, float64(int64(c[1]))*0x1p-60
 		if stratum == sampled {
 			s.drawnSingly(float64(int64(c[3])))
 		} else {

@@ -3,6 +3,7 @@ package dvr
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
@@ -61,6 +62,10 @@ func (x *index) reserve(rows int) {
 
 // add puts ghosts before own rows, so that a sweep begins with what was last received.
 func (x *index) add(s Subgraph, metric Metric) error {
+	more := len(s.Ghosts) + len(s.Vertices)
+	x.vertex, x.own = slices.Grow(x.vertex, more), slices.Grow(x.own, len(s.Vertices))
+	x.rank, x.column = slices.Grow(x.rank, more), slices.Grow(x.column, more)
+	x.out.spans, x.in.spans = slices.Grow(x.out.spans, more), slices.Grow(x.in.spans, more)
 	for i, vertices := range [][]graph.Vertex{s.Ghosts, s.Vertices} {
 		for _, v := range vertices {
 			if err := x.addRow(v, i == 1); err != nil {
@@ -80,20 +85,34 @@ func (x *index) add(s Subgraph, metric Metric) error {
 			x.exported.add(x.row[v])
 		}
 	}
-	arcs := make([]kernel.Arc, len(s.Arcs))
-	for i, e := range s.Arcs {
+	return x.addArcs(s.Arcs, metric)
+}
+
+func (x *index) addArcs(arcs []graph.Edge, metric Metric) error {
+	for _, e := range arcs {
 		if !x.owns(x.rowOf(e.From)) || x.rowOf(e.To) == none {
 			return fmt.Errorf("arc %d → %d lies outside the subgraph", e.From, e.To)
 		}
-		arcs[i] = metric.arc(x.row[e.To], e.Weight)
+	}
+	if len(x.out.arcs) == 0 {
+		leaving, entering := make([]uint32, len(x.vertex)), make([]uint32, len(x.vertex))
+		for _, e := range arcs {
+			leaving[x.row[e.From]]++
+			entering[x.row[e.To]]++
+		}
+		x.out.layOut(leaving, len(arcs))
+		x.in.layOut(entering, len(arcs))
+	}
+	var arc kernel.Arc
+	for i, e := range arcs {
+		if i == 0 || e.Weight != arcs[i-1].Weight {
+			arc = metric.arc(none, e.Weight)
+		}
+		tail, head := x.row[e.From], x.row[e.To]
+		x.out.add(tail, kernel.Arc{Row: head, Step: arc.Step, Weight: arc.Weight})
+		x.in.add(head, kernel.Arc{Row: tail, Step: arc.Step, Weight: arc.Weight})
 		x.fingerprint += e.Hash()
 	}
-	x.out.add(len(arcs), func(i int) (uint32, kernel.Arc) { return x.row[s.Arcs[i].From], arcs[i] })
-	x.in.add(len(arcs), func(i int) (uint32, kernel.Arc) {
-		back := arcs[i]
-		back.Row = x.row[s.Arcs[i].From]
-		return arcs[i].Row, back
-	})
 	return nil
 }
 

@@ -21,13 +21,13 @@ type share struct {
 
 // drawnSingly sets the moments of a share in which each target is a draw.
 func (s *share) drawnSingly(squares float64) {
-	s.moments = [3]float64{float64(s.Reached), s.Farness[0], squares}
+	s.moments[0], s.moments[1], s.moments[2] = float64(s.Reached), s.Farness[0], squares
 }
 
 // drawnTogether sets the moments of a share that is one draw. The weight is the inverse of its number of targets.
 func (s *share) drawnTogether(weight float64) {
 	reached, farness := float64(s.Reached), s.Farness[0]
-	s.moments = [3]float64{reached * reached * weight, reached * farness * weight, farness * farness * weight}
+	s.moments[0], s.moments[1], s.moments[2] = reached*reached*weight, reached*farness*weight, farness*farness*weight
 }
 
 // tally sums one vertex's shares, in units.
@@ -45,9 +45,11 @@ type tally struct {
 // runningSum has twice the precision of a float64: a rounded sum, and its error.
 type runningSum [2]float64
 
-func (s *runningSum) add(x [2]float64) {
-	kernel.Accumulate((*[2]float64)(s), x[0])
-	s[1] += x[1]
+// add takes the two halves singly. Go copies an array with wide loads, which stall on
+// halves that were just stored, and this runs for every row of every tile.
+func (s *runningSum) add(rounded, residue float64) {
+	kernel.Accumulate((*[2]float64)(s), rounded)
+	s[1] += residue
 }
 
 func (s *runningSum) value() float64 { return s[0] + s[1] }
@@ -56,9 +58,9 @@ func (s *runningSum) value() float64 { return s[0] + s[1] }
 func (s *runningSum) exponent() int16 { return int16(math.Float64bits(s.value()) >> 52 & 0x7ff) }
 
 func (t *tally) add(s *share) {
-	t.farness.add(s.Farness)
-	t.harmonic.add(s.Harmonic)
-	for i, moment := range s.moments {
+	t.farness.add(s.Farness[0], s.Farness[1])
+	t.harmonic.add(s.Harmonic[0], s.Harmonic[1])
+	for i, moment := range &s.moments {
 		t.moments[i] += moment
 	}
 	t.reached += int32(s.Reached)
@@ -72,11 +74,11 @@ func (t *tally) add(s *share) {
 
 func (t *tally) subtract(s *share) {
 	t.peaks = [2]int16{max(t.peaks[0], t.farness.exponent()), max(t.peaks[1], t.harmonic.exponent())}
-	t.farness.add([2]float64{-s.Farness[0], -s.Farness[1]})
-	t.harmonic.add([2]float64{-s.Harmonic[0], -s.Harmonic[1]})
+	t.farness.add(-s.Farness[0], -s.Farness[1])
+	t.harmonic.add(-s.Harmonic[0], -s.Harmonic[1])
 	t.farness.normalise()
 	t.harmonic.normalise()
-	for i, moment := range s.moments {
+	for i, moment := range &s.moments {
 		t.moments[i] -= moment
 	}
 	t.reached -= int32(s.Reached)

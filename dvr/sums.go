@@ -33,7 +33,7 @@ func (t *Table) Total() Tally {
 	for _, tallies := range slices.Concat(t.held.tallies[:], t.dropped.tallies[:]) {
 		for i := range tallies {
 			total.Reached += int64(tallies[i].reached)
-			(*runningSum)(&total.Farness).add(tallies[i].farness)
+			(*runningSum)(&total.Farness).add(tallies[i].farness[0], tallies[i].farness[1])
 		}
 	}
 	return total

@@ -22,13 +22,17 @@ func (e *Engine) floodWindow() int {
 // floodOf returns the first tile of the flood that can compute a pending tile, if one can.
 func (e *Engine) floodOf(id int) (first int, ok bool) {
 	first = id - id%dvr.FloodTiles
-	if !e.floods() || first+dvr.FloodTiles > len(e.tiles) {
+	end := e.floodEnd(first)
+	// A short flood cannot be recorded, and is not worth its room on a graph of a few tiles.
+	if short := end-first < dvr.FloodTiles; !e.floods() || short && (e.setup.Keep || first == 0) {
 		return 0, false
 	}
 	started := func(tile tileState) bool { return tile.phase != pending }
-	return first, !slices.ContainsFunc(e.tiles[first:first+dvr.FloodTiles], started) &&
-		e.table.InSample(first) == e.table.InSample(first+dvr.FloodTiles-1)
+	return first, !slices.ContainsFunc(e.tiles[first:end], started) && e.table.InSample(first) == e.table.InSample(end-1)
 }
+
+// floodEnd returns the number of the tile after a flood's last.
+func (e *Engine) floodEnd(first int) int { return min(first+dvr.FloodTiles, len(e.tiles)) }
 
 // admitFlood starts a flood, unless it must wait for room.
 func (e *Engine) admitFlood(first int) bool {
@@ -45,7 +49,7 @@ func (e *Engine) admitFlood(first int) bool {
 		return true
 	}
 	e.table.StartFlood(first, recorded)
-	for id := first; id < first+dvr.FloodTiles; id++ {
+	for id := first; id < e.floodEnd(first); id++ {
 		e.tiles[id] = tileState{phase: flooding, recorded: recorded}
 	}
 	if recorded {
@@ -60,7 +64,7 @@ func (e *Engine) admitFlood(first int) bool {
 func (e *Engine) retireFlood(first int) (keep []int) {
 	leader := e.tiles[first]
 	e.table.EndFlood(first, !leader.recorded)
-	for id := first; id < first+dvr.FloodTiles; id++ {
+	for id := first; id < e.floodEnd(first); id++ {
 		e.tiles[id] = tileState{phase: dropped, cost: leader.cost / dvr.FloodTiles}
 		if leader.recorded {
 			e.tiles[id].phase, keep = kept, append(keep, id)
@@ -84,7 +88,7 @@ func (e *Engine) groundFloods(salvage bool) {
 			e.table.Ground(first, false)
 		}
 		e.table.EndFlood(first, false)
-		for id := first; id < first+dvr.FloodTiles; id++ {
+		for id := first; id < e.floodEnd(first); id++ {
 			if e.tiles[id] = (tileState{}); leader.recorded {
 				e.tiles[id], flight = tileState{phase: relaxing, cost: leader.cost}, append(flight, id)
 				if !salvage {
@@ -106,7 +110,7 @@ func (e *Engine) wholeFloods(ids []int) []int {
 		first, end := id, id+1
 		if e.floods() {
 			first = id - id%dvr.FloodTiles
-			end = min(first+dvr.FloodTiles, len(e.tiles))
+			end = e.floodEnd(first)
 		}
 		for other := first; other < end; other++ {
 			if phase := e.tiles[other].phase; phase != pending && phase != dropped {

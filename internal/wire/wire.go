@@ -106,11 +106,28 @@ type Message interface{ Command | Event }
 
 // Send encodes a message and sends it as one frame.
 func Send[M Message](link recombine.Link, message *M) error {
-	frame, err := msgpack.Marshal(message)
-	if err != nil {
+	var frame frameBuffer
+	if err := msgpack.NewEncoder(&frame).Encode(message); err != nil {
 		return fmt.Errorf("encoding a control message: %w", err)
 	}
 	return link.Send(frame)
+}
+
+// frameBuffer leaves an eighth to spare after a large write. A bytes.Buffer would fit
+// a part's arcs exactly, and then copy them into twice the room for the fields that follow.
+type frameBuffer []byte
+
+func (b *frameBuffer) Write(p []byte) (int, error) {
+	if size := len(*b) + len(p); size > cap(*b) {
+		*b = append(make([]byte, 0, max(size+size/8, 2*len(*b), 256)), *b...)
+	}
+	*b = append(*b, p...)
+	return len(p), nil
+}
+
+func (b *frameBuffer) WriteByte(c byte) error {
+	*b = append(*b, c)
+	return nil
 }
 
 // Recv waits for the next frame and decodes it.
