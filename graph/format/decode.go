@@ -49,7 +49,7 @@ func (f *failing) Read(p []byte) (n int, _ error) {
 func buffer(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(&failing{Reader: r}, 64<<10) }
 
 func decompress(source io.Reader) (_ *bufio.Reader, err error) {
-	r := buffer(source)
+	r, onDisk := buffer(source), isRegularFile(source)
 	switch {
 	case begins(r, "\x1f\x8b"):
 		source, err = gzip.NewReader(r)
@@ -65,6 +65,9 @@ func decompress(source io.Reader) (_ *bufio.Reader, err error) {
 	}
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
+	}
+	if err == nil && onDisk {
+		source = readAhead(source)
 	}
 	return buffer(source), err
 }
