@@ -54,6 +54,9 @@ var ClosenessColumns = File{ClosenessFile, []string{"vertex", "closeness", "harm
 func (t *ClosenessTable) Table() Table {
 	table := make(Table, len(ClosenessColumns.Header))
 	table[0].Vertices = t.Vertices
+	for i := 1; i < len(table); i++ {
+		table[i].Numbers = make([]float64, 0, len(t.Vertices))
+	}
 	for _, v := range t.Vertices {
 		s := t.Score(v)
 		for i, x := range [...]float64{s.Closeness, s.Harmonic, float64(s.Reached), s.Farness, s.Eccentricity, s.Error, s.HarmonicMin} {

@@ -17,6 +17,9 @@ type CSV struct {
 	buf      []byte // every cell of the open row is followed by a comma
 	escaped  int
 	err      error
+	// Formatting fractions is most of the work, and an exact harmonic_min repeats harmonic.
+	lastFloat float64
+	lastText  []byte
 }
 
 const csvChunk = 64 << 10
@@ -53,7 +56,10 @@ func (c *CSV) Float(x float64) {
 		c.Int(int64(x))
 		return
 	}
-	c.buf = append(strconv.AppendFloat(c.buf, x, 'g', -1, 64), ',')
+	if x != c.lastFloat {
+		c.lastFloat, c.lastText = x, append(strconv.AppendFloat(c.lastText[:0], x, 'g', -1, 64), ',')
+	}
+	c.buf = append(c.buf, c.lastText...)
 }
 
 // EndRow ends the row, if it has a cell.
