@@ -14,6 +14,7 @@ import reference
 
 SOURCES = 1000
 RIVAL_SOURCES = 100
+RUNS = 9  # they are short, so a moment of load on the host would decide a median of few
 GONUM = common.ROOT / "bin" / "gonum"
 
 
@@ -75,7 +76,8 @@ def measure(graph, *targets):
     for groups, target in zip(("1", "auto"), targets):
         with tempfile.TemporaryDirectory() as out:
             ours = common.median_run(
-                [common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness", "--workers", 2, "--groups", groups, "--out", out]
+                [common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness", "--workers", 2, "--groups", groups, "--out", out],
+                runs=RUNS,
             )
             check(graph, loaded, sources, scores, Path(out) / "closeness.csv")
         ratio = theirs / ours.seconds
@@ -95,5 +97,5 @@ def main():
         ["Graph", "igraph", "graph-tool", "gonum", "Groups", "Tidegraph", "CPU", "Largest process", "Ratio to igraph", "Target"],
         [row for case in cases for row in measure(*case)],
     )
-    print("Tidegraph: the whole process with 2 workers, median of 3 runs. The others leave out loading, and are scaled up:")
+    print(f"Tidegraph: the whole process with 2 workers, median of {RUNS} runs. The others leave out loading, and are scaled up:")
     print(f"igraph {reference.VERSION} from {SOURCES:,} sources, on which it agrees; graph-tool from {RIVAL_SOURCES} on two cores; gonum from 10.\n")
