@@ -20,6 +20,7 @@ mpi:
 
 test:
 	$(GO) test $(RACE) ./...
+	$(if $(RACE),$(GO) test -run '^TestPublic' ./cmd/coordinator)
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest

@@ -1,3 +1,7 @@
+// The race detector makes these graphs ten times slower, so make test runs TestPublic* without it.
+
+//go:build !race
+
 package main
 
 import (
@@ -16,8 +20,8 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
-// slowGraphs are checked without closeness, which takes too long under -race; the benchmark checks it.
-var slowGraphs = regexp.MustCompile(`Enron|Slashdot|cal\.|4elt|NY`)
+// slowGraphs are checked without closeness, which the benchmark suite "scale" verifies.
+var slowGraphs = regexp.MustCompile(`Slashdot|NY`)
 
 // publicFile returns the path and text of a file of the public data, or skips the test.
 func publicFile(t *testing.T, name string) (path, text string) {
@@ -87,7 +91,7 @@ func groups(fields []string) (all []string) {
 	return all
 }
 
-func TestGraphalyticsComponents(t *testing.T) {
+func TestPublicGraphalyticsComponents(t *testing.T) {
 	for _, direction := range []string{"directed", "undirected"} {
 		edges, _ := publicFile(t, "graphalytics/example-"+direction+".e")
 		_, reference := publicFile(t, "graphalytics/example-"+direction+"-WCC")
@@ -104,7 +108,7 @@ func TestGraphalyticsComponents(t *testing.T) {
 	}
 }
 
-func TestGraphalyticsDistances(t *testing.T) {
+func TestPublicGraphalyticsDistances(t *testing.T) {
 	for direction, source := range map[string]string{"directed": "1", "undirected": "2"} {
 		edges, _ := publicFile(t, "graphalytics/example-"+direction+".e")
 		_, reference := publicFile(t, "graphalytics/example-"+direction+"-SSSP")
@@ -129,7 +133,7 @@ func TestGraphalyticsDistances(t *testing.T) {
 	}
 }
 
-func TestCollegeMsgVerifiesAtEveryVersion(t *testing.T) {
+func TestPublicCollegeMsgVerifiesAtEveryVersion(t *testing.T) {
 	path, _ := publicFile(t, "temporal/CollegeMsg.txt.gz")
 	s := summarise(t, path, "--step=7d", "--window=30d", "--verify")
 	if v := s.Verification; s.Version != 28 || !v.Passed || v.Versions != 29 || v.UpdaterVersions != 29 {
