@@ -70,15 +70,25 @@ func (b *builder) declare(direction Direction, declarer string) {
 }
 
 func (b *builder) add(e graph.Edge) error {
-	if len(b.edges) == cap(b.edges) {
-		// append grows by a quarter only, and slices.Grow touches all the room that it adds.
-		b.edges = append(make([]graph.Edge, 0, 2*len(b.edges)+1), b.edges...)
-	}
-	b.edges = append(b.edges, e)
+	b.edges = appendEdge(b.edges, e)
 	if len(b.edges)%1024 != 0 {
 		return nil
 	}
 	return b.admit(b.names.Len(), len(b.edges))
+}
+
+// appendEdge grows a list in few steps, since each copy touches fresh memory and unused room costs none.
+// append grows by a quarter only, and slices.Grow touches all the room that it adds.
+func appendEdge(edges []graph.Edge, e graph.Edge) []graph.Edge {
+	const boldUpTo = 1 << 16
+	if n := len(edges); n == cap(edges) {
+		room := 2 * n
+		if n <= boldUpTo {
+			room = max(16*n, 16)
+		}
+		edges = append(make([]graph.Edge, 0, room), edges...)
+	}
+	return append(edges, e)
 }
 
 // admit refuses a graph of the given size if it is past a limit.

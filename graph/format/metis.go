@@ -194,9 +194,9 @@ func (m *metisReader) readVertex(fields [][]byte) error {
 		}
 		switch {
 		case u < v:
-			m.edges = append(m.edges, graph.Edge{From: u, To: v, Weight: weight})
+			m.edges = appendEdge(m.edges, graph.Edge{From: u, To: v, Weight: weight})
 		case v < u:
-			m.mirrors = append(m.mirrors, graph.Edge{From: v, To: u, Weight: weight})
+			m.mirrors = appendEdge(m.mirrors, graph.Edge{From: v, To: u, Weight: weight})
 		default:
 			return m.in.errorf("vertex %d lists itself as a neighbour", id)
 		}

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"reflect"
@@ -36,7 +35,12 @@ func encodeRaw[T any](e *msgpack.Encoder, v reflect.Value) error {
 	if size := uint64(v.Len()) * uint64(v.Type().Elem().Size()); size > math.MaxUint32 {
 		return fmt.Errorf("a list of %d bytes is beyond the limit of 4 GiB for one worker; use more workers", size)
 	}
-	return e.EncodeBytes(memoryOf(v.Interface().([]T)))
+	memory := memoryOf(v.Interface().([]T))
+	if out, ok := e.Writer().(*outgoing); ok && len(memory) >= attachFrom {
+		out.attachments = append(out.attachments, memory)
+		return e.EncodeBytesLen(len(memory))
+	}
+	return e.EncodeBytes(memory)
 }
 
 func decodeRaw[T any](d *msgpack.Decoder, v reflect.Value) error {
@@ -46,12 +50,17 @@ func decodeRaw[T any](d *msgpack.Decoder, v reflect.Value) error {
 		return err
 	}
 	size := int(reflect.TypeFor[T]().Size())
-	frame, known := d.Buffered().(*bytes.Reader)
-	if length%size != 0 || known && length > frame.Len() {
+	in, linked := d.Buffered().(*incoming)
+	attached := linked && length >= attachFrom
+	frame, known := d.Buffered().(interface{ Len() int })
+	if length%size != 0 || known && !attached && length > frame.Len() {
 		return fmt.Errorf("a %v cannot take %d bytes here", v.Type(), length)
 	}
 	values := make([]T, length/size)
 	v.Set(reflect.ValueOf(values))
+	if attached {
+		return in.receive(memoryOf(values))
+	}
 	return d.ReadFull(memoryOf(values))
 }
 

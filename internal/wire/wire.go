@@ -2,14 +2,7 @@
 // workers. Rows of distances never pass this way: workers send them to each other.
 package wire
 
-import (
-	"bytes"
-	"fmt"
-
-	"github.com/vmihailenco/msgpack/v5"
-
-	"github.com/tidegraph/tidegraph/recombine"
-)
+import "github.com/tidegraph/tidegraph/recombine"
 
 // Command goes from the coordinator to a worker. Exactly one of the pointers is set.
 // Hosting is obeyed beside the rounds. Of the other kinds all workers get the same in the
@@ -100,45 +93,3 @@ type Failure struct {
 
 // NoPeer is the Failure.Peer of a fault that involves no other worker.
 const NoPeer = -1
-
-// Message is what may travel on a control connection.
-type Message interface{ Command | Event }
-
-// Send encodes a message and sends it as one frame.
-func Send[M Message](link recombine.Link, message *M) error {
-	var frame frameBuffer
-	if err := msgpack.NewEncoder(&frame).Encode(message); err != nil {
-		return fmt.Errorf("encoding a control message: %w", err)
-	}
-	return link.Send(frame)
-}
-
-// frameBuffer leaves an eighth to spare after a large write. A bytes.Buffer would fit
-// a part's arcs exactly, and then copy them into twice the room for the fields that follow.
-type frameBuffer []byte
-
-func (b *frameBuffer) Write(p []byte) (int, error) {
-	if size := len(*b) + len(p); size > cap(*b) {
-		*b = append(make([]byte, 0, max(size+size/8, 2*len(*b), 256)), *b...)
-	}
-	*b = append(*b, p...)
-	return len(p), nil
-}
-
-func (b *frameBuffer) WriteByte(c byte) error {
-	*b = append(*b, c)
-	return nil
-}
-
-// Recv waits for the next frame and decodes it.
-func Recv[M Message](link recombine.Link) (*M, error) {
-	frame, err := link.Recv(nil)
-	if err != nil {
-		return nil, err
-	}
-	message := new(M)
-	if err := msgpack.NewDecoder(bytes.NewReader(frame)).Decode(message); err != nil {
-		return nil, fmt.Errorf("malformed control message: %w", err)
-	}
-	return message, nil
-}
