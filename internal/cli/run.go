@@ -11,6 +11,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/service"
 	"github.com/tidegraph/tidegraph/internal/store"
@@ -51,6 +52,7 @@ type run struct {
 // execute writes what it has when interrupted ends, and nothing more when ctx does.
 func (r *run) execute(ctx, interrupted context.Context) (err error) {
 	r.started = time.Now()
+	machine.PreferHugePages()
 	r.timeline = results.NewTimeline(results.Dir(r.flags.output.dir))
 	defer func() { _ = r.timeline.Close() }() // only after another fault
 	bar := terminal.NewProgress(r.stderr)

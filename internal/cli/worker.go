@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/worker"
 )
 
@@ -63,5 +64,6 @@ func serve(ctx context.Context, node cluster.Node) {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(workerGCPercent)
 	}
+	machine.PreferHugePages()
 	worker.Serve(ctx, node)
 }

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package machine
+
+// PreferHugePages does nothing on this system.
+func PreferHugePages() {}
