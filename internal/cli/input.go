@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -51,9 +52,21 @@ func (f *inputFlags) load(path string, allowNegative bool) (*format.Result, erro
 			return format.Read(os.Stdin, "standard input", options)
 		}
 	}
+	withdraw := machine.PreferHugePages(loadingBytes(path))
 	result, err := read(path, options)
+	time.AfterFunc(startingUp, withdraw)
 	if err != nil {
 		return nil, usageError{err}
 	}
 	return result, nil
+}
+
+// loadingBytes guesses how much memory reading a file will touch.
+func loadingBytes(path string) int64 {
+	const bytesPerByte = 6 // for an edge list with numeric names
+	info, err := os.Stat(path)
+	if err != nil {
+		return 0
+	}
+	return bytesPerByte * info.Size()
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
-	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/service"
 	"github.com/tidegraph/tidegraph/internal/store"
@@ -52,7 +51,6 @@ type run struct {
 // execute writes what it has when interrupted ends, and nothing more when ctx does.
 func (r *run) execute(ctx, interrupted context.Context) (err error) {
 	r.started = time.Now()
-	machine.PreferHugePages()
 	r.timeline = results.NewTimeline(results.Dir(r.flags.output.dir))
 	defer func() { _ = r.timeline.Close() }() // only after another fault
 	bar := terminal.NewProgress(r.stderr)

@@ -20,6 +20,9 @@ import (
 // tiles, which hold no pointers, so frequent collections cost next to nothing.
 const workerGCPercent = 10
 
+// startingUp is how long a worker's heap, or the coordinator's after loading, stays on huge pages.
+const startingUp = 3 * time.Second
+
 func newWorkerCommand() *cobra.Command {
 	var options cluster.JoinOptions
 	var secretFile string
@@ -64,6 +67,6 @@ func serve(ctx context.Context, node cluster.Node) {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(workerGCPercent)
 	}
-	machine.PreferHugePages()
+	time.AfterFunc(startingUp, machine.PreferHugePages(0))
 	worker.Serve(ctx, node)
 }

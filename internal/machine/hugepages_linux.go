@@ -3,27 +3,34 @@ package machine
 import (
 	"bytes"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
-// hugeHeap covers a run of a second or so. Beyond it, first touches are a small share of the time.
-const hugeHeap = 128 << 20
+// leastHugeHeap covers a run of a second or so.
+const leastHugeHeap = 128 << 20
 
-// PreferHugePages asks for huge pages under the start of the Go heap, where the kernel gives them only on
-// request. Touching small pages for the first time takes a third of a short run on some virtual machines.
+// PreferHugePages asks for huge pages under the start of the Go heap and extra bytes more, where the kernel
+// gives them only on request. First touches of small pages take a third of a short run on some virtual machines.
 //
 // The runtime has no setting for this. But advice stays with addresses, and the allocator reuses the lowest
 // free ones first, so it is enough to advise a block and free it untouched. Call it while the heap is small.
-func PreferHugePages() {
+//
+// A process that lives on must withdraw the advice, or the kernel slowly fills in the pages that Go has returned.
+func PreferHugePages(extra int64) (withdraw func()) {
 	mode, _ := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
 	if !bytes.Contains(mode, []byte("[madvise]")) || strings.Contains(os.Getenv("GODEBUG"), "disablethp=1") {
-		return
+		return func() {}
 	}
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))             // or the block would start a collection of its own
-	_ = unix.Madvise(make([]byte, hugeHeap), unix.MADV_HUGEPAGE) // a refusal costs speed and nothing else
-	runtime.GC()
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // or the block would start a collection of its own
+	block := make([]byte, max(min(leastHugeHeap+extra, FreeMemory()/2), 1<<20))
+	start, size := uintptr(unsafe.Pointer(&block[0])), uintptr(len(block))
+	// A refusal costs speed and nothing else. The address is a number, so that it does not keep the block.
+	advise := func(advice uintptr) { _, _, _ = unix.Syscall(unix.SYS_MADVISE, start, size, advice) }
+	advise(unix.MADV_HUGEPAGE)
+	debug.FreeOSMemory()
+	return func() { advise(unix.MADV_NOHUGEPAGE) }
 }

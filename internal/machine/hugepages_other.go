@@ -3,4 +3,4 @@
 package machine
 
 // PreferHugePages does nothing on this system.
-func PreferHugePages() {}
+func PreferHugePages(int64) (withdraw func()) { return func() {} }
