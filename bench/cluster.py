@@ -10,6 +10,7 @@ import subprocess
 import common
 
 MPI = common.ROOT / "bin" / "coordinator-mpi"
+RUNS = 5
 
 
 def run(graph, transport, *flags, workers=2):
@@ -33,6 +34,12 @@ def run(graph, transport, *flags, workers=2):
     return {**summary, "rounds_seconds": rounds, "process_seconds": timing.seconds}
 
 
+def medians(graph, transports, schedule):
+    """Return the median run of each transport. They take turns, so that a slow minute hits all alike."""
+    turns = [[run(graph, transport, "--schedule", schedule) for transport in transports] for _ in range(RUNS)]
+    return {transport: sorted(runs, key=lambda s: s["rounds_seconds"])[RUNS // 2] for transport, runs in zip(transports, zip(*turns))}
+
+
 def cells(s):
     return [f"{s['process_seconds']:.2f} s", f"{s['rounds_seconds']:.2f} s", f"{s['rounds']:,}", f"{s['bytes_exchanged'] / 1e6:,.1f} MB"]
 
@@ -46,7 +53,7 @@ def main():
     rows = []
     for graph in graphs:
         for schedule in "pairwise", "ring", "serial":
-            runs = {transport: run(graph, transport, "--schedule", schedule) for transport in transports}
+            runs = medians(graph, transports, schedule)
             for transport, summary in runs.items():
                 ratio = summary["rounds_seconds"] / runs["sockets"]["rounds_seconds"]
                 rows.append([graph.name, schedule, transport, *cells(summary), f"{ratio:.2f}×", common.at_most(ratio, 1.3) if transport == "MPI" else ""])
@@ -55,4 +62,4 @@ def main():
         ["Graph", "Workers", *costs],
         [[graph.name, workers, *cells(run(graph, "sockets", workers=workers))] for graph in graphs for workers in (1, 2, 4, 8, 16)],
     )
-    print("Single runs on one machine; the first table has 2 workers. TLS is workers started by hand, on loopback.\n")
+    print(f"Medians of {RUNS} runs with 2 workers, then single runs. TLS is workers started by hand, on loopback.\n")

@@ -18,7 +18,7 @@ SCALE = int(os.environ.get("SCALE", "20"))
 GRAPHS = os.environ.get("GRAPHS", "rmat,grid,rmat10").split(",")
 UPDATERS = os.environ.get("UPDATERS", "cc,mst,bcc,sssp").split(",")
 GROWTH_UPDATERS = ("cc", "mst")  # the only ones run on the large graph
-REPEATS = 3 if FULL else 1
+REPEATS = 3
 
 RECOMPUTE = {
     "cc": lambda g, _: g.connected_components(),

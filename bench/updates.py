@@ -13,6 +13,7 @@ import reference
 SMALL = {1: (40, 50), 10: (8, 5)}
 SIZES = [100, 1_000, 10_000, 100_000]
 SLOWEST = 1.3
+RUNS = 3
 
 
 def timeline(graph, stream, *flags):
@@ -80,9 +81,10 @@ def large_batches(graph, *weights):
     """Yield a row for one half-and-half batch of each size, beside a first computation of the graph that it leaves."""
     for size in SIZES:
         stream = generated_stream(graph, "--batches", 1, "--size", size, *weights)
-        _, batch = timeline(graph, stream)
         with tempfile.TemporaryDirectory() as folder:
-            (afresh,) = timeline(changed_graph(graph, stream, folder), "")
+            changed = changed_graph(graph, stream, folder)
+            turns = [(timeline(graph, stream)[1], timeline(changed, "")[0]) for _ in range(RUNS)]
+        batch, afresh = (sorted(lines, key=lambda line: line["seconds"])[RUNS // 2] for lines in zip(*turns))
         if batch["closeness"]["farness"] != afresh["closeness"]["farness"]:
             raise SystemExit(f"{graph.name}: {size} changes give other totals than starting over")
         ratio = batch["seconds"] / afresh["seconds"]
@@ -104,7 +106,7 @@ def main():
         ["Graph", "Changes", "Starting over", "Batch", "Strategy", "Ratio", "Target"],
         [row for graph, flags in graphs for row in large_batches(graph, *flags)],
     )
-    print("Times are from timeline.jsonl, with 2 workers. A large batch is one run, half insertions between random vertices.")
+    print(f"Times are from timeline.jsonl, with 2 workers. A large batch is the median of {RUNS} runs, half insertions between random vertices.")
     print("Starting over is a first computation of the changed graph that keeps its tiles, as the batch does.\n")
 
 
