@@ -21,11 +21,11 @@ static long tg_micros(void) {
 	return now.tv_sec * 1000000L + now.tv_nsec / 1000;
 }
 
-// MPI's own waits spin. This one yields at first and then sleeps for a sixteenth of the
+// MPI's own waits spin. This one yields for 2 ms and then sleeps for a sixteenth of the
 // time waited, so an answer is never much late and an idle rank costs next to nothing.
 static void tg_pause(long began) {
 	long waited = tg_micros() - began;
-	if (waited < 150) {
+	if (waited < 2000) {
 		sched_yield();
 		return;
 	}

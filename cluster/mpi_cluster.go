@@ -80,6 +80,9 @@ func InitMPI() (Cluster, Node, error) {
 	return c, nil, nil
 }
 
+// controlIdle lets a wait for a control message begin with short sleeps, since spinning would take a core from the rounds.
+const controlIdle = 16 * time.Millisecond
+
 // mpiLink is a Conn to one rank. It ends only with the job.
 type mpiLink struct {
 	world     *world
@@ -97,12 +100,12 @@ func (l mpiLink) Send(msg []byte) error {
 }
 
 func (l mpiLink) Recv(buf []byte) ([]byte, error) {
-	tag := l.tag
+	tag, idle := l.tag, time.Duration(0)
 	if l.rank == 0 {
-		tag = anyMatch
+		tag, idle = anyMatch, controlIdle
 	}
 	for msg := buf[:0]; ; {
-		e, err := l.world.probe(l.rank, tag, 0, 0)
+		e, err := l.world.probe(l.rank, tag, idle, 0)
 		if err == nil {
 			msg, err = appendChunk(l.world, msg, e)
 		}
@@ -239,7 +242,7 @@ func (c *mpiCluster) sort() {
 	var err error
 	for busy, checked := time.Now(), time.Now(); err == nil; {
 		var e envelope
-		e, err = c.world.probe(anyMatch, anyMatch, time.Since(busy), beatInterval/4)
+		e, err = c.world.probe(anyMatch, anyMatch, controlIdle+time.Since(busy), beatInterval/4)
 		if err == nil {
 			if err = c.deliver(e); e.tag != beatTag {
 				busy = time.Now()
