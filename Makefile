@@ -18,9 +18,10 @@ build:
 mpi:
 	$(GO) build -tags mpi -o bin/ ./cmd/coordinator ./cmd/worker
 
+# The second command runs the tests that the race detector leaves out.
 test:
 	$(GO) test $(RACE) ./...
-	$(if $(RACE),$(GO) test -run '^TestPublic' ./cmd/coordinator)
+	$(if $(RACE),$(GO) test -run '^TestPublic|Advice' ./cmd/coordinator ./internal/machine)
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
