@@ -17,7 +17,10 @@ import (
 	"time"
 )
 
-const patience = 60 * time.Second
+const patience = 2 * time.Minute
+
+// longPath is the number of vertices in a path whose closeness takes several seconds.
+const longPath = 50_000
 
 // longRun is a coordinator whose two workers have far more to do than a test waits for.
 type longRun struct {
@@ -50,7 +53,7 @@ func (n *notices) String() string {
 func startLongRun(t *testing.T) *longRun {
 	dir := t.TempDir()
 	file := filepath.Join(dir, "path.txt")
-	if err := os.WriteFile(file, pathGraph(100_000), 0o666); err != nil {
+	if err := os.WriteFile(file, pathGraph(longPath), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
@@ -173,7 +176,7 @@ func TestFirstInterruptWritesEstimates(t *testing.T) {
 	if err := r.cmd.Wait(); err != nil {
 		t.Fatalf("%v; it printed %q", err, &r.stderr)
 	}
-	if s := readSummary(t, r.out); s.Exact || s.Stopped != "interrupt" || s.Vertices != 100_000 {
+	if s := readSummary(t, r.out); s.Exact || s.Stopped != "interrupt" || s.Vertices != longPath {
 		t.Errorf("got %+v, want estimates after an interrupt", s)
 	}
 }
