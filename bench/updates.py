@@ -4,6 +4,7 @@ import json
 import random
 import statistics
 import tempfile
+import time
 from pathlib import Path
 
 import common
@@ -14,6 +15,9 @@ SMALL = {1: (40, 50), 10: (8, 5)}
 SIZES = [100, 1_000, 10_000, 100_000]
 SLOWEST = 1.3
 RUNS = 3
+# A virtual machine hands freed pages back to its host after two seconds, and they then cost several times
+# as much. Without a pause, a first computation would get the cheap pages of the run before, and a batch would not.
+PAUSE = 4
 
 
 def timeline(graph, stream, *flags):
@@ -26,6 +30,11 @@ def timeline(graph, stream, *flags):
              "--workers", 2, "--updates", updates, "--out", out, *flags]
         )
         return [json.loads(line) for line in (out / "timeline.jsonl").read_text().splitlines()]
+
+
+def rested_timeline(graph, stream):
+    time.sleep(PAUSE)
+    return timeline(graph, stream)
 
 
 def generated_stream(graph, *flags):
@@ -83,7 +92,7 @@ def large_batches(graph, *weights):
         stream = generated_stream(graph, "--batches", 1, "--size", size, *weights)
         with tempfile.TemporaryDirectory() as folder:
             changed = changed_graph(graph, stream, folder)
-            turns = [(timeline(graph, stream)[1], timeline(changed, "")[0]) for _ in range(RUNS)]
+            turns = [(rested_timeline(graph, stream)[1], rested_timeline(changed, "")[0]) for _ in range(RUNS)]
         batch, afresh = (sorted(lines, key=lambda line: line["seconds"])[RUNS // 2] for lines in zip(*turns))
         if batch["closeness"]["farness"] != afresh["closeness"]["farness"]:
             raise SystemExit(f"{graph.name}: {size} changes give other totals than starting over")
