@@ -21,22 +21,21 @@ static long tg_micros(void) {
 	return now.tv_sec * 1000000L + now.tv_nsec / 1000;
 }
 
-// MPI's own waits spin. This one yields for 2 ms and then sleeps for a sixteenth of the
-// time waited, so an answer is never much late and an idle rank costs next to nothing.
+// MPI's own waits spin. These sleep for a sixteenth of the time waited, so an answer
+// is never much late and an idle rank costs next to nothing.
 static void tg_pause(long began) {
 	long waited = tg_micros() - began;
-	if (waited < 2000) {
-		sched_yield();
-		return;
-	}
 	struct timespec nap = {0, 1000 * (waited < 16 * 10000 ? waited / 16 : 10000)};
 	nanosleep(&nap, NULL);
 }
 
-static int tg_wait(MPI_Request *request) {
-	for (long began = tg_micros(); !tg_stopping; tg_pause(began)) {
+// A wait counts idle microseconds as waited already. It gives TG_NOTHING after patience
+// microseconds, which may be 0 for a single try. A negative patience has no end.
+static int tg_wait(MPI_Request *request, long idle, long patience) {
+	for (long now = tg_micros(); !tg_stopping; tg_pause(now - idle)) {
 		int done, code = MPI_Test(request, &done, MPI_STATUS_IGNORE);
 		if (done || code != MPI_SUCCESS) return code;
+		if (patience >= 0 && tg_micros() - now >= patience) return TG_NOTHING;
 	}
 	return TG_STOPPED;
 }
@@ -54,10 +53,8 @@ static int tg_gather(void *own, void *all, int each) {
 	return MPI_Gather(own, each, MPI_BYTE, all, each, MPI_BYTE, 0, MPI_COMM_WORLD);
 }
 
-static int tg_send(void *data, int length, int rank, int tag) {
-	MPI_Request request;
-	int code = MPI_Isend(data, length, MPI_BYTE, rank, tag, MPI_COMM_WORLD, &request);
-	return code != MPI_SUCCESS ? code : tg_wait(&request);
+static int tg_send(void *data, int length, int rank, int tag, MPI_Request *request) {
+	return MPI_Isend(data, length, MPI_BYTE, rank, tag, MPI_COMM_WORLD, request);
 }
 
 // tg_signal sends an empty message without waiting.
@@ -67,9 +64,9 @@ static int tg_signal(int rank, int tag) {
 	return code != MPI_SUCCESS ? code : MPI_Request_free(&request);
 }
 
-// tg_probe waits for a message, for at most patience microseconds unless that is 0. A negative rank or tag means any.
+// tg_probe waits for a message as tg_wait does. A negative rank or tag means any.
 static int tg_probe(int *rank, int *tag, int *length, long idle, long patience) {
-	for (long now = tg_micros(), began = now - idle; !tg_stopping; tg_pause(began)) {
+	for (long now = tg_micros(); !tg_stopping; tg_pause(now - idle)) {
 		MPI_Status status;
 		int found, code = MPI_Iprobe(*rank < 0 ? MPI_ANY_SOURCE : *rank, *tag < 0 ? MPI_ANY_TAG : *tag, MPI_COMM_WORLD, &found, &status);
 		if (code != MPI_SUCCESS) return code;
@@ -78,15 +75,13 @@ static int tg_probe(int *rank, int *tag, int *length, long idle, long patience) 
 			*tag = status.MPI_TAG;
 			return MPI_Get_count(&status, MPI_BYTE, length);
 		}
-		if (patience && tg_micros() - now > patience) return TG_NOTHING;
+		if (patience >= 0 && tg_micros() - now >= patience) return TG_NOTHING;
 	}
 	return TG_STOPPED;
 }
 
-static int tg_recv(void *data, int length, int rank, int tag) {
-	MPI_Request request;
-	int code = MPI_Irecv(data, length, MPI_BYTE, rank, tag, MPI_COMM_WORLD, &request);
-	return code != MPI_SUCCESS ? code : tg_wait(&request);
+static int tg_recv(void *data, int length, int rank, int tag, MPI_Request *request) {
+	return MPI_Irecv(data, length, MPI_BYTE, rank, tag, MPI_COMM_WORLD, request);
 }
 
 static void tg_abort(void) { MPI_Abort(MPI_COMM_WORLD, 1); }
@@ -184,8 +179,45 @@ func (w *world) gather(own []byte) ([]byte, error) {
 	return all, mpiError(C.tg_gather(unsafe.Pointer(&own[0]), unsafe.Pointer(&all[0]), C.int(len(own))))
 }
 
+// poll runs one of the waits above, for at most patience unless that is 0, as if it had waited for idle already.
+//
+// For the first moments it tries from Go. A wait in C keeps its processor until the runtime takes it away,
+// and on a worker with one thread that would hold up the other direction of every exchange.
+func poll(idle, patience time.Duration, wait func(idle, patience C.long) C.int) C.int {
+	const eager = 2 * time.Millisecond
+	began, waited := time.Now(), time.Duration(0)
+	for ; idle+waited < eager && (patience == 0 || waited < patience); waited = time.Since(began) {
+		if code := wait(0, 0); code != C.TG_NOTHING {
+			return code
+		}
+		runtime.Gosched()
+		C.sched_yield()
+	}
+	left := C.long(-1)
+	if patience > 0 {
+		left = C.long(max(patience-waited, 0).Microseconds())
+	}
+	return wait(C.long((idle + waited).Microseconds()), left)
+}
+
+// transfer starts sending or receiving data, and waits until that is done.
+func (w *world) transfer(data []byte, start func(unsafe.Pointer, *C.MPI_Request) C.int) error {
+	return w.call(data, func(p unsafe.Pointer) C.int {
+		var pinner runtime.Pinner // MPI keeps the address between calls
+		pinner.Pin(p)
+		defer pinner.Unpin()
+		var request C.MPI_Request
+		if code := start(p, &request); code != C.MPI_SUCCESS {
+			return code
+		}
+		return poll(0, 0, func(idle, patience C.long) C.int { return C.tg_wait(&request, idle, patience) })
+	})
+}
+
 func (w *world) send(data []byte, rank, tag int) error {
-	return w.call(data, func(p unsafe.Pointer) C.int { return C.tg_send(p, C.int(len(data)), C.int(rank), C.int(tag)) })
+	return w.transfer(data, func(p unsafe.Pointer, request *C.MPI_Request) C.int {
+		return C.tg_send(p, C.int(len(data)), C.int(rank), C.int(tag), request)
+	})
 }
 
 func (w *world) signal(rank, tag int) error {
@@ -199,13 +231,15 @@ type envelope struct{ rank, tag, length int }
 func (w *world) probe(rank, tag int, idle, patience time.Duration) (envelope, error) {
 	from, with, length := C.int(rank), C.int(tag), C.int(0)
 	err := w.call(nil, func(unsafe.Pointer) C.int {
-		return C.tg_probe(&from, &with, &length, C.long(idle.Microseconds()), C.long(patience.Microseconds()))
+		return poll(idle, patience, func(idle, patience C.long) C.int { return C.tg_probe(&from, &with, &length, idle, patience) })
 	})
 	return envelope{int(from), int(with), int(length)}, err
 }
 
 func (w *world) recv(data []byte, e envelope) error {
-	return w.call(data, func(p unsafe.Pointer) C.int { return C.tg_recv(p, C.int(len(data)), C.int(e.rank), C.int(e.tag)) })
+	return w.transfer(data, func(p unsafe.Pointer, request *C.MPI_Request) C.int {
+		return C.tg_recv(p, C.int(len(data)), C.int(e.rank), C.int(e.tag), request)
+	})
 }
 
 // end leaves the job, together with all other ranks, or else aborts it.
