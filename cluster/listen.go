@@ -57,6 +57,19 @@ type listener struct {
 	open     context.Context
 	shut     context.CancelFunc
 	admits   sync.WaitGroup
+
+	ticketsLock sync.Mutex
+	spent       map[int]bool
+}
+
+// spend uses up a ticket, and reports whether it was still good. A worker spends its ticket by joining,
+// and its launcher by giving up on it, so only one of the two happens. Ticket 0 is always good.
+func (c *listener) spend(ticket int) bool {
+	c.ticketsLock.Lock()
+	defer c.ticketsLock.Unlock()
+	good := ticket == 0 || !c.spent[ticket]
+	c.spent[ticket] = true
+	return good
 }
 
 func newListener(ctx context.Context, opts ListenOptions) (*listener, error) {
@@ -64,7 +77,7 @@ func newListener(ctx context.Context, opts ListenOptions) (*listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &listener{stderr: opts.Stderr, joins: make(chan Member)}
+	c := &listener{stderr: opts.Stderr, joins: make(chan Member), spent: map[int]bool{}}
 	if c.endpoint, err = listenSecure(ctx, config, opts.Listen); err != nil {
 		return nil, fmt.Errorf("cannot wait for workers: %w", err)
 	}
@@ -147,6 +160,10 @@ func (c *listener) admit(conn secureConn) error {
 	watched, err := c.watcher.admit(remoteConn{link, name, who.Ticket}, name)
 	if err != nil {
 		return err
+	}
+	if !c.spend(who.Ticket) {
+		_ = watched.Close()
+		return nil
 	}
 	select {
 	case c.joins <- Member{Conn: watched, Addr: who.Addr, Host: who.Host, PID: who.PID}:

@@ -22,6 +22,8 @@ const (
 	// statusWait is how long an error waits for the worker's exit status. A
 	// process with much memory can take a while to be torn down.
 	statusWait = 2 * time.Second
+	// replacementTries is how often a replacement is started, if it ends before it has joined.
+	replacementTries = 4
 )
 
 // LocalOptions says which workers [LaunchLocal] starts.
@@ -156,10 +158,13 @@ func (c *localCluster) Evict(m Member, replace bool) {
 		return
 	}
 	go func() {
-		if members, err := c.launch(c.open, 1); err == nil {
-			select {
-			case c.joins <- members[0]:
-			case <-c.open.Done():
+		for range replacementTries {
+			if members, err := c.launch(c.open, 1); err == nil {
+				select {
+				case c.joins <- members[0]:
+				case <-c.open.Done():
+				}
+				return
 			}
 		}
 	}()

@@ -90,6 +90,34 @@ func TestKilledWorkerIsNamed(t *testing.T) {
 	wantError(t, m.Conn.Send([]byte("anyone?")), want)
 }
 
+// secondFails is a shell command, for a fresh folder, that ends the second shell to run it.
+func secondFails(dir string) string {
+	return fmt.Sprintf("mkdir '%[1]s/1' 2>/dev/null || ! mkdir '%[1]s/2' 2>/dev/null || exit 7", dir)
+}
+
+func wantReplacement(t *testing.T, c Cluster) {
+	t.Helper()
+	elastic := c.(Elastic)
+	elastic.Evict(c.Members()[0], true)
+	select {
+	case m := <-elastic.Joins():
+		must(t, m.Conn.Send([]byte("hello")))
+		if got, err := m.Conn.Recv(nil); string(got) != "hello" {
+			t.Errorf("the replacement answered %q, %v", got, err)
+		}
+	case <-time.After(30 * time.Second):
+		t.Error("no replacement has joined")
+	}
+}
+
+func TestAReplacementThatDiesStartingIsReplaced(t *testing.T) {
+	command := append([]string{"sh", "-c", secondFails(t.TempDir()) + `; exec "$@"`, "sh"}, role("echo")...)
+	c, err := LaunchLocal(t.Context(), LocalOptions{Workers: 1, Command: command})
+	must(t, err)
+	defer func() { must(t, c.Close()) }()
+	wantReplacement(t, c)
+}
+
 func TestWorkersDieWithKilledCoordinator(t *testing.T) {
 	for _, worker := range []string{"busy", "echo"} {
 		// The coordinator and its workers all hold w, so r ends when all are dead.

@@ -100,7 +100,7 @@ func (c *sshCluster) launch(ctx context.Context, hosts []Host, workers int) erro
 		expected := len(c.members)
 		for _, host := range hosts {
 			for range min(host.Slots-started, wave) {
-				if err := c.start(host.Name, fail); err != nil {
+				if err := c.start(host.Name, func(cause error, _ bool) { fail(cause) }); err != nil {
 					return err
 				}
 				expected++
@@ -114,7 +114,7 @@ func (c *sshCluster) launch(ctx context.Context, hosts []Host, workers int) erro
 }
 
 // start runs one more worker on a host, and calls ended when its ssh has.
-func (c *sshCluster) start(host string, ended func(error)) error {
+func (c *sshCluster) start(host string, ended func(cause error, joined bool)) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.open.Err() != nil {
@@ -138,7 +138,7 @@ func (c *sshCluster) start(host string, ended func(error)) error {
 		c.mu.Lock()
 		delete(c.sessions, ticket)
 		c.mu.Unlock()
-		ended(fmt.Errorf("the worker on %s ended early: %v", host, cmd.ProcessState))
+		ended(fmt.Errorf("the worker on %s ended early: %v", host, cmd.ProcessState), !c.spend(ticket))
 	})
 	return nil
 }
@@ -157,9 +157,17 @@ func (c *sshCluster) Evict(m Member, replace bool) {
 		s.end()
 	}
 	if replace && remote.ticket >= 1 && remote.ticket <= len(hosts) {
-		// If the host is gone, the survivors simply stay alone.
-		_ = c.start(hosts[remote.ticket-1], func(error) {})
+		c.replace(hosts[remote.ticket-1], replacementTries)
 	}
+}
+
+// replace starts workers on a host until one joins. If the host is gone, the survivors simply stay alone.
+func (c *sshCluster) replace(host string, tries int) {
+	_ = c.start(host, func(_ error, joined bool) {
+		if !joined && tries > 1 {
+			c.replace(host, tries-1)
+		}
+	})
 }
 
 func (c *sshCluster) Close() error {
