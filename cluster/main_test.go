@@ -22,7 +22,8 @@ func TestMain(m *testing.M) {
 		}
 		os.Exit(0)
 	}
-	goleak.VerifyTestMain(m)
+	// This one looks once a second whether its link has been closed, which is longer than goleak waits.
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("github.com/tidegraph/tidegraph/cluster.breakWhenUnheard"))
 }
 
 func role(name string) []string {
