@@ -37,7 +37,7 @@ def run(graph, transport, *flags, workers=2):
 def medians(graph, transports, schedule):
     """Return the median run of each transport. They take turns, so that a slow minute hits all alike."""
     turns = [[run(graph, transport, "--schedule", schedule) for transport in transports] for _ in range(RUNS)]
-    return {transport: sorted(runs, key=lambda s: s["rounds_seconds"])[RUNS // 2] for transport, runs in zip(transports, zip(*turns))}
+    return {transport: common.median_by(lambda s: s["rounds_seconds"], runs) for transport, runs in zip(transports, zip(*turns))}
 
 
 def cells(s):

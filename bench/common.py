@@ -102,9 +102,15 @@ def timed(command):
     return Timing(seconds, cpu_seconds, int(peak) * unit, done.stdout)
 
 
+def median_by(key, runs):
+    """Return the run with the median key."""
+    ordered = sorted(runs, key=key)
+    return ordered[len(ordered) // 2]
+
+
 def median_run(command, runs=3):
     """Run a command several times and return the Timing with the median time."""
-    return sorted((timed(command) for _ in range(runs)), key=lambda t: t.seconds)[runs // 2]
+    return median_by(lambda t: t.seconds, (timed(command) for _ in range(runs)))
 
 
 def clocked(function):

@@ -93,7 +93,7 @@ def large_batches(graph, *weights):
         with tempfile.TemporaryDirectory() as folder:
             changed = changed_graph(graph, stream, folder)
             turns = [(rested_timeline(graph, stream)[1], rested_timeline(changed, "")[0]) for _ in range(RUNS)]
-        batch, afresh = (sorted(lines, key=lambda line: line["seconds"])[RUNS // 2] for lines in zip(*turns))
+        batch, afresh = (common.median_by(lambda line: line["seconds"], lines) for lines in zip(*turns))
         if batch["closeness"]["farness"] != afresh["closeness"]["farness"]:
             raise SystemExit(f"{graph.name}: {size} changes give other totals than starting over")
         ratio = batch["seconds"] / afresh["seconds"]
