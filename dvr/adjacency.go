@@ -3,7 +3,7 @@ package dvr
 import (
 	"slices"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // adjacency stores the arcs of all rows in one array, which always ends in
@@ -63,15 +63,13 @@ func (a *adjacency) remove(row uint32, arc kernel.Arc) bool {
 	return true
 }
 
-func (a *adjacency) compact() compact {
-	c := compact{make([]uint32, 1, len(a.spans)+1), make([]uint32, 0, len(a.arcs)+kernel.Lookahead+1)}
-	for row := range a.spans {
-		for _, arc := range a.of(uint32(row)) {
-			c.heads = append(c.heads, arc.Row)
-		}
-		c.starts = append(c.starts, uint32(len(c.heads)))
+// ends returns the row of each element of arcs. Floods need no more, and it is a quarter as much to read.
+func (a *adjacency) ends() []uint32 {
+	ends := make([]uint32, len(a.arcs), len(a.arcs)+kernel.Lookahead+1)
+	for i := range a.arcs {
+		ends[i] = a.arcs[i].Row
 	}
-	return c
+	return ends
 }
 
 // widen encodes the weights for the next wider lane.

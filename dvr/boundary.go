@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // A row travels as its vertex, a kernel.Pairs, and the bytes that this selects, as they
@@ -21,7 +21,7 @@ func (t *Table) AppendRows(buf []byte, id, worker, from int) (_ []byte, next int
 		return f.appendRows(buf, &t.index, worker, from)
 	}
 	tile := t.tiles[id]
-	for row := range tile.unsent.common(t.index.exports[worker], from) {
+	for row := range tile.unsent.Common(t.index.exports[worker], from) {
 		pairs := kernel.AllPairs
 		if int(row) < len(tile.patches) && tile.patches[row] != 0 {
 			pairs = tile.patches[row]
@@ -77,7 +77,7 @@ func (t *Table) Receive(id int, records []byte, trimming bool) error {
 			s.trimGhost(row)
 		} else {
 			t.patchOps.Unpack(&s.tile.rows[row], &patch[0], pairs)
-			s.tile.dirty.add(row)
+			s.tile.dirty.Add(row)
 		}
 	}
 	return nil

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -42,7 +42,7 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 	moved := int64(0)
 	for _, id := range t.byAddress() {
 		old, tile := t.tiles[id], t.pool.take()
-		fill(tile.rows[copy(tile.rows, old.rows):], &t.infinite)
+		kernel.Fill(tile.rows[copy(tile.rows, old.rows):], &t.infinite)
 		tile.inherit(old)
 		tile.suspects, tile.changes, t.tiles[id] = old.suspects, old.changes, tile
 		if moved += TileBytes(rows); moved >= slabBytes {
@@ -56,7 +56,7 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 // There must be no flood. After an error the table is of no more use.
 func (t *Table) Apply(c Change) error {
 	c.Metric.LaneBits = int(t.lane)
-	t.config.Metric, t.heads = c.Metric, compact{}
+	t.config.Metric, t.heads = c.Metric, nil
 	lost, err := t.index.removeArcs(c.Loss.Arcs, c.Metric)
 	if err != nil {
 		return err
@@ -130,12 +130,12 @@ func (s *scratch) offer(gained []link, exports [][]graph.Vertex) {
 	rows := s.tile.rows
 	for i := range gained {
 		if s.table.ops.Probe(rows, &rows[gained[i].head], gained[i].back[:], s.trimmer.index[:]) > 0 {
-			s.tile.reseed.add(gained[i].back[0].Row)
+			s.tile.reseed.Add(gained[i].back[0].Row)
 		}
 	}
 	for _, vertices := range exports {
 		for _, v := range vertices {
-			s.tile.unsent.add(s.table.index.row[v])
+			s.tile.unsent.Add(s.table.index.row[v])
 		}
 	}
 }
@@ -161,7 +161,7 @@ func (x *index) removeBoundary(loss Subgraph) ([]uint32, error) {
 			if worker >= len(x.exports) || !x.owns(x.rowOf(v)) {
 				return nil, fmt.Errorf("vertex %d is not exported to worker %d", v, worker)
 			}
-			x.exports[worker].remove(x.row[v])
+			x.exports[worker].Remove(x.row[v])
 		}
 	}
 	before := len(x.vacant)

@@ -3,13 +3,13 @@ package dvr
 import (
 	"encoding/binary"
 	"fmt"
-	"math"
 	"math/bits"
 	"slices"
 	"unsafe"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/rowset"
 )
 
 const (
@@ -18,11 +18,7 @@ const (
 	// FloodRoom is a flood's working memory, in tiles.
 	FloodRoom = 2
 
-	// deepestLevel leaves an 8-bit lane room for one more arc below infinity.
-	deepestLevel = math.MaxUint8 - 2
-	// scatterCost is what an arc costs in Scatter, in arcs of Gather.
-	scatterCost = 4
-	bitsBytes   = kernel.RowBytes / 2
+	bitsBytes = kernel.RowBytes / 2
 )
 
 // flood is a breadth-first search from all targets of several tiles at once, with one
@@ -35,28 +31,14 @@ type flood struct {
 	seen, next []kernel.Bits
 	counts     []kernel.Counts // by row, unless recorded
 	longest    []uint8         // by row, unless recorded: the last level at which it saw a target
-	frontier   bitset          // rows that saw a target at this level
+	frontier   rowset.Set      // rows that saw a target at this level
 	commit     kernel.Level    // its Alive has the targets that they saw
-	sending    bitset          // the own rows of frontier, apart from it so that rows can arrive meanwhile
-	grown      bitset          // empty between rounds
+	sending    rowset.Set      // the own rows of frontier, apart from it so that rows can arrive meanwhile
+	grown      rowset.Set      // empty between rounds
 	room       [FloodRoom]*tile
 	// record has the tiles of a recorded flood. Their rows hold bit planes, as Expand takes them.
 	record []*tile
 }
-
-// factors returns what one target at a level adds to kernel.Counts. The first two are the float64
-// 1/level exactly, as multiples of 2⁻³⁰ and 2⁻⁶⁰. The third holds reached in its
-// low 16 bits and farness above them, and the last is the square.
-func factors(level int) kernel.Counts {
-	var fixed uint64
-	if level > 0 {
-		fixed = uint64(math.Ldexp(1/float64(level), 60))
-	}
-	return kernel.Counts{fixed >> 30, fixed & (1<<30 - 1), uint64(1 + level<<16), uint64(level * level)}
-}
-
-// compact is index.out without weights, which is a quarter as much to read.
-type compact struct{ starts, heads []uint32 }
 
 // CanFlood reports whether floods can compute tiles, and are likely to be faster.
 func (c *Config) CanFlood() bool {
@@ -74,8 +56,8 @@ func reinterpret[T kernel.Bits | kernel.Counts | uint8](rows []kernel.Row, n int
 // StartFlood makes room for a flood. Only a recorded one yields tiles, and must have FloodTiles of them.
 // The others yield just sums, and may end early with the last tile.
 func (t *Table) StartFlood(first int, recorded bool) {
-	if t.heads.starts == nil {
-		t.heads = t.index.out.compact()
+	if t.heads == nil {
+		t.heads, t.tails = t.index.out.ends(), t.index.in.ends()
 	}
 	n, a, b := t.pool.rows, t.pool.take(), t.pool.take()
 	both := reinterpret[kernel.Bits](a.rows, 2*n)
@@ -104,17 +86,17 @@ func (t *Table) Flood(first int) (work Work, busy bool) {
 	t.bitOps.Commit(f.seen, f.next, f.grown, f.frontier, f.counts, &f.commit)
 	copy(f.sending, f.frontier)
 	if f.record == nil {
-		for row := range f.sending.common(f.sending, 0) {
+		for row := range f.sending.Common(f.sending, 0) {
 			f.longest[row] = uint8(f.level)
 		}
 	}
-	rows := f.sending.count()
+	rows := f.sending.Count()
 	return work + Work(rows), rows > 0
 }
 
 // prepare sets what is to be done with the targets seen at the present level.
 func (f *flood) prepare() {
-	f.commit = kernel.Level{Factors: factors(f.level)}
+	f.commit = kernel.Level{Factors: kernel.Factors(f.level)}
 	for k := 0; f.record != nil && f.level>>k != 0; k++ {
 		// A tile holds two planes, so it is first needed at a power of four.
 		rows := f.record[k/2].rows
@@ -133,7 +115,7 @@ func (f *flood) prepare() {
 }
 
 // TooDeep reports whether a flood must not take another level.
-func (t *Table) TooDeep(first int) bool { return t.floods[first].level == deepestLevel }
+func (t *Table) TooDeep(first int) bool { return t.floods[first].level == kernel.DeepestLevel }
 
 func (t *Table) seedFlood(f *flood, first int) {
 	clear(f.room[0].rows)
@@ -142,7 +124,7 @@ func (t *Table) seedFlood(f *flood, first int) {
 	for bit, target := range t.floodTargets(first) {
 		if row := t.index.rowOf(target); t.index.owns(row) {
 			f.next[row][bit/64] |= 1 << (bit % 64)
-			f.grown.add(row)
+			f.grown.Add(row)
 		}
 	}
 }
@@ -156,17 +138,18 @@ func (t *Table) floodTargets(first int) []graph.Vertex {
 func (t *Table) spread(f *flood) Work {
 	in, arcs := &t.index.in, 0
 	for w, word := range f.frontier {
-		for ; word != 0 && arcs*scatterCost < len(t.heads.heads); word &= word - 1 {
+		for ; word != 0 && arcs*kernel.ScatterCost < len(t.heads); word &= word - 1 {
 			arcs += int(in.spans[w*64+bits.TrailingZeros64(word)].Count) + 1
 		}
 	}
-	if arcs*scatterCost >= len(t.heads.heads) {
+	if arcs*kernel.ScatterCost >= len(t.heads) {
 		clear(f.frontier)
-		t.bitOps.Gather(f.seen, f.next, t.heads.starts, t.heads.heads, &f.commit.Alive, f.grown)
-		return Work(len(t.heads.heads) / scatterCost)
+		t.bitOps.Gather(f.seen, f.next, t.index.out.spans, t.heads, &f.commit.Alive, f.grown)
+		return Work(len(t.heads) / kernel.ScatterCost)
 	}
-	for row := range f.frontier.drain() {
-		t.bitOps.Scatter(f.next, &f.seen[row], in.of(row), f.grown)
+	for row := range f.frontier.Drain() {
+		span := in.spans[row]
+		t.bitOps.Scatter(f.next, &f.seen[row], t.tails[span.Start:][:span.Count], f.grown)
 	}
 	return Work(arcs)
 }
@@ -211,10 +194,9 @@ func (t *Table) sumFlood(f *flood, first int) {
 	var s share
 	for rank, row := range t.index.own {
 		c := &f.counts[row]
-		s.Farness[0], s.Reached, s.Longest = float64(int64(c[2]>>16)), int64(uint16(c[2])), float64(f.longest[row])
-		s.Harmonic[0], s.Harmonic[1] = float64(int64(c[0]))*0x1p-30, float64(int64(c[1]))*0x1p-60
+		c.Unpack(f.longest[row], &s.Partial)
 		if stratum == sampled {
-			s.drawnSingly(float64(int64(c[3])))
+			s.drawnSingly(c.Squares())
 		} else {
 			s.drawnTogether(weight)
 		}
@@ -226,7 +208,7 @@ func (t *Table) sumFlood(f *flood, first int) {
 const floodRecordBytes = 4 + bitsBytes
 
 func (f *flood) appendRows(buf []byte, x *index, worker, from int) (_ []byte, next int) {
-	for row := range f.sending.common(x.exports[worker], from) {
+	for row := range f.sending.Common(x.exports[worker], from) {
 		at := len(buf)
 		if at+floodRecordBytes > cap(buf) {
 			return buf, int(row)
@@ -248,7 +230,7 @@ func (t *Table) receiveFlood(f *flood, records []byte) error {
 			return err
 		}
 		*(*[bitsBytes]byte)(unsafe.Pointer(&f.next[row])) = [bitsBytes]byte(records[4:])
-		f.grown.add(row)
+		f.grown.Add(row)
 	}
 	t.bitOps.Commit(f.seen, f.next, f.grown, f.frontier, nil, &f.commit)
 	return nil

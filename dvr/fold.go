@@ -104,7 +104,7 @@ func (t *Table) free(id int) {
 // willChange must be called before an own row of the tile changes.
 func (s *scratch) willChange(row uint32) {
 	t, tile := s.table, s.tile
-	if !tile.folded || tile.changed.has(row) {
+	if !tile.folded || tile.changed.Has(row) {
 		return
 	}
 	if len(tile.changes) > len(t.index.own)/mostChanged+foldGrain/mostChanged {
@@ -112,7 +112,7 @@ func (s *scratch) willChange(row uint32) {
 		t.unfold(s.id)
 		return
 	}
-	tile.changed.add(row)
+	tile.changed.Add(row)
 	tile.changes = append(tile.changes, change{row: row})
 	m := t.measurer(s.id)
 	m.measure(row, &tile.changes[len(tile.changes)-1].was)
@@ -138,7 +138,7 @@ func (t *Table) settleChanges(id int) {
 			tally.subtract(&c.was)
 			t.held.lowered = true
 		}
-		tile.changed.remove(c.row)
+		tile.changed.Remove(c.row)
 	}
 	tile.changes = nil
 }
@@ -153,7 +153,7 @@ func (t *Table) unfold(id int) {
 	}
 	m, s := t.measurer(id), new(share)
 	for rank, row := range t.index.own {
-		if !tile.changed.has(row) {
+		if !tile.changed.Has(row) {
 			m.measure(row, s)
 			tallies[rank].subtract(s)
 		}

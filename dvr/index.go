@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/rowset"
 )
 
 // Subgraph is a worker's share of the graph, or what a batch adds to it or takes from it.
@@ -31,13 +32,13 @@ type index struct {
 	vertex []graph.Vertex // by row
 	vacant []uint32       // rows that ghosts have left; they are infinite in every tile
 
-	own    []uint32 // the rows of the part's vertices
-	owned  bitset   // the same as a set
-	rank   []uint32 // by row: its place in own
-	column []uint32 // by own row: the place of its vertex among the targets
+	own    []uint32   // the rows of the part's vertices
+	owned  rowset.Set // the same as a set
+	rank   []uint32   // by row: its place in own
+	column []uint32   // by own row: the place of its vertex among the targets
 
-	exports  []bitset // by worker
-	exported bitset   // includes the union of exports
+	exports  []rowset.Set // by worker
+	exported rowset.Set   // includes the union of exports
 
 	// out leads from an own row to the rows that it is derived from, and in leads back.
 	out, in     adjacency
@@ -51,12 +52,12 @@ func (x *index) rowOf(v graph.Vertex) uint32 {
 	return x.row[v]
 }
 
-func (x *index) owns(row uint32) bool { return row != none && x.owned.has(row) }
+func (x *index) owns(row uint32) bool { return row != none && x.owned.Has(row) }
 
 func (x *index) reserve(rows int) {
-	x.room, x.owned, x.exported = rows, x.owned.grown(rows), x.exported.grown(rows)
+	x.room, x.owned, x.exported = rows, x.owned.Grown(rows), x.exported.Grown(rows)
 	for worker := range x.exports {
-		x.exports[worker] = x.exports[worker].grown(rows)
+		x.exports[worker] = x.exports[worker].Grown(rows)
 	}
 }
 
@@ -75,14 +76,14 @@ func (x *index) add(s Subgraph, metric Metric) error {
 	}
 	for worker, vertices := range s.Exports {
 		if worker == len(x.exports) {
-			x.exports = append(x.exports, make(bitset, words(x.room)))
+			x.exports = append(x.exports, make(rowset.Set, rowset.Words(x.room)))
 		}
 		for _, v := range vertices {
 			if !x.owns(x.rowOf(v)) {
 				return fmt.Errorf("vertex %d is to be exported by a part that it is not in", v)
 			}
-			x.exports[worker].add(x.row[v])
-			x.exported.add(x.row[v])
+			x.exports[worker].Add(x.row[v])
+			x.exported.Add(x.row[v])
 		}
 	}
 	return x.addArcs(s.Arcs, metric)
@@ -136,7 +137,7 @@ func (x *index) addRow(v graph.Vertex, own bool) error {
 	x.row[v], x.vertex[row] = row, v
 	if own {
 		x.rank[row], x.own = uint32(len(x.own)), append(x.own, row)
-		x.owned.add(row)
+		x.owned.Add(row)
 	}
 	return nil
 }

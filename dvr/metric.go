@@ -3,8 +3,9 @@ package dvr
 import (
 	"math"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // Metric says how weights are stored in lanes. A unit is a weight times Scale.
@@ -26,8 +27,6 @@ const (
 	// scaling would more often end in float lanes after wasted work than save any.
 	heaviestScaled = 1 << 24
 	largestScale   = 1e9
-	// stepsPerArc makes buckets fine enough to order rows, and few enough to scan.
-	stepsPerArc = 8
 )
 
 // NewMetric returns the narrowest metric of at least leastBits that holds the weights of g.
@@ -38,10 +37,7 @@ func NewMetric(g *graph.Graph, leastBits int) Metric {
 		m.Admit(e.Weight)
 		total += m.units(e.Weight)
 	}
-	m.Step = total / float64(max(g.NumEdges(), 1)) / stepsPerArc
-	if m.LaneBits < int(kernel.Lane64) || m.Step == 0 {
-		m.Step = max(m.Step, 1)
-	}
+	m.Step = dijkstra.Step(kernel.Lane(m.LaneBits), total, g.NumEdges())
 	return m
 }
 
@@ -86,16 +82,9 @@ func (m *Metric) Tiles(targets int) int {
 	return (targets + lanes - 1) / lanes
 }
 
-func (m *Metric) units(weight float64) float64 {
-	if whole := math.Round(weight * m.Scale); whole/m.Scale == weight {
-		return whole
-	}
-	return weight * m.Scale
-}
+func (m *Metric) units(weight float64) float64 { return kernel.Units(weight, m.Scale) }
 
 // arc returns an arc of the given weight that leads to row.
 func (m *Metric) arc(row uint32, weight float64) kernel.Arc {
-	units := m.units(weight)
-	step := min(max(math.Round(units/m.Step), 1), buckets-1)
-	return kernel.Arc{Row: row, Step: uint32(step), Weight: kernel.Lane(m.LaneBits).Encode(units)}
+	return dijkstra.Arc(row, kernel.Lane(m.LaneBits), m.units(weight), m.Step)
 }

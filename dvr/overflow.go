@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // Overflows reports whether a tile that is quiet on all workers may have a distance too long for its

@@ -1,6 +1,10 @@
 package dvr
 
-import "github.com/tidegraph/tidegraph/dvr/internal/kernel"
+import (
+	"github.com/tidegraph/tidegraph/internal/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/rowset"
+)
 
 // Work counts effort in arcs relaxed. Unlike time, it is the same in every run.
 type Work uint64
@@ -21,9 +25,9 @@ type scratch struct {
 	tile  *tile
 	work  Work
 
-	lowered []uint32 // what Push lists
-	todo    bitset   // what a sweep pulls
-	order   order
+	lowered []uint32   // what Push lists
+	todo    rowset.Set // what a sweep pulls
+	queue   dijkstra.Queue
 	trimmer trimmer
 }
 
@@ -48,7 +52,7 @@ func (t *Table) Relax(id, thread int) Work {
 	if t.config.OneSweep && !s.tile.folded {
 		s.sweep()
 	} else {
-		s.dijkstra()
+		s.queue.Run(s, s.tile.dirty, s.tile.unsent)
 	}
 	return s.work
 }
@@ -56,12 +60,12 @@ func (t *Table) Relax(id, thread int) Work {
 // Relaxed reports whether Relax and the exchange after it would do nothing to a tile.
 func (t *Table) Relaxed(id int) bool {
 	tile := t.tiles[id]
-	return tile.dirty.empty() && !tile.unsent.meets(t.index.exported)
+	return tile.dirty.Empty() && !tile.unsent.Meets(t.index.exported)
 }
 
 func (s *scratch) initialise() {
 	t := s.table
-	fill(s.tile.rows, &t.infinite)
+	kernel.Fill(s.tile.rows, &t.infinite)
 	s.tile.blank = false
 	s.work += Work(len(t.index.own)) * foldWork
 	s.seedTargets(0)
@@ -74,15 +78,15 @@ func (s *scratch) seedTargets(firstLane int) {
 		if row := t.index.rowOf(target); lane >= firstLane && t.index.owns(row) {
 			s.willChange(row)
 			t.lane.Set(&s.tile.rows[row], lane, 0)
-			s.tile.dirty.add(row)
-			s.tile.unsent.add(row)
+			s.tile.dirty.Add(row)
+			s.tile.unsent.Add(row)
 		}
 	}
 }
 
 func (s *scratch) pullReseeded() {
 	t, tile := s.table, s.tile
-	for row := range tile.reseed.drain() {
+	for row := range tile.reseed.Drain() {
 		arcs, pulled := t.index.out.of(row), &s.trimmer.row
 		*pulled = tile.rows[row]
 		t.ops.Pull(tile.rows, pulled, arcs)
@@ -90,14 +94,19 @@ func (s *scratch) pullReseeded() {
 		if *pulled != tile.rows[row] {
 			s.willChange(row)
 			tile.rows[row] = *pulled
-			tile.dirty.add(row)
-			tile.unsent.add(row)
+			tile.dirty.Add(row)
+			tile.unsent.Add(row)
 		}
 	}
 }
 
-// push relaxes the arcs that enter a row. It returns them, and the indexes of those that lowered their tail.
-func (s *scratch) push(row uint32) ([]kernel.Arc, []uint32) {
+// Key is that of dijkstra.Tile.
+func (s *scratch) Key(row uint32) float64 {
+	return s.table.ops.Least(&s.tile.rows[row]) / s.table.config.Metric.Step
+}
+
+// Push is that of dijkstra.Tile.
+func (s *scratch) Push(row uint32) ([]kernel.Arc, []uint32) {
 	t, rows := s.table, s.tile.rows
 	arcs := t.index.in.of(row)
 	s.work += Work(len(arcs) + visitWork)
@@ -116,16 +125,16 @@ func (s *scratch) push(row uint32) ([]kernel.Arc, []uint32) {
 // Pulling costs less than half of pushing, which has to store a row for each arc.
 func (s *scratch) sweep() {
 	x, tile := &s.table.index, s.tile
-	s.todo = s.todo.grown(x.room)[:words(len(x.vertex))]
-	if tile.dirty.count() > len(x.vertex)/denseShare {
+	s.todo = s.todo.Grown(x.room)[:rowset.Words(len(x.vertex))]
+	if tile.dirty.Count() > len(x.vertex)/denseShare {
 		clear(tile.dirty)
 		copy(s.todo, x.owned)
 		s.work += Work(len(x.out.arcs) / 2)
 	} else {
 		clear(s.todo)
-		for row := range tile.dirty.drain() {
+		for row := range tile.dirty.Drain() {
 			for _, arc := range x.in.of(row) {
-				s.todo.add(arc.Row)
+				s.todo.Add(arc.Row)
 			}
 			s.work += Work(2 * x.in.spans[row].Count)
 		}
@@ -133,7 +142,7 @@ func (s *scratch) sweep() {
 	if len(tile.patches) < x.room {
 		tile.patches = append(tile.patches, make([]kernel.Pairs, x.room-len(tile.patches))...)
 	}
-	for row := range tile.unsent.common(x.exported, 0) {
+	for row := range tile.unsent.Common(x.exported, 0) {
 		if tile.patches[row] == 0 {
 			tile.patches[row] = kernel.AllPairs
 		}
@@ -142,5 +151,5 @@ func (s *scratch) sweep() {
 	for w, word := range tile.dirty {
 		tile.unsent[w] |= word
 	}
-	s.work += Work(s.todo.count())
+	s.work += Work(s.todo.Count())
 }

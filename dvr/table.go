@@ -17,8 +17,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // Config is what the tables of all workers have in common.
@@ -51,13 +51,14 @@ type Table struct {
 	patchOps kernel.PatchOps
 	infinite kernel.Row
 
-	index    index
-	tiles    []*tile        // nil where a tile is not held
-	floods   map[int]*flood // by first tile
-	heads    compact
-	pool     pool
-	scratch  []*scratch // by thread
-	receiver scratch
+	index  index
+	tiles  []*tile        // nil where a tile is not held
+	floods map[int]*flood // by first tile
+	// heads and tails are the ends of index.out and index.in, or nil until a flood needs them.
+	heads, tails []uint32
+	pool         pool
+	scratch      []*scratch // by thread
+	receiver     scratch
 
 	// held sums the tiles that are folded and kept, dropped those that are gone.
 	held, dropped ledger
@@ -134,6 +135,24 @@ func (t *Table) Distances(id int, v graph.Vertex) []float64 {
 		distances[i] = t.lane.Get(&tile.rows[row], i) / t.config.Metric.Scale
 	}
 	return distances
+}
+
+// Assign frees all tiles, forgets all sums, and takes other targets, of which the first sample
+// were drawn at random. There must be no flood.
+func (t *Table) Assign(targets []graph.Vertex, sample int) {
+	for id, tile := range t.tiles {
+		if tile != nil {
+			t.free(id)
+		}
+	}
+	t.held.clear()
+	t.dropped.clear()
+	t.config.Targets, t.config.Sample = targets, sample
+	t.tiles = make([]*tile, t.config.Metric.Tiles(len(targets)))
+	for row := range t.index.column {
+		t.index.column[row] = none
+	}
+	t.index.place(targets, 0)
 }
 
 // Start makes room for a tile. The next Relax fills it, and must precede any other use.

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/rowset"
 )
 
 // tile holds every row's distances to one group of targets.
@@ -20,9 +21,9 @@ type tile struct {
 	// serial numbers tiles in the order that their memory was handed out.
 	serial int
 
-	dirty  bitset // rows that were lowered, and not yet pushed to their predecessors
-	unsent bitset // own rows that changed since the last exchange
-	reseed bitset // own rows to derive again from all their arcs
+	dirty  rowset.Set // rows that were lowered, and not yet pushed to their predecessors
+	unsent rowset.Set // own rows that changed since the last exchange
+	reseed rowset.Set // own rows to derive again from all their arcs
 
 	// patches has, by row, what a sweep has changed since the last exchange. An unsent
 	// row with no patch is sent whole. Only tiles that are being swept have patches.
@@ -34,18 +35,20 @@ type tile struct {
 	// value of each own row, except for the rows in changed, whose value as the
 	// ledger has it is in changes.
 	folded  bool
-	changed bitset
+	changed rowset.Set
 	changes []change
 
 	// longest is no less than any finite entry of an own row, as of the last Overflows.
 	longest float64
 }
 
-func (t *tile) bitsets() [4]*bitset { return [4]*bitset{&t.dirty, &t.unsent, &t.reseed, &t.changed} }
+func (t *tile) bitsets() [4]*rowset.Set {
+	return [4]*rowset.Set{&t.dirty, &t.unsent, &t.reseed, &t.changed}
+}
 
 // TileBytes returns the memory of one tile with room for the given number of rows.
 func TileBytes(rows int) int64 {
-	return int64(rows)*kernel.RowBytes + int64(len(new(tile).bitsets())*words(rows)*8)
+	return int64(rows)*kernel.RowBytes + int64(len(new(tile).bitsets())*rowset.Words(rows)*8)
 }
 
 // slabBytes is how much is allocated at once for tiles to come. Huge pages need
@@ -75,7 +78,7 @@ func (p *pool) take() *tile {
 	}
 	t := &tile{rows: p.slab[:p.rows:p.rows], blank: true, serial: p.made}
 	for _, set := range t.bitsets() {
-		*set = make(bitset, words(p.rows))
+		*set = make(rowset.Set, rowset.Words(p.rows))
 	}
 	p.slab = p.slab[p.rows:]
 	p.made++
@@ -96,17 +99,6 @@ func allocate(rows int) []kernel.Row {
 	slab := make([]kernel.Row, rows)
 	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(slab))), rows*kernel.RowBytes))
 	return slab
-}
-
-// fill sets all rows to one value.
-func fill(rows []kernel.Row, value *kernel.Row) {
-	const block = 64 // rows that stay in the nearest cache
-	for i := range rows[:min(block, len(rows))] {
-		rows[i] = *value
-	}
-	for i := block; i < len(rows); i += block {
-		copy(rows[i:], rows[:block])
-	}
 }
 
 // byAddress returns the held tiles, with those of one slab together.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // trimmer is the working memory of Trim. Its rows live here because kernels are
@@ -50,7 +50,7 @@ func (t *Table) Trim(id, thread int, limit Work) Work {
 // Trimmed reports whether Trim and the exchange after it would do nothing to a tile.
 func (t *Table) Trimmed(id int) bool {
 	tile := t.tiles[id]
-	return len(tile.suspects) == 0 && !tile.unsent.meets(t.index.exported)
+	return len(tile.suspects) == 0 && !tile.unsent.Meets(t.index.exported)
 }
 
 func (m *trimmer) doubt(suspects []kernel.Suspect) {
@@ -90,8 +90,8 @@ func (s *scratch) cut(row uint32) {
 			mask &^= math.MaxUint8 << shift
 		}
 	}
-	s.tile.unsent.add(row)
-	s.tile.reseed.add(row)
+	s.tile.unsent.Add(row)
+	s.tile.reseed.Add(row)
 }
 
 // dependents returns the entries that may have rested on trimmer.row, which a row has lost.
@@ -116,7 +116,7 @@ func (s *scratch) trimGhost(row uint32) {
 			if was, is := t.lane.Get(ghost, i), t.lane.Get(&m.received, i); is > was {
 				t.lane.Set(&m.row, i, was)
 			} else if is < was {
-				s.tile.dirty.add(row)
+				s.tile.dirty.Add(row)
 			}
 		}
 	}

@@ -3,7 +3,7 @@ package dvr
 import (
 	"slices"
 
-	"github.com/tidegraph/tidegraph/dvr/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
 // Widen doubles the width of all lanes, and keeps every distance. Tile i becomes tiles
@@ -22,7 +22,7 @@ func (t *Table) Widen(settled func(id int) bool) {
 		low.forgetChanges()
 		if low.folded = settled(id); !low.folded {
 			for row := range uint32(len(t.index.vertex)) {
-				low.dirty.add(row)
+				low.dirty.Add(row)
 			}
 		}
 		t.tiles[2*id] = low

@@ -47,14 +47,14 @@ func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 	}
 	changes := map[*split]partition.Change{}
 	for _, s := range p.splits {
-		if changes[s] = s.layout.Apply(delta); s.heaviestShare() > worstImbalance*s.plannedShare {
+		if changes[s] = s.layout.Apply(delta); s.heaviestShare() > worstImbalance*s.plannedShare && !p.options.Fixed {
 			return nil, false
 		}
 		s.makeRoom(p.options)
 	}
 	placed := changes[p.splits[0]].Placed
 	// The sample stands only for the targets that it was drawn from, and removed vertices cost as much as others.
-	if p.placed += len(placed); p.planned+p.placed > 2*min(p.planned, p.graph.NumVertices())+smallChange {
+	if p.placed += len(placed); p.planned+p.placed > 2*min(p.planned, p.graph.NumVertices())+smallChange && !p.options.Fixed {
 		return nil, false
 	}
 	lengthens := false
@@ -65,7 +65,7 @@ func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 	}
 	for _, g := range p.groups {
 		targets := slices.DeleteFunc(slices.Clone(placed), func(v graph.Vertex) bool { return p.groupOf(int(v)%p.options.Workers) != g })
-		g.targets += len(targets)
+		g.placed = append(g.placed, targets...)
 		for part, rows := range g.rows {
 			updates = append(updates, Update{
 				Change: dvr.Change{

@@ -30,9 +30,9 @@ type split struct {
 // group is consecutive workers that compute a share of the targets together, one part each.
 type group struct {
 	*split
-	first   int
-	table   dvr.Config
-	targets int
+	first  int
+	table  dvr.Config
+	placed []graph.Vertex // the targets that batches have added
 }
 
 // formGroups makes the groups as equal as can be, and partitions the graph for each size.
@@ -87,15 +87,15 @@ func (s *split) cut(g *graph.Graph, order []graph.Vertex, options Options) {
 }
 
 // deal hands out the targets a block at a time to each worker's group in turn.
-func (p *Plan) deal(all dvr.Config, block int) {
+func (p *Plan) deal(all dvr.Config) {
 	for _, g := range p.groups {
 		g.table = dvr.Config{Metric: all.Metric, Shallow: all.Shallow}
 		g.table.OneSweep = all.Shallow || float64(g.quality.Ghosts) > largeBoundary*float64(p.planned)
 	}
-	for i, targets := range slices.Collect(slices.Chunk(all.Targets, block)) {
+	for i, targets := range slices.Collect(slices.Chunk(all.Targets, p.block)) {
 		g := p.groupOf(i % p.options.Workers)
-		g.table.Targets, g.targets = append(g.table.Targets, targets...), g.targets+len(targets)
-		if i*block < all.Sample {
+		g.table.Targets = append(g.table.Targets, targets...)
+		if i*p.block < all.Sample {
 			g.table.Sample += len(targets)
 		}
 	}

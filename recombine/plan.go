@@ -39,6 +39,8 @@ type Options struct {
 	// always allowed. Zero means no limit.
 	Memory   int64
 	Strategy shared.Strategy
+	// Fixed keeps the partition, and so the tiles, however the graph grows or shrinks.
+	Fixed bool
 	// Resume is work that need not be done again. It is ignored unless it is of this very graph.
 	Resume *Checkpoint
 }
@@ -72,6 +74,8 @@ type Plan struct {
 	metric  dvr.Metric
 	groups  []*group
 	splits  []*split // one for each size of group
+	// block is how many targets were chosen to be computed together.
+	block int
 	// planned is how many vertices there were at first, and placed how many have joined since.
 	planned, placed int
 	restored        []graph.Vertex // the targets that Options.Resume has finished
@@ -91,9 +95,8 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	}
 	p.omitted = p.graph.NumEdges() - g.NumEdges()
 	var all dvr.Config
-	var block int
 	var ordering sync.WaitGroup
-	ordering.Go(func() { all, block = chooseTargets(g, metric, options.Seed, p.restored) })
+	ordering.Go(func() { all, p.block = chooseTargets(g, metric, options.Seed, p.restored) })
 	p.formGroups(g)
 	ordering.Wait()
 
@@ -105,7 +108,7 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	for _, s := range p.splits {
 		s.cut(g, order, options)
 	}
-	p.deal(all, block)
+	p.deal(all)
 	return p
 }
 
@@ -130,7 +133,7 @@ func (p *Plan) LeastMemory() (least int64) {
 // Tiles returns how many tiles there are until lanes widen, and how many are kept when finished.
 func (p *Plan) Tiles() (all, kept int) {
 	for _, g := range p.groups {
-		tiles := p.metric.Tiles(g.targets)
+		tiles := p.metric.Tiles(len(g.table.Targets) + len(g.placed))
 		if all += tiles; p.options.Keep {
 			kept += keepable(tiles, g.window(p.options), g.mostTiles(p.options))
 		}

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/bits"
 	"unsafe"
 )
@@ -17,6 +18,39 @@ func (r *Row) Halves() (low, high *Bits) { return (*Bits)(r[:len(r)/2]), (*Bits)
 // Counts is a row's sums over the levels of a flood, each as a multiple of its Level.Factors.
 type Counts [4]uint64
 
+// DeepestLevel is the last that a flood may take. It leaves an 8-bit lane room for one more arc below infinity.
+const DeepestLevel = math.MaxUint8 - 2
+
+// ScatterCost is what an arc costs in Scatter, in arcs of Gather (suite closeness).
+const ScatterCost = 4
+
+// Factors returns what one target at a level adds to Counts. The first two are the float64
+// 1/level exactly, as multiples of 2⁻³⁰ and 2⁻⁶⁰. The third holds reached in its
+// low 16 bits and farness above them, and the last is the square.
+func Factors(level int) Counts {
+	var fixed uint64
+	if level > 0 {
+		fixed = uint64(math.Ldexp(1/float64(level), 60))
+	}
+	return Counts{fixed >> 30, fixed & (1<<30 - 1), uint64(1 + level<<16), uint64(level * level)}
+}
+
+// Add includes some targets of a level with the given Factors. Counts hold fewer than 2¹⁶ targets.
+func (c *Counts) Add(targets int, factors *Counts) {
+	for i, factor := range factors {
+		c[i] += uint64(targets) * factor
+	}
+}
+
+// Unpack gives the sums as Set.Fold would. Longest is the last level that added to them.
+func (c *Counts) Unpack(longest uint8, out *Partial) {
+	out.Farness[0], out.Farness[1], out.Reached, out.Longest = float64(int64(c[2]>>16)), 0, int64(uint16(c[2])), float64(longest)
+	out.Harmonic[0], out.Harmonic[1] = float64(int64(c[0]))*0x1p-30, float64(int64(c[1]))*0x1p-60
+}
+
+// Squares returns the sum of the squares of the distances.
+func (c *Counts) Squares() float64 { return float64(int64(c[3])) }
+
 // Level is what Commit does with the targets that a row sees first. The assembly depends on its layout.
 type Level struct {
 	// Alive collects them.
@@ -32,11 +66,11 @@ type Level struct {
 // BitOps holds the operations on Bits. As with Set, indexes are not checked.
 type BitOps struct {
 	// Gather sets next[r] to the union of seen[r] and of seen[h] for each h in
-	// heads[starts[r]:starts[r+1]], and sets r's bit in grown if that adds anything. It skips
+	// r's span of heads, and sets r's bit in grown if that adds anything. It skips
 	// each r whose seen[r] includes alive. The array beneath heads goes on for Lookahead more elements.
-	Gather func(seen, next []Bits, starts, heads []uint32, alive *Bits, grown []uint64)
-	// Scatter adds from to next[a.Row] for each arc, and sets that row's bit in grown.
-	Scatter func(next []Bits, from *Bits, arcs []Arc, grown []uint64)
+	Gather func(seen, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)
+	// Scatter adds from to next[r] for each r in tails, and sets that row's bit in grown.
+	Scatter func(next []Bits, from *Bits, tails []uint32, grown []uint64)
 	// Commit empties grown. For each row in it that has bits in next that it lacks in seen, it
 	// adds those to seen, deals with them as level says, and sets the row's bit in frontier.
 	// With no counts, nothing is counted.
@@ -64,14 +98,14 @@ func (b *Bits) Add(other *Bits) {
 	}
 }
 
-func portableGather(seen, next []Bits, starts, heads []uint32, alive *Bits, grown []uint64) {
-	for row := range len(starts) - 1 {
+func portableGather(seen, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64) {
+	for row, span := range spans {
 		union := seen[row]
 		if union.Add(alive); union == seen[row] {
 			continue
 		}
 		union = seen[row]
-		for _, head := range heads[starts[row]:starts[row+1]] {
+		for _, head := range heads[span.Start:][:span.Count] {
 			union.Add(&seen[head])
 		}
 		if union != seen[row] {
@@ -81,10 +115,10 @@ func portableGather(seen, next []Bits, starts, heads []uint32, alive *Bits, grow
 	}
 }
 
-func portableScatter(next []Bits, from *Bits, arcs []Arc, grown []uint64) {
-	for _, arc := range arcs {
-		next[arc.Row].Add(from)
-		grown[arc.Row/64] |= 1 << (arc.Row % 64)
+func portableScatter(next []Bits, from *Bits, tails []uint32, grown []uint64) {
+	for _, row := range tails {
+		next[row].Add(from)
+		grown[row/64] |= 1 << (row % 64)
 	}
 }
 
@@ -106,8 +140,8 @@ func portableCommit(seen, next []Bits, grown, frontier []uint64, counts []Counts
 			for _, half := range level.Halves[:level.Planes] {
 				(*Bits)(unsafe.Add(unsafe.Pointer(half), row*RowBytes)).Add(&fresh)
 			}
-			for i := 0; len(counts) > 0 && i < len(level.Factors); i++ {
-				counts[row][i] += uint64(count) * level.Factors[i]
+			if len(counts) > 0 {
+				counts[row].Add(count, &level.Factors)
 			}
 		}
 	}

@@ -28,6 +28,14 @@ func lanes[T number](row *Row) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(row)), RowBytes/unsafe.Sizeof(lane))
 }
 
+// Units returns a weight times a scale. It is whole if the scale has as many zeros as the weight has decimals.
+func Units(weight, scale float64) float64 {
+	if whole := math.Round(weight * scale); whole/scale == weight {
+		return whole
+	}
+	return weight * scale
+}
+
 // Count returns the number of lanes in a row.
 func (l Lane) Count() int { return RowBytes * 8 / int(l) }
 
@@ -72,6 +80,43 @@ func (l Lane) Infinite() Row {
 		row[i] = l.Encode(l.Limit())
 	}
 	return row
+}
+
+// Fill sets all rows to one value.
+func Fill(rows []Row, value *Row) {
+	const block = 64 // rows that stay in the nearest cache
+	for i := range rows[:min(block, len(rows))] {
+		rows[i] = *value
+	}
+	for i := block; i < len(rows); i += block {
+		copy(rows[i:], rows[:block])
+	}
+}
+
+// Transpose makes out[i] the entries in lane i of the picked rows, of which there are at most Count.
+// The lanes that are left over are infinite.
+func (l Lane) Transpose(rows []Row, picked []uint32, out []Row) {
+	if len(picked) < l.Count() {
+		Fill(out, new(l.Infinite()))
+	}
+	switch l {
+	case Lane8:
+		transpose[uint8](rows, picked, out)
+	case Lane16:
+		transpose[uint16](rows, picked, out)
+	case Lane32:
+		transpose[uint32](rows, picked, out)
+	default:
+		transpose[float64](rows, picked, out)
+	}
+}
+
+func transpose[T number](rows []Row, picked []uint32, out []Row) {
+	for at, row := range picked {
+		for i, d := range lanes[T](&rows[row])[:len(out)] {
+			lanes[T](&out[i])[at] = d
+		}
+	}
 }
 
 // Get returns lane i of a row, with +Inf for infinity.

@@ -85,7 +85,6 @@ func (l lane) pull() {
 }
 
 func (l lane) sweep() {
-	const spanBytes = 12
 	l.begin("sweep", "func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)")
 	rows, spans, arcs, lowered := elements("rows"), elements("spans"), elements("arcs"), elements("lowered")
 	changed := elements("changed")

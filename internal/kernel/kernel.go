@@ -2,7 +2,7 @@
 // each target. Every operation exists in portable Go and in AVX2, with equal results.
 package kernel
 
-//go:generate env GOFLAGS=-tags=purego go run -C ../gen . -out ../kernel/avx2_amd64.s -stubs ../kernel/avx2_stubs_amd64.go -pkg kernel
+//go:generate env GOFLAGS=-tags=purego go run -C gen . -out ../avx2_amd64.s -stubs ../avx2_stubs_amd64.go -pkg kernel
 
 // RowBytes is the size of a row.
 const RowBytes = 128

@@ -56,16 +56,16 @@ func bitsAt(array operand.Mem, index operand.Op) operand.Mem {
 }
 
 func gather() {
-	begin("gather", "func(seen, next []Bits, starts, heads []uint32, alive *Bits, grown []uint64)")
-	seen, next, starts, heads, grown := elements("seen"), elements("next"), elements("starts"), elements("heads"), elements("grown")
-	alive, id, count := loadBits(pointer("alive")), counter(), build.Load(build.Param("starts").Len(), build.GP64())
-	build.DECQ(count)
+	begin("gather", "func(seen, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)")
+	seen, next, span, heads, grown := elements("seen"), elements("next"), elements("spans"), elements("heads"), elements("grown")
+	alive, id, count := loadBits(pointer("alive")), counter(), build.Load(build.Param("spans").Len(), build.GP64())
 	build.JMP(operand.LabelRef("test"))
 
 	build.Label("row")
 	arc, last := build.GP64(), build.GP64()
-	build.MOVL(starts.Idx(id, 4), arc.As32())
-	build.MOVL(starts.Idx(id, 4).Offset(4), last.As32())
+	build.MOVL(span, arc.As32())
+	build.MOVL(span.Offset(4), last.As32())
+	build.ADDQ(arc, last)
 	build.CMPQ(arc, last)
 	build.JE(operand.LabelRef("next"))
 	at := bitsAt(seen, id.As32())
@@ -87,6 +87,7 @@ func gather() {
 	setBit(grown, id, one())
 
 	build.Label("next")
+	build.ADDQ(operand.U8(spanBytes), span.Base)
 	build.INCQ(id)
 	build.Label("test")
 	build.CMPQ(id, count)
@@ -101,9 +102,9 @@ func one() reg.GPVirtual {
 }
 
 func scatter() {
-	begin("scatter", "func(next []Bits, from *Bits, arcs []Arc, grown []uint64)")
-	next, from, arc, grown := elements("next"), loadBits(pointer("from")), elements("arcs"), elements("grown")
-	left := build.Load(build.Param("arcs").Len(), build.GP64())
+	begin("scatter", "func(next []Bits, from *Bits, tails []uint32, grown []uint64)")
+	next, from, arc, grown := elements("next"), loadBits(pointer("from")), elements("tails"), elements("grown")
+	left := build.Load(build.Param("tails").Len(), build.GP64())
 	build.Label("loop")
 	build.DECQ(left)
 	build.JS(operand.LabelRef("done"))
@@ -111,7 +112,7 @@ func scatter() {
 	build.MOVL(arc, id.As32())
 	from.addTo(bitsAt(next, id.As32()))
 	setBit(grown, id, one())
-	build.ADDQ(operand.U8(arcBytes), arc.Base)
+	build.ADDQ(operand.U8(4), arc.Base)
 	build.JMP(operand.LabelRef("loop"))
 	build.Label("done")
 	end()

@@ -170,9 +170,9 @@ func TestVectorBitsEqualPortable(t *testing.T) {
 				seen[rng.IntN(7)][rng.IntN(8)] |= 1 << rng.IntN(64)
 			}
 			heads := append(make([]uint32, 0, 9+Lookahead), 1, 2, 3, 0, 5, 5, 4, 1, 0)
-			ops.Gather(seen, o.gathered[:], []uint32{0, 3, 3, 4, 5, 7, 9}, heads, &seen[6], o.grown[:1])
+			ops.Gather(seen, o.gathered[:], []Span{{Start: 6, Count: 3}, {Start: 3}, {Start: 3, Count: 1}, {Start: 4, Count: 1}, {Start: 5, Count: 2}, {Count: 2}}, heads, &seen[6], o.grown[:1])
 			copy(o.scattered[:], seen)
-			ops.Scatter(o.scattered[:], &seen[6], []Arc{{Row: 4}, {Row: 1}}[:rng.IntN(3)], o.grown[1:])
+			ops.Scatter(o.scattered[:], &seen[6], []uint32{4, 1}[:rng.IntN(3)], o.grown[1:])
 			level := Level{Factors: Counts{1, 1 << 30, 7, 0}, Planes: rng.IntN(3)}
 			level.Halves[0], level.Halves[1] = o.planes[0].Halves()
 			copy(o.committed[:], seen)

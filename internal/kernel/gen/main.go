@@ -15,6 +15,7 @@ const (
 	rowBytes    = 1 << rowShift
 	vectorBytes = 32
 	arcBytes    = 16
+	spanBytes   = 12
 	arcWeight   = 8  // offset in an Arc
 	lookahead   = 12 // kernel.Lookahead
 )
@@ -35,7 +36,7 @@ type lane struct {
 type row [rowBytes / vectorBytes]reg.VecVirtual
 
 func main() {
-	build.Package("github.com/tidegraph/tidegraph/dvr/internal/kernel")
+	build.Package("github.com/tidegraph/tidegraph/internal/kernel")
 	build.ConstraintExpr("!purego")
 	for _, l := range []lane{
 		{8, build.VPADDUSB, build.VPMINUB, build.VPMAXUB, build.VPCMPEQB},

@@ -1,4 +1,4 @@
-module github.com/tidegraph/tidegraph/dvr/internal/gen
+module github.com/tidegraph/tidegraph/internal/kernel/gen
 
 go 1.26.8
 
