@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import common
-import updates
+import streams
 
 VERTICES = 50_000
 DELETIONS = [10, 100, 1_000]
@@ -41,7 +41,7 @@ def main():
         for moment, (batches, share) in MOMENTS.items():
             pace = ("--pace", f"{undisturbed * share:.6f}s")
             for deletions in DELETIONS:
-                stream = updates.generated_stream(graph, "--batches", batches, "--size", deletions // batches, "--insertions", 0)
+                stream = streams.generated(graph, "--batches", batches, "--size", deletions // batches, "--insertions", 0)
                 ours, totals = settle(graph, stream, *pace)
                 restarting, expected = settle(graph, stream, *pace, "--strategy", "recompute")
                 if totals != expected:

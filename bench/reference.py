@@ -11,8 +11,8 @@ except ImportError:
 VERSION = igraph.__version__
 
 
-def load(graph):
-    """Return a common.Graph as a simple undirected igraph.Graph, and its weights or None.
+def edges(graph):
+    """Return the rows of a common.Graph: two names, and a weight if it has them.
 
     This reads the benchmarks' own files only: edge lists and unweighted METIS.
     """
@@ -28,9 +28,15 @@ def load(graph):
             roles = graph.flags[graph.flags.index("--columns") + 1].split(",")
             keep = [roles.index(role) for role in ("source", "target", "weight") if role in roles]
             edges = [[row[i] for i in keep] for row in edges]
-    weighted = len(edges[0]) > 2
+    return edges
+
+
+def load(graph):
+    """Return a common.Graph as a simple undirected igraph.Graph, and its weights or None."""
+    rows = edges(graph)
+    weighted = len(rows[0]) > 2
     if weighted:
-        edges = [(u, v, float(w)) for u, v, w in edges]
-    loaded = igraph.Graph.TupleList(edges, weights=weighted)
+        rows = [(u, v, float(w)) for u, v, w in rows]
+    loaded = igraph.Graph.TupleList(rows, weights=weighted)
     loaded.simplify(combine_edges="min")
     return loaded, loaded.es["weight"] if weighted else None

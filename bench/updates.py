@@ -1,122 +1,107 @@
-"""Absorbing batches: each beside the first computation of the same run."""
+"""Closeness after a batch, with the defaults, beside the fastest way to start over."""
 
-import json
-import random
+import math
 import statistics
-import tempfile
-import time
-from pathlib import Path
+import sys
+from collections import Counter
+from dataclasses import dataclass, field
 
 import common
-import reference
+import streams
 
-# edges in a batch: (how many times they are deleted and put back, least speed-up)
-SMALL = {1: (40, 50), 10: (8, 5)}
-SIZES = [100, 1_000, 10_000, 100_000]
-SLOWEST = 1.3
-RUNS = 3
-# A virtual machine hands freed pages back to its host after two seconds, and they then cost several times
-# as much. Without a pause, a first computation would get the cheap pages of the run before, and a batch would not.
-PAUSE = 4
-
-
-def timeline(graph, stream, *flags):
-    """Run a graph through the text of a change stream and return its timeline."""
-    with tempfile.TemporaryDirectory() as folder:
-        updates, out = Path(folder, "updates.txt"), Path(folder, "out")
-        updates.write_text(stream)
-        common.timed(
-            [common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness",
-             "--workers", 2, "--updates", updates, "--out", out, *flags]
-        )
-        return [json.loads(line) for line in (out / "timeline.jsonl").read_text().splitlines()]
+# changes in a batch: how many batches
+SIZES = {1: 41, 10: 21, 100: 11, 1_000: 5, 10_000: 3}
+RESTARTS = 5
+LAYOUTS = ["auto", "1", "2"]
+SLOWEST = 1.2
+FIRST_RUNS = 7
+Row = list[str]
 
 
-def rested_timeline(graph, stream):
-    time.sleep(PAUSE)
-    return timeline(graph, stream)
+@dataclass(frozen=True)
+class Case:
+    """A graph, and by batch size how many times faster than a restart its median batch is to be."""
+
+    graph: common.Graph
+    targets: dict[int, int] = field(default_factory=dict)
+    directed: bool = False
 
 
-def generated_stream(graph, *flags):
-    """Return the text of `coordinator generate updates` for a graph."""
-    return common.timed([common.coordinator(), "generate", "updates", graph.path, *graph.flags, *flags]).stdout
+def restart_seconds(graph: common.Graph, batches: list[str], ours: streams.Run, layouts: list[str]) -> dict[str, float]:
+    """Return each layout's median time to compute the first versions afresh, and check ours against them."""
+    medians = {}
+    for groups in layouts:
+        lines = streams.run(graph, "".join(batches[:RESTARTS]), "--strategy", "recompute", "--groups", groups).lines[1:]
+        for got, want in zip(ours.lines[1:], lines):
+            if got.totals[0] != want.totals[0] or not math.isclose(got.totals[1], want.totals[1], rel_tol=1e-12):
+                sys.exit(f"{graph.name}: a batch gives {got.totals}, but starting over gives {want.totals}")
+        medians[groups] = statistics.median(line.seconds for line in lines)
+    return medians
 
 
-def edges_of(graph):
-    """Return the edges of a graph as (name, name, weight)."""
-    loaded, weights = reference.load(graph)
-    names = loaded.vs["name"]
-    return [(names[u], names[v], weights[i] if weights else 1) for i, (u, v) in enumerate(loaded.get_edgelist())]
+def batch_rows(case: Case) -> list[Row]:
+    """Return a row for each size of batch, with insertions two steps apart, and two with insertions anywhere."""
+    rows, layouts = [], LAYOUTS
+    for size, nearby in [*((size, True) for size in SIZES), (10, False), (100, False)]:
+        batches = streams.Churn(case.graph, case.directed).batches(SIZES[size], size, nearby)
+        ours = streams.run(case.graph, "".join(batches))
+        restarts = restart_seconds(case.graph, batches, ours, layouts)
+        restart, seconds = min(restarts.values()), [line.seconds for line in ours.lines[1:]]
+        layouts = [groups for groups in layouts if restarts[groups] < 1.3 * restart]
+        ratio = restart / statistics.median(seconds)
+        target = case.targets.get(size) if nearby else None
+        methods = Counter(line.method for line in ours.lines[1:])
+        rows.append([
+            case.graph.name, f"{size:,}", "two steps apart" if nearby else "anywhere", f"{restart * 1000:.0f} ms",
+            f"{statistics.median(seconds) * 1000:.1f} ms", f"{ratio:.2f}×", f"{restart / statistics.mean(seconds):.2f}×",
+            f"{restart / max(seconds):.2f}×", ", ".join(f"{n} {method}" for method, n in methods.most_common()),
+            common.at_least(ratio, target) if target else "time " + common.at_most(1 / ratio, SLOWEST),
+        ])
+    return rows
 
 
-def small_batches(graph):
-    """Yield the rows for random edges that are deleted and then put back."""
-    edges, rng = edges_of(graph), random.Random(1)
-    for size, (repeats, target) in SMALL.items():
-        stream = ""
-        for _ in range(repeats):
-            chosen = rng.sample(edges, size)
-            stream += "".join(f"- {u} {v}\n" for u, v, _ in chosen) + "commit\n"
-            stream += "".join(f"+ {u} {v} {w}\n" for u, v, w in chosen) + "commit\n"
-        first, *lines = timeline(graph, stream)
-        for line in lines[1::2]:
-            if any(line["closeness"][total] != first["closeness"][total] for total in ("reached", "farness")):
-                raise SystemExit(f"{graph.name}: version {line['version']} has the loaded graph's edges but not its totals")
-        for what, chosen in ("delete", lines[::2]), ("put back", lines[1::2]):
-            seconds = [line["seconds"] for line in chosen]
-            median = statistics.median(seconds)
-            ratio = first["seconds"] / median
-            yield [
-                graph.name, f"{what} {size}", f"{first['seconds']:.2f} s", f"{median * 1000:.1f} ms",
-                f"{max(seconds) * 1000:.1f} ms", f"{ratio:.1f}×", common.at_least(ratio, target),
-            ]
+def first_result_row(graph: common.Graph) -> Row:
+    """Compare the first exact result of a run that expects batches with that of one that does not."""
+    turns = [(streams.run(graph, ""), streams.run(graph, None)) for _ in range(FIRST_RUNS)]
+    seconds = [statistics.median(run.lines[0].seconds for run in runs) for runs in zip(*turns)]
+    peaks = [statistics.median(run.peak_bytes for run in runs) for runs in zip(*turns)]
+    slower, larger = seconds[0] / seconds[1], peaks[0] / peaks[1]
+    return [
+        graph.name, f"{seconds[0]:.2f} s", f"{slower:.2f}×", common.at_most(slower, SLOWEST),
+        common.mebibytes(peaks[0]), f"{larger:.2f}×", common.at_most(larger, 2),
+    ]
 
 
-def changed_graph(graph, stream, folder):
-    """Return the graph that a stream of insertions and deletions leaves. Self-loops keep its lone vertices."""
-    edges = {frozenset((u, v)): (u, v, w) for u, v, w in edges_of(graph)}
-    lines = [f"{v} {v} 1\n" for v in dict.fromkeys(v for edge in edges.values() for v in edge[:2])]
-    for sign, u, v, *weight in (line.split() for line in stream.splitlines() if line[:1] in ("+", "-")):
-        if sign == "+":
-            edges[frozenset((u, v))] = (u, v, *(weight or [1]))
-        else:
-            del edges[frozenset((u, v))]
-    path = Path(folder, "changed.txt")
-    path.write_text("".join(lines + [f"{u} {v} {w}\n" for u, v, w in edges.values()]))
-    return common.Graph(graph.name, path, ("--undirected",))
+def large_graph_row() -> Row:
+    """Delete single edges from a graph whose distances fit in no memory."""
+    graph = common.Graph("R-MAT scale 19", common.generated("rmat", "--scale", 19))
+    run = streams.run(graph, streams.generated(graph, "--batches", 11, "--size", 1, "--insertions", 0))
+    first, seconds = run.lines[0].seconds, [line.seconds for line in run.lines[1:]]
+    ratio = first / statistics.median(seconds)
+    return [
+        graph.name, f"{first:.1f} s", f"{statistics.median(seconds) * 1000:.0f} ms", f"{ratio:.0f}×", f"{first / max(seconds):.0f}×",
+        common.mebibytes(run.peak_bytes), common.at_least(ratio, 100),
+    ]
 
 
-def large_batches(graph, *weights):
-    """Yield a row for one half-and-half batch of each size, beside a first computation of the graph that it leaves."""
-    for size in SIZES:
-        stream = generated_stream(graph, "--batches", 1, "--size", size, *weights)
-        with tempfile.TemporaryDirectory() as folder:
-            changed = changed_graph(graph, stream, folder)
-            turns = [(rested_timeline(graph, stream)[1], rested_timeline(changed, "")[0]) for _ in range(RUNS)]
-        batch, afresh = (common.median_by(lambda line: line["seconds"], lines) for lines in zip(*turns))
-        if batch["closeness"]["farness"] != afresh["closeness"]["farness"]:
-            raise SystemExit(f"{graph.name}: {size} changes give other totals than starting over")
-        ratio = batch["seconds"] / afresh["seconds"]
-        yield [
-            graph.name, f"{size:,}", f"{afresh['seconds']:.2f} s", f"{batch['seconds']:.2f} s",
-            batch["closeness"]["strategy"], f"{ratio:.2f}×", common.at_most(ratio, SLOWEST),
-        ]
-
-
-def main():
-    weights = ("--weights", "1-100")
-    scale_free = common.Graph("BA 20,000, weighted", common.generated("ba", "--vertices", 20_000, "--degree", 4, *weights))
-    graphs = [(common.graph("enron"), ()), (common.graph("4elt"), ()), (scale_free, weights)]
+def main() -> None:
+    weighted = common.Graph("BA 20,000, weighted", common.generated("ba", "--vertices", 20_000, "--degree", 4, "--weights", "1-100"))
+    slashdot = common.graph("slashdot")
+    cases = [
+        Case(common.graph("enron"), {1: 25, 10: 8, 100: 4}),
+        Case(common.Graph(slashdot.name, slashdot.path, ("--directed",)), {1: 50, 10: 15, 100: 4}, directed=True),
+        Case(weighted), Case(common.graph("4elt")), Case(common.graph("california")),
+    ]
     common.table(
-        ["Graph", "Batch", "First computation", "Median", "Slowest", "Speed-up", "Target"],
-        [row for graph, _ in graphs for row in small_batches(graph)],
+        ["Graph", "Changes", "Insertions", "Restart", "Median batch", "Times faster", "Mean", "Worst", "Methods", "Target"],
+        [row for case in cases for row in batch_rows(case)],
     )
+    print("Half of the changes are deletions. Restart is the median batch of --strategy recompute with the fastest --groups.\n")
     common.table(
-        ["Graph", "Changes", "Starting over", "Batch", "Strategy", "Ratio", "Target"],
-        [row for graph, flags in graphs for row in large_batches(graph, *flags)],
+        ["Graph", "First result with --updates", "Beside none", "Target", "Peak memory", "Beside none", "Target"],
+        [first_result_row(case.graph) for case in cases],
     )
-    print(f"Times are from timeline.jsonl, with 2 workers. A large batch is the median of {RUNS} runs, half insertions between random vertices.")
-    print("Starting over is a first computation of the changed graph that keeps its tiles, as the batch does.\n")
+    common.table(["Graph", "First computation", "Median deletion", "Times faster", "Worst", "Peak memory", "Target"], [large_graph_row()])
 
 
 if __name__ == "__main__":

@@ -2,8 +2,6 @@ package cli
 
 import (
 	"github.com/spf13/cobra"
-
-	"github.com/tidegraph/tidegraph/shared"
 )
 
 // runFlags are those of run and serve.
@@ -111,7 +109,5 @@ func (r *run) check(cmd *cobra.Command) (err error) {
 		return usageErrorf("the graph and its batches need an input each: name a file")
 	}
 	f.input.timed, f.updates.encoding = f.updates.step.given, f.input.encoding
-	// Distances that no batch will repair are not worth their memory.
-	r.settings.plan.Keep = (f.updates.given() || r.serving) && r.settings.plan.Strategy != shared.Recompute
 	return f.cluster.check(cmd.Context(), &r.settings, f.analysis.workers)
 }

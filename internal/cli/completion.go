@@ -11,6 +11,7 @@ var choices = map[string][]string{
 	"formula":   {"wf", "reachable", "raw"},
 	"groups":    {"auto"},
 	"launcher":  {localLauncher, sshLauncher, mpiLauncher},
+	"method":    knownMethods,
 	"schedule":  {"pairwise", "ring", "serial"},
 	"strategy":  {"auto", "update", "recompute"},
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // negligibleTile is the size below which nobody is hurt if a tile exceeds --memory.
@@ -35,12 +35,12 @@ func checkLimit(limit, tile int64) error {
 }
 
 // describeKeeping says which distances a plan holds within limit bytes for each worker.
-func describeKeeping(plan *recombine.Plan, limit int64, keep bool) string {
-	all, kept := plan.Tiles()
-	size := func(tiles int) string { return humanize.IBytes(uint64(int64(tiles) * plan.LeastMemory())) }
+func describeKeeping(layout tracker.Layout, limit int64, keep bool) string {
+	all, kept := layout.Tiles, layout.KeptTiles
+	size := func(tiles int) string { return humanize.IBytes(uint64(int64(tiles) * layout.TileBytes)) }
 	switch {
 	case !keep:
-		return fmt.Sprintf("keeping no finished distances, since no batch will repair them; each worker uses at most %s for them", humanize.IBytes(uint64(limit)))
+		return fmt.Sprintf("keeping no finished distances at first; each worker uses at most %s for distances", humanize.IBytes(uint64(limit)))
 	case kept == all:
 		return fmt.Sprintf("keeping all distances for batches to repair: about %s in each worker, of %s allowed", size(all), humanize.IBytes(uint64(limit)))
 	default:

@@ -11,7 +11,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/store"
-	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // prepare loads and partitions the graph, and returns when it was loaded.
@@ -86,8 +86,9 @@ func (r *run) partition(ctx context.Context, free int64) (err error) {
 	if !limited {
 		options.Memory = defaultMemory(free, options.Workers)
 	}
-	r.plan, err = background(func() (*recombine.Plan, error) {
-		return recombine.NewPlan(r.input.Graph, options), nil
+	r.tracker, err = background(func() (*tracker.Tracker, error) {
+		config := tracker.Config{Options: options, Formula: r.settings.formula, Method: r.settings.methods[closenessAnalysis], Changing: r.flags.updates.given() || r.serving}
+		return tracker.New(r.input.Graph, r.unverified, config), nil
 	}).wait(ctx)
 	if err != nil {
 		return err
@@ -95,10 +96,11 @@ func (r *run) partition(ctx context.Context, free int64) (err error) {
 	if options.Groups > options.Workers {
 		r.notice("--groups is lowered to %d, the number of workers", options.Workers)
 	}
-	if n := r.plan.Restored(); n > 0 {
+	if n := r.tracker.Restored(); n > 0 {
 		r.notice("closeness goes on with %d targets finished", n)
 	}
-	tile := r.plan.LeastMemory()
+	layout := r.tracker.Layout()
+	tile := layout.TileBytes
 	if err := checkMemory(r.path, options.Workers, tile, free); err != nil {
 		return err
 	}
@@ -111,8 +113,8 @@ func (r *run) partition(ctx context.Context, free int64) (err error) {
 		}
 	}
 	r.settings.plan.Memory = max(options.Memory, tile)
-	if limited || options.Keep {
-		r.notice("%s", describeKeeping(r.plan, r.settings.plan.Memory, options.Keep))
+	if keep := r.settings.methods[closenessAnalysis] == tracker.Tiles; limited || keep {
+		r.notice("%s", describeKeeping(layout, r.settings.plan.Memory, keep))
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/terminal"
-	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // outputFlags say where the results of a run go.
@@ -116,16 +116,15 @@ func (r *run) writeTables(ctx context.Context, dir results.Dir, snapshot *coordi
 	return r.export(ctx, dir, snapshot, table)
 }
 
-func (r *run) addCloseness(summary *results.Summary, plan *recombine.Plan, outline *results.Closeness) {
-	status, quality := r.session.Status(), plan.Quality()
+func (r *run) addCloseness(summary *results.Summary, layout tracker.Layout, outline *results.Closeness) {
+	status := r.session.Status()
 	outline.Progress = results.Progress{TargetsDone: status.TargetsDone, Targets: status.Targets}
 	if left, known := status.TimeLeft(); known {
 		outline.Progress.SecondsLeft = new(left.Seconds())
 	}
-	memory := &results.Memory{LimitBytes: r.settings.plan.Memory}
-	memory.Tiles, memory.KeptTiles = plan.Tiles()
-	summary.Closeness, summary.Memory = outline, memory
-	summary.Partition = &results.Partition{Groups: plan.Groups(), Cut: quality.Cut, Ghosts: quality.Ghosts, Imbalance: quality.Imbalance}
+	summary.Closeness = outline
+	summary.Memory = &results.Memory{LimitBytes: r.settings.plan.Memory, Tiles: layout.Tiles, KeptTiles: layout.KeptTiles}
+	summary.Partition = &results.Partition{Groups: layout.Groups, Reason: layout.Reason, Cut: layout.Cut, Ghosts: layout.Ghosts, Imbalance: layout.Imbalance}
 }
 
 // summary has all but Exact and how the run ended, so the service may call it at any time.
@@ -156,7 +155,7 @@ func (r *run) summary(view *coordinator.View, outline *results.Closeness) *resul
 		Schedule:        r.flags.analysis.schedule,
 		Threads:         r.settings.plan.Threads,
 		Seed:            r.settings.plan.Seed,
-		Rounds:          status.Rounds,
+		Rounds:          status.AllRounds,
 		BytesExchanged:  status.BytesExchanged,
 		PeakMemoryBytes: status.PeakMemory + machine.PeakMemory(),
 		Workers:         slices.Concat(status.Workers, status.Lost),
@@ -166,7 +165,7 @@ func (r *run) summary(view *coordinator.View, outline *results.Closeness) *resul
 		Seconds:         time.Since(r.started).Seconds(),
 	}
 	if outline != nil {
-		r.addCloseness(summary, view.Plan, outline)
+		r.addCloseness(summary, view.Layout, outline)
 	}
 	return summary
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/service"
 	"github.com/tidegraph/tidegraph/internal/store"
 	"github.com/tidegraph/tidegraph/internal/terminal"
-	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // run is one execution of run or serve. Each step fills in the fields that later ones read.
@@ -38,7 +38,7 @@ type run struct {
 	service      *service.Service // nil without --http
 	sequencer    *service.Sequencer
 	input        *format.Result
-	plan         *recombine.Plan
+	tracker      *tracker.Tracker
 	session      *coordinator.Session
 	stopped      stopReason // why the run ended early, if it did
 	unread       bool       // the stream may hold more
@@ -108,14 +108,13 @@ func (r *run) ship(ctx context.Context, opening *task[*coordinator.Session], loa
 	}
 	notice := func(text string) { r.notice("%s", text) }
 	if err := r.session.Load(ctx, coordinator.Job{
-		Graph: r.input.Graph, Names: r.input.Names, Plan: r.plan, Options: r.settings.plan, Formula: r.settings.formula,
+		Graph: r.input.Graph, Names: r.input.Names, Closeness: r.tracker, Threads: r.settings.plan.Threads,
 		Updaters: r.settings.updaters, Version: r.stored.Version, Loaded: loaded, Notice: notice, Checkpointed: r.saveCheckpoint,
 		Observe: func(status coordinator.Status) { showProgress(bar, &status) },
 		Record:  r.record,
 	}); err != nil {
 		return err
 	}
-	r.plan = nil // the session may replace it
 	r.sequencer = service.NewSequencer(r.session, r.store, r.stored.Version, r.stored.Keys, notice)
 	if r.service != nil {
 		r.service.Attach(r.backend())
@@ -200,7 +199,7 @@ func (r *run) stopBatches(ctx context.Context) error {
 // showProgress keeps the bar hidden for quick versions, which would only make it flicker.
 func showProgress(bar *terminal.Progress, status *coordinator.Status) {
 	const noticeable = 200 * time.Millisecond
-	if status.Settled || status.Paused || status.Elapsed < noticeable {
+	if status.Exact || status.Paused || status.Elapsed < noticeable {
 		bar.Hide()
 		return
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/recombine"
 	"github.com/tidegraph/tidegraph/shared"
@@ -36,7 +37,7 @@ var knownAnalyses = func() []string {
 
 // analysisFlags say what to compute and with which resources, as typed.
 type analysisFlags struct {
-	analyses, sources               []string
+	analyses, sources, methods      []string
 	formula, direction, schedule    string
 	strategy, groups                string
 	memory                          sizeValue
@@ -51,9 +52,10 @@ type settings struct {
 	analyses  []string
 	closeness bool
 	updaters  []updater.Spec
-	sources   []string // those that --source names, once each; none without sssp
-	tables    []string // the CSV files of the analyses
-	negative  bool     // every analysis accepts weights below zero
+	sources   []string          // those that --source names, once each; none without sssp
+	tables    []string          // the CSV files of the analyses
+	negative  bool              // every analysis accepts weights below zero
+	methods   map[string]string // by analysis: those that are forced
 	formula   closeness.Formula
 	direction closeness.Direction
 	plan      recombine.Options
@@ -67,13 +69,14 @@ func (f *analysisFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
 	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
 	flags.StringVar(&f.strategy, "strategy", "auto", "`NAME` of the way to absorb a batch: auto, update or recompute")
+	flags.StringSliceVar(&f.methods, "method", nil, "`LIST` that forces how analyses absorb batches, as in closeness=cover (default: the cheapest for each batch)")
 	flags.IntVar(&f.threshold, "cc-threshold", cc.DefaultThreshold, "cc remembers up to `N` parents and neighbours of each vertex")
 	flags.IntVar(&f.asynchrony, "sssp-asynchrony", 0, "sssp follows a change for `N` extra levels before its threads meet")
 	flags.IntVar(&f.subBatch, "sssp-sub-batch", 0, "sssp repairs after every `N` changes of a batch (default: once for the batch)")
 	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
 	flags.Var(&f.memory, "memory", "the most that one worker spends on distances, a `SIZE` such as 256MiB (default: a safe share of what is free)")
 	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
-	flags.StringVar(&f.groups, "groups", "1", "share the targets among `N|auto` groups of workers, each with the whole graph")
+	flags.StringVar(&f.groups, "groups", "auto", "share the targets among `N|auto` groups of workers, each with the whole graph; auto is the fastest that fits")
 	flags.IntVar(&f.threads, "threads", 0, "run `N` threads in each worker (default: fill the machine)")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` for partitioning and for the sample of --verify")
 	flags.IntVar(&f.laneBits, "lane-bits", 0, "least lane width: 8, 16, 32 or 64")
@@ -95,6 +98,9 @@ func (f *analysisFlags) settings(cmd *cobra.Command) (s settings, err error) {
 	}
 	if s.plan.Strategy, err = shared.ParseStrategy(f.strategy); err != nil {
 		return s, usageErrorf("--strategy: %w", err)
+	}
+	if s.methods, err = parseMethods(f.methods, s.plan.Strategy); err != nil {
+		return s, err
 	}
 	if s.plan.Groups, err = strconv.Atoi(f.groups); f.groups == "auto" {
 		s.plan.Groups = recombine.AutoGroups
@@ -145,6 +151,9 @@ func (s *settings) addAnalyses(f *analysisFlags) {
 			continue
 		}
 		spec := updater.Spec{Kind: kind.Name, Strategy: s.plan.Strategy, Threshold: f.threshold, Asynchrony: f.asynchrony, SubBatch: f.subBatch}
+		if s.methods[kind.Name] != "" {
+			spec.Strategy = shared.Update
+		}
 		if kind.Rooted && len(f.sources) > 0 {
 			for _, spec.Source = range f.sources {
 				if !slices.Contains(s.sources, spec.Source) {
@@ -178,4 +187,31 @@ func chooseAnalyses(asked []string) ([]string, error) {
 		return nil, usageErrorf("--analyses is empty: choose from %s", known)
 	}
 	return chosen, nil
+}
+
+// knownMethods are the values that --method accepts.
+var knownMethods = func() []string {
+	methods := []string{closenessAnalysis + "=" + tracker.Cover, closenessAnalysis + "=" + tracker.Tiles}
+	for _, kind := range updater.Kinds {
+		methods = append(methods, kind.Name+"="+kind.Method)
+	}
+	return methods
+}()
+
+func parseMethods(asked []string, strategy shared.Strategy) (map[string]string, error) {
+	methods := map[string]string{}
+	for _, choice := range asked {
+		choice = strings.TrimSpace(choice)
+		name, method, _ := strings.Cut(choice, "=")
+		switch {
+		case !slices.Contains(knownMethods, choice):
+			return nil, usageErrorf("--method: %q is not available: choose from %s", choice, strings.Join(knownMethods, ", "))
+		case methods[name] != "" && methods[name] != method:
+			return nil, usageErrorf("--method names both %s and %s for %s: choose one", methods[name], method, name)
+		case strategy == shared.Recompute:
+			return nil, usageErrorf("--method never starts over, and --strategy recompute always does: leave out one of them")
+		}
+		methods[name] = method
+	}
+	return methods, nil
 }

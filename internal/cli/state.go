@@ -112,8 +112,8 @@ func (r *run) saveCheckpoint(checkpoint *recombine.Checkpoint) {
 	}
 }
 
-// tracker follows a stream's position, and passes over the batches that an earlier run applied.
-type tracker struct {
+// cursor follows a stream's position, and passes over the batches that an earlier run applied.
+type cursor struct {
 	next         func() (*format.Batch, error)
 	name         string
 	now, applied store.Position
@@ -123,7 +123,7 @@ type tracker struct {
 const openingBytes = 1 << 10
 
 // Next returns a batch with the position after it. A stream is taken for the earlier one if it begins with the same batch.
-func (t *tracker) Next() (*format.Batch, store.Position, error) {
+func (t *cursor) Next() (*format.Batch, store.Position, error) {
 	for {
 		batch, err := t.next()
 		if errors.Is(err, io.EOF) && t.now.Batches > 0 && t.now.Batches < t.applied.Batches {
@@ -150,11 +150,11 @@ func (t *tracker) Next() (*format.Batch, store.Position, error) {
 
 // isRecut reports whether the stream has the earlier one's first changes in another first batch, as after a
 // change of --batch. A stream of one batch is exempt, so that a file without commits may grow.
-func (t *tracker) isRecut() bool {
+func (t *cursor) isRecut() bool {
 	n := min(len(t.now.Opening), len(t.applied.Opening))
 	return t.applied.Batches > 1 && t.now.First != t.applied.First && n > 0 && bytes.Equal(t.now.Opening[:n], t.applied.Opening[:n])
 }
 
-func (t *tracker) differs() error {
+func (t *cursor) differs() error {
 	return fmt.Errorf("%s begins like the stream that --state has %d batches of, but then differs; give that stream with the same --batch, or only new batches", t.name, t.applied.Batches)
 }

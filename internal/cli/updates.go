@@ -120,7 +120,7 @@ func (f *updateFlags) read(ctx context.Context, unweighted, allowNegative bool, 
 		}
 	}
 	go func() {
-		reader := tracker{next: f.replay.Next, name: f.name(), applied: applied}
+		reader := cursor{next: f.replay.Next, name: f.name(), applied: applied}
 		if f.replay == nil {
 			file, err := f.open()
 			if err != nil {

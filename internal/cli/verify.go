@@ -13,7 +13,7 @@ func (r *run) verifyCloseness(ctx context.Context) error {
 	if !r.flags.verify || !r.settings.closeness {
 		return nil
 	}
-	if status := r.session.Status(); !status.Settled || status.Version < r.unverified {
+	if status := r.session.Status(); !status.Exact || status.Version < r.unverified {
 		return nil
 	}
 	return r.session.ReadExact(ctx, func(snapshot *coordinator.Snapshot) error {

@@ -2,11 +2,7 @@ package coordinator
 
 import (
 	"context"
-	"fmt"
 	"time"
-
-	"github.com/tidegraph/tidegraph/internal/wire"
-	"github.com/tidegraph/tidegraph/recombine"
 )
 
 const (
@@ -33,7 +29,7 @@ func (s *Session) Checkpoint(ctx context.Context) error {
 // checkpointIfDue leaves alone a version that is still young, since the next batch would
 // outdate its checkpoint. It returns when to look again.
 func (s *Session) checkpointIfDue() time.Duration {
-	if !s.closeness || s.timeline.age() < leastCheckpointInterval/2 {
+	if s.tracker == nil || s.timeline.age() < leastCheckpointInterval/2 {
 		return leastCheckpointInterval
 	}
 	s.mu.Lock()
@@ -47,33 +43,22 @@ func (s *Session) checkpointIfDue() time.Duration {
 
 // checkpoint needs mu held for writing.
 func (s *Session) checkpoint(ctx context.Context) error {
-	if done := s.timeline.latest().TargetsDone; !s.closeness || done == 0 || s.saved == (saved{s.version, done}) {
+	done := s.timeline.latest().TargetsDone
+	if s.tracker == nil || done == 0 || s.saved == (saved{s.version, done}) {
 		return nil
 	}
-	events, err := s.crew.Load().ask(ctx, func(int) wire.Command { return wire.Command{Piece: &struct{}{}} })
-	if err != nil {
-		return err
-	}
-	// The wait for the end of a round costs the workers nothing.
 	began := time.Now()
-	pieces := make([]recombine.Piece, len(events))
-	for worker, event := range events {
-		if event.Piece == nil {
-			return fmt.Errorf("worker %d sent no piece of the checkpoint", worker)
-		}
-		pieces[worker] = *event.Piece
-	}
-	checkpoint, err := s.job.Plan.Checkpoint(pieces)
-	if err != nil {
+	checkpoint, err := s.tracker.Checkpoint(ctx)
+	if err != nil || checkpoint == nil {
 		return err
 	}
-	if now := (saved{s.version, len(checkpoint.Finished)}); now.version != s.saved.version || now.targets > s.saved.targets {
+	if now := (saved{s.version, done}); now.version != s.saved.version || now.targets > s.saved.targets {
 		s.setbacks.Store(0)
 	}
-	s.job.Options.Resume, s.saved = checkpoint, saved{s.version, len(checkpoint.Finished)}
+	s.saved = saved{s.version, done}
 	if s.job.Checkpointed != nil {
 		s.job.Checkpointed(checkpoint)
 	}
-	s.checkpointCost = 2 * time.Since(began) // the workers did about as much
+	s.checkpointCost = time.Since(began)
 	return nil
 }

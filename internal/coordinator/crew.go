@@ -35,11 +35,11 @@ type answer struct {
 	event  *wire.Event
 }
 
-func newCrew(session context.Context, epoch uint64, links []*link, version uint64, observe func(*crew, []wire.Status) error) *crew {
+func newCrew(session context.Context, epoch uint64, links []*link, observe func(*crew, []wire.Status) error) *crew {
 	c := &crew{
 		epoch: epoch, links: links, observe: observe, replaced: make(chan struct{}),
 		waiting:  make(map[uint64]chan<- answer),
-		statuses: slices.Repeat([]wire.Status{{Version: version}}, len(links)),
+		statuses: make([]wire.Status, len(links)),
 		changed:  make(chan struct{}),
 	}
 	c.alive, c.fail = context.WithCancelCause(session)
@@ -55,7 +55,7 @@ func (c *crew) mesh(ctx context.Context) error {
 	for worker, l := range c.links {
 		addrs[worker] = l.Addr
 	}
-	events, err := c.ask(ctx, func(worker int) wire.Command {
+	events, err := c.Ask(ctx, func(worker int) wire.Command {
 		return wire.Command{Mesh: &wire.Mesh{Epoch: c.epoch, Self: worker, Addrs: addrs}}
 	})
 	for _, event := range events {
@@ -86,11 +86,7 @@ func (c *crew) record(worker int, event *wire.Event) {
 	}
 	if event.Status != nil {
 		c.statuses[worker] = *event.Status
-		if err := c.observe(c, c.statuses); err != nil {
-			c.fail(err)
-		}
-		close(c.changed)
-		c.changed = make(chan struct{})
+		c.announce()
 	}
 	select {
 	case c.waiting[event.ID] <- answer{worker, event}:
@@ -98,9 +94,29 @@ func (c *crew) record(worker int, event *wire.Event) {
 	}
 }
 
-// ask sends every worker the command made for it and returns their answers.
+func (c *crew) Alive() context.Context { return c.alive }
+func (c *crew) Fail(err error)         { c.fail(err) }
+
+// Announce has the statuses observed again, and wakes all who watch.
+func (c *crew) Announce() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.alive.Err() == nil {
+		c.announce()
+	}
+}
+
+func (c *crew) announce() {
+	if err := c.observe(c, c.statuses); err != nil {
+		c.fail(err)
+	}
+	close(c.changed)
+	c.changed = make(chan struct{})
+}
+
+// Ask sends every worker the command made for it and returns their answers.
 // A cancelled ask is still sent and obeyed.
-func (c *crew) ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error) {
+func (c *crew) Ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error) {
 	return c.post(0, len(c.links), command).wait(ctx)
 }
 
@@ -152,8 +168,8 @@ func (r *request) wait(ctx context.Context) ([]*wire.Event, error) {
 	return events, nil
 }
 
-// watch returns each worker's last status, and a channel that closes at the next.
-func (c *crew) watch() ([]wire.Status, <-chan struct{}) {
+// Watch returns each worker's last status, and a channel that closes at the next.
+func (c *crew) Watch() ([]wire.Status, <-chan struct{}) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return slices.Clone(c.statuses), c.changed

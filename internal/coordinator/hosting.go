@@ -49,7 +49,7 @@ func (s *Session) buildUpdaters(ctx context.Context) error {
 	}
 	sources := s.sourcesFrom(0)
 	return s.gatherEntries(ctx, s.crew.Load().post(0, s.placement.hosts, func(worker int) wire.Command {
-		return wire.Command{Hosting: &wire.Hosting{Build: &wire.Build{Specs: s.placement.on(worker), Sources: sources, Threads: s.job.Options.Threads}}}
+		return wire.Command{Hosting: &wire.Hosting{Build: &wire.Build{Specs: s.placement.on(worker), Sources: sources, Threads: s.job.Threads}}}
 	}))
 }
 

@@ -85,7 +85,7 @@ func (s *Session) recover(ctx context.Context) error {
 		c := s.enlist(links)
 		close(old.replaced)
 		if err = c.mesh(ctx); err == nil {
-			err = s.start(ctx, true)
+			err = s.start(ctx)
 		}
 		if err != nil {
 			c.fail(err)
@@ -97,10 +97,10 @@ func (s *Session) recover(ctx context.Context) error {
 }
 
 func (s *Session) describeRestored() string {
-	if !s.closeness {
+	if s.tracker == nil {
 		return ""
 	}
-	return fmt.Sprintf("; the sums of %d finished targets were kept", s.job.Plan.Restored())
+	return fmt.Sprintf("; the sums of %d finished targets were kept", s.tracker.Restored())
 }
 
 // regroup evicts the lost workers of a failed crew, and returns the others with those that have joined.
@@ -174,9 +174,9 @@ func (s *Session) enlist(links []*link) *crew {
 	if old := s.crew.Load(); old != nil {
 		epoch = old.epoch + 1
 	}
-	c := newCrew(s.alive, epoch, links, s.version, func(c *crew, statuses []wire.Status) error {
-		status := newStatus(c, statuses)
-		if status.Settled && s.closeness {
+	c := newCrew(s.alive, epoch, links, func(c *crew, statuses []wire.Status) error {
+		status := newStatus(c, statuses, s.tracker)
+		if status.Exact && s.tracker != nil {
 			s.setbacks.Store(0)
 		}
 		return s.timeline.observe(status)

@@ -12,11 +12,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
@@ -33,7 +33,7 @@ type Session struct {
 	fail       context.CancelCauseFunc
 	background sync.WaitGroup
 	timeline   timeline
-	closeness  bool // fixed by Load
+	tracker    *tracker.Tracker // fixed by Load; nil without closeness
 	// setbacks counts the losses since there was last any progress.
 	setbacks atomic.Int32
 	// pausing keeps paused in step with the order of the commands.
@@ -61,11 +61,10 @@ type Job struct {
 	// Graph and Names belong to the session from Load on; see Read.
 	Graph *graph.Graph
 	Names *graph.Names
-	// Plan was made for Graph with Options. It is made again if the workers are more or fewer.
-	// It is nil without closeness, and of Options only Threads counts then.
-	Plan    *recombine.Plan
-	Options recombine.Options
-	Formula closeness.Formula
+	// Closeness was made for this version of Graph, or is nil.
+	Closeness *tracker.Tracker
+	// Threads is how many each worker has for its updaters.
+	Threads int
 	// Updaters are spread over the workers.
 	Updaters []updater.Spec
 	// Version is that of Graph, and Loaded is when its time began.
@@ -135,19 +134,22 @@ func (s *Session) Load(ctx context.Context, job Job) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	job.Updaters = slices.Clone(job.Updaters)
-	s.job, s.closeness, s.version = job, job.Plan != nil, job.Version
-	if !s.closeness {
+	s.job, s.tracker, s.version = job, job.Closeness, job.Version
+	if s.tracker == nil {
 		for e := range job.Graph.Edges() {
 			s.countNegative(e.Weight, 1)
 		}
 	}
-	s.timeline.start(job.Record, job.Observe, s.closeness, len(job.Updaters) > 0)
-	err := s.timeline.open(s.line(), job.Loaded, job.Loaded, true)
+	s.timeline.start(job.Record, job.Observe, s.tracker != nil, len(job.Updaters) > 0)
+	err := s.timeline.open(s.line(), job.Loaded, job.Loaded)
 	if err == nil {
-		err = s.start(ctx, job.Options.Workers != len(s.crew.Load().links))
+		err = s.start(ctx)
 	}
 	if err = s.getOver(ctx, err); err == nil {
 		s.background.Go(s.supervise)
+		if s.tracker != nil {
+			s.background.Go(func() { s.tracker.Run(s.alive, s.mu.RLocker()) })
+		}
 	}
 	return err
 }
@@ -165,53 +167,38 @@ func (s *Session) getOver(ctx context.Context, err error) error {
 }
 
 // start puts a crew that has nothing to work on the current version.
-func (s *Session) start(ctx context.Context, planAgain bool) error {
+func (s *Session) start(ctx context.Context) error {
 	c := s.crew.Load()
 	s.placement = place(s.job.Updaters, len(c.links))
 	s.timeline.seat(s.placement)
 	// Without rounds, workers give a status only in answer to this.
-	if s.paused || !s.closeness {
+	if s.paused || s.tracker == nil {
 		if _, err := c.pause(s.paused).wait(ctx); err != nil {
 			return err
 		}
 	}
-	if planAgain {
-		return s.sideBySide(ctx, s.buildUpdaters, s.replan)
-	}
-	return s.sideBySide(ctx, s.buildUpdaters, s.ship)
-}
-
-func (c *crew) pause(paused bool) *request {
-	return c.post(0, len(c.links), func(int) wire.Command { return wire.Command{Pause: &wire.Pause{Paused: paused}} })
-}
-
-// sideBySide runs a step for the updaters and one for closeness, as far as the job has them.
-func (s *Session) sideBySide(ctx context.Context, updaters, closeness func(context.Context) error) error {
-	switch {
-	case !s.closeness:
-		return updaters(ctx)
-	case s.placement.hosts == 0:
-		return closeness(ctx)
-	}
 	// A fault in one fails the crew, which ends the other.
 	var steps errgroup.Group
-	for _, step := range []func(context.Context) error{updaters, closeness} {
+	launch := func(step func() error) {
 		steps.Go(func() error {
-			err := step(ctx)
+			err := step()
 			if err != nil {
-				s.crew.Load().fail(err)
+				c.fail(err)
 			}
 			return err
 		})
 	}
+	if s.placement.hosts > 0 {
+		launch(func() error { return s.buildUpdaters(ctx) })
+	}
+	if s.tracker != nil {
+		launch(func() error { return s.tracker.Seat(ctx, c) })
+	}
 	return steps.Wait()
 }
 
-func (s *Session) ship(ctx context.Context) error {
-	_, err := s.crew.Load().ask(ctx, func(worker int) wire.Command {
-		return wire.Command{Load: &wire.Load{Version: s.version, Setup: s.job.Plan.Setup(worker), Threads: s.job.Options.Threads}}
-	})
-	return err
+func (c *crew) pause(paused bool) *request {
+	return c.post(0, len(c.links), func(int) wire.Command { return wire.Command{Pause: &wire.Pause{Paused: paused}} })
 }
 
 // line starts the timeline's line for the current version.
@@ -222,13 +209,13 @@ func (s *Session) line() results.Version {
 // Settle waits until closeness is exact for the last batch applied, or for a later one.
 // The updaters need no wait: Apply has seen to them.
 func (s *Session) Settle(ctx context.Context) error {
-	if !s.closeness {
+	if s.tracker == nil {
 		return context.Cause(s.alive)
 	}
 	return s.retry(ctx, func(c *crew) error {
 		for {
-			statuses, changed := c.watch()
-			if newStatus(c, statuses).Settled {
+			_, changed := c.Watch()
+			if s.Status().Exact {
 				return context.Cause(c.alive)
 			}
 			if _, err := await(ctx, c, changed); err != nil {
@@ -244,7 +231,9 @@ func (s *Session) Pause(ctx context.Context, paused bool) error {
 	return s.retry(ctx, func(*crew) error {
 		s.mu.RLock()
 		s.pausing.Lock()
-		s.paused = paused
+		if s.paused = paused; s.tracker != nil {
+			s.tracker.Pause(paused)
+		}
 		asked := s.crew.Load().pause(paused)
 		s.pausing.Unlock()
 		s.mu.RUnlock()

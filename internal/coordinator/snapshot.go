@@ -2,14 +2,9 @@ package coordinator
 
 import (
 	"context"
-	"fmt"
-	"math"
 
-	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/anytime"
-	"github.com/tidegraph/tidegraph/internal/wire"
-	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // Snapshot is a View with the results of closeness. Without closeness it is Exact,
@@ -18,9 +13,8 @@ type Snapshot struct {
 	*View
 	Exact bool
 
-	Vertices  []graph.Vertex       // ascending
-	Sums      []closeness.Sums     // indexed by vertex; estimated unless Exact
-	Estimates []closeness.Estimate // indexed by vertex; nil if Exact
+	Vertices []graph.Vertex // ascending
+	tracker.Scores
 }
 
 // Read gathers the results as they are after the current round, and passes them to use.
@@ -43,10 +37,12 @@ func (v *View) Snapshot(ctx context.Context) (*Snapshot, error) {
 			snapshot.Vertices = append(snapshot.Vertices, vertex)
 		}
 	}
-	if !v.session.closeness {
+	if v.session.tracker == nil {
 		return snapshot, nil
 	}
-	return snapshot, v.session.readCloseness(ctx, snapshot)
+	scores, err := v.session.tracker.Read(ctx)
+	snapshot.Scores, snapshot.Exact = scores, scores.Estimates == nil
+	return snapshot, err
 }
 
 // ReadExact is Read once closeness is exact, which it resumes if need be.
@@ -69,61 +65,4 @@ func (s *Session) ReadExact(ctx context.Context, use func(*Snapshot) error) erro
 			return err
 		}
 	}
-}
-
-func (s *Session) readCloseness(ctx context.Context, snapshot *Snapshot) error {
-	gather := func(partial bool) (events []*wire.Event, reports int, err error) {
-		events, err = s.crew.Load().ask(ctx, func(int) wire.Command { return wire.Command{Snapshot: &wire.Snapshot{Partial: partial}} })
-		for worker, event := range events {
-			if event.Status == nil || event.Status.Version != s.version || (event.Report == nil) == (event.Partial == nil) || partial && event.Partial == nil {
-				return nil, 0, fmt.Errorf("the report of worker %d is out of step with version %d", worker, s.version)
-			}
-			if event.Report != nil {
-				reports++
-			}
-		}
-		return events, reports, err
-	}
-	events, reports, err := gather(false)
-	if reports > 0 && reports < len(events) { // some groups are done
-		events, reports, err = gather(true)
-	}
-	if err != nil {
-		return err
-	}
-	if snapshot.Exact, snapshot.Sums = reports > 0, make([]closeness.Sums, snapshot.Graph.Bound()); snapshot.Exact {
-		return snapshot.collect(events)
-	}
-	return snapshot.estimate(events, &s.job)
-}
-
-// collect fills in the exact sums.
-func (s *Snapshot) collect(events []*wire.Event) error {
-	reports := make([]recombine.Report, len(events))
-	for worker, event := range events {
-		reports[worker] = *event.Report
-	}
-	sums, err := recombine.Sums(s.Graph, reports)
-	for v := range sums {
-		s.Sums[v] = closeness.Sums(sums[v])
-	}
-	return err
-}
-
-func (s *Snapshot) estimate(events []*wire.Event, job *Job) (err error) {
-	partials := make([]recombine.Snapshot, len(events))
-	for worker, event := range events {
-		partials[worker] = *event.Partial
-	}
-	if partials, err = recombine.JoinGroups(s.Graph, partials); err != nil {
-		return err
-	}
-	if s.Estimates, err = anytime.Estimate(s.Graph, partials, job.Formula, job.Options.Reverse, job.Options.Seed); err != nil {
-		return fmt.Errorf("estimating closeness: %w", err)
-	}
-	for _, v := range s.Vertices {
-		e := s.Estimates[v]
-		s.Sums[v] = closeness.Sums{Reached: int64(math.Round(e.Reached)), Farness: e.Farness, Harmonic: e.Harmonic, Eccentricity: e.Eccentricity}
-	}
-	return nil
 }

@@ -22,7 +22,6 @@ type timeline struct {
 
 	line    results.Version // of the newest version
 	pending bool            // line is not yet recorded
-	afresh  bool            // the version keeps no distances of the one before
 	awaited bool            // line lacks the updaters' entries
 	// began is when the batch arrived, and changed when closeness could start on it.
 	began, changed time.Time
@@ -39,7 +38,7 @@ func (t *timeline) start(record func(results.Version) error, onwards func(Status
 }
 
 // open starts a version's line. It must come before any worker hears of the version.
-func (t *timeline) open(line results.Version, began, changed time.Time, afresh bool) error {
+func (t *timeline) open(line results.Version, began, changed time.Time) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	err := t.finish()
@@ -47,7 +46,7 @@ func (t *timeline) open(line results.Version, began, changed time.Time, afresh b
 		line.Closeness = new(results.VersionCloseness)
 	}
 	t.awaited, t.settled = t.updaters, time.Time{}
-	t.line, t.pending, t.afresh, t.began, t.changed = line, true, afresh, began, changed
+	t.line, t.pending, t.began, t.changed = line, true, began, changed
 	t.observed, t.worked = changed, 0
 	return err
 }
@@ -65,7 +64,7 @@ func (t *timeline) lose(worker results.Worker) {
 	defer t.mu.Unlock()
 	kept := t.status.Lost[max(len(t.status.Lost)+1-mostRemembered, 0):]
 	t.status.Lost, t.status.Losses = append(slices.Clone(kept), worker), t.status.Losses+1
-	t.status.Settled, t.settled = !t.closeness, time.Time{}
+	t.status.Exact, t.settled = !t.closeness, time.Time{}
 	t.status.Workers = slices.DeleteFunc(slices.Clone(t.status.Workers), func(w results.Worker) bool { return w.PID == worker.PID && w.Host == worker.Host })
 }
 
@@ -74,13 +73,6 @@ func (t *timeline) age() time.Duration {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return time.Since(t.changed)
-}
-
-// repartitioned notes that the version just opened gets new parts.
-func (t *timeline) repartitioned() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.line.Closeness.Repartitioned, t.afresh = true, true
 }
 
 // updated takes the updaters' entries for the version just opened.
@@ -108,7 +100,7 @@ func (t *timeline) observe(status Status) error {
 		}
 	}
 	t.status = status
-	if status.Settled && status.Version == t.line.Version && t.settled.IsZero() {
+	if status.Exact && status.Version == t.line.Version && t.settled.IsZero() {
 		t.settled = time.Now()
 	}
 	return t.advance()
@@ -159,16 +151,16 @@ func (t *timeline) describeCloseness(entry *results.VersionCloseness) {
 		ended = time.Now()
 	}
 	entry.Seconds = ended.Sub(t.changed).Seconds()
-	entry.Exact, entry.Rounds = status.Settled, status.VersionRounds
-	entry.Repaired, entry.Computed = status.Repaired, status.Computed
+	entry.Exact, entry.Method, entry.Lanes, entry.Rounds = status.Exact, status.Method, status.Lanes, status.Rounds
+	entry.Repaired, entry.Computed, entry.Repartitioned = status.Repaired, status.Computed, status.Repartitioned
 	if entry.Exact {
-		entry.Totals = &results.Totals{Reached: status.Totals.Reached, Farness: status.Totals.Farness()}
+		entry.Totals = new(status.Totals)
 	}
 	switch {
-	case entry.Repaired > 0 && entry.Computed > 0:
-		entry.Strategy = "mixed"
-	case entry.Computed > 0 || t.afresh:
+	case entry.Method == results.Restart, entry.Computed > 0 && entry.Repaired+entry.Lanes == 0:
 		entry.Strategy = "recompute"
+	case entry.Computed > 0:
+		entry.Strategy = "mixed"
 	default:
 		entry.Strategy = "update"
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
-	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // View is one version of the graph with its updaters. It holds only until the
@@ -24,8 +24,8 @@ type View struct {
 	// Graph and Names are the session's own, and may only be read.
 	Graph *graph.Graph
 	Names *graph.Names
-	// Plan is nil without closeness.
-	Plan *recombine.Plan
+	// Layout has no Plan without closeness.
+	Layout tracker.Layout
 
 	session *Session
 }
@@ -39,10 +39,15 @@ func (s *Session) View(use func(*View) error) error {
 		if err := context.Cause(s.alive); err != nil {
 			return err
 		}
-		return use(&View{
-			Version: s.version, Updates: s.updates, Updaters: s.timeline.latest().Updaters, Deletions: s.deletions,
-			Graph: s.job.Graph, Names: s.job.Names, Plan: s.job.Plan, session: s,
-		})
+		status := s.timeline.latest()
+		view := &View{
+			Version: s.version, Updates: s.updates, Updaters: status.Updaters, Deletions: s.deletions,
+			Graph: s.job.Graph, Names: s.job.Names, session: s,
+		}
+		if s.tracker != nil {
+			view.Layout, view.Updates.Repartitions = s.tracker.Layout(), status.Repartitions
+		}
+		return use(view)
 	})
 }
 

@@ -109,8 +109,9 @@ type Verification struct {
 
 // Partition is the quality of the split among workers.
 type Partition struct {
-	// Groups is their number. The other fields describe the first.
+	// Groups is their number. The fields after Reason describe the first.
 	Groups    int     `json:"groups"`
+	Reason    string  `json:"reason"` // for that number
 	Cut       int     `json:"cut"`
 	Ghosts    int     `json:"ghosts"`
 	Imbalance float64 `json:"imbalance"`
@@ -156,7 +157,10 @@ type VersionCloseness struct {
 	Exact   bool    `json:"exact"`
 	*Totals         // nil unless Exact
 	// Strategy is "update", "recompute" or "mixed": how the finished tiles were made.
-	Strategy      string `json:"strategy"`
+	Strategy string `json:"strategy"`
+	// Method is as in --method, or Restart, and Lanes counts the single searches of the cover method.
+	Method        string `json:"method"`
+	Lanes         int    `json:"lanes_searched"`
 	Repaired      int    `json:"tiles_repaired"`
 	Computed      int    `json:"tiles_computed"`
 	Rounds        int    `json:"rounds"`

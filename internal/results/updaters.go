@@ -22,10 +22,14 @@ func (u *Updaters) Merge(other Updaters) {
 	u.SSSP = append(u.SSSP, other.SSSP...)
 }
 
+// Restart is the method of a version that was computed afresh.
+const Restart = "restart"
+
 // Effort says how an updater reached a version.
 type Effort struct {
 	Seconds  float64 `json:"seconds"`  // without shipping and changing the graph
 	Strategy string  `json:"strategy"` // "update" or "recompute"
+	Method   string  `json:"method"`   // as in --method, or Restart
 }
 
 // Components is the entry of cc.

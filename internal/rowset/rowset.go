@@ -20,6 +20,16 @@ func (b Set) Grown(n int) Set {
 // Add puts row i in.
 func (b Set) Add(i uint32) { b[i/64] |= 1 << (i % 64) }
 
+// Fill puts the rows below n in.
+func (b Set) Fill(n int) {
+	for w := range n / 64 {
+		b[w] = ^uint64(0)
+	}
+	if n%64 != 0 {
+		b[n/64] |= 1<<(n%64) - 1
+	}
+}
+
 // Remove takes row i out.
 func (b Set) Remove(i uint32) { b[i/64] &^= 1 << (i % 64) }
 

@@ -43,7 +43,7 @@ func statusMetrics(s *coordinator.Status, backlog int) []statusMetric {
 	bit := map[bool]int64{true: 1}
 	return []statusMetric{
 		{"version", "The version that all workers have.", gauge, int64(s.Version)},
-		{"exact", "1 if all results of this version are exact.", gauge, bit[s.Settled]},
+		{"exact", "1 if all results of this version are exact.", gauge, bit[s.Exact]},
 		{"paused", "1 if closeness is paused.", gauge, bit[s.Paused]},
 		{"targets", "Targets of closeness.", gauge, int64(s.Targets)},
 		{"targets_done", "Targets that are exact for this version.", gauge, int64(s.TargetsDone)},
@@ -51,7 +51,7 @@ func statusMetrics(s *coordinator.Status, backlog int) []statusMetric {
 		{"worker_peak_memory_bytes", "The workers' peaks of memory, added up.", gauge, s.PeakMemory},
 		{"backlog", "Posted batches under way.", gauge, int64(backlog)},
 		{"lost_workers_total", "Workers lost.", counter, int64(s.Losses)},
-		{"rounds_total", "Rounds of the present workers.", counter, int64(s.Rounds)},
+		{"rounds_total", "Rounds of the present workers.", counter, int64(s.AllRounds)},
 		{"exchanged_bytes_total", "Bytes that the present workers have sent each other.", counter, s.BytesExchanged},
 	}
 }

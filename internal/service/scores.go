@@ -30,7 +30,7 @@ func (c *scoreCache) get(ctx context.Context, b *Backend, view *coordinator.View
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if s := c.latest; s != nil && s.Version == view.Version && (s.Exact || time.Now().Before(s.expires) && !b.Session.Status().Settled) {
+	if s := c.latest; s != nil && s.Version == view.Version && (s.Exact || time.Now().Before(s.expires) && !b.Session.Status().Exact) {
 		return s, nil
 	}
 	began := time.Now()

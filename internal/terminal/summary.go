@@ -164,14 +164,12 @@ func (p *page) costs(s *results.Summary) {
 	}
 }
 
-// groups says what a large boundary has cost.
+// groups says how the workers share closeness, and why.
 func (p *page) groups(s *results.Summary) {
-	const largeBoundary, noticeable = 0.1, 50 << 20
 	if s.Partition.Groups > 1 {
-		p.line("Groups", "%d, each with its own share of the targets", s.Partition.Groups)
-	} else if ghosts := float64(s.Partition.Ghosts); ghosts > largeBoundary*float64(s.Vertices) && s.BytesExchanged > noticeable {
-		p.line("Hint", "--groups auto would save this exchange and the %.0f%% of rows that are ghosts, if each worker can hold the graph",
-			100*ghosts/(ghosts+float64(s.Vertices)))
+		p.line("Layout", "%d groups, each with its own share of the targets, because %s", s.Partition.Groups, s.Partition.Reason)
+	} else {
+		p.line("Layout", "one group that partitions the graph, because %s", s.Partition.Reason)
 	}
 }
 

@@ -14,6 +14,8 @@ var (
 	bridgesFile     = results.File{Name: "bridges.csv", Header: []string{"source", "target"}}
 )
 
+const bccMethod = "search"
+
 type blocks struct {
 	*bcc.Blocks
 	g          *graph.Graph
@@ -28,7 +30,7 @@ func (b *blocks) Apply(delta graph.Delta) { b.recomputed = b.Blocks.Apply(delta)
 
 func (b *blocks) Record(line *results.Updaters, seconds float64) {
 	line.BCC = &results.Blocks{
-		Effort: effort(seconds, b.recomputed), Blocks: b.NumBlocks(), CutVertices: b.NumCutVertices(), Bridges: b.NumBridges(),
+		Effort: effort(bccMethod, seconds, b.recomputed), Blocks: b.NumBlocks(), CutVertices: b.NumCutVertices(), Bridges: b.NumBridges(),
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 
 var componentsFile = results.File{Name: "components.csv", Header: []string{"vertex", "component"}}
 
+const ccMethod = "levels"
+
 type components struct {
 	*cc.Components
 	g    *graph.Graph
@@ -22,7 +24,7 @@ func newComponents(g *graph.Graph, spec Spec, threads int) Updater {
 func (c *components) Apply(delta graph.Delta) { c.last = c.Components.Apply(delta) }
 
 func (c *components) Record(line *results.Updaters, seconds float64) {
-	line.CC = &results.Components{Effort: effort(seconds, c.last.Recomputed), Components: c.Count()}
+	line.CC = &results.Components{Effort: effort(ccMethod, seconds, c.last.Recomputed), Components: c.Count()}
 	// A recomputation does not classify every deletion.
 	if !c.last.Recomputed {
 		line.CC.CountDeletions(c.last.Deletions, c.last.Unsafe)

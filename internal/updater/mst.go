@@ -11,6 +11,8 @@ import (
 
 var forestFile = results.File{Name: "mst.csv", Header: []string{"source", "target", "weight"}}
 
+const mstMethod = "link-cut"
+
 type forest struct {
 	*mst.Forest
 	recomputed bool
@@ -23,7 +25,7 @@ func newForest(g *graph.Graph, spec Spec, threads int) Updater {
 func (f *forest) Apply(delta graph.Delta) { f.recomputed = f.Forest.Apply(delta).Recomputed }
 
 func (f *forest) Record(line *results.Updaters, seconds float64) {
-	line.MST = &results.Forest{Effort: effort(seconds, f.recomputed), Edges: f.NumEdges(), Weight: f.Weight()}
+	line.MST = &results.Forest{Effort: effort(mstMethod, seconds, f.recomputed), Edges: f.NumEdges(), Weight: f.Weight()}
 }
 
 // Table puts the earlier end first and sorts, since roots depend on past batches.

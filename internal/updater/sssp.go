@@ -10,6 +10,8 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+const ssspMethod = "buckets"
+
 var pathsFile = results.File{Name: "sssp.csv", Header: []string{"source", "vertex", "distance", "parent"}}
 
 // paths is the shortest-path tree of one source. A name gets its id only when the input
@@ -52,7 +54,7 @@ func (p *paths) Apply(delta graph.Delta) {
 }
 
 func (p *paths) Record(line *results.Updaters, seconds float64) {
-	entry := results.Paths{Effort: effort(seconds, p.recomputed), Source: p.name, Vertex: p.source}
+	entry := results.Paths{Effort: effort(ssspMethod, seconds, p.recomputed), Source: p.name, Vertex: p.source}
 	if p.tree != nil {
 		entry.Reached, entry.Farness = p.tree.Reached(), p.tree.Farness()
 	}

@@ -44,16 +44,18 @@ type Kind struct {
 	Negative bool
 	// Rooted kinds have one updater for each source.
 	Rooted bool
+	// Method is the name that --method has for its way of absorbing a batch.
+	Method string
 	Files  []results.File
 	build  func(g *graph.Graph, spec Spec, threads int) Updater
 }
 
 // Kinds lists every kind, in the order of the results.
 var Kinds = []Kind{
-	{Name: "cc", Undirected: true, Negative: true, Files: []results.File{componentsFile}, build: newComponents},
-	{Name: "mst", Undirected: true, Negative: true, Files: []results.File{forestFile}, build: newForest},
-	{Name: "bcc", Undirected: true, Negative: true, Files: []results.File{blocksFile, cutVerticesFile, bridgesFile}, build: newBlocks},
-	{Name: "sssp", Rooted: true, Files: []results.File{pathsFile}, build: newPaths},
+	{Name: "cc", Method: ccMethod, Undirected: true, Negative: true, Files: []results.File{componentsFile}, build: newComponents},
+	{Name: "mst", Method: mstMethod, Undirected: true, Negative: true, Files: []results.File{forestFile}, build: newForest},
+	{Name: "bcc", Method: bccMethod, Undirected: true, Negative: true, Files: []results.File{blocksFile, cutVerticesFile, bridgesFile}, build: newBlocks},
+	{Name: "sssp", Method: ssspMethod, Rooted: true, Files: []results.File{pathsFile}, build: newPaths},
 }
 
 // Lookup returns the kind of a name.
@@ -86,10 +88,9 @@ func (s Spec) String() string {
 }
 
 // effort describes a build or a batch for the timeline.
-func effort(seconds float64, recomputed bool) results.Effort {
-	strategy := shared.Update
+func effort(method string, seconds float64, recomputed bool) results.Effort {
 	if recomputed {
-		strategy = shared.Recompute
+		return results.Effort{Seconds: seconds, Strategy: shared.Recompute.String(), Method: results.Restart}
 	}
-	return results.Effort{Seconds: seconds, Strategy: strategy.String()}
+	return results.Effort{Seconds: seconds, Strategy: shared.Update.String(), Method: method}
 }

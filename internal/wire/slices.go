@@ -10,6 +10,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/cover"
 )
 
 // A part holds millions of numbers, and msgpack would reflect on each. Slices
@@ -21,6 +22,9 @@ func init() {
 	registerRaw[graph.Change]()
 	registerRaw[dvr.Tally]()
 	registerRaw[dvr.Moments]()
+	registerRaw[graph.EdgeChange]()
+	registerRaw[cover.Shift]()
+	registerRaw[uint32]()
 	registerRaw[int64]()
 	registerRaw[float64]()
 }

@@ -2,7 +2,10 @@
 // workers. Rows of distances never pass this way: workers send them to each other.
 package wire
 
-import "github.com/tidegraph/tidegraph/recombine"
+import (
+	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/recombine"
+)
 
 // Command goes from the coordinator to a worker. Exactly one of the pointers is set.
 // Hosting is obeyed beside the rounds. Of the other kinds all workers get the same in the
@@ -12,17 +15,19 @@ type Command struct {
 	// at 1 and rises in the order sent.
 	ID uint64
 
-	Mesh     *Mesh     `msgpack:",omitempty"`
-	Load     *Load     `msgpack:",omitempty"`
-	Batch    *Batch    `msgpack:",omitempty"`
-	Pause    *Pause    `msgpack:",omitempty"`
-	Snapshot *Snapshot `msgpack:",omitempty"`
-	Piece    *struct{} `msgpack:",omitempty"` // asks for Event.Piece
-	Hosting  *Hosting  `msgpack:",omitempty"`
+	Mesh     *Mesh      `msgpack:",omitempty"`
+	Load     *Load      `msgpack:",omitempty"`
+	Batch    *Batch     `msgpack:",omitempty"`
+	Pause    *Pause     `msgpack:",omitempty"`
+	Cover    *cover.Job `msgpack:",omitempty"` // asks for Event.Covered
+	Snapshot *struct{}  `msgpack:",omitempty"` // asks for Event.Partial
+	Report   *struct{}  `msgpack:",omitempty"` // asks an engine that is done for Event.Report
+	Piece    *Piece     `msgpack:",omitempty"`
+	Hosting  *Hosting   `msgpack:",omitempty"`
 }
 
-// Snapshot asks for Event.Report, or for Event.Partial if closeness is not exact or Partial is set.
-type Snapshot struct{ Partial bool }
+// Piece asks for Event.Piece. With Halt the engine then drops all its targets.
+type Piece struct{ Halt bool }
 
 // Machine is what a worker's machine has to offer.
 type Machine struct {
@@ -40,15 +45,15 @@ type Mesh struct {
 // Load gives a worker its part, in place of any that it has. It then runs rounds
 // until closeness is exact.
 type Load struct {
-	Version uint64
 	Setup   recombine.Setup
 	Threads int
 }
 
-// Batch takes a worker's part to the next version.
+// Batch takes a worker's part to a later version.
 type Batch struct {
-	Version uint64
-	Update  recombine.Update
+	Update recombine.Update
+	// Assignment replaces the targets. It is nil if the tiles are to be repaired.
+	Assignment *recombine.Assignment
 	// Fingerprint is what the part must have afterwards.
 	Fingerprint uint64
 }
@@ -68,19 +73,19 @@ type Event struct {
 	Status  *Status             `msgpack:",omitempty"`
 	Report  *recombine.Report   `msgpack:",omitempty"`
 	Partial *recombine.Snapshot `msgpack:",omitempty"`
+	Covered *cover.Result       `msgpack:",omitempty"`
 	Hosted  *Hosted             `msgpack:",omitempty"`
 	Failure *Failure            `msgpack:",omitempty"`
 }
 
 // Status is how far a worker has come. Each one replaces the last.
 type Status struct {
-	Version uint64
 	// Progress counts rounds and bytes over all the parts that the worker has had.
 	Progress   recombine.Progress
-	Rounds     int  // spent on this version
+	Rounds     int  // since the last Load or Batch
 	Settled    bool // no round is left to run
 	Paused     bool
-	Totals     recombine.Totals // if Settled
+	Totals     recombine.Totals // if Settled, and the tiles are kept
 	PeakMemory int64
 }
 

@@ -12,8 +12,8 @@ import (
 // part is a worker's share of closeness, through batches and new partitions.
 type part struct {
 	engine  *recombine.Engine
-	version uint64
-	rounds  int                // spent on this version
+	keeps   bool               // the engine keeps its tiles
+	rounds  int                // since the last load or batch
 	earlier recombine.Progress // of the engines that this one replaced
 }
 
@@ -23,23 +23,21 @@ func (p *part) load(load *wire.Load, links []recombine.Link) (err error) {
 		p.earlier, p.engine = p.progress(), nil
 		debug.FreeOSMemory()
 	}
-	p.version, p.rounds = load.Version, 0
+	p.keeps, p.rounds = load.Setup.Keep, 0
 	p.engine, err = recombine.NewEngine(load.Setup, load.Threads, links)
 	return err
 }
 
 func (p *part) apply(batch *wire.Batch) error {
-	if batch.Version != p.version+1 {
-		return fmt.Errorf("version %d cannot follow version %d", batch.Version, p.version)
-	}
 	if err := p.engine.Apply(batch.Update); err != nil {
-		return fmt.Errorf("applying version %d: %w", batch.Version, err)
+		return fmt.Errorf("applying a batch: %w", err)
 	}
 	if got := p.engine.Fingerprint(); got != batch.Fingerprint {
-		return fmt.Errorf("its part of version %d has fingerprint %016x, but the coordinator's has %016x; please report this fault",
-			batch.Version, got, batch.Fingerprint)
+		return fmt.Errorf("after a batch its part has fingerprint %016x, but the coordinator's has %016x; please report this fault", got, batch.Fingerprint)
 	}
-	p.version, p.rounds = batch.Version, 0
+	if p.rounds = 0; batch.Assignment != nil {
+		p.engine.Assign(*batch.Assignment)
+	}
 	return nil
 }
 
@@ -48,12 +46,12 @@ func (p *part) round(received uint64) (agreed uint64, err error) {
 	return p.engine.Round(received)
 }
 
-// results returns exact sums if there are any, and otherwise what estimates are made from.
-func (p *part) results(partial bool) (*recombine.Report, *recombine.Snapshot) {
-	if p.engine.Done() && !partial {
-		return new(p.engine.Report()), nil
+func (p *part) piece(halt bool) *recombine.Piece {
+	piece := p.engine.Piece()
+	if halt {
+		p.engine.Assign(recombine.Assignment{})
 	}
-	return nil, new(p.engine.Snapshot())
+	return &piece
 }
 
 func (p *part) progress() recombine.Progress {
@@ -67,8 +65,8 @@ func (p *part) progress() recombine.Progress {
 }
 
 func (p *part) status() *wire.Status {
-	status := &wire.Status{Version: p.version, Progress: p.progress(), Rounds: p.rounds, Settled: p.engine.Done(), PeakMemory: machine.PeakMemory()}
-	if status.Settled {
+	status := &wire.Status{Progress: p.progress(), Rounds: p.rounds, Settled: p.engine.Done(), PeakMemory: machine.PeakMemory()}
+	if status.Settled && p.keeps {
 		status.Totals = p.engine.Totals()
 	}
 	return status

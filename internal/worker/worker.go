@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/cover"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
@@ -74,7 +75,7 @@ func begin(ctx context.Context, node cluster.Node, coordinator *sender, epoch ui
 		if last != nil {
 			// Its memory must be gone before more comes, or the two would pass --memory together.
 			last.running.Wait()
-			last.part, last = nil, nil
+			last.part, last.searcher, last = nil, cover.Searcher{}, nil
 			debug.FreeOSMemory()
 		}
 		close(ready)
@@ -96,9 +97,10 @@ type worker struct {
 	running             sync.WaitGroup
 	inbox, hostingInbox *wire.Queue
 
-	links  []recombine.Link // by peer; nil before Mesh
-	part   *part            // nil before Load
-	paused bool
+	links    []recombine.Link // by peer; nil before Mesh
+	part     *part            // nil before Load
+	searcher cover.Searcher
+	paused   bool
 	// agreed is the newest command that all workers of the group had in the last round, and obeyed
 	// the newest carried out. Rounds wait while obeyed is behind. When there are no
 	// rounds to run, every worker's next step is the next command, so none need agree.
@@ -165,10 +167,16 @@ func (w *worker) obeyNext(ctx context.Context) error {
 		err = w.part.apply(command.Batch)
 	case command.Pause != nil:
 		w.paused = command.Pause.Paused
+	case command.Cover != nil:
+		if answer.Covered, err = w.searcher.Run(command.Cover); err == nil {
+			return w.send(answer)
+		}
 	case command.Snapshot != nil && w.part != nil:
-		answer.Report, answer.Partial = w.part.results(command.Snapshot.Partial)
+		answer.Partial = new(w.part.engine.Snapshot())
+	case command.Report != nil && w.part != nil && w.part.engine.Done():
+		answer.Report = new(w.part.engine.Report())
 	case command.Piece != nil && w.part != nil:
-		answer.Piece = new(w.part.engine.Piece())
+		answer.Piece = w.part.piece(command.Piece.Halt)
 	default:
 		err = fmt.Errorf("command %d is %w", command.ID, errOutOfOrder)
 	}

@@ -1,0 +1,261 @@
+package cover
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// Searcher runs jobs for one worker. Its zero value is ready for a job that has a Graph and a Step.
+// It is not safe for concurrent use.
+type Searcher struct {
+	out, in           *adjacency // the same value if undirected
+	directed, reverse bool
+	step              Step
+	strata            [Unfinished]rowset.Set
+	// metric admits every weight that the searcher has seen since its Scale was set.
+	metric dvr.Metric
+	deep   bool // paths have proved too long for floods
+
+	passes []*pass // by thread
+	mu     sync.Mutex
+	shifts Shifts
+}
+
+// search finds the distances between all vertices and some roots, in one graph or both.
+// A false result says that they outgrew the lanes, and are of no use.
+type search interface {
+	// run searches one graph. Unless sums is nil, it fills it as Result.Sums.
+	run(v view, roots []graph.Vertex, sums []dvr.Tally) bool
+	// shift adds each vertex's sums in the new graph to shifts, less those in the old graph if it is to subtract.
+	shift(shifts *Shifts, subtract, squares bool)
+	// mark searches both graphs from the ends of edges, and marks the given lanes of their sides.
+	mark(v view, edges []graph.EdgeChange, lanes uint64, sides *sides) bool
+}
+
+// pass is one thread's working memory.
+type pass struct {
+	floods floods
+	tiles  tiles
+	sides  sides
+}
+
+// Run does a job. The result holds until the next.
+func (s *Searcher) Run(job *Job) (*Result, error) {
+	if g := job.Graph; g != nil {
+		out, in, err := g.unpack()
+		if err != nil {
+			return nil, err
+		}
+		if *s = (Searcher{out: out, in: in, directed: g.Directed, reverse: g.Reverse}); g.Reverse {
+			s.out, s.in = in, out
+		}
+	}
+	if err := s.check(job); err != nil {
+		return nil, err
+	}
+	if job.Step != nil {
+		s.take(job.Step)
+	}
+	for len(job.Roots)+len(job.Edges) > 0 {
+		if result, ok := s.try(job); ok {
+			return result, nil
+		}
+		if s.floods() {
+			s.deep = true
+		} else {
+			s.setLanes(2 * s.metric.LaneBits)
+		}
+	}
+	return &Result{}, nil
+}
+
+// check keeps the kernels, which trust their indexes, inside their arrays.
+func (s *Searcher) check(job *Job) error {
+	step := cmp.Or(job.Step, &s.step)
+	beyond := func(v graph.Vertex) bool { return int(v) >= step.Bound }
+	leaves := func(c graph.EdgeChange) bool { return beyond(c.From) || beyond(c.To) }
+	switch {
+	case s.out == nil:
+	case job.Step == nil && len(job.Roots)+len(job.Edges) == 0:
+		return nil
+	case step.Bound < len(s.out.spans[after]), step.Strata != nil && len(step.Strata) != step.Bound, !(step.Scale >= 1):
+	case slices.ContainsFunc(job.Roots, beyond), slices.ContainsFunc(slices.Concat(job.Edges, step.Lag, step.Batch), leaves):
+	case job.Targets == nil && job.Sources == nil, len(job.Targets) == rowset.Words(step.Bound) && len(job.Sources) == len(job.Targets):
+		return nil
+	}
+	return errMalformed
+}
+
+func (s *Searcher) take(step *Step) {
+	if step.Scale != s.metric.Scale {
+		s.measure(step.Scale)
+	}
+	bits := s.metric.LaneBits
+	for _, changes := range [][]graph.EdgeChange{step.Lag, step.Batch} {
+		arcs := s.oriented(changes)
+		if s.directed {
+			s.in.advance(turned(arcs), step.Bound)
+		} else {
+			arcs = append(arcs, turned(arcs)...)
+		}
+		s.out.advance(arcs, step.Bound)
+		for _, c := range changes {
+			if !c.Deleted() {
+				s.metric.Admit(c.New)
+			}
+		}
+	}
+	if s.metric.LaneBits != bits {
+		s.setLanes(s.metric.LaneBits)
+	}
+	s.step, s.strata = *step, [Unfinished]rowset.Set{make(rowset.Set, rowset.Words(step.Bound)), make(rowset.Set, rowset.Words(step.Bound))}
+	s.step.Lag, s.step.Batch = nil, nil
+	if step.Strata == nil {
+		s.strata[Grouped].Fill(step.Bound)
+	}
+	for v, stratum := range step.Strata {
+		if stratum < Unfinished {
+			s.strata[stratum].Add(uint32(v))
+		}
+	}
+	for len(s.passes) < max(step.Threads, 1) {
+		s.passes = append(s.passes, &pass{floods: floods{searcher: s, ops: kernel.ForBits()}, tiles: tiles{searcher: s}})
+	}
+}
+
+// oriented returns a copy of changes with each arc as the searcher holds it.
+func (s *Searcher) oriented(changes []graph.EdgeChange) []graph.EdgeChange {
+	if s.reverse {
+		return turned(changes)
+	}
+	return slices.Clone(changes)
+}
+
+func turned(changes []graph.EdgeChange) []graph.EdgeChange {
+	arcs := make([]graph.EdgeChange, len(changes))
+	for i, c := range changes {
+		arcs[i] = graph.EdgeChange{From: c.To, To: c.From, Old: c.Old, New: c.New}
+	}
+	return arcs
+}
+
+// measure finds the narrowest metric of a scale.
+func (s *Searcher) measure(scale float64) {
+	s.metric = dvr.Metric{Scale: scale, LaneBits: int(kernel.Lane8)}
+	if s.out.weights == nil {
+		s.metric.Admit(1)
+	}
+	for _, weight := range s.out.weights {
+		s.metric.Admit(weight)
+	}
+	s.setLanes(s.metric.LaneBits)
+}
+
+func (s *Searcher) setLanes(bits int) {
+	s.metric.LaneBits, s.metric.Step, s.out.arcs, s.in.arcs = bits, 0, nil, nil
+}
+
+// encode readies the arcs for tiles.
+func (s *Searcher) encode() {
+	lane := kernel.Lane(s.metric.LaneBits)
+	if s.out.arcs == nil && s.in.arcs == nil {
+		total := 0.0
+		for i := range s.out.ends {
+			total += s.out.weight(i)
+		}
+		s.metric.Step = dijkstra.Step(lane, total*s.metric.Scale, len(s.out.ends))
+	}
+	s.out.encode(lane, s.metric.Scale, s.metric.Step)
+	s.in.encode(lane, s.metric.Scale, s.metric.Step)
+}
+
+// floods reports whether every weight is one unit, and so suits floods.
+func (s *Searcher) floods() bool {
+	return !s.deep && s.metric.LaneBits == int(kernel.Lane8) && s.metric.Heaviest <= 1 && !s.metric.HasZero
+}
+
+// Lanes returns the most roots that one pass takes.
+func Lanes(laneBits int, narrow bool) int {
+	switch {
+	case laneBits > 1:
+		return kernel.Lane(laneBits).Count()
+	case narrow:
+		return NarrowLanes
+	}
+	return WideLanes
+}
+
+// try deals a job to passes of equal size. It fails if the lanes are too narrow for any.
+func (s *Searcher) try(job *Job) (*Result, bool) {
+	result := &Result{LaneBits: 1}
+	if !s.floods() {
+		result.LaneBits = s.metric.LaneBits
+		s.encode()
+	}
+	items, most := len(job.Roots), Lanes(result.LaneBits, s.step.Narrow)
+	if job.Task == FindSides {
+		items, most = len(job.Edges), most/2
+	}
+	if job.Task == SumSources || job.Task == PatchTargets && !s.directed {
+		result.Sums = make([]dvr.Tally, 2*items)
+	}
+	threads := max(s.step.Threads, 1)
+	passes := divideUp(divideUp(items, most), threads) * threads
+	s.shifts.Reset(s.step.Bound)
+	var failed atomic.Bool
+	shared.For(threads, items, divideUp(items, passes), func(thread, lo, hi int) {
+		p := s.passes[thread]
+		var searches search = &p.tiles
+		if s.floods() {
+			searches = &p.floods
+		}
+		switch {
+		case failed.Load():
+		case job.Task == FindSides && s.findSides(searches, &p.sides, job, lo, hi, result):
+		case job.Task != FindSides && s.searchRoots(searches, job, lo, hi, result):
+		default:
+			failed.Store(true)
+		}
+	})
+	result.Shifts = s.shifts.List
+	return result, !failed.Load()
+}
+
+func divideUp(a, b int) int { return (a + b - 1) / b }
+
+// toRoots is the view that gives each vertex its distances to the roots.
+func (s *Searcher) toRoots(side side) view   { return view{s.out, s.in, side} }
+func (s *Searcher) fromRoots(side side) view { return view{s.in, s.out, side} }
+
+func (s *Searcher) searchRoots(searches search, job *Job, lo, hi int, result *Result) bool {
+	roots, patches := job.Roots[lo:hi], job.Task == PatchTargets
+	var sums []dvr.Tally
+	if result.Sums != nil {
+		sums = result.Sums[2*lo : 2*hi]
+	}
+	v := s.toRoots(after)
+	if job.Task == SumSources || job.Task == MeasureFrom {
+		v = s.fromRoots(after)
+	}
+	if !searches.run(v, roots, sums) || patches && !searches.run(s.toRoots(before), roots, nil) {
+		return false
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if result.Lanes += len(roots); patches {
+		result.Lanes += len(roots)
+	}
+	if job.Task != SumSources {
+		searches.shift(&s.shifts, patches, !patches || s.strata[Sampled].Has(uint32(roots[0])))
+	}
+	return true
+}

@@ -1,0 +1,75 @@
+package tracker
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+// Checkpoint returns the finished work on the latest version, or nil while there is none.
+// What it has also outlasts the loss of a worker. The caller holds the graph's lock.
+func (t *Tracker) Checkpoint(ctx context.Context) (*recombine.Checkpoint, error) {
+	t.turn.Lock()
+	defer t.turn.Unlock()
+	state := t.state()
+	if state.behind() {
+		return nil, nil
+	}
+	all := t.ledger.clone()
+	if state.running {
+		if err := t.gatherPieces(ctx, all, false); err != nil {
+			return nil, err
+		}
+		t.saved = all
+	}
+	if all.finished() == 0 {
+		return nil, nil
+	}
+	c := &recombine.Checkpoint{Fingerprint: t.graph.Fingerprint(), Reverse: t.options.Reverse, Accounts: all.accounts, Scale: all.scale}
+	for _, stratum := range []cover.Stratum{cover.Sampled, cover.Grouped} {
+		for v := range graph.Vertex(len(all.accounts[stratum].Tallies)) {
+			if all.stratum(v) == stratum {
+				c.Finished = append(c.Finished, v)
+			}
+		}
+	}
+	return c, nil
+}
+
+// restore returns the ledger of a checkpoint, or an empty one unless that is whole and describes g.
+func restore(c *recombine.Checkpoint, g *graph.Graph, reverse bool) *ledger {
+	if c == nil || c.Fingerprint != g.Fingerprint() || c.Reverse != reverse || !(c.Scale >= 1) || len(c.Finished) == 0 {
+		return new(ledger)
+	}
+	piece := recombine.Piece{Vertices: make([]graph.Vertex, g.Bound()), Accounts: c.Accounts, Finished: c.Finished}
+	for v := range piece.Vertices {
+		piece.Vertices[v] = graph.Vertex(v)
+	}
+	l := new(ledger)
+	if l.absorb(&piece, c.Scale, g.Bound()) != nil {
+		return new(ledger)
+	}
+	if !slices.ContainsFunc(piece.Vertices, func(v graph.Vertex) bool { return g.Has(v) && !l.has(v) }) {
+		_ = l.finish(nil, g.Bound()) // only a report can be at fault
+	} else if !slices.IsSorted(c.Finished[:c.Accounts[0].Targets]) || !slices.IsSorted(c.Finished[c.Accounts[0].Targets:]) {
+		l.mergeStrata()
+	}
+	return l
+}
+
+// mergeStrata counts the sampled targets as grouped ones, each a draw of its own. A stored
+// checkpoint says which targets those are only if it lists each stratum in rising order.
+func (l *ledger) mergeStrata() {
+	sampled, grouped := l.accounts[cover.Sampled], &l.accounts[cover.Grouped]
+	grouped.Targets, grouped.Draws = grouped.Targets+sampled.Targets, grouped.Draws+sampled.Draws
+	l.accounts[cover.Sampled].Targets, l.accounts[cover.Sampled].Draws, l.accounts[cover.Sampled].Tallies = 0, 0, nil
+	l.grow(len(l.strata))
+	for v := range sampled.Tallies {
+		if grouped.Tallies[v].Add(&sampled.Tallies[v]); l.strata[v] == cover.Sampled {
+			l.strata[v] = cover.Grouped
+		}
+	}
+}

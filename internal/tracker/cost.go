@@ -1,0 +1,105 @@
+package tracker
+
+import (
+	"math"
+
+	"github.com/tidegraph/tidegraph/internal/cover"
+)
+
+// Costs are counted in targets: one is what the engines spend on a target when they start over.
+// No clock is read, so a run makes the same choices on any machine. The suite updates set these.
+const (
+	// A flood of the cover has scattered roots, and compares or sums its lanes.
+	narrowFloodCost, wideFloodCost = 220, 760
+	// A tile of the cover, for each lane that it has. Its rows and roots are in a worse order than the engines'.
+	shallowLaneCost, deepLaneCost = 1.5, 2.5
+	// In a deep graph no order of rows suits scattered roots, so each costs a search of its own.
+	scatteredRootCost = 12
+	// restartPasses stands for what starting over costs beside its targets, which decides on a small graph.
+	restartPasses = 6
+)
+
+// costs foretells the work of searches on the workers.
+type costs struct {
+	laneBits          int // as in cover.Result
+	shallow, directed bool
+	workers, threads  int
+	narrow            bool // memory allows only narrow floods
+	// cramped is set if memory allows no search of the whole graph at all.
+	cramped bool
+}
+
+// fit takes as many threads and lanes as there is room for, with so many bytes for each vertex.
+func (c *costs) fit(threads int, room int64) {
+	c.narrow = room < int64(threads)*cover.PassBytes(c.laneBits, cover.WideLanes)
+	pass := cover.PassBytes(c.laneBits, c.lanes())
+	c.threads, c.cramped = int(min(max(room/pass, 1), int64(threads))), room < pass
+}
+
+func (c *costs) lanes() int { return cover.Lanes(c.laneBits, c.narrow) }
+
+// slots returns how many passes run at once.
+func (c *costs) slots() int { return c.workers * c.threads }
+
+func (c *costs) pass(roots float64, scattered bool) float64 {
+	switch {
+	case c.laneBits == 1 && roots <= cover.NarrowLanes:
+		return narrowFloodCost
+	case c.laneBits == 1:
+		return wideFloodCost
+	case c.shallow:
+		return shallowLaneCost * float64(c.lanes())
+	case scattered:
+		return float64(c.lanes()) + scatteredRootCost*roots
+	}
+	return deepLaneCost * float64(c.lanes())
+}
+
+// search returns the cost of one search from each of so many roots. An idle slot counts, since a restart would use it.
+func (c *costs) search(roots float64, scattered bool) float64 {
+	if roots == 0 {
+		return 0
+	}
+	slots := float64(c.slots())
+	passes := math.Ceil(roots/slots/float64(c.lanes())) * slots
+	return passes * c.pass(roots/passes, scattered)
+}
+
+// sides returns the cost of finding the sides of so many edges.
+func (c *costs) sides(edges int) float64 {
+	cost := 2 * c.search(2*float64(edges), true)
+	if c.directed {
+		cost *= 2
+	}
+	return cost
+}
+
+// patch returns the cost of searching a cover.
+func (c *costs) patch(sources, targets float64) float64 {
+	return c.search(sources, false) + 2*c.search(targets, false)
+}
+
+// restart returns the cost of computing the finished targets again.
+func (c *costs) restart(finished int, complete bool) float64 {
+	if !complete {
+		return float64(finished)
+	}
+	return float64(finished) + restartPasses*c.search(1, false)
+}
+
+// probe returns how many edges make the cheapest step that keeps every slot busy.
+func (c *costs) probe() int {
+	switch {
+	case c.laneBits == 1:
+		return c.slots() * cover.NarrowLanes / 2
+	case c.shallow:
+		return c.slots() * c.lanes() / 2
+	}
+	return c.slots() * 2
+}
+
+// extrapolate returns how many of n vertices will be in the cover, if some share of the edges has
+// put in so many, and the others choose theirs independently.
+func extrapolate(members, n int, share float64) float64 {
+	return float64(n) * -math.Expm1(math.Log1p(-min(float64(members)/float64(max(n, 1)), 1))/share)
+}

@@ -1,0 +1,93 @@
+package tracker
+
+import (
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/partition"
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+// The suite closeness set these.
+const (
+	// Below smallGraph vertices, there are too few blocks of targets to deal evenly to groups.
+	smallGraph = 2048
+	// A graph has no good cut if its largest hub reaches half of the vertices within shallowReach
+	// edges. That takes one search to find out, where partitioning would take a tenth of the run.
+	shallowReach = 10
+	// A cut is cheap with fewer ghosts for each vertex than this.
+	cheapCut = 0.02
+)
+
+// Layout is how the workers share closeness.
+type Layout struct {
+	Groups int
+	// Reason says why there are so many groups, as a clause.
+	Reason string
+	// Quality is that of the first group's partition.
+	partition.Quality
+	// Tiles, of TileBytes each on a worker, hold all distances. KeptTiles of them are kept when finished.
+	Tiles, KeptTiles int
+	TileBytes        int64
+}
+
+func describe(plan *recombine.Plan, reason string) Layout {
+	l := Layout{Groups: plan.Groups(), Reason: reason, Quality: plan.Quality(), TileBytes: plan.LeastMemory()}
+	l.Tiles, l.KeptTiles = plan.Tiles()
+	return l
+}
+
+// lay makes a plan. With recombine.AutoGroups it takes the fastest layout that fits.
+func lay(g *graph.Graph, options recombine.Options) (_ *recombine.Plan, reason string) {
+	if options.Groups != recombine.AutoGroups {
+		return recombine.NewPlan(g, options), "that number was asked for"
+	}
+	one := options
+	one.Groups = 1
+	switch {
+	case options.Workers <= 1:
+		return recombine.NewPlan(g, one), "there is one worker"
+	case g.NumVertices() < smallGraph:
+		return recombine.NewPlan(g, one), "the graph is small"
+	case !isShallow(g):
+		if plan := recombine.NewPlan(g, one); float64(plan.Quality().Ghosts) < cheapCut*float64(g.NumVertices()) {
+			return plan, "the cut is cheap"
+		}
+	}
+	plan := recombine.NewPlan(g, options)
+	if plan.Groups() < options.Workers {
+		return plan, "a worker's memory cannot hold the rows of the whole graph"
+	}
+	return plan, "the graph has no good cut"
+}
+
+// isShallow searches from the largest hub, with or against the arcs, until it has met half of the vertices.
+func isShallow(g *graph.Graph) bool {
+	hub, most := graph.Vertex(0), 0
+	for v := range graph.Vertex(g.Bound()) {
+		if heads, _ := g.Out(v); len(heads) > most {
+			hub, most = v, len(heads)
+		}
+	}
+	met, queue := make([]bool, g.Bound()), []graph.Vertex{hub}
+	met[hub] = true
+	meet := func(ends []graph.Vertex, _ []float64) {
+		for _, v := range ends {
+			if !met[v] {
+				met[v], queue = true, append(queue, v)
+			}
+		}
+	}
+	for next, depth := 0, 0; depth < shallowReach; depth++ {
+		for end := len(queue); next < end; next++ {
+			if meet(g.Out(queue[next])); g.Directed() {
+				meet(g.In(queue[next]))
+			}
+			if len(queue) > g.NumVertices()/2 {
+				return true
+			}
+		}
+		if next == len(queue) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,212 @@
+package tracker
+
+import (
+	"context"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// step takes closeness to a version. It holds all that it needs of the graph.
+type step struct {
+	delta           graph.Delta
+	version         uint64
+	bound, vertices int
+	// complete says that no target was unfinished before it.
+	complete bool
+	// orders bring the engines to the version. They are nil if the engines have nothing to do there.
+	orders *orders
+	// covering is nil unless the cover method is to be tried, at a cost of at most limit.
+	covering *covering
+	limit    float64
+}
+
+// catchUp takes one step. If the cover method gives up, the version stays behind for the next.
+func (t *Tracker) catchUp(crew Crew) error {
+	t.reading.Lock()
+	t.stepping.Lock()
+	defer t.stepping.Unlock()
+	if crew != t.crew {
+		t.reading.Unlock()
+		return nil
+	}
+	s := t.prepare()
+	t.reading.Unlock()
+
+	patched, err := t.perform(crew.Alive(), s)
+	if err != nil && !patched {
+		t.publish(func(*state) {
+			later := t.pending.take()
+			t.pending.add(s.delta)
+			t.pending.add(later)
+		})
+	}
+	return err
+}
+
+// prepare takes all pending batches, and chooses how to follow them.
+func (t *Tracker) prepare() *step {
+	s, g := new(step), t.graph
+	var was state
+	t.publish(func(now *state) {
+		was, s.delta, s.version, now.stepFor = *now, t.pending.take(), now.latest, now.latest
+	})
+	s.bound, s.vertices = g.Bound(), g.NumVertices()
+	statuses, _ := t.crew.Watch()
+	finished, complete := t.ledger.finished(), t.ledger.complete
+	if was.running {
+		finished, complete = finished+count(statuses).done, allDone(statuses)
+	}
+
+	if was.tiles && t.tilesPay(s, statuses) {
+		t.searchers, t.repairs = follower{}, t.repairs+1
+		if s.orders = t.follow(true); s.orders.loads != nil {
+			t.forget()
+		}
+		return s
+	}
+	if was.running && !was.tiles && len(s.delta.Edges)+len(s.delta.Added) == 0 {
+		return s // the engines' work holds for this version too
+	}
+	c := t.newCovering(s)
+	s.limit = c.costs.restart(finished, complete)
+	if t.forced == Cover || t.options.Strategy == shared.Update {
+		s.limit = unlimited
+	}
+	keep := t.forced == Tiles || t.tilesAreDue(s)
+	switch {
+	case keep, t.options.Strategy == shared.Recompute, finished == 0 && s.limit != unlimited:
+	case s.limit == unlimited, len(s.delta.Edges) == 0, !c.costs.cramped && c.costs.sides(len(s.delta.Edges)) < s.limit:
+		s.covering = c
+		t.publish(func(s *state) { s.effort.Method = Cover })
+	}
+	if s.covering == nil {
+		t.searchers.fallBehind(s.delta, g.NumEdges())
+		t.forget()
+	} else {
+		t.open(c, s)
+	}
+	// Engines that give up their tiles get new parts, which frees the memory.
+	if s.complete = complete; s.covering == nil || !complete || was.tiles {
+		s.orders = t.follow(keep)
+	}
+	return s
+}
+
+func (t *Tracker) newCovering(s *step) *covering {
+	statuses, _ := t.crew.Watch()
+	plan := t.state().plan
+	setup := plan.Setup(0)
+	c := &covering{Tracker: t, ctx: t.crew.Alive(), bound: s.bound}
+	c.costs = costs{laneBits: t.laneBits, shallow: setup.Table.Shallow, directed: t.graph.Directed(), workers: len(statuses)}
+	room := int64(1) << 40
+	if t.options.Memory > 0 {
+		// The engines keep the memory of the tiles and floods that they had in flight.
+		room = (t.options.Memory - plan.LeastMemory()*int64(min(setup.MostTiles, 3*setup.Window))) / int64(max(s.bound, 1))
+	}
+	c.costs.fit(max(t.options.Threads, 1), room)
+	return c
+}
+
+// open readies the first job of a covering, which takes the searchers to its two graphs.
+func (t *Tracker) open(c *covering, s *step) {
+	if len(s.delta.Edges)+len(t.ledger.doubts)+len(t.ledger.worn) == 0 {
+		return
+	}
+	c.opening.Step = &cover.Step{
+		Lag: t.searchers.lag.take().Edges, Batch: s.delta.Edges, Bound: s.bound,
+		Shallow: c.costs.shallow, Threads: c.costs.threads, Narrow: c.costs.narrow,
+	}
+	if !t.searchers.shipped {
+		t.searchers.shipped = true
+		c.opening.Graph, c.opening.Step.Lag = cover.Pack(t.graph, t.options.Reverse), undone(s.delta.Edges)
+	}
+}
+
+// forget gives up all finished work.
+func (t *Tracker) forget() {
+	t.turn.Lock()
+	defer t.turn.Unlock()
+	t.ledger, t.saved = new(ledger), nil
+	t.publish(func(s *state) {
+		s.running, s.complete, s.finished, s.restored, s.effort.Method = false, false, 0, 0, results.Restart
+	})
+}
+
+// perform reports whether the ledger has taken the step's delta, even if there is an error.
+func (t *Tracker) perform(ctx context.Context, s *step) (patched bool, err error) {
+	if s.covering != nil {
+		if err := t.recall(ctx, s.complete); err != nil {
+			return false, err
+		}
+		if patched, err = t.tryCover(s); err != nil {
+			return patched, err
+		}
+		if !patched {
+			if t.forget(); s.orders == nil {
+				return true, nil
+			}
+		}
+	}
+	if s.orders != nil {
+		if err := t.obey(ctx, s.orders); err != nil {
+			return true, err
+		}
+	}
+	t.bound = s.bound
+	t.ledger.grow(s.bound)
+	t.arrive(s.version, s.vertices, s.orders)
+	return true, nil
+}
+
+// tryCover patches the ledger, unless starting over turns out to be cheaper.
+func (t *Tracker) tryCover(s *step) (patched bool, err error) {
+	c, l := s.covering, t.ledger
+	l.grow(s.bound)
+	if c.opening.Step == nil {
+		return true, nil
+	}
+	if l.scale == 0 {
+		l.scale = t.scale
+	}
+	c.opening.Step.Scale, c.opening.Step.Strata = l.scale, l.strata
+	defer func() {
+		if t.weighTiles(s, patched); c.opening.Step != nil { // no job went out
+			t.searchers = follower{}
+		}
+	}()
+	if l.finished() == 0 {
+		_, err := c.ask(cover.Job{}, 0, func(*cover.Job, int, int) {})
+		return true, err
+	}
+	if worthwhile, err := c.find(s.delta.Edges, s.limit); err != nil || !worthwhile {
+		return false, err
+	}
+	t.patch.reset(s.bound)
+	if err := c.search(&t.patch); err != nil {
+		return false, err
+	}
+	l.apply(&t.patch)
+	return true, c.mend(&t.patch)
+}
+
+// arrive says that the ledger, and the engines if they have orders, are at a version.
+func (t *Tracker) arrive(version uint64, vertices int, o *orders) {
+	l := t.ledger
+	var totals results.Totals
+	if l.complete {
+		totals = l.totals()
+	}
+	t.publish(func(s *state) {
+		s.reached, s.vertices, s.interim = version, vertices, nil
+		s.complete, s.finished, s.totals = l.complete, l.finished(), totals
+		if s.behind() {
+			s.effort = Effort{Method: s.effort.Method}
+		}
+		if o != nil {
+			s.running, s.tiles = !l.complete, o.keep
+		}
+	})
+}

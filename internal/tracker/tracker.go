@@ -1,0 +1,222 @@
+package tracker
+
+import (
+	"context"
+	"sync"
+
+	"github.com/tidegraph/tidegraph/algorithms/closeness"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/wire"
+	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// The methods, as --method and the timeline name them.
+const (
+	Cover = "cover"
+	Tiles = "tiles"
+)
+
+// Crew is one fixed set of workers. After its first fault, all that waits on it fails.
+type Crew interface {
+	Alive() context.Context
+	Fail(error)
+	// Ask sends each worker the command made for it, and returns their answers.
+	Ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error)
+	// Watch returns each worker's last status, and a channel that closes at the next, or at an Announce.
+	Watch() ([]wire.Status, <-chan struct{})
+	// Announce says that Progress has changed.
+	Announce()
+}
+
+// Config says what a Tracker computes.
+type Config struct {
+	// Options has no Keep. Its Resume is the work to go on from.
+	Options recombine.Options
+	Formula closeness.Formula
+	// Method is Cover or Tiles to force one, and otherwise empty.
+	Method string
+	// Changing says that batches are expected.
+	Changing bool
+}
+
+// Tracker is safe for concurrent use. Its locks come in the order of their fields.
+type Tracker struct {
+	graph    *graph.Graph
+	options  recombine.Options
+	formula  closeness.Formula
+	forced   string
+	changing bool
+
+	// reading keeps the graph from changing.
+	reading sync.Locker
+
+	// stepping is held through a step of Run, and through Seat. It guards these fields:
+	stepping  sync.Mutex
+	searchers follower // the graph of the cover method, which follows the ledger
+	laneBits  int      // what the searchers last used
+	patch     patch
+	tilesSave float64 // see weighTiles
+	repairs   int     // the batches that the kept tiles have taken
+	place     []int32 // by id: its place among the plan's targets; nil until needed
+
+	// turn is held while sums are on their way from the engines. These fields change only with both it
+	// and stepping held, or by a step while it is behind, since readers then leave them alone.
+	turn   sync.Mutex
+	crew   Crew
+	ledger *ledger
+	// saved is the ledger with the engines' work at the last checkpoint, or nil.
+	saved *ledger
+	// scale and bound are those of the engines' graph.
+	scale float64
+	bound int
+
+	mu        sync.Mutex
+	published state
+	pending   netChange // from the ledger's version to the latest
+	engines   follower  // which follows the latest version
+	changed   chan struct{}
+}
+
+// state is what others may know of a tracker at any moment.
+type state struct {
+	// reached is the version of the ledger and of running engines. It is below latest during a step.
+	reached, latest uint64
+	paused          bool
+	seat            Crew
+	plan            *recombine.Plan // only for a step, or Seat
+	layout          Layout
+	// running says that the engines have targets, and tiles that they have all of them and keep them.
+	running, tiles bool
+	// complete, finished, restored and totals describe the ledger at reached.
+	complete           bool
+	finished, restored int
+	vertices           int
+	totals             results.Totals
+	// interim is a sample of the latest version while its cover is being searched, or nil.
+	interim      *ledger
+	stepFor      uint64 // the version that the present step leads to
+	effort       Effort
+	repartitions int
+}
+
+func (s *state) behind() bool { return s.reached != s.latest }
+
+// New plans the closeness of a version of g, whose weights must not be negative. Once Run has begun,
+// g may change only while it excludes reading, and must be followed by Advance before it lets go.
+func New(g *graph.Graph, version uint64, config Config) *Tracker {
+	t := &Tracker{graph: g, options: config.Options, formula: config.Formula, forced: config.Method, changing: config.Changing, changed: make(chan struct{})}
+	t.ledger, t.options.Resume = restore(config.Options.Resume, g, t.options.Reverse), nil
+	t.published = state{reached: version, latest: version, effort: Effort{Method: results.Restart}}
+	t.replan(t.forced == Tiles && t.ledger.finished() == 0)
+	t.noteRestored()
+	return t
+}
+
+func (t *Tracker) state() state {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.published
+}
+
+// publish changes the state, and wakes all who wait on it.
+func (t *Tracker) publish(change func(*state)) {
+	t.mu.Lock()
+	change(&t.published)
+	crew := t.published.seat
+	close(t.changed)
+	t.changed = make(chan struct{})
+	t.mu.Unlock()
+	if crew != nil {
+		crew.Announce()
+	}
+}
+
+func (t *Tracker) watch() (state, <-chan struct{}) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.published, t.changed
+}
+
+// Advance takes the delta that has just made a version, and returns at once.
+func (t *Tracker) Advance(version uint64, delta graph.Delta) {
+	t.publish(func(s *state) {
+		t.pending.add(delta)
+		t.engines.fallBehind(delta, t.graph.NumEdges())
+		if !s.behind() {
+			s.effort = Effort{Method: t.usualMethod(s.tiles)}
+		}
+		s.latest, s.interim = version, nil
+	})
+}
+
+func (t *Tracker) usualMethod(tiles bool) string {
+	switch {
+	case t.options.Strategy == shared.Recompute:
+		return results.Restart
+	case tiles:
+		return Tiles
+	}
+	return Cover
+}
+
+// Pause holds back the next searches, or lets them go. The engines have a command of their own for that.
+func (t *Tracker) Pause(paused bool) { t.publish(func(s *state) { s.paused = paused }) }
+
+func (t *Tracker) awaitResume(ctx context.Context) error {
+	for {
+		state, changed := t.watch()
+		if !state.paused {
+			return nil
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}
+
+// Run follows the versions until ctx ends. A fault fails the crew, and Run goes on once another has its Seat.
+func (t *Tracker) Run(ctx context.Context, reading sync.Locker) {
+	for t.reading = reading; ctx.Err() == nil; {
+		state, changed := t.watch()
+		var reported <-chan struct{}
+		if crew := state.seat; crew != nil && crew.Alive().Err() == nil {
+			var statuses []wire.Status
+			statuses, reported = crew.Watch()
+			if step := t.due(&state, statuses); step != nil {
+				if err := step(crew); err != nil {
+					crew.Fail(err)
+				}
+				continue
+			}
+		}
+		select {
+		case <-changed:
+		case <-reported:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// due returns what is to be done next, or nil.
+func (t *Tracker) due(s *state, statuses []wire.Status) func(Crew) error {
+	switch {
+	case s.behind() && !s.paused:
+		return t.catchUp
+	case !s.behind() && s.running && !s.tiles && allDone(statuses):
+		return t.collect
+	}
+	return nil
+}
+
+func allDone(statuses []wire.Status) bool {
+	for i := range statuses {
+		if !statuses[i].Settled {
+			return false
+		}
+	}
+	return true
+}
