@@ -63,13 +63,21 @@ func (a *adjacency) remove(row uint32, arc kernel.Arc) bool {
 	return true
 }
 
-// ends returns the row of each element of arcs. Floods need no more, and it is a quarter as much to read.
-func (a *adjacency) ends() []uint32 {
-	ends := make([]uint32, len(a.arcs), len(a.arcs)+kernel.Lookahead+1)
-	for i := range a.arcs {
-		ends[i] = a.arcs[i].Row
+// compact is an adjacency without weights or gaps, which is a quarter as much to read.
+type compact struct {
+	spans []kernel.Span
+	ends  []uint32
+}
+
+func (a *adjacency) compact() compact {
+	c := compact{make([]kernel.Span, len(a.spans)), make([]uint32, 0, len(a.arcs)+kernel.Lookahead+1)}
+	for row, span := range a.spans {
+		c.spans[row] = kernel.Span{Start: uint32(len(c.ends)), Count: span.Count}
+		for _, arc := range a.of(uint32(row)) {
+			c.ends = append(c.ends, arc.Row)
+		}
 	}
-	return ends
+	return c
 }
 
 // widen encodes the weights for the next wider lane.

@@ -56,7 +56,7 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 // There must be no flood. After an error the table is of no more use.
 func (t *Table) Apply(c Change) error {
 	c.Metric.LaneBits = int(t.lane)
-	t.config.Metric, t.heads = c.Metric, nil
+	t.config.Metric, t.heads = c.Metric, compact{}
 	lost, err := t.index.removeArcs(c.Loss.Arcs, c.Metric)
 	if err != nil {
 		return err

@@ -54,8 +54,8 @@ type Table struct {
 	index  index
 	tiles  []*tile        // nil where a tile is not held
 	floods map[int]*flood // by first tile
-	// heads and tails are the ends of index.out and index.in, or nil until a flood needs them.
-	heads, tails []uint32
+	// heads and tails are index.out and index.in, or empty until a flood needs them.
+	heads, tails compact
 	pool         pool
 	scratch      []*scratch // by thread
 	receiver     scratch

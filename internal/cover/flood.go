@@ -8,6 +8,9 @@ import (
 	"github.com/tidegraph/tidegraph/internal/rowset"
 )
 
+// wordScatterCost is kernel.ScatterCost for rows of one word, whose gathering often ends early (suite updates).
+const wordScatterCost = 10
+
 // flood is a breadth-first search with a bit for each root, as in package dvr. Its rows are a cache line
 // for the vector kernels, or a single word, which keeps a search from a few roots in the nearest caches.
 type flood struct {
@@ -66,7 +69,7 @@ func (f *flood) commit() bool {
 		f.ops.Commit(asBits(f.seen), asBits(f.next), f.grown, f.frontier, f.counts, &f.taken)
 	}
 	if len(f.longest) > 0 {
-		for row := range f.frontier.Common(f.frontier, 0) {
+		for row := range f.frontier.All() {
 			f.longest[row] = uint8(f.level)
 		}
 	}
@@ -90,9 +93,12 @@ func (f *flood) commitWords() {
 // spread moves the frontier's roots over one arc, into next and grown.
 func (f *flood) spread() {
 	f.level++
-	spans, arcs := f.push.spans[f.side], 0
-	for row := range f.frontier.Common(f.frontier, 0) {
-		if arcs += int(spans[row].Count) + 1; arcs*kernel.ScatterCost >= f.pull.live {
+	spans, arcs, cost := f.push.spans[f.side], 0, kernel.ScatterCost
+	if f.width == 1 {
+		cost = wordScatterCost
+	}
+	for row := range f.frontier.All() {
+		if arcs += int(spans[row].Count) + 1; arcs*cost >= f.pull.live {
 			clear(f.frontier)
 			f.gather()
 			return
@@ -113,10 +119,9 @@ func (f *flood) scatterWords() {
 	for row := range f.frontier.Drain() {
 		roots := f.seen[row]
 		for _, tail := range f.pushed(row) {
-			if roots&^next[tail] != 0 {
-				next[tail] |= roots
-				grown.Add(tail)
-			}
+			fresh := roots &^ next[tail]
+			next[tail] |= fresh
+			grown[tail/64] |= (fresh | -fresh) >> 63 << (tail % 64) // a branch here would mostly be mispredicted
 		}
 	}
 }
@@ -127,20 +132,22 @@ func (f *flood) gather() {
 		f.ops.Gather(asBits(f.seen), asBits(f.next), spans, heads, &f.taken.Alive, f.grown)
 		return
 	}
-	seen, alive := f.seen[:len(spans)], f.taken.Alive[0]
+	seen, next, alive := f.seen[:len(spans)], f.next[:len(spans)], f.taken.Alive[0]
+	// Like the vector kernels, it trusts the arcs to stay within the rows.
+	first := unsafe.Pointer(unsafe.SliceData(seen))
+	at := func(row uint32) uint64 { return *(*uint64)(unsafe.Add(first, 8*uintptr(row))) }
 	for row, had := range seen {
-		missing := alive &^ had
-		if missing == 0 {
+		if alive&^had == 0 {
 			continue
 		}
-		for _, head := range heads[spans[row].Start:][:spans[row].Count] {
-			if missing &^= seen[head]; missing == 0 {
-				break
-			}
+		has, ends := had, heads[spans[row].Start:][:spans[row].Count]
+		for ; len(ends) >= 4 && alive&^has != 0; ends = ends[4:] {
+			has |= at(ends[0]) | at(ends[1]) | at(ends[2]) | at(ends[3])
 		}
-		if has := had | alive&^missing; has != had {
-			f.next[row] = has
-			f.grown.Add(uint32(row))
+		for _, head := range ends[:len(ends)%4] {
+			has |= at(head)
 		}
+		next[row] = has
+		f.grown[row/64] |= ((has ^ had) | -(has ^ had)) >> 63 << (row % 64)
 	}
 }

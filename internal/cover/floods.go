@@ -65,7 +65,8 @@ func (p *floods) addLevel(f *flood, rows rowset.Set, sums []dvr.Tally) {
 func (p *floods) shift(shifts *Shifts, subtract, _ bool) {
 	old, fresh := &p.of[before], &p.of[after]
 	var was, now rowSums
-	for row := range fresh.counts {
+	for v := range graph.Vertex(len(fresh.counts)) {
+		row := p.searcher.rows.row.of(v)
 		counts := &fresh.counts[row]
 		if subtract {
 			if *counts == old.counts[row] && fresh.longest[row] == old.longest[row] {
@@ -76,7 +77,7 @@ func (p *floods) shift(shifts *Shifts, subtract, _ bool) {
 		}
 		counts.Unpack(fresh.longest[row], &now.Partial)
 		if now.squares = counts.Squares(); subtract || now.Reached > 0 {
-			shifts.addDifference(graph.Vertex(row), &was, &now)
+			shifts.addDifference(v, &was, &now)
 		}
 	}
 }
@@ -113,7 +114,7 @@ func markLevel(with, without *flood, lanes []uint64, sides *sides) {
 	if rowset.Set(lanes).Empty() {
 		return
 	}
-	for row := range with.grown.Common(with.grown, 0) {
+	for row := range with.grown.All() {
 		at := int(row) * with.width
 		next, seen, other := with.next[at:][:len(lanes)], with.seen[at:][:len(lanes)], without.next[at:][:len(lanes)]
 		for w, held := range lanes {

@@ -15,6 +15,8 @@ type Graph struct {
 	Directed bool
 	// Reverse turns every arc round, those of later steps too.
 	Reverse bool
+	// Shallow says that shortest paths have few arcs.
+	Shallow bool
 	// Degrees has an element for each id, and Heads the arcs of one id after another.
 	Degrees, Heads []uint32
 	// Weights is nil if all are 1.
@@ -22,12 +24,12 @@ type Graph struct {
 }
 
 // Pack returns a copy of g for searchers.
-func Pack(g *graph.Graph, reverse bool) *Graph {
+func Pack(g *graph.Graph, reverse, shallow bool) *Graph {
 	arcs := g.NumEdges()
 	if !g.Directed() {
 		arcs *= 2
 	}
-	p := &Graph{Directed: g.Directed(), Reverse: reverse, Degrees: make([]uint32, g.Bound()), Heads: make([]uint32, 0, arcs)}
+	p := &Graph{Directed: g.Directed(), Reverse: reverse, Shallow: shallow, Degrees: make([]uint32, g.Bound()), Heads: make([]uint32, 0, arcs)}
 	for v := range p.Degrees {
 		heads, weights := g.Out(graph.Vertex(v))
 		if p.Weights == nil && slices.ContainsFunc(weights, func(w float64) bool { return w != 1 }) {
@@ -75,23 +77,27 @@ type adjacency struct {
 
 var errMalformed = errors.New("a job for the cover does not fit the graph")
 
-// unpack returns the arcs that leave each row, and those that enter it.
-func (g *Graph) unpack() (out, in *adjacency, err error) {
+// unpack returns the arcs that leave each row, and those that enter it, each sorted by their far end.
+func (g *Graph) unpack() (out, in *adjacency, rows numbering, err error) {
+	rows = number(g.Degrees, g.Shallow)
 	spans, total := make([]kernel.Span, len(g.Degrees)), 0
-	for row, degree := range g.Degrees {
-		spans[row], total = kernel.Span{Start: uint32(total), Count: degree}, total+int(degree)
+	for v, degree := range g.Degrees {
+		spans[rows.row[v]], total = kernel.Span{Start: uint32(total), Count: degree}, total+int(degree)
 	}
 	if total != len(g.Heads) || g.Weights != nil && len(g.Weights) != total || total > 0 && int(slices.Max(g.Heads)) >= len(spans) {
-		return nil, nil, errMalformed
+		return nil, nil, rows, errMalformed
 	}
-	out = &adjacency{spans: [2][]kernel.Span{after: spans}, live: total, ends: g.Heads, weights: g.Weights}
-	out.repack(0)
-	if in = out; g.Directed {
-		in = out.transposed()
+	for i, head := range g.Heads {
+		g.Heads[i] = uint32(rows.row[head])
 	}
-	return out, in, nil
+	in = (&adjacency{spans: [2][]kernel.Span{after: spans}, live: total, ends: g.Heads, weights: g.Weights}).transposed()
+	if out = in; g.Directed {
+		out = in.transposed()
+	}
+	return out, in, rows, nil
 }
 
+// transposed needs an adjacency that has no gaps.
 func (a *adjacency) transposed() *adjacency {
 	spans := make([]kernel.Span, len(a.spans[after]))
 	for _, end := range a.ends {
@@ -100,9 +106,9 @@ func (a *adjacency) transposed() *adjacency {
 	for row := 1; row < len(spans); row++ {
 		spans[row].Start = spans[row-1].Start + spans[row-1].Room
 	}
-	t := &adjacency{live: a.live, ends: make([]uint32, len(a.ends), cap(a.ends))}
+	t := &adjacency{live: a.live, ends: make([]uint32, a.live, a.room(0))}
 	if a.weights != nil {
-		t.weights = make([]float64, len(a.ends), cap(a.ends))
+		t.weights = make([]float64, a.live, a.room(0))
 	}
 	for row, span := range a.spans[after] {
 		for i := span.Start; i < span.Start+span.Count; i++ {
@@ -117,11 +123,16 @@ func (a *adjacency) transposed() *adjacency {
 	return t
 }
 
-// repack drops all but the new graph, and leaves room for extra arcs. The spare share
-// makes the cost of repacking a constant for each arc that is written.
-func (a *adjacency) repack(extra int) {
+// room returns the capacity for the new graph and extra arcs. The spare share makes the cost of repacking
+// a constant for each arc that is written.
+func (a *adjacency) room(extra int) int {
 	const spareShare = 4
-	room := a.live + a.live/spareShare + extra + kernel.Lookahead + 1
+	return a.live + a.live/spareShare + extra + kernel.Lookahead + 1
+}
+
+// repack drops all but the new graph, and leaves room for extra arcs.
+func (a *adjacency) repack(extra int) {
+	room := a.room(extra)
 	ends, weights := make([]uint32, 0, room), []float64(nil)
 	if a.weights != nil {
 		weights = make([]float64, 0, room)

@@ -19,7 +19,6 @@ package cover
 import (
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/rowset"
 )
 
 // Stratum says how a target counts in the sums. The first two index the accounts of a checkpoint.
@@ -40,8 +39,6 @@ type Step struct {
 	Scale      float64
 	// Strata has an element for each id, or is nil if all are Grouped.
 	Strata []Stratum
-	// Shallow says that shortest paths have few arcs.
-	Shallow bool
 	// Threads is how many passes may run at once, and Narrow limits floods to NarrowLanes.
 	Threads int
 	Narrow  bool
@@ -74,8 +71,8 @@ type Job struct {
 	Task  Task
 	Roots []graph.Vertex
 	Edges []graph.EdgeChange
-	// Sources and Targets are the cover so far, which FindSides does not count again. They may be nil.
-	Sources, Targets rowset.Set
+	// Sources and Targets are the cover so far, which FindSides does not count again.
+	Sources, Targets []graph.Vertex
 }
 
 // Result is what a job found.

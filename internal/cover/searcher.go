@@ -17,10 +17,13 @@ import (
 // Searcher runs jobs for one worker. Its zero value is ready for a job that has a Graph and a Step.
 // It is not safe for concurrent use.
 type Searcher struct {
-	out, in           *adjacency // the same value if undirected
-	directed, reverse bool
-	step              Step
-	strata            [Unfinished]rowset.Set
+	out, in                    *adjacency // the same value if undirected
+	rows                       numbering
+	directed, reverse, shallow bool
+	step                       Step
+	strata                     [Unfinished]rowset.Set
+	// sources and targets are those of the present job.
+	sources, targets rowset.Set
 	// metric admits every weight that the searcher has seen since its Scale was set.
 	metric dvr.Metric
 	deep   bool // paths have proved too long for floods
@@ -51,11 +54,11 @@ type pass struct {
 // Run does a job. The result holds until the next.
 func (s *Searcher) Run(job *Job) (*Result, error) {
 	if g := job.Graph; g != nil {
-		out, in, err := g.unpack()
+		out, in, rows, err := g.unpack()
 		if err != nil {
 			return nil, err
 		}
-		if *s = (Searcher{out: out, in: in, directed: g.Directed, reverse: g.Reverse}); g.Reverse {
+		if *s = (Searcher{out: out, in: in, rows: rows, directed: g.Directed, reverse: g.Reverse, shallow: g.Shallow}); g.Reverse {
 			s.out, s.in = in, out
 		}
 	}
@@ -65,8 +68,11 @@ func (s *Searcher) Run(job *Job) (*Result, error) {
 	if job.Step != nil {
 		s.take(job.Step)
 	}
+	job = &Job{Task: job.Task, Roots: s.rows.row.all(job.Roots), Edges: s.oriented(job.Edges), Sources: job.Sources, Targets: job.Targets}
 	for len(job.Roots)+len(job.Edges) > 0 {
+		s.sources, s.targets = s.setOf(job.Sources, s.sources), s.setOf(job.Targets, s.targets)
 		if result, ok := s.try(job); ok {
+			result.Sources, result.Targets = s.rows.vertex.all(result.Sources), s.rows.vertex.all(result.Targets)
 			return result, nil
 		}
 		if s.floods() {
@@ -76,6 +82,14 @@ func (s *Searcher) Run(job *Job) (*Result, error) {
 		}
 	}
 	return &Result{}, nil
+}
+
+func (s *Searcher) setOf(vertices []graph.Vertex, memory rowset.Set) rowset.Set {
+	set := zeroed(memory, rowset.Words(s.step.Bound))
+	for _, v := range vertices {
+		set.Add(uint32(s.rows.row.of(v)))
+	}
+	return set
 }
 
 // check keeps the kernels, which trust their indexes, inside their arrays.
@@ -88,8 +102,8 @@ func (s *Searcher) check(job *Job) error {
 	case job.Step == nil && len(job.Roots)+len(job.Edges) == 0:
 		return nil
 	case step.Bound < len(s.out.spans[after]), step.Strata != nil && len(step.Strata) != step.Bound, !(step.Scale >= 1):
-	case slices.ContainsFunc(job.Roots, beyond), slices.ContainsFunc(slices.Concat(job.Edges, step.Lag, step.Batch), leaves):
-	case job.Targets == nil && job.Sources == nil, len(job.Targets) == rowset.Words(step.Bound) && len(job.Sources) == len(job.Targets):
+	case slices.ContainsFunc(slices.Concat(job.Roots, job.Sources, job.Targets), beyond):
+	case !slices.ContainsFunc(slices.Concat(job.Edges, step.Lag, step.Batch), leaves):
 		return nil
 	}
 	return errMalformed
@@ -124,7 +138,7 @@ func (s *Searcher) take(step *Step) {
 	}
 	for v, stratum := range step.Strata {
 		if stratum < Unfinished {
-			s.strata[stratum].Add(uint32(v))
+			s.strata[stratum].Add(uint32(s.rows.row.of(graph.Vertex(v))))
 		}
 	}
 	for len(s.passes) < max(step.Threads, 1) {
@@ -134,10 +148,14 @@ func (s *Searcher) take(step *Step) {
 
 // oriented returns a copy of changes with each arc as the searcher holds it.
 func (s *Searcher) oriented(changes []graph.EdgeChange) []graph.EdgeChange {
+	arcs := slices.Clone(changes)
 	if s.reverse {
-		return turned(changes)
+		arcs = turned(changes)
 	}
-	return slices.Clone(changes)
+	for i := range arcs {
+		arcs[i].From, arcs[i].To = s.rows.row.of(arcs[i].From), s.rows.row.of(arcs[i].To)
+	}
+	return arcs
 }
 
 func turned(changes []graph.EdgeChange) []graph.EdgeChange {
@@ -220,7 +238,7 @@ func (s *Searcher) try(job *Job) (*Result, bool) {
 		}
 		switch {
 		case failed.Load():
-		case job.Task == FindSides && s.findSides(searches, &p.sides, job, lo, hi, result):
+		case job.Task == FindSides && s.findSides(searches, &p.sides, job.Edges[lo:hi], result):
 		case job.Task != FindSides && s.searchRoots(searches, job, lo, hi, result):
 		default:
 			failed.Store(true)

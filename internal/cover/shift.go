@@ -47,7 +47,12 @@ func (s *Shifts) of(v graph.Vertex) *Shift {
 
 // Add includes a shift over other targets.
 func (s *Shifts) Add(other *Shift) {
+	known := s.place[other.Vertex] != 0
 	sum := s.of(other.Vertex)
+	if !known {
+		*sum = *other
+		return
+	}
 	sum.Reached, sum.Squares = sum.Reached+other.Reached, sum.Squares+other.Squares
 	sum.Was, sum.Now = max(sum.Was, other.Was), max(sum.Now, other.Now)
 	AddExactly(&sum.Farness, other.Farness[0], other.Farness[1])
@@ -70,10 +75,19 @@ func (s *Shifts) addDifference(v graph.Vertex, was, now *rowSums) {
 	kernel.Accumulate(&sum.Harmonic, -was.Harmonic[0])
 }
 
-// AddExactly adds a number in two parts to a sum of twice the precision of a float64.
+// twoSum returns a + b, and the error of rounding it.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	taken := sum - a
+	return sum, (a - (sum - taken)) + (b - taken)
+}
+
+// AddExactly adds a number in two parts to a sum of twice the precision of a float64. It leaves
+// the second part within the rounding of the first, however many terms come and go.
 func AddExactly(sum *[2]float64, high, low float64) {
-	kernel.Accumulate(sum, high)
-	kernel.Accumulate(sum, low)
+	high, lost := twoSum(sum[0], high)
+	high, lostToo := twoSum(high, low)
+	sum[0], sum[1] = twoSum(high, sum[1]+lost+lostToo)
 }
 
 // grown returns a slice of at least n elements, of which the new ones are zero.

@@ -40,8 +40,8 @@ func (s *sides) mark(row uint32, word int, lanes uint64) {
 }
 
 // findSides adds to a result the cheaper side of each of some edges.
-func (s *Searcher) findSides(searches search, sides *sides, job *Job, lo, hi int, result *Result) bool {
-	edges, n := s.oriented(job.Edges[lo:hi]), s.step.Bound
+func (s *Searcher) findSides(searches search, sides *sides, edges []graph.EdgeChange, result *Result) bool {
+	n := s.step.Bound
 	sides.width = divideUp(len(edges), edgesPerWord)
 	sides.rows, sides.marked = grown(sides.rows, n*sides.width), sides.marked.Grown(n)
 	defer func() {
@@ -59,11 +59,11 @@ func (s *Searcher) findSides(searches search, sides *sides, job *Job, lo, hi int
 		return false
 	}
 
-	chosen, pairs := s.chooseSides(sides, job, len(edges))
+	chosen, pairs := s.chooseSides(sides, len(edges))
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	result.Lanes, result.Pairs = result.Lanes+lanes, result.Pairs+pairs
-	for row := range sides.marked.Common(sides.marked, 0) {
+	for row := range sides.marked.All() {
 		var met uint64
 		for word, lanes := range sides.rows[int(row)*sides.width:][:sides.width] {
 			met |= lanes & chosen[word]
@@ -79,10 +79,10 @@ func (s *Searcher) findSides(searches search, sides *sides, job *Job, lo, hi int
 }
 
 // chooseSides returns the lane of each edge's side that adds less work, and the number of pairs between the sides.
-func (s *Searcher) chooseSides(sides *sides, job *Job, edges int) (chosen [maxWidth]uint64, pairs float64) {
+func (s *Searcher) chooseSides(sides *sides, edges int) (chosen [maxWidth]uint64, pairs float64) {
 	counter := laneCounter{width: sides.width}
-	for row := range sides.marked.Common(sides.marked, 0) {
-		counted := s.stillOpen(row, job)
+	for row := range sides.marked.All() {
+		counted := s.stillOpen(row)
 		own, open := sides.rows[int(row)*sides.width:][:sides.width], counter.next()
 		for word := range own {
 			own[word] &= counted
@@ -106,15 +106,15 @@ func (s *Searcher) chooseSides(sides *sides, job *Job, edges int) (chosen [maxWi
 }
 
 // stillOpen returns the lanes in which a vertex would add to the work of the cover.
-func (s *Searcher) stillOpen(row uint32, job *Job) uint64 {
+func (s *Searcher) stillOpen(row uint32) uint64 {
 	open := sourceLanes | targetLanes
-	if job.Sources != nil && job.Sources.Has(row) {
+	if s.sources.Has(row) {
 		open &^= sourceLanes
 	}
-	switch taken := job.Targets != nil && job.Targets.Has(row); {
+	switch taken := s.targets.Has(row); {
 	case taken && !s.directed:
 		return 0
-	case taken, s.directed && s.step.Strata != nil && s.step.Strata[row] == Unfinished:
+	case taken, s.directed && !s.strata[Grouped].Has(row) && !s.strata[Sampled].Has(row):
 		open &^= targetLanes
 	}
 	return open

@@ -46,7 +46,7 @@ func (p *tiles) run(v view, roots []graph.Vertex, sums []dvr.Tally) bool {
 		p.lane.Set(&rows[root], lane, 0)
 		p.dirty.Add(uint32(root))
 	}
-	if p.searcher.step.Shallow {
+	if p.searcher.shallow {
 		p.sweep()
 	} else {
 		p.queue.Run(p, p.dirty, p.todo)
@@ -101,7 +101,7 @@ func (p *tiles) Push(row uint32) ([]kernel.Arc, []uint32) {
 func (p *tiles) addLanes(rows []kernel.Row, stratum Stratum, lanes int, sums []dvr.Tally) {
 	members, columns := p.searcher.strata[stratum], make([]kernel.Row, lanes)
 	var part kernel.Partial
-	for picked := range slices.Chunk(slices.Collect(members.Common(members, 0)), p.lane.Count()) {
+	for picked := range slices.Chunk(slices.Collect(members.All()), p.lane.Count()) {
 		p.lane.Transpose(rows, picked, columns)
 		for lane := range columns {
 			sum := &sums[2*lane]
@@ -122,7 +122,8 @@ func (p *tiles) shift(shifts *Shifts, subtract, squares bool) {
 		}
 	}
 	was, now := new(rowSums), new(rowSums)
-	for row := range p.of[after] {
+	for v := range graph.Vertex(len(p.of[after])) {
+		row := p.searcher.rows.row.of(v)
 		if subtract {
 			if p.of[before][row] == p.of[after][row] {
 				continue
@@ -130,7 +131,7 @@ func (p *tiles) shift(shifts *Shifts, subtract, squares bool) {
 			fold(&p.of[before][row], was)
 		}
 		if fold(&p.of[after][row], now); subtract || now.Reached > 0 {
-			shifts.addDifference(graph.Vertex(row), was, now)
+			shifts.addDifference(v, was, now)
 		}
 	}
 }

@@ -2919,6 +2919,74 @@ row:
 	JZ      next
 	VMOVDQU (AX)(R11*1), Y4
 	VMOVDQU 32(AX)(R11*1), Y5
+	LEAQ    -8(R10), R11
+
+run:
+	CMPQ       CX, R11
+	JGE        arc
+	MOVL       48(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       (SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       52(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       4(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       56(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       8(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       60(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       12(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       64(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       16(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       68(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       20(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       72(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       24(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	MOVL       76(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (AX)(R12*1)
+	MOVL       28(SI)(CX*4), R12
+	SHLQ       $0x06, R12
+	VPOR       (AX)(R12*1), Y4, Y4
+	VPOR       32(AX)(R12*1), Y5, Y5
+	ADDQ       $0x08, CX
+	VPANDN     Y0, Y4, Y6
+	VPANDN     Y1, Y5, Y7
+	VPOR       Y7, Y6, Y6
+	VPTEST     Y6, Y6
+	JNZ        run
+	JMP        store
 
 arc:
 	MOVL       48(SI)(CX*4), R11
@@ -2931,21 +2999,23 @@ arc:
 	INCQ       CX
 	CMPQ       CX, R10
 	JB         arc
-	VPANDN     Y4, Y2, Y2
-	VPANDN     Y5, Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VPTEST     Y2, Y2
-	JZ         next
-	MOVL       R8, CX
-	SHLQ       $0x06, CX
-	VMOVDQU    Y4, (DX)(CX*1)
-	VMOVDQU    Y5, 32(DX)(CX*1)
-	MOVL       $0x00000001, R10
-	MOVQ       R8, CX
-	SHLQ       CL, R10
-	MOVQ       R8, CX
-	SHRQ       $0x06, CX
-	ORQ        R10, (DI)(CX*8)
+
+store:
+	VPANDN  Y4, Y2, Y2
+	VPANDN  Y5, Y3, Y3
+	VPOR    Y3, Y2, Y2
+	VPTEST  Y2, Y2
+	JZ      next
+	MOVL    R8, CX
+	SHLQ    $0x06, CX
+	VMOVDQU Y4, (DX)(CX*1)
+	VMOVDQU Y5, 32(DX)(CX*1)
+	MOVL    $0x00000001, R10
+	MOVQ    R8, CX
+	SHLQ    CL, R10
+	MOVQ    R8, CX
+	SHRQ    $0x06, CX
+	ORQ     R10, (DI)(CX*8)
 
 next:
 	ADDQ $0x0c, BX

@@ -37,9 +37,8 @@ func Factors(level int) Counts {
 
 // Add includes some targets of a level with the given Factors. Counts hold fewer than 2¹⁶ targets.
 func (c *Counts) Add(targets int, factors *Counts) {
-	for i, factor := range factors {
-		c[i] += uint64(targets) * factor
-	}
+	n := uint64(targets)
+	c[0], c[1], c[2], c[3] = c[0]+n*factors[0], c[1]+n*factors[1], c[2]+n*factors[2], c[3]+n*factors[3]
 }
 
 // Unpack gives the sums as Set.Fold would. Longest is the last level that added to them.
@@ -67,7 +66,7 @@ type Level struct {
 type BitOps struct {
 	// Gather sets next[r] to the union of seen[r] and of seen[h] for each h in
 	// r's span of heads, and sets r's bit in grown if that adds anything. It skips
-	// each r whose seen[r] includes alive. The array beneath heads goes on for Lookahead more elements.
+	// each r whose seen[r] includes alive, which must have all that any r may gain. The array beneath heads goes on for Lookahead more elements.
 	Gather func(seen, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)
 	// Scatter adds from to next[r] for each r in tails, and sets that row's bit in grown.
 	Scatter func(next []Bits, from *Bits, tails []uint32, grown []uint64)

@@ -64,6 +64,9 @@ func (b Set) Meets(other Set) bool {
 	return false
 }
 
+// All yields the members in rising order.
+func (b Set) All() iter.Seq[uint32] { return b.Common(b, 0) }
+
 // Common yields the members that other has too, from the given one on.
 func (b Set) Common(other Set, from int) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {

@@ -47,9 +47,7 @@ func (c *covering) find(edges []graph.EdgeChange, limit float64) (bool, error) {
 	for done := 0; done < len(edges); {
 		size := min(max(stageGrowth*done, c.costs.probe()), jobPasses*c.costs.slots()*c.costs.lanes()/2, len(edges)-done)
 		stage, job := edges[done:][:size], cover.Job{Task: cover.FindSides}
-		if done > 0 {
-			job.Sources, job.Targets = slices.Clone(c.sources), slices.Clone(c.targets)
-		}
+		job.Sources, job.Targets = listOf(c.sources), listOf(c.targets)
 		results, err := c.ask(job, size, func(job *cover.Job, lo, hi int) { job.Edges = stage[lo:hi] })
 		if err != nil {
 			return false, err
@@ -82,16 +80,21 @@ func (c *covering) include(set rowset.Set, vertices []graph.Vertex) bool {
 	return true
 }
 
+func listOf(set rowset.Set) (vertices []graph.Vertex) {
+	for v := range set.All() {
+		vertices = append(vertices, graph.Vertex(v))
+	}
+	return vertices
+}
+
 // members lists the cover. An unfinished target is in no sum, so in an undirected graph it is only a source.
 func (c *covering) members() (sources, targets []graph.Vertex) {
-	for v := range c.sources.Common(c.sources, 0) {
-		sources = append(sources, graph.Vertex(v))
-	}
-	for v := range c.targets.Common(c.targets, 0) {
-		if c.ledger.has(graph.Vertex(v)) {
-			targets = append(targets, graph.Vertex(v))
+	sources = listOf(c.sources)
+	for _, v := range listOf(c.targets) {
+		if c.ledger.has(v) {
+			targets = append(targets, v)
 		} else if !c.costs.directed {
-			sources = append(sources, graph.Vertex(v))
+			sources = append(sources, v)
 		}
 	}
 	return sources, targets

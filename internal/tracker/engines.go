@@ -137,7 +137,7 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 		return err
 	}
 	if t.changing && t.forced != Tiles && t.options.Strategy != shared.Recompute {
-		job := &cover.Job{Graph: cover.Pack(t.graph, t.options.Reverse)}
+		job := &cover.Job{Graph: cover.Pack(t.graph, t.options.Reverse, o.loads[0].Setup.Table.Shallow)}
 		if _, err := crew.Ask(ctx, func(int) wire.Command { return wire.Command{Cover: job} }); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/internal/kernel"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -174,7 +175,8 @@ func (l *ledger) totals() results.Totals {
 	tallies := l.accounts[cover.Grouped].Tallies
 	for v := range tallies {
 		reached += tallies[v].Reached - 1
-		cover.AddExactly(&farness, tallies[v].Farness[0], tallies[v].Farness[1])
+		kernel.Accumulate(&farness, tallies[v].Farness[0])
+		farness[1] += tallies[v].Farness[1]
 	}
 	return results.Totals{Reached: reached, Farness: (farness[0] + farness[1]) / max(l.scale, 1)}
 }

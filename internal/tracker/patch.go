@@ -60,29 +60,19 @@ func (l *ledger) apply(p *patch) {
 	}
 }
 
-func exponent(sum [2]float64) int16 { return int16(math.Float64bits(sum[0]+sum[1]) >> 52 & 0x7ff) }
-
-// add keeps the error of a sum small beside it, however many terms come and go.
-func add(sum *[2]float64, term [2]float64) {
-	high, low := sum[0], sum[1]
-	*sum = term
-	cover.AddExactly(sum, high, low)
-	high, low = sum[0], sum[1]
-	*sum = [2]float64{}
-	cover.AddExactly(sum, high, low)
-}
+func exponent(sum *[2]float64) int16 { return int16(math.Float64bits(sum[0]+sum[1]) >> 52 & 0x7ff) }
 
 func (l *ledger) shiftSums(tally *dvr.Tally, s *cover.Shift) {
 	peaks := &l.peaks[s.Vertex]
-	peaks[0], peaks[1] = max(peaks[0], exponent(tally.Farness)), max(peaks[1], exponent(tally.Harmonic))
-	add(&tally.Farness, s.Farness)
-	add(&tally.Harmonic, s.Harmonic)
+	peaks[0], peaks[1] = max(peaks[0], exponent(&tally.Farness)), max(peaks[1], exponent(&tally.Harmonic))
+	cover.AddExactly(&tally.Farness, s.Farness[0], s.Farness[1])
+	cover.AddExactly(&tally.Harmonic, s.Harmonic[0], s.Harmonic[1])
 	tally.Reached += int64(s.Reached)
 	cancellation := int16(wholeCancellation)
 	if l.rounded {
 		cancellation = roundedCancellation
 	}
-	if peaks[0]-exponent(tally.Farness) > cancellation || peaks[1]-exponent(tally.Harmonic) > cancellation {
+	if peaks[0]-exponent(&tally.Farness) > cancellation || peaks[1]-exponent(&tally.Harmonic) > cancellation {
 		l.worn[s.Vertex] = true
 	}
 }

@@ -117,11 +117,11 @@ func (t *Tracker) open(c *covering, s *step) {
 	}
 	c.opening.Step = &cover.Step{
 		Lag: t.searchers.lag.take().Edges, Batch: s.delta.Edges, Bound: s.bound,
-		Shallow: c.costs.shallow, Threads: c.costs.threads, Narrow: c.costs.narrow,
+		Threads: c.costs.threads, Narrow: c.costs.narrow,
 	}
 	if !t.searchers.shipped {
 		t.searchers.shipped = true
-		c.opening.Graph, c.opening.Step.Lag = cover.Pack(t.graph, t.options.Reverse), undone(s.delta.Edges)
+		c.opening.Graph, c.opening.Step.Lag = cover.Pack(t.graph, t.options.Reverse, c.costs.shallow), undone(s.delta.Edges)
 	}
 }
 

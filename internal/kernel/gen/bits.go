@@ -74,13 +74,32 @@ func gather() {
 	build.JZ(operand.LabelRef("next"))
 	union := loadBits(at)
 
+	take := func(i int) {
+		build.PREFETCHT0(bitsAt(seen, heads.Idx(arc, 4).Offset(4*(i+lookahead))))
+		union.add(bitsAt(seen, heads.Idx(arc, 4).Offset(4*i)))
+	}
+	// A hub soon has all that is alive, and its other arcs can add nothing.
+	const run = 8
+	lastRun := build.GP64()
+	build.LEAQ(operand.Mem{Base: last, Disp: -run}, lastRun)
+	build.Label("run")
+	build.CMPQ(arc, lastRun)
+	build.JGE(operand.LabelRef("arc"))
+	for i := range run {
+		take(i)
+	}
+	build.ADDQ(operand.U8(run), arc)
+	alive.testBeyond(union)
+	build.JNZ(operand.LabelRef("run"))
+	build.JMP(operand.LabelRef("store"))
+
 	build.Label("arc")
-	build.PREFETCHT0(bitsAt(seen, heads.Idx(arc, 4).Offset(4*lookahead)))
-	union.add(bitsAt(seen, heads.Idx(arc, 4)))
+	take(0)
 	build.INCQ(arc)
 	build.CMPQ(arc, last)
 	build.JB(operand.LabelRef("arc"))
 
+	build.Label("store")
 	union.testBeyond(old)
 	build.JZ(operand.LabelRef("next"))
 	union.store(bitsAt(next, id.As32()))
