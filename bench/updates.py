@@ -10,8 +10,9 @@ import common
 import streams
 
 # changes in a batch: how many batches
-SIZES = {1: 41, 10: 21, 100: 11, 1_000: 5, 10_000: 3}
-RESTARTS = 5
+SIZES = {1: 41, 10: 11, 100: 7, 1_000: 3, 10_000: 3}
+# Single changes leave the graph much as it is, so a few restarts stand for all. Other batches each get theirs.
+SINGLE_RESTARTS = 3
 LAYOUTS = ["auto", "1", "2"]
 SLOWEST = 1.2
 FIRST_RUNS = 7
@@ -28,10 +29,10 @@ class Case:
 
 
 def restart_seconds(graph: common.Graph, batches: list[str], ours: streams.Run, layouts: list[str]) -> dict[str, float]:
-    """Return each layout's median time to compute the first versions afresh, and check ours against them."""
+    """Return each layout's median time to compute each version afresh, and check ours against them."""
     medians = {}
     for groups in layouts:
-        lines = streams.run(graph, "".join(batches[:RESTARTS]), "--strategy", "recompute", "--groups", groups).lines[1:]
+        lines = streams.run(graph, "".join(batches), "--strategy", "recompute", "--groups", groups).lines[1:]
         for got, want in zip(ours.lines[1:], lines):
             if got.totals[0] != want.totals[0] or not math.isclose(got.totals[1], want.totals[1], rel_tol=1e-12):
                 sys.exit(f"{graph.name}: a batch gives {got.totals}, but starting over gives {want.totals}")
@@ -45,7 +46,7 @@ def batch_rows(case: Case) -> list[Row]:
     for size, nearby in [*((size, True) for size in SIZES), (10, False), (100, False)]:
         batches = streams.Churn(case.graph, case.directed).batches(SIZES[size], size, nearby)
         ours = streams.run(case.graph, "".join(batches))
-        restarts = restart_seconds(case.graph, batches, ours, layouts)
+        restarts = restart_seconds(case.graph, batches[:SINGLE_RESTARTS] if size == 1 else batches, ours, layouts)
         restart, seconds = min(restarts.values()), [line.seconds for line in ours.lines[1:]]
         layouts = [groups for groups in layouts if restarts[groups] < 1.3 * restart]
         ratio = restart / statistics.median(seconds)

@@ -10,7 +10,8 @@ import (
 // No clock is read, so a run makes the same choices on any machine. The suite updates set these.
 const (
 	// A flood of the cover has scattered roots, and compares or sums its lanes.
-	narrowFloodCost, wideFloodCost = 220, 760
+	// A narrow one ends its loops the earlier, the fewer roots it has.
+	narrowFloodCost, narrowRootCost, wideFloodCost = 150, 3.5, 1050
 	// A tile of the cover, for each lane that it has. Its rows and roots are in a worse order than the engines'.
 	shallowLaneCost, deepLaneCost = 1.5, 2.5
 	// In a deep graph no order of rows suits scattered roots, so each costs a search of its own.
@@ -43,8 +44,10 @@ func (c *costs) slots() int { return c.workers * c.threads }
 
 func (c *costs) pass(roots float64, scattered bool) float64 {
 	switch {
+	case c.laneBits == 1 && scattered && !c.shallow:
+		return min(narrowFloodCost+scatteredRootCost*roots, 2*wideFloodCost)
 	case c.laneBits == 1 && roots <= cover.NarrowLanes:
-		return narrowFloodCost
+		return narrowFloodCost + narrowRootCost*roots
 	case c.laneBits == 1:
 		return wideFloodCost
 	case c.shallow:
@@ -90,12 +93,39 @@ func (c *costs) restart(finished int, complete bool) float64 {
 // probe returns how many edges make the cheapest step that keeps every slot busy.
 func (c *costs) probe() int {
 	switch {
+	case !c.shallow:
+		return c.slots() * 3
 	case c.laneBits == 1:
 		return c.slots() * cover.NarrowLanes / 2
-	case c.shallow:
-		return c.slots() * c.lanes() / 2
 	}
-	return c.slots() * 2
+	return c.slots() * c.lanes() / 2
+}
+
+// patience keeps a stream of batches that are beyond the cover from paying each time to find that out.
+type patience struct {
+	// After an attempt on so many edges has failed, skips batches of half as many or more are not tried.
+	edges, skips int
+	// failures counts the attempts that have failed in a row.
+	failures int
+}
+
+// tries reports whether the cover of a batch is to be looked for.
+func (p *patience) tries(edges int) bool {
+	if p.skips > 0 && 2*edges >= p.edges {
+		p.skips--
+		return false
+	}
+	return true
+}
+
+// learn takes the outcome of an attempt, and the share of a restart that it has cost.
+func (p *patience) learn(edges int, succeeded bool, share float64) {
+	const negligible, mostDoublings = 0.02, 4
+	if succeeded && 2*edges >= p.edges {
+		*p = patience{}
+	} else if !succeeded && share > negligible {
+		*p = patience{edges, 2<<min(p.failures, mostDoublings) - 1, p.failures + 1}
+	}
 }
 
 // extrapolate returns how many of n vertices will be in the cover, if some share of the edges has

@@ -78,7 +78,7 @@ func (t *Tracker) prepare() *step {
 	keep := t.forced == Tiles || t.tilesAreDue(s)
 	switch {
 	case keep, t.options.Strategy == shared.Recompute, finished == 0 && s.limit != unlimited:
-	case s.limit == unlimited, len(s.delta.Edges) == 0, !c.costs.cramped && c.costs.sides(len(s.delta.Edges)) < s.limit:
+	case s.limit == unlimited, len(s.delta.Edges) == 0, !c.costs.cramped && c.costs.sides(len(s.delta.Edges)) < s.limit && t.patience.tries(len(s.delta.Edges)):
 		s.covering = c
 		t.publish(func(s *state) { s.effort.Method = Cover })
 	}
@@ -181,7 +181,8 @@ func (t *Tracker) tryCover(s *step) (patched bool, err error) {
 		_, err := c.ask(cover.Job{}, 0, func(*cover.Job, int, int) {})
 		return true, err
 	}
-	if worthwhile, err := c.find(s.delta.Edges, s.limit); err != nil || !worthwhile {
+	worthwhile, err := c.find(s.delta.Edges, s.limit)
+	if t.patience.learn(len(s.delta.Edges), worthwhile, c.spent/s.limit); err != nil || !worthwhile {
 		return false, err
 	}
 	t.patch.reset(s.bound)

@@ -57,6 +57,7 @@ type Tracker struct {
 	searchers follower // the graph of the cover method, which follows the ledger
 	laneBits  int      // what the searchers last used
 	patch     patch
+	patience  patience
 	tilesSave float64 // see weighTiles
 	repairs   int     // the batches that the kept tiles have taken
 	place     []int32 // by id: its place among the plan's targets; nil until needed
