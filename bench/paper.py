@@ -12,6 +12,9 @@ VERTICES = 50_000
 DELETIONS = [10, 100, 1_000]
 # name: (batches, the time between two as a share of an undisturbed computation)
 MOMENTS = {"early": (1, 0.1), "late": (1, 0.9), "spread": (10, 0.1)}
+WINS = {("late", 10), ("spread", 10), ("spread", 100)}
+SLOWEST = 1.2
+RUNS = 3
 
 
 def directed_scale_free(folder):
@@ -42,15 +45,16 @@ def main():
             pace = ("--pace", f"{undisturbed * share:.6f}s")
             for deletions in DELETIONS:
                 stream = streams.generated(graph, "--batches", batches, "--size", deletions // batches, "--insertions", 0)
-                ours, totals = settle(graph, stream, *pace)
-                restarting, expected = settle(graph, stream, *pace, "--strategy", "recompute")
+                turns = [(settle(graph, stream, *pace), settle(graph, stream, *pace, "--strategy", "recompute")) for _ in range(RUNS)]
+                (ours, totals), (restarting, expected) = (common.median_by(lambda run: run[0], runs) for runs in zip(*turns))
                 if totals != expected:
                     raise SystemExit(f"{deletions} {moment} deletions give {totals}, but restarting gives {expected}")
-                rows.append([moment, f"{deletions:,}", f"{ours:.2f} s", f"{restarting:.2f} s", f"{restarting / ours:.2f}×"])
-    common.table(["Moment", "Deletions", "Absorbing", "Restarting", "Speed-up"], rows)
+                target = common.at_least(restarting / ours, 1) if (moment, deletions) in WINS else "time " + common.at_most(ours / restarting, SLOWEST)
+                rows.append([moment, f"{deletions:,}", f"{ours:.2f} s", f"{restarting:.2f} s", f"{restarting / ours:.2f}×", target])
+    common.table(["Moment", "Deletions", "Absorbing", "Restarting", "Speed-up", "Target"], rows)
     print(f"A directed scale-free graph of {VERTICES:,} vertices with 2 workers; undisturbed it takes {undisturbed:.2f} s.")
     print("Early is at a tenth of that time, late at nine tenths, and spread is a batch at every tenth.")
-    print("Each figure is one run, from the first round until the last version is exact. Restarting keeps the partition.\n")
+    print(f"Each figure is the median of {RUNS} runs, from the first round until the last version is exact. Restarting keeps the partition.\n")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/cover"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/terminal"
@@ -66,7 +67,8 @@ func inspect(path string, input *format.Result, took time.Duration) *results.Ins
 	if report.Weights == nil || report.Weights[0] >= 0 {
 		least, kept := recombine.Forecast(g)
 		report.Memory = append(report.Memory, results.Need{What: "sssp", Bytes: 48 * n},
-			results.Need{What: closenessAnalysis, Bytes: least}, results.Need{What: "closeness with batches", Bytes: kept})
+			results.Need{What: closenessAnalysis, Bytes: least}, results.Need{What: "closeness with batches", Bytes: least + n*cover.PassBytes(1, cover.WideLanes)*int64(machine.Cores())},
+			results.Need{What: "closeness with kept tiles", Bytes: kept})
 	}
 	return report
 }

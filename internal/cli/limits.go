@@ -37,7 +37,9 @@ func checkLimit(limit, tile int64) error {
 // describeKeeping says which distances a plan holds within limit bytes for each worker.
 func describeKeeping(layout tracker.Layout, limit int64, keep bool) string {
 	all, kept := layout.Tiles, layout.KeptTiles
-	size := func(tiles int) string { return humanize.IBytes(uint64(int64(tiles) * layout.TileBytes)) }
+	size := func(tiles int) string {
+		return humanize.IBytes(uint64(int64(tiles) * layout.TileBytes / int64(layout.Groups)))
+	}
 	switch {
 	case !keep:
 		return fmt.Sprintf("keeping no finished distances at first; each worker uses at most %s for distances", humanize.IBytes(uint64(limit)))

@@ -17,6 +17,8 @@ const (
 	cheapCut = 0.02
 )
 
+const cheaplyCut = "the cut is cheap"
+
 // Layout is how the workers share closeness.
 type Layout struct {
 	Groups int
@@ -36,7 +38,10 @@ func describe(plan *recombine.Plan, reason string) Layout {
 }
 
 // lay makes a plan. With recombine.AutoGroups it takes the fastest layout that fits.
-func lay(g *graph.Graph, options recombine.Options) (_ *recombine.Plan, reason string) {
+//
+// Even across a cheap cut the workers of one group wait for each other at the end of each round, for
+// about a fifth of the time. A restart is to be as fast as any, so it does not try such a cut.
+func lay(g *graph.Graph, options recombine.Options, restart bool) (_ *recombine.Plan, reason string) {
 	if options.Groups != recombine.AutoGroups {
 		return recombine.NewPlan(g, options), "that number was asked for"
 	}
@@ -47,16 +52,21 @@ func lay(g *graph.Graph, options recombine.Options) (_ *recombine.Plan, reason s
 		return recombine.NewPlan(g, one), "there is one worker"
 	case g.NumVertices() < smallGraph:
 		return recombine.NewPlan(g, one), "the graph is small"
-	case !isShallow(g):
+	case isShallow(g):
+		reason = "the graph has no good cut"
+	case restart:
+		reason = "starting over is fastest without a cut"
+	default:
+		reason = "the cut would be costly"
 		if plan := recombine.NewPlan(g, one); float64(plan.Quality().Ghosts) < cheapCut*float64(g.NumVertices()) {
-			return plan, "the cut is cheap"
+			return plan, cheaplyCut
 		}
 	}
 	plan := recombine.NewPlan(g, options)
 	if plan.Groups() < options.Workers {
 		return plan, "a worker's memory cannot hold the rows of the whole graph"
 	}
-	return plan, "the graph has no good cut"
+	return plan, reason
 }
 
 // isShallow searches from the largest hub, with or against the arcs, until it has met half of the vertices.

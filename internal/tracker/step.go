@@ -61,7 +61,7 @@ func (t *Tracker) prepare() *step {
 	}
 
 	if was.tiles && t.tilesPay(s, statuses) {
-		t.searchers, t.repairs = follower{}, t.repairs+1
+		t.searchers = follower{}
 		if s.orders = t.follow(true); s.orders.loads != nil {
 			t.forget()
 		}

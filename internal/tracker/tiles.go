@@ -12,7 +12,7 @@ const (
 	// keepingCost is what it costs to compute and keep all tiles.
 	keepingCost = 3
 	// A repair costs leastRepair, and repairCost times the share of all pairs that lie between the sides of its edges.
-	leastRepair, repairCost = 0.02, 2
+	leastRepair, repairCost = 0.02, 0.6
 	// repairedEdges is the most that a batch may change for kept tiles to be worth trying.
 	repairedEdges = 64
 )
@@ -46,9 +46,14 @@ func (t *Tracker) tilesAreDue(s *step) bool {
 	return t.options.Memory == 0 || bytes < float64(t.options.Memory)
 }
 
-// tilesPay reports whether the kept tiles are to take a step. They are given up for a large batch, and after one
-// that made most of them start over.
+// tilesPay reports whether the kept tiles are to take a step. They are given up for a large batch, and once
+// most of them have had to start over for several versions in a row.
 func (t *Tracker) tilesPay(s *step, statuses []wire.Status) bool {
-	last := count(statuses)
-	return t.forced == Tiles || len(s.delta.Edges) <= repairedEdges && (t.repairs == 0 || last.computed <= last.repaired)
+	const mostRecomputed = 3
+	if last := count(statuses); last.computed > last.repaired {
+		t.recomputed++
+	} else {
+		t.recomputed = 0
+	}
+	return t.forced == Tiles || len(s.delta.Edges) <= repairedEdges && t.recomputed < mostRecomputed
 }

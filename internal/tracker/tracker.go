@@ -53,14 +53,14 @@ type Tracker struct {
 	reading sync.Locker
 
 	// stepping is held through a step of Run, and through Seat. It guards these fields:
-	stepping  sync.Mutex
-	searchers follower // the graph of the cover method, which follows the ledger
-	laneBits  int      // what the searchers last used
-	patch     patch
-	patience  patience
-	tilesSave float64 // see weighTiles
-	repairs   int     // the batches that the kept tiles have taken
-	place     []int32 // by id: its place among the plan's targets; nil until needed
+	stepping   sync.Mutex
+	searchers  follower // the graph of the cover method, which follows the ledger
+	laneBits   int      // what the searchers last used
+	patch      patch
+	patience   patience
+	tilesSave  float64 // see weighTiles
+	recomputed int     // see tilesPay
+	place      []int32 // by id: its place among the plan's targets; nil until needed
 
 	// turn is held while sums are on their way from the engines. These fields change only with both it
 	// and stepping held, or by a step while it is behind, since readers then leave them alone.
@@ -110,7 +110,7 @@ func New(g *graph.Graph, version uint64, config Config) *Tracker {
 	t := &Tracker{graph: g, options: config.Options, formula: config.Formula, forced: config.Method, changing: config.Changing, changed: make(chan struct{})}
 	t.ledger, t.options.Resume = restore(config.Options.Resume, g, t.options.Reverse), nil
 	t.published = state{reached: version, latest: version, effort: Effort{Method: results.Restart}}
-	t.replan(t.forced == Tiles && t.ledger.finished() == 0)
+	t.replan(t.forced == Tiles && t.ledger.finished() == 0, false)
 	t.noteRestored()
 	return t
 }
