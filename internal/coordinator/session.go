@@ -212,6 +212,7 @@ func (s *Session) Settle(ctx context.Context) error {
 	if s.tracker == nil {
 		return context.Cause(s.alive)
 	}
+	s.tracker.Hurry()
 	return s.retry(ctx, func(c *crew) error {
 		for {
 			_, changed := c.Watch()

@@ -16,6 +16,8 @@ const (
 	shallowLaneCost, deepLaneCost = 1.5, 2.5
 	// In a deep graph no order of rows suits scattered roots, so each costs a search of its own.
 	scatteredRootCost = 12
+	// Engines that were interrupted are next left alone until they have done this many times what that cost.
+	respiteShare = 4
 	// restartPasses stands for what starting over costs beside its targets, which decides on a small graph.
 	restartPasses = 6
 )
@@ -85,9 +87,14 @@ func (c *costs) patch(sources, targets float64) float64 {
 // restart returns the cost of computing the finished targets again.
 func (c *costs) restart(finished int, complete bool) float64 {
 	if !complete {
-		return float64(finished)
+		return float64(finished) - c.interruption()
 	}
 	return float64(finished) + restartPasses*c.search(1, false)
+}
+
+// interruption returns the cost of stopping the engines, which loses what they have in flight and moves their sums.
+func (c *costs) interruption() float64 {
+	return c.search(float64(c.slots()*c.lanes()), false)
 }
 
 // probe returns how many edges make the cheapest step that keeps every slot busy.

@@ -16,11 +16,25 @@ type step struct {
 	bound, vertices int
 	// complete says that no target was unfinished before it.
 	complete bool
+	// interrupted is what it costs to stop engines that are at work, and finished how many targets a restart gives up.
+	interrupted float64
+	finished int
 	// orders bring the engines to the version. They are nil if the engines have nothing to do there.
 	orders *orders
 	// covering is nil unless the cover method is to be tried, at a cost of at most limit.
 	covering *covering
 	limit    float64
+}
+
+// cost returns what a step has taken from engines that were at work.
+func (s *step) cost(patched bool) float64 {
+	switch {
+	case s.complete:
+		return 0
+	case patched:
+		return s.interrupted + s.covering.spent
+	}
+	return s.interrupted + float64(s.finished)
 }
 
 // catchUp takes one step. If the cover method gives up, the version stays behind for the next.
@@ -71,6 +85,9 @@ func (t *Tracker) prepare() *step {
 		return s // the engines' work holds for this version too
 	}
 	c := t.newCovering(s)
+	if s.finished = finished; !complete {
+		s.interrupted = c.costs.interruption()
+	}
 	s.limit = c.costs.restart(finished, complete)
 	if t.forced == Cover || t.options.Strategy == shared.Update {
 		s.limit = unlimited
@@ -154,6 +171,9 @@ func (t *Tracker) perform(ctx context.Context, s *step) (patched bool, err error
 		if err := t.obey(ctx, s.orders); err != nil {
 			return true, err
 		}
+	}
+	if s.orders != nil {
+		t.publish(func(now *state) { now.respite = int(respiteShare * s.cost(patched)) })
 	}
 	t.bound = s.bound
 	t.ledger.grow(s.bound)

@@ -97,12 +97,24 @@ type state struct {
 	totals             results.Totals
 	// interim is a sample of the latest version while its cover is being searched, or nil.
 	interim      *ledger
+	// respite is how many targets the engines may finish before a batch interrupts them, unless it is awaited.
+	respite int
+	awaited uint64
 	stepFor      uint64 // the version that the present step leads to
 	effort       Effort
 	repartitions int
 }
 
 func (s *state) behind() bool { return s.reached != s.latest }
+
+// inRespite reports whether the engines are to go on with an earlier version for now. Respites grow with
+// what the last interruption cost, so no stream of batches can keep the engines from ever finishing.
+func (s *state) inRespite(statuses []wire.Status) bool {
+	return s.running && !s.tiles && s.awaited <= s.reached && count(statuses).done < s.respite && !allDone(statuses)
+}
+
+// Hurry says that no further batch is to be expected before the latest version is exact.
+func (t *Tracker) Hurry() { t.publish(func(s *state) { s.awaited = s.latest }) }
 
 // New plans the closeness of a version of g, whose weights must not be negative. Once Run has begun,
 // g may change only while it excludes reading, and must be followed by Advance before it lets go.
@@ -205,7 +217,7 @@ func (t *Tracker) Run(ctx context.Context, reading sync.Locker) {
 // due returns what is to be done next, or nil.
 func (t *Tracker) due(s *state, statuses []wire.Status) func(Crew) error {
 	switch {
-	case s.behind() && !s.paused:
+	case s.behind() && !s.paused && !s.inRespite(statuses):
 		return t.catchUp
 	case !s.behind() && s.running && !s.tiles && allDone(statuses):
 		return t.collect

@@ -17,8 +17,8 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// statusInterval is the least time between two reports of progress.
-const statusInterval = 100 * time.Millisecond
+// statusInterval is the least time between two reports of progress. A batch is weighed against the last one.
+const statusInterval = 10 * time.Millisecond
 
 var errOutOfOrder = errors.New("unknown or out of order: run the same release on every machine")
 
