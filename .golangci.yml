@@ -36,7 +36,7 @@ linters:
         dvr:
           list-mode: lax
           files: ["${config-path}/dvr/*.go", "${config-path}/dvr/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/dvr]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/dijkstra]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         recombine:
           list-mode: lax

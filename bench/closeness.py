@@ -1,4 +1,4 @@
-"""Exact closeness: the whole process with 2 workers, beside igraph, graph-tool and gonum."""
+"""Exact closeness: the whole process with the defaults, beside igraph, graph-tool and gonum."""
 
 import csv
 import math
@@ -15,6 +15,7 @@ import reference
 SOURCES = 1000
 RIVAL_SOURCES = 100
 RUNS = 9  # they are short, so a moment of load on the host would decide a median of few
+LAYOUT = 1.1  # how far the default may be behind the best --groups
 GONUM = common.ROOT / "bin" / "gonum"
 
 
@@ -66,36 +67,40 @@ def gonum_seconds(loaded, weights):
     return float(subprocess.run([GONUM], input=rows, text=True, capture_output=True, check=True).stdout)
 
 
-def measure(graph, *targets):
-    """Time and check one graph, and yield a row for each layout."""
+def measure(graph, target, judged):
+    """Time and check one graph in each layout, and return its row."""
     loaded, weights = reference.load(graph)
     sources = random.Random(1).sample(range(loaded.vcount()), min(SOURCES, loaded.vcount()))
     scores, seconds = common.clocked(lambda: loaded.closeness(sources, weights=weights))
     theirs = seconds * loaded.vcount() / len(sources)
     rivals = [theirs, graph_tool_seconds(loaded, weights, sources[:RIVAL_SOURCES]), gonum_seconds(loaded, weights)]
-    for groups, target in zip(("1", "auto"), targets):
+    timings = {}
+    for groups in "auto", "1", "2":
         with tempfile.TemporaryDirectory() as out:
-            ours = common.median_run(
-                [common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness", "--workers", 2, "--groups", groups, "--out", out],
-                runs=RUNS,
+            flags = ["--groups", groups] if groups != "auto" else []
+            timings[groups] = common.median_run(
+                [common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness", *flags, "--out", out], runs=RUNS
             )
             check(graph, loaded, sources, scores, Path(out) / "closeness.csv")
-        ratio = theirs / ours.seconds
-        yield [
-            graph.name, *(f"{rival:.1f} s" if rival else "absent" for rival in rivals), groups, f"{ours.seconds:.2f} s",
-            f"{ours.cpu_seconds:.2f} s", common.mebibytes(ours.peak_bytes), f"{ratio:.1f}×", common.at_least(ratio, target),
-        ]
+    ours = timings["auto"]
+    ratio, behind = theirs / ours.seconds, ours.seconds / min(timings["1"].seconds, timings["2"].seconds)
+    return [
+        graph.name, *(f"{rival:.1f} s" if rival else "absent" for rival in rivals), f"{ours.seconds:.2f} s",
+        common.mebibytes(ours.peak_bytes), f"{ratio:.1f}×", common.at_least(ratio, target),
+        f"{timings['1'].seconds:.2f} s", f"{timings['2'].seconds:.2f} s", f"{behind:.2f}×", common.at_most(behind, LAYOUT) if judged else "",
+    ]
 
 
 def main():
     subprocess.run(["go", "build", "-o", GONUM, "./bench/gonum"], cwd=common.ROOT, check=True)
     cases = [
-        (common.graph("enron"), 50, 90), (scale_free(50_000), 60, 120), (scale_free(20_000, "--weights", "1-100"), 30, 50),
-        (common.graph("california"), 25, 25), (common.graph("4elt"), 20, 20),
+        (common.graph("enron"), 90, True), (scale_free(50_000), 120, True), (scale_free(20_000, "--weights", "1-100"), 50, True),
+        (common.graph("california"), 25, False), (common.graph("4elt"), 20, False),
     ]
     common.table(
-        ["Graph", "igraph", "graph-tool", "gonum", "Groups", "Tidegraph", "CPU", "Largest process", "Ratio to igraph", "Target"],
-        [row for case in cases for row in measure(*case)],
+        ["Graph", "igraph", "graph-tool", "gonum", "Tidegraph", "Largest process", "Ratio to igraph", "Target",
+         "--groups 1", "--groups 2", "Default beside the better", "Target"],
+        [measure(*case) for case in cases],
     )
-    print(f"Tidegraph: the whole process with 2 workers, median of {RUNS} runs. The others leave out loading, and are scaled up:")
+    print(f"Tidegraph: the whole process with the defaults, median of {RUNS} runs. The others leave out loading, and are scaled up:")
     print(f"igraph {reference.VERSION} from {SOURCES:,} sources, on which it agrees; graph-tool from {RIVAL_SOURCES} on two cores; gonum from 10.\n")

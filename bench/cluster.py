@@ -16,7 +16,7 @@ RUNS = 5
 def run(graph, transport, *flags, workers=2):
     """Return the summary of a run, with the time of its closeness phase and of the whole process."""
     command = [MPI if transport == "MPI" else common.coordinator(), "run", graph.path, *graph.flags]
-    command += ["--analyses", "closeness", "--json", "--workers", workers, *flags]
+    command += ["--analyses", "closeness", "--json", "--groups", 1, "--workers", workers, *flags]
     joined = []
     if transport == "MPI":
         command += ["--launcher", "mpirun"]

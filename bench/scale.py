@@ -37,7 +37,7 @@ def model(graph, summary, cpu_seconds):
 
 def main():
     graph = closeness.scale_free(50_000)
-    _, four, _ = run(graph, "--workers", 4)
+    _, four, _ = run(graph, "--workers", 4, "--groups", 1)
     sent = four["bytes_exchanged"] / 1e9
     print(f"With 4 parts, {graph.name} exchanges {sent:.2f} GB; the target is at most 4: {'met' if sent <= 4 else 'MISSED'}.\n")
     model(graph, four, run(graph, "--workers", 1, "--threads", 1)[2]["closeness"])

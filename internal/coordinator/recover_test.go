@@ -13,6 +13,7 @@ import (
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/worker"
 	"github.com/tidegraph/tidegraph/recombine"
@@ -35,14 +36,14 @@ func (d *doomed) Send(msg []byte) error {
 	return d.Conn.Send(msg)
 }
 
-func ringJob(n int, options recombine.Options) Job {
+func ringJob(n int, config tracker.Config) Job {
 	names, edges := graph.NewNames(), make([]graph.Edge, n)
 	for v := range n {
 		edges[v] = graph.Edge{From: names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: float64(1 + v%3)}
 	}
 	g, _ := graph.New(n, false, edges)
 	specs := []updater.Spec{{Kind: "cc"}, {Kind: "mst"}, {Kind: "bcc"}, {Kind: "sssp"}}
-	return Job{Graph: g, Names: names, Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(), Updaters: specs}
+	return Job{Graph: g, Names: names, Closeness: tracker.New(g, 0, config), Loaded: time.Now(), Updaters: specs}
 }
 
 func requireExact(t *testing.T, s *Session) {
@@ -75,7 +76,9 @@ func TestWorkersDieAtEveryMoment(t *testing.T) {
 			}
 			defer s.Close()
 			var lines []results.Version
-			job := ringJob(n, recombine.Options{Workers: 4, Groups: 1 + moment%4/3, Keep: true})
+			job := ringJob(n, tracker.Config{
+				Options: recombine.Options{Workers: 4, Groups: 1 + moment%4/3}, Method: []string{"", tracker.Tiles}[moment%5/4], Changing: true,
+			})
 			job.Record = func(line results.Version) error { lines = append(lines, line); return nil }
 			must(t, s.Load(t.Context(), job))
 			for range batches {
@@ -101,7 +104,7 @@ func TestWorkersDieAtEveryMoment(t *testing.T) {
 func TestFinishedWorkSurvivesALossAndAJoin(t *testing.T) {
 	const n = 300
 	s, nodes := openInMemory(t)
-	notices, job := make(chan string, 8), ringJob(n, recombine.Options{Workers: testWorkers})
+	notices, job := make(chan string, 8), ringJob(n, tracker.Config{Options: recombine.Options{Workers: testWorkers}})
 	job.Notice = func(text string) { notices <- text }
 	must(t, s.Load(t.Context(), job))
 	must(t, s.Settle(t.Context()))
@@ -117,8 +120,8 @@ func TestFinishedWorkSurvivesALossAndAJoin(t *testing.T) {
 	go worker.Serve(t.Context(), s.cluster.(*cluster.Memory).Add())
 	expect("3 workers at version 0; the sums of 300 finished targets were kept")
 	requireExact(t, s)
-	if status := s.Status(); status.Rounds > 0 || status.Workers[2].Rows == 0 {
-		t.Errorf("%d rounds were run again, and the late worker has %d rows", status.Rounds, status.Workers[2].Rows)
+	if status := s.Status(); status.AllRounds > 0 || status.Workers[2].Rows == 0 {
+		t.Errorf("%d rounds were run again, and the late worker has %d rows", status.AllRounds, status.Workers[2].Rows)
 	}
 }
 
@@ -132,7 +135,7 @@ func TestALossEndsAClusterThatCannotChange(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer s.Close()
-	must(t, s.Load(t.Context(), ringJob(50, recombine.Options{Workers: 2})))
+	must(t, s.Load(t.Context(), ringJob(50, tracker.Config{Options: recombine.Options{Workers: 2}})))
 	must(t, nodes[1].Close())
 	<-s.Alive().Done()
 	if lost, ok := errors.AsType[*LostError](s.Settle(t.Context())); !ok || lost.Worker != 1 {

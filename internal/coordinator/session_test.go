@@ -14,6 +14,7 @@ import (
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -29,8 +30,8 @@ func loadRing(t *testing.T, n int, record func(results.Version) error) (*Session
 	}
 	g, _ := graph.New(n, true, edges)
 	s, nodes := openInMemory(t)
-	options := recombine.Options{Workers: testWorkers, Keep: true}
-	job := Job{Graph: g, Names: names, Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(), Record: record, Updaters: testUpdaters}
+	options := recombine.Options{Workers: testWorkers}
+	job := Job{Graph: g, Names: names, Closeness: tracker.New(g, 0, tracker.Config{Options: options}), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
 	if err := s.Load(t.Context(), job); err != nil {
 		t.Fatal(err)
 	}
@@ -109,13 +110,20 @@ func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 	}
 }
 
-func TestAWrongFingerprintFailsTheSession(t *testing.T) {
-	s, _ := loadRing(t, 100, nil)
-	s.placement = placement{} // or the hosts would notice too
-	// The plan takes a batch that the workers never get.
-	s.job.Plan.Apply(s.job.Graph.Apply(changes{{Op: graph.SetEdge, From: 0, To: 1, Weight: 2}}, 1))
+func TestACopyThatDiffersFailsTheSession(t *testing.T) {
+	s, _ := openInMemory(t)
+	job := ringJob(100, tracker.Config{Method: tracker.Cover, Options: recombine.Options{Workers: testWorkers}})
+	job.Updaters = nil // or the hosts would notice too
+	must(t, s.Load(t.Context(), job))
+	must(t, s.Settle(t.Context()))
 	_, err := s.Apply(t.Context(), changes{{Op: graph.DeleteEdge, From: 50, To: 51}})
-	if err == nil || !strings.Contains(err.Error(), "fingerprint") {
-		t.Errorf("got %v, want a difference in fingerprints", err)
+	must(t, errors.Join(err, s.Settle(t.Context())))
+	// The graph takes a change that closeness never hears of.
+	s.job.Graph.Apply(changes{{Op: graph.SetEdge, From: 0, To: 1, Weight: 2}}, 1)
+	_, err = s.Apply(t.Context(), changes{{Op: graph.DeleteEdge, From: 0, To: 1}})
+	must(t, err)
+	err = s.Settle(t.Context())
+	if err == nil || !strings.Contains(err.Error(), "lacks the edges") {
+		t.Errorf("got %v, want a difference between the copies", err)
 	}
 }

@@ -6,20 +6,21 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 func TestAPauseDoesNotLengthenTheTimeLeft(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var line timeline
 		line.start(nil, nil, true, false)
-		_ = line.open(results.Version{}, time.Now(), time.Now(), true)
+		_ = line.open(results.Version{}, time.Now(), time.Now())
 		for _, step := range []struct {
 			after  time.Duration
 			status Status
 		}{
-			{time.Second, Status{TargetsDone: 1, Targets: 5, Paused: true}},
-			{time.Hour, Status{TargetsDone: 1, Targets: 5}},
-			{time.Second, Status{TargetsDone: 2, Targets: 5}},
+			{time.Second, Status{Progress: tracker.Progress{TargetsDone: 1, Targets: 5}, Paused: true}},
+			{time.Hour, Status{Progress: tracker.Progress{TargetsDone: 1, Targets: 5}}},
+			{time.Second, Status{Progress: tracker.Progress{TargetsDone: 2, Targets: 5}}},
 		} {
 			time.Sleep(step.after)
 			_ = line.observe(step.status)

@@ -148,7 +148,7 @@ func (a *adjacency) repack(extra int) {
 }
 
 // advance makes the new graph the old one, and changes it. It reorders changes, which are of single arcs.
-func (a *adjacency) advance(changes []graph.EdgeChange, bound int) {
+func (a *adjacency) advance(changes []graph.EdgeChange, bound int) error {
 	for _, row := range a.changed {
 		a.spans[before][row] = a.spans[after][row]
 	}
@@ -172,27 +172,36 @@ func (a *adjacency) advance(changes []graph.EdgeChange, bound int) {
 		a.repack(needed)
 	}
 	for _, row := range rows {
-		a.rewrite(row)
+		if !a.rewrite(row) {
+			return errors.New("its copy of the graph lacks the edges that a batch changes; please report this fault")
+		}
 	}
+	return nil
 }
 
-// rewrite gives one row its changes, which are sorted by their far end.
-func (a *adjacency) rewrite(changes []graph.EdgeChange) {
+// rewrite gives one row its changes, which are sorted by their far end. It reports whether the row had their old weights.
+func (a *adjacency) rewrite(changes []graph.EdgeChange) bool {
 	row, start := changes[0].From, len(a.ends)
-	old := a.spans[after][row]
+	old, unmatched := a.spans[after][row], 0
 	for i := old.Start; i < old.Start+old.Count; i++ {
-		_, replaced := slices.BinarySearchFunc(changes, graph.Vertex(a.ends[i]), func(c graph.EdgeChange, end graph.Vertex) int { return cmp.Compare(c.To, end) })
+		at, replaced := slices.BinarySearchFunc(changes, graph.Vertex(a.ends[i]), func(c graph.EdgeChange, end graph.Vertex) int { return cmp.Compare(c.To, end) })
 		if !replaced {
 			a.add(a.ends[i], a.weight(int(i)))
+		} else if unmatched--; changes[at].Old != a.weight(int(i)) {
+			return false
 		}
 	}
 	for _, c := range changes {
+		if !c.Inserted() {
+			unmatched++
+		}
 		if !c.Deleted() {
 			a.add(uint32(c.To), c.New)
 		}
 	}
 	a.spans[after][row] = kernel.Span{Start: uint32(start), Count: uint32(len(a.ends) - start)}
 	a.changed, a.live = append(a.changed, uint32(row)), a.live+len(a.ends)-start-int(old.Count)
+	return unmatched == 0
 }
 
 func (a *adjacency) add(end uint32, weight float64) {

@@ -66,7 +66,9 @@ func (s *Searcher) Run(job *Job) (*Result, error) {
 		return nil, err
 	}
 	if job.Step != nil {
-		s.take(job.Step)
+		if err := s.take(job.Step); err != nil {
+			return nil, err
+		}
 	}
 	job = &Job{Task: job.Task, Roots: s.rows.row.all(job.Roots), Edges: s.oriented(job.Edges), Sources: job.Sources, Targets: job.Targets}
 	for len(job.Roots)+len(job.Edges) > 0 {
@@ -109,19 +111,22 @@ func (s *Searcher) check(job *Job) error {
 	return errMalformed
 }
 
-func (s *Searcher) take(step *Step) {
+func (s *Searcher) take(step *Step) error {
 	if step.Scale != s.metric.Scale {
 		s.measure(step.Scale)
 	}
 	bits := s.metric.LaneBits
 	for _, changes := range [][]graph.EdgeChange{step.Lag, step.Batch} {
 		arcs := s.oriented(changes)
+		var err error
 		if s.directed {
-			s.in.advance(turned(arcs), step.Bound)
+			err = s.in.advance(turned(arcs), step.Bound)
 		} else {
 			arcs = append(arcs, turned(arcs)...)
 		}
-		s.out.advance(arcs, step.Bound)
+		if err = cmp.Or(err, s.out.advance(arcs, step.Bound)); err != nil {
+			return err
+		}
 		for _, c := range changes {
 			if !c.Deleted() {
 				s.metric.Admit(c.New)
@@ -144,6 +149,7 @@ func (s *Searcher) take(step *Step) {
 	for len(s.passes) < max(step.Threads, 1) {
 		s.passes = append(s.passes, &pass{floods: floods{searcher: s, ops: kernel.ForBits()}, tiles: tiles{searcher: s}})
 	}
+	return nil
 }
 
 // oriented returns a copy of changes with each arc as the searcher holds it.

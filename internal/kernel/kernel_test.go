@@ -201,3 +201,18 @@ func TestAPatchCarriesWhatDiffers(t *testing.T) {
 		}
 	}
 }
+
+func TestGatherLeavesAHubOnlyOnceItHasAllThatIsAlive(t *testing.T) {
+	for arcs := range uint32(40) {
+		seen, heads := make([]Bits, 40), make([]uint32, arcs, 40+Lookahead)
+		var alive Bits
+		for i := range arcs {
+			heads[i], seen[i][i%8] = i, uint64(i%3)<<i
+			alive.Add(&seen[i])
+		}
+		next, grown := make([]Bits, 1), []uint64{0}
+		if ForBits().Gather(seen, next, []Span{{Count: arcs}}, heads, &alive, grown); next[0] != alive {
+			t.Errorf("over %d arcs got %x, want %x", arcs, next[0], alive)
+		}
+	}
+}

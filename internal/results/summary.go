@@ -157,14 +157,14 @@ type VersionCloseness struct {
 	Exact   bool    `json:"exact"`
 	*Totals         // nil unless Exact
 	// Strategy is "update", "recompute" or "mixed": how the finished tiles were made.
-	Strategy string `json:"strategy"`
-	// Method is as in --method, or Restart, and Lanes counts the single searches of the cover method.
-	Method        string `json:"method"`
-	Lanes         int    `json:"lanes_searched"`
+	Strategy      string `json:"strategy"`
 	Repaired      int    `json:"tiles_repaired"`
 	Computed      int    `json:"tiles_computed"`
 	Rounds        int    `json:"rounds"`
 	Repartitioned bool   `json:"repartitioned,omitempty"`
+	// Method is as in --method, or Restart, and Lanes counts the single searches of the cover method.
+	Method string `json:"method"`
+	Lanes  int    `json:"lanes_searched"`
 }
 
 // Totals are sums over all vertices.

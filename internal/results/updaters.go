@@ -28,8 +28,8 @@ const Restart = "restart"
 // Effort says how an updater reached a version.
 type Effort struct {
 	Seconds  float64 `json:"seconds"`  // without shipping and changing the graph
-	Strategy string  `json:"strategy"` // "update" or "recompute"
 	Method   string  `json:"method"`   // as in --method, or Restart
+	Strategy string  `json:"strategy"` // "update" or "recompute"
 }
 
 // Components is the entry of cc.

@@ -27,6 +27,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/store"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/worker"
 	"github.com/tidegraph/tidegraph/recombine"
@@ -45,10 +46,10 @@ func newDurableService(t *testing.T, access Access, state *store.Store) *Service
 		t.Fatal(err)
 	}
 	t.Cleanup(session.Close)
-	s, options := New(access), recombine.Options{Workers: 2, Keep: true}
+	s, options := New(access), recombine.Options{Workers: 2}
 	g, _ := graph.New(0, false, nil)
 	if err := session.Load(t.Context(), coordinator.Job{
-		Graph: g, Names: graph.NewNames(), Plan: recombine.NewPlan(g, options), Options: options, Loaded: time.Now(),
+		Graph: g, Names: graph.NewNames(), Closeness: tracker.New(g, 0, tracker.Config{Options: options}), Loaded: time.Now(),
 		Updaters: []updater.Spec{{Kind: "cc"}, {Kind: "mst"}, {Kind: "bcc"}, {Kind: "sssp", Source: "a"}},
 		Record:   func(line results.Version) error { s.Record(line); return nil },
 	}); err != nil {

@@ -13,6 +13,10 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// From shipAhead vertices on, the searchers get their graph with the first computation, which that delays by
+// under 2% (suite updates). A smaller graph waits for the first batch.
+const shipAhead = 1 << 16
+
 // orders bring the engines to a version of the graph, by new parts or by a batch.
 type orders struct {
 	plan    *recombine.Plan
@@ -136,7 +140,7 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	if err := t.obey(ctx, o); err != nil {
 		return err
 	}
-	if t.changing && t.forced != Tiles && t.options.Strategy != shared.Recompute {
+	if t.changing && t.graph.NumVertices() >= shipAhead && t.forced != Tiles && t.options.Strategy != shared.Recompute {
 		job := &cover.Job{Graph: cover.Pack(t.graph, t.options.Reverse, o.loads[0].Setup.Table.Shallow)}
 		if _, err := crew.Ask(ctx, func(int) wire.Command { return wire.Command{Cover: job} }); err != nil {
 			return err
