@@ -2,10 +2,10 @@ package dvr
 
 import (
 	"fmt"
-	"runtime/debug"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -46,7 +46,7 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 		tile.inherit(old)
 		tile.suspects, tile.changes, t.tiles[id] = old.suspects, old.changes, tile
 		if moved += TileBytes(rows); moved >= slabBytes {
-			debug.FreeOSMemory()
+			machine.ReleaseMemory()
 			moved = 0
 		}
 	}
