@@ -191,16 +191,16 @@ func (t *Table) sumFlood(f *flood, first int) {
 	t.dropped.targets[stratum] += targets
 	t.dropped.tiles[stratum]++
 	tallies, weight := t.dropped.of(stratum, len(t.index.own)), 1/float64(targets)
-	var s share
+	var r rowTally
 	for rank, row := range t.index.own {
 		c := &f.counts[row]
-		c.Unpack(f.longest[row], &s.Partial)
+		c.Unpack(f.longest[row], &r.Partial)
 		if stratum == sampled {
-			s.drawnSingly(c.Squares())
+			r.drawnSingly(c.Squares())
 		} else {
-			s.drawnTogether(weight)
+			r.drawnTogether(weight)
 		}
-		tallies[rank].add(&s)
+		tallies[rank].add(&r)
 	}
 }
 

@@ -6,16 +6,16 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-// change is an own row of a folded tile that differs from what the ledger has.
+// change is an own row of a folded tile that differs from what Table.held has.
 type change struct {
 	row      uint32
-	was, now share
+	was, now rowTally
 }
 
 // foldGrain is how many tallies stay in cache while several tiles are added to them.
 const foldGrain = 256
 
-// mostChanged is the inverse of the share of its rows for which a tile tracks changes.
+// mostChanged is the inverse of the fraction of its rows for which a tile tracks changes.
 // Beyond it, summing the whole tile again costs less time and no memory.
 const mostChanged = 8
 
@@ -26,7 +26,7 @@ func (t *Table) stratum(id int) int {
 	return grouped
 }
 
-// measurer finds the shares of one tile's rows.
+// measurer finds the tallies of one tile's rows.
 type measurer struct {
 	table   *Table
 	tile    *tile
@@ -38,18 +38,18 @@ func (t *Table) measurer(id int) measurer {
 	return measurer{t, t.tiles[id], t.InSample(id), 1 / float64(len(t.Targets(id)))}
 }
 
-func (m *measurer) measure(row uint32, s *share) {
+func (m *measurer) measure(row uint32, r *rowTally) {
 	entries := &m.tile.rows[row]
-	m.table.ops.Fold(entries, &s.Partial)
+	m.table.ops.Fold(entries, &r.Partial)
 	if m.sampled {
-		s.drawnSingly(m.table.lane.Squares(entries))
+		r.drawnSingly(m.table.lane.Squares(entries))
 	} else {
-		s.drawnTogether(m.weight)
+		r.drawnTogether(m.weight)
 	}
 }
 
-// addTiles adds the own rows of tiles to a ledger, or only those of the given ranks.
-func (t *Table) addTiles(l *ledger, ids []int, ranks []uint32) {
+// addTiles adds the own rows of tiles to a tallyTable, or only those of the given ranks.
+func (t *Table) addTiles(into *tallyTable, ids []int, ranks []uint32) {
 	count := len(t.index.own)
 	if ranks != nil {
 		count = len(ranks)
@@ -58,19 +58,19 @@ func (t *Table) addTiles(l *ledger, ids []int, ranks []uint32) {
 		return
 	}
 	for _, id := range ids {
-		l.of(t.stratum(id), len(t.index.own))
+		into.of(t.stratum(id), len(t.index.own))
 	}
 	shared.For(len(t.scratch), count, foldGrain, func(_, lo, hi int) {
-		s := new(share)
+		r := new(rowTally)
 		for _, id := range ids {
-			m, tallies := t.measurer(id), l.tallies[t.stratum(id)]
+			m, tallies := t.measurer(id), into.tallies[t.stratum(id)]
 			for i := lo; i < hi; i++ {
 				rank := i
 				if ranks != nil {
 					rank = int(ranks[i])
 				}
-				m.measure(t.index.own[rank], s)
-				tallies[rank].add(s)
+				m.measure(t.index.own[rank], r)
+				tallies[rank].add(r)
 			}
 		}
 	})
@@ -143,7 +143,7 @@ func (t *Table) settleChanges(id int) {
 	tile.changes = nil
 }
 
-// unfold takes a tile out of the held ledger.
+// unfold takes a tile out of Table.held.
 func (t *Table) unfold(id int) {
 	t.heldLock.Lock()
 	defer t.heldLock.Unlock()
@@ -151,11 +151,11 @@ func (t *Table) unfold(id int) {
 	for i := range tile.changes {
 		tallies[t.index.rank[tile.changes[i].row]].subtract(&tile.changes[i].was)
 	}
-	m, s := t.measurer(id), new(share)
+	m, r := t.measurer(id), new(rowTally)
 	for rank, row := range t.index.own {
 		if !tile.changed.Has(row) {
-			m.measure(row, s)
-			tallies[rank].subtract(s)
+			m.measure(row, r)
+			tallies[rank].subtract(r)
 		}
 	}
 	t.held.lowered = true
@@ -178,7 +178,7 @@ func (t *Table) foldedTiles() []int {
 	return ids
 }
 
-// refold builds the held ledger again from the folded tiles as they are.
+// refold builds Table.held again from the folded tiles as they are.
 func (t *Table) refold() {
 	ids := t.foldedTiles()
 	for _, id := range ids {

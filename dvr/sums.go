@@ -33,7 +33,7 @@ func (t *Table) Total() Tally {
 	for _, tallies := range slices.Concat(t.held.tallies[:], t.dropped.tallies[:]) {
 		for i := range tallies {
 			total.Reached += int64(tallies[i].reached)
-			(*runningSum)(&total.Farness).add(tallies[i].farness[0], tallies[i].farness[1])
+			(*wideFloat)(&total.Farness).add(tallies[i].farness[0], tallies[i].farness[1])
 		}
 	}
 	return total
@@ -57,17 +57,17 @@ type Snapshot struct {
 // bounding tiles, which no worker may have suspects in, add to HarmonicMin.
 func (t *Table) Snapshot(settled, bounding []int) Snapshot {
 	// A true distance of zero adds nothing to harmonic, so there a longer walk is no bound.
-	var walks ledger
+	var walks tallyTable
 	if !t.config.Metric.HasZero {
 		t.addTiles(&walks, bounding, nil)
 	}
 	own, scale, bounds := len(t.index.own), t.config.Metric.Scale, t.combine(walks.tallies[:]...)
 	snapshot := Snapshot{HarmonicMin: make([]float64, own), EccentricityMin: make([]float64, own)}
 	targets := [strata]int{sampled: t.config.Sample, grouped: len(t.config.Targets) - t.config.Sample}
-	for stratum, account := range t.Accounts(settled) {
+	for stratum, saved := range t.Accounts(settled) {
 		moments := make([]Moments, own)
-		for rank := range account.Tallies {
-			tally := &account.Tallies[rank]
+		for rank := range saved.Tallies {
+			tally := &saved.Tallies[rank]
 			sums := tally.Sums(scale)
 			moments[rank] = Moments{
 				Reached: float64(tally.Reached), Farness: sums.Farness, Harmonic: sums.Harmonic,
@@ -76,7 +76,7 @@ func (t *Table) Snapshot(settled, bounding []int) Snapshot {
 			snapshot.EccentricityMin[rank] = max(snapshot.EccentricityMin[rank], sums.Eccentricity)
 			bounds[rank].Add(tally)
 		}
-		snapshot.Strata[stratum] = Stratum{targets[stratum] + t.dropped.restored[stratum], account.Targets, account.Draws, moments}
+		snapshot.Strata[stratum] = Stratum{targets[stratum] + t.dropped.restored[stratum], saved.Targets, saved.Draws, moments}
 	}
 	for rank := range bounds {
 		snapshot.HarmonicMin[rank] = bounds[rank].Sums(scale).Harmonic

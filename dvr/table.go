@@ -60,8 +60,8 @@ type Table struct {
 	scratch      []*scratch // by thread
 	receiver     scratch
 
-	// held sums the tiles that are folded and kept, dropped those that are gone.
-	held, dropped ledger
+	// held has the tallies of the tiles that are folded and kept, dropped of those that are gone.
+	held, dropped tallyTable
 	heldLock      sync.Mutex // for a tile that leaves held while others are relaxed
 }
 

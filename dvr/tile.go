@@ -31,9 +31,9 @@ type tile struct {
 
 	suspects []kernel.Suspect
 
-	// folded is set while the held ledger includes the tile. It has the present
-	// value of each own row, except for the rows in changed, whose value as the
-	// ledger has it is in changes.
+	// folded is set while Table.held includes the tile. It has the present
+	// value of each own row, except for the rows in changed, whose value as
+	// Table.held has it is in changes.
 	folded  bool
 	changed rowset.Set
 	changes []change

@@ -21,7 +21,7 @@ type Checkpoint struct {
 	Scale float64
 }
 
-// Piece is one worker's share of a Checkpoint.
+// Piece is one worker's part of a Checkpoint.
 type Piece struct {
 	Vertices []graph.Vertex
 	Accounts [2]dvr.Account
@@ -51,18 +51,18 @@ func (p *Plan) Checkpoint(pieces []Piece) (*Checkpoint, error) {
 	}
 	for worker, piece := range pieces {
 		c.Finished = append(c.Finished, piece.Finished...)
-		for i, account := range piece.Accounts {
+		for i, saved := range piece.Accounts {
 			all := &c.Accounts[i]
-			if account.Targets == 0 {
+			if saved.Targets == 0 {
 				continue
 			}
 			if p.groupOf(worker).first == worker {
-				all.Targets, all.Draws = all.Targets+account.Targets, all.Draws+account.Draws
+				all.Targets, all.Draws = all.Targets+saved.Targets, all.Draws+saved.Draws
 			}
 			if all.Tallies == nil {
 				all.Tallies = make([]dvr.Tally, p.graph.Bound())
 			}
-			if err := addTallies(all.Tallies, piece.Vertices, account.Tallies); err != nil {
+			if err := addTallies(all.Tallies, piece.Vertices, saved.Tallies); err != nil {
 				return nil, err
 			}
 		}
@@ -78,26 +78,26 @@ func (c *Checkpoint) fits(g *graph.Graph, reverse bool) bool {
 	if c == nil || c.Fingerprint != g.Fingerprint() || c.Reverse != reverse || !(c.Scale >= 1) {
 		return false
 	}
-	for _, account := range c.Accounts {
-		if account.Targets < 0 || account.Targets > 0 && len(account.Tallies) == 0 {
+	for _, saved := range c.Accounts {
+		if saved.Targets < 0 || saved.Targets > 0 && len(saved.Tallies) == 0 {
 			return false
 		}
 	}
 	return len(c.Finished) == c.Accounts[0].Targets+c.Accounts[1].Targets
 }
 
-// share returns the accounts of the given vertices, in units of the given scale.
-func (c *Checkpoint) share(vertices []graph.Vertex, scale float64) (accounts [2]dvr.Account) {
+// talliesOf returns the tallies of the given vertices by stratum, in units of the given scale.
+func (c *Checkpoint) talliesOf(vertices []graph.Vertex, scale float64) (byStratum [2]dvr.Account) {
 	for i, all := range c.Accounts {
-		if accounts[i] = (dvr.Account{Targets: all.Targets, Draws: all.Draws}); all.Targets == 0 {
+		if byStratum[i] = (dvr.Account{Targets: all.Targets, Draws: all.Draws}); all.Targets == 0 {
 			continue
 		}
-		accounts[i].Tallies = make([]dvr.Tally, len(vertices))
+		byStratum[i].Tallies = make([]dvr.Tally, len(vertices))
 		for rank, v := range vertices {
 			if int(v) < len(all.Tallies) {
-				accounts[i].Tallies[rank] = all.Tallies[v].Rescaled(scale / c.Scale)
+				byStratum[i].Tallies[rank] = all.Tallies[v].Rescaled(scale / c.Scale)
 			}
 		}
 	}
-	return accounts
+	return byStratum
 }

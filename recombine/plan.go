@@ -151,7 +151,7 @@ func (p *Plan) Setup(worker int) Setup {
 		Window: g.window(p.options), MostTiles: g.mostTiles(p.options),
 	}
 	if g.first == 0 && len(p.restored) > 0 {
-		setup.Restored = p.options.Resume.share(setup.Subgraph.Vertices, p.metric.Scale)
+		setup.Restored = p.options.Resume.talliesOf(setup.Subgraph.Vertices, p.metric.Scale)
 	}
 	return setup
 }

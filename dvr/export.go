@@ -14,8 +14,8 @@ type Tally struct {
 
 // Add includes the same vertex's tally over other targets.
 func (t *Tally) Add(other *Tally) {
-	(*runningSum)(&t.Farness).add(other.Farness[0], other.Farness[1])
-	(*runningSum)(&t.Harmonic).add(other.Harmonic[0], other.Harmonic[1])
+	(*wideFloat)(&t.Farness).add(other.Farness[0], other.Farness[1])
+	(*wideFloat)(&t.Harmonic).add(other.Harmonic[0], other.Harmonic[1])
 	t.Longest, t.Reached = max(t.Longest, other.Longest), t.Reached+other.Reached
 	for i, moment := range other.Moments {
 		t.Moments[i] += moment
@@ -53,23 +53,23 @@ func (t *tally) export() Tally {
 
 // Restore adds to the sums the work of an earlier table, on targets that this one does not have.
 // It is forgotten with the dropped tiles.
-func (t *Table) Restore(accounts [strata]Account) error {
-	for stratum, account := range accounts {
-		if account.Targets == 0 {
+func (t *Table) Restore(byStratum [strata]Account) error {
+	for stratum, saved := range byStratum {
+		if saved.Targets == 0 {
 			continue
 		}
-		if len(account.Tallies) != len(t.index.own) {
-			return fmt.Errorf("%d tallies were saved for %d vertices", len(account.Tallies), len(t.index.own))
+		if len(saved.Tallies) != len(t.index.own) {
+			return fmt.Errorf("%d tallies were saved for %d vertices", len(saved.Tallies), len(t.index.own))
 		}
 		tallies := t.dropped.of(stratum, len(t.index.own))
-		for rank, saved := range account.Tallies {
+		for rank, from := range saved.Tallies {
 			tallies[rank] = tally{
-				farness: saved.Farness, harmonic: saved.Harmonic, moments: saved.Moments,
-				longest: saved.Longest, reached: int32(saved.Reached), ties: 1,
+				farness: from.Farness, harmonic: from.Harmonic, moments: from.Moments,
+				longest: from.Longest, reached: int32(from.Reached), ties: 1,
 			}
 		}
-		t.dropped.targets[stratum], t.dropped.tiles[stratum] = account.Targets, account.Draws
-		t.dropped.restored[stratum] = account.Targets
+		t.dropped.targets[stratum], t.dropped.tiles[stratum] = saved.Targets, saved.Draws
+		t.dropped.restored[stratum] = saved.Targets
 	}
 	return nil
 }
@@ -80,34 +80,34 @@ func (t *Table) Accounts(settled []int) [strata]Account {
 	if len(settled) == len(t.foldedTiles()) {
 		t.refresh()
 	} else {
-		held = new(ledger)
+		held = new(tallyTable)
 		t.addTiles(held, settled, nil)
 	}
-	var accounts [strata]Account
-	for stratum := range accounts {
-		accounts[stratum] = Account{Targets: t.dropped.targets[stratum], Draws: t.dropped.tiles[stratum]}
+	var byStratum [strata]Account
+	for stratum := range byStratum {
+		byStratum[stratum] = Account{Targets: t.dropped.targets[stratum], Draws: t.dropped.tiles[stratum]}
 	}
 	for _, id := range settled {
-		accounts[t.stratum(id)].Targets += len(t.Targets(id))
-		accounts[t.stratum(id)].Draws++
+		byStratum[t.stratum(id)].Targets += len(t.Targets(id))
+		byStratum[t.stratum(id)].Draws++
 	}
-	accounts[sampled].Draws = accounts[sampled].Targets
-	for stratum := range accounts {
-		if accounts[stratum].Targets > 0 {
-			accounts[stratum].Tallies = t.combine(held.tallies[stratum], t.dropped.tallies[stratum])
+	byStratum[sampled].Draws = byStratum[sampled].Targets
+	for stratum := range byStratum {
+		if byStratum[stratum].Targets > 0 {
+			byStratum[stratum].Tallies = t.combine(held.tallies[stratum], t.dropped.tallies[stratum])
 		}
 	}
-	return accounts
+	return byStratum
 }
 
 // combine adds up tallies by rank.
 func (t *Table) combine(lists ...[]tally) []Tally {
-	sums := make([]Tally, len(t.index.own))
+	combined := make([]Tally, len(t.index.own))
 	for _, tallies := range lists {
 		for rank := range tallies {
 			exported := tallies[rank].export()
-			sums[rank].Add(&exported)
+			combined[rank].Add(&exported)
 		}
 	}
-	return sums
+	return combined
 }
