@@ -18,36 +18,6 @@ type Link interface {
 	Recv(buf []byte) ([]byte, error)
 }
 
-// phase is where a tile is in its life. It is the same on all workers.
-type phase uint8
-
-const (
-	pending  phase = iota // not held; in Engine.pending
-	trimming              // entries may be too small
-	relaxing              // entries are upper bounds
-	checking              // quiet everywhere; exact unless a lane has overflowed
-	flooding              // in a flood, whose first tile stands for all in Engine.flight
-	flooded               // in a flood that has ended
-	kept                  // exact, in the sums, and held
-	dropped               // exact, in the sums, and not held
-)
-
-type tileState struct {
-	phase phase
-	// repair is set from a batch that finds the tile kept until it is kept again.
-	repair bool
-	// pilot marks a repair whose cost decides on the others.
-	pilot bool
-	// postponed marks a pending tile that is known to need wider lanes.
-	postponed bool
-	// recorded marks the tiles of a flood that will be kept.
-	recorded bool
-	// cost is the work of all workers in computing the tile afresh, so far.
-	cost dvr.Work
-	// spent is their work on it since the last batch, in trimming or repair.
-	spent dvr.Work
-}
-
 // Engine is one worker's side of a computation. It is not safe for concurrent use,
 // and after an error it is of no more use.
 type Engine struct {
@@ -148,7 +118,7 @@ func (e *Engine) admit() {
 func (e *Engine) held() int {
 	held := e.kept
 	for _, id := range e.flight {
-		if tile := e.tiles[id]; tile.phase >= flooding {
+		if tile := e.tiles[id]; tile.phase.inFlood() {
 			held += dvr.FloodRoom
 		} else if !tile.repair {
 			held++
@@ -174,78 +144,9 @@ func (e *Engine) advance(id, thread int) tileVerdict {
 			return tileVerdict{work: e.table.Ground(id, true)}
 		}
 		return tileVerdict{}
-	default:
+	default: // checking
 		return tileVerdict{overflows: e.table.Overflows(id)}
 	}
-}
-
-// conclude moves each tile in flight on by what all workers found.
-func (e *Engine) conclude(verdicts []tileVerdict) {
-	var keep, drop, abandon, postpone []int
-	flight, overflowed, tooDeep := e.flight[:0], false, false
-	for i, id := range e.flight {
-		tile, verdict := &e.tiles[id], verdicts[i]
-		if tile.repair || tile.phase == trimming {
-			tile.spent += verdict.work
-		} else {
-			tile.cost += verdict.work
-		}
-		switch {
-		case tile.phase == trimming && e.trimAllowance(id) == 0:
-			abandon = append(abandon, id)
-			continue
-		case verdict.busy:
-			tooDeep = tooDeep || tile.phase == flooding && e.table.TooDeep(id)
-		case tile.phase == flooded:
-			keep = append(keep, e.retireFlood(id)...)
-			continue
-		case verdict.overflows && e.mayPostpone():
-			e.postponed++
-			postpone = append(postpone, id)
-			continue
-		case verdict.overflows:
-			overflowed = true
-		case tile.phase != checking:
-			tile.phase++
-		case e.retire(id) == kept:
-			keep = append(keep, id)
-			continue
-		default:
-			drop = append(drop, id)
-			continue
-		}
-		flight = append(flight, id)
-	}
-	e.flight = flight
-	e.table.Settle(keep, drop)
-	if tooDeep || overflowed {
-		e.deep = true
-		e.groundFloods(true)
-	}
-	e.abandon(abandon)
-	e.postpone(postpone)
-	if overflowed {
-		e.widen()
-	}
-}
-
-// retire decides whether an exact tile is kept or dropped.
-func (e *Engine) retire(id int) phase {
-	tile := &e.tiles[id]
-	e.targetsDone += len(e.table.Targets(id))
-	switch {
-	case tile.repair:
-		e.repairs.finish(tile, true)
-		tile.phase = kept
-	case e.setup.Keep && e.kept < keepable(len(e.tiles), e.setup.Window, e.setup.MostTiles):
-		e.repairs.computed++
-		e.kept++
-		tile.phase = kept
-	default:
-		e.repairs.computed++
-		tile.phase = dropped
-	}
-	return tile.phase
 }
 
 // keepable returns how many tiles may be kept. If not all fit, the others need a window to pass through.
@@ -270,7 +171,7 @@ func (e *Engine) survey() {
 			if e.table.InSample(id) {
 				sampled++
 			}
-		case tile.phase >= kept:
+		case tile.phase.finished():
 			e.targetsDone += len(e.table.Targets(id))
 		}
 		if tile.phase == kept || tile.repair || tile.recorded {

@@ -80,7 +80,7 @@ func (e *Engine) groundFloods(salvage bool) {
 	var flight, abandoned []int
 	for _, first := range e.flight {
 		leader := e.tiles[first]
-		if leader.phase < flooding {
+		if !leader.phase.inFlood() {
 			flight = append(flight, first)
 			continue
 		}
