@@ -1,16 +1,3 @@
-// Package dvr keeps one worker's distance vectors.
-//
-// A worker has a row for each vertex of its part and for each ghost, the far end of
-// an arc that leaves the part. A row holds the distances from its vertex to every
-// target. Targets are independent of each other, so rows are cut into tiles of 128
-// bytes a row and stored tile by tile, and one vector instruction relaxes an arc for
-// many targets. A finished tile is folded into sums for each vertex, and then kept
-// for later batches or dropped.
-//
-// A Table does what it is told to one tile at a time. Package recombine decides
-// what, and carries rows between workers. The method follows Santos, Korah,
-// Murugappan and Subramanian, "Efficient Anytime Anywhere Algorithms for Closeness
-// Centrality in Large and Dynamic Graphs"; docs/closeness.md has the departures.
 package dvr
 
 import (

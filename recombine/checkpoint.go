@@ -21,7 +21,7 @@ type Checkpoint struct {
 	Scale float64
 }
 
-// Piece is one worker's part of a Checkpoint.
+// Piece is what one worker adds to a Checkpoint.
 type Piece struct {
 	Vertices []graph.Vertex
 	Accounts [2]dvr.Account

@@ -1,12 +1,3 @@
-// Package recombine computes all-pairs distances over workers that each hold one part of a graph.
-//
-// The coordinator makes a Plan, and gives each worker a Setup for its Engine. The engines
-// then go through rounds together. In a round each relaxes the tiles in flight, sends the
-// boundary rows that changed to the workers that have them as ghosts, and hears from all
-// others which tiles are quiet. Those are retired, and new ones admitted.
-//
-// Every decision follows from what all engines have heard, so they take it alike and need
-// no leader. Nothing here has a socket or a clock: the caller supplies the links.
 package recombine
 
 import (

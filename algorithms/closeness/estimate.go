@@ -19,6 +19,7 @@ type Estimate struct {
 }
 
 // Stratum is a set of targets that are finished in random order.
+// A target is a vertex to which the distances of all others are measured.
 type Stratum struct {
 	Targets, Finished int
 	// Draws is how many independent draws gave the finished targets.

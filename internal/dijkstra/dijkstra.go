@@ -1,4 +1,5 @@
 // Package dijkstra is Dijkstra's algorithm for all lanes of a tile at once.
+// A lane has the distances to one target vertex; package dvr describes the layout.
 package dijkstra
 
 import (

@@ -1,5 +1,6 @@
 // Package kernel does arithmetic on rows: 128 bytes of distances, one lane for
-// each target. Every operation exists in portable Go and in AVX2, with equal results.
+// each target, which is a vertex that the distances lead to.
+// Every operation exists in portable Go and in AVX2, with equal results.
 package kernel
 
 //go:generate env GOFLAGS=-tags=purego go run -C gen . -out ../avx2_amd64.s -stubs ../avx2_stubs_amd64.go -pkg kernel
