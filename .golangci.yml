@@ -16,7 +16,7 @@ linters:
     - unconvert
     - unparam
   settings:
-    # The table of imports in docs/architecture.md.
+    # The tables of imports in docs/architecture.md.
     depguard:
       rules:
         graph:
@@ -36,7 +36,7 @@ linters:
         dvr:
           list-mode: lax
           files: ["${config-path}/dvr/*.go", "${config-path}/dvr/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/dijkstra]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/dijkstra, github.com/tidegraph/tidegraph/internal/machine]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         recombine:
           list-mode: lax
@@ -51,6 +51,56 @@ linters:
         cluster:
           list-mode: lax
           files: ["${config-path}/cluster/*.go", "${config-path}/cluster/*/*.go", "!$test"]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        root:
+          list-mode: lax
+          files: ["${config-path}/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/app, github.com/tidegraph/tidegraph/internal/analysis, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        cli:
+          list-mode: lax
+          files: ["${config-path}/internal/cli/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/cluster, github.com/tidegraph/tidegraph/internal/service, github.com/tidegraph/tidegraph/internal/app, github.com/tidegraph/tidegraph/internal/analysis, github.com/tidegraph/tidegraph/internal/worker, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/terminal, github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/atomicfile]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        service:
+          list-mode: lax
+          files: ["${config-path}/internal/service/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/internal/commit, github.com/tidegraph/tidegraph/internal/results]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        app:
+          list-mode: lax
+          files: ["${config-path}/internal/app/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/cluster, github.com/tidegraph/tidegraph/internal/commit, github.com/tidegraph/tidegraph/internal/analysis, github.com/tidegraph/tidegraph/internal/coordinator, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/worker, github.com/tidegraph/tidegraph/internal/store, github.com/tidegraph/tidegraph/internal/route, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        commit:
+          list-mode: lax
+          files: ["${config-path}/internal/commit/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/internal/coordinator, github.com/tidegraph/tidegraph/internal/store]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        worker:
+          list-mode: lax
+          files: ["${config-path}/internal/worker/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/cluster, github.com/tidegraph/tidegraph/internal/analysis, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/machine]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        analysis:
+          list-mode: lax
+          files: ["${config-path}/internal/analysis/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        coordinator:
+          list-mode: lax
+          files: ["${config-path}/internal/coordinator/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/cluster, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        tracker:
+          list-mode: lax
+          files: ["${config-path}/internal/tracker/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/anytime, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        below:
+          list-mode: lax
+          files: ["${config-path}/internal/anytime/*.go", "${config-path}/internal/atomicfile/*.go", "${config-path}/internal/cover/*.go", "${config-path}/internal/dijkstra/*.go", "${config-path}/internal/kernel/*.go", "${config-path}/internal/machine/*.go", "${config-path}/internal/results/*.go", "${config-path}/internal/route/*.go", "${config-path}/internal/rowset/*.go", "${config-path}/internal/store/*.go", "${config-path}/internal/terminal/*.go", "${config-path}/internal/updater/*.go", "${config-path}/internal/wire/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/atomicfile, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/dijkstra, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/updater]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
     nolintlint:
       allow-unused: true # some findings exist on one platform only

@@ -34,7 +34,8 @@ test-service:
 test-cluster:
 	$(GO) test -count=1 -v -parallel 4 -tags system -run Namespaces ./internal/systemtest
 
-# The archive and go install far from the checkout, the manual's commands, and the table of other libraries' flags.
+# The archive and go install far from the checkout, the manual's commands, other libraries' flags,
+# and the two promises: the API and the state directory of the first release.
 test-release:
 	$(GO) test -count=1 -v -tags system -run Release ./internal/systemtest
 

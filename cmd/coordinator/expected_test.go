@@ -33,7 +33,18 @@ func publicFile(t *testing.T, name string) (path, text string) {
 	return path, string(content)
 }
 
-func summarise(t *testing.T, args ...string) (s results.Summary) {
+// summary is summary.json with the updaters' entries.
+type summary struct {
+	results.Summary
+	CC  struct{ Components int }
+	MST struct{ Weight float64 }
+	BCC struct {
+		Blocks, Bridges int
+		CutVertices     int `json:"cut_vertices"`
+	}
+}
+
+func summarise(t *testing.T, args ...string) (s summary) {
 	cmd := exec.Command("coordinator", append([]string{"run", "--json", "--workers=3"}, args...)...)
 	cmd.Stderr = t.Output()
 	out, err := cmd.Output()

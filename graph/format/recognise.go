@@ -40,15 +40,21 @@ var formats = []fileFormat{
 	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, readEdgeList, true},
 }
 
+// Formats lists a name for each format, as Options.Format takes it.
+func Formats() (names []string) {
+	for _, f := range slices.Backward(formats) {
+		names = append(names, f.keys[:min(len(f.keys), 1)]...)
+	}
+	return names
+}
+
 func chooseFormat(b *builder) (fileFormat, error) {
-	var keys []string
 	for _, f := range formats {
 		if b.opts.Format == "" && f.recognise(b) || slices.Contains(f.keys, strings.ToLower(b.opts.Format)) {
 			return f, nil
 		}
-		keys = append(keys, f.keys[:min(len(f.keys), 1)]...)
 	}
-	return fileFormat{}, b.in.errorAt(0, "--format %s is unknown; choose from %s", quote(b.opts.Format), strings.Join(keys, ", "))
+	return fileFormat{}, b.in.errorAt(0, "--format %s is unknown; choose from %s", quote(b.opts.Format), strings.Join(Formats(), ", "))
 }
 
 var archiveSuffix = regexp.MustCompile(`\.(gz|bz2|xz|zst)$`)

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/terminal"
 )
 
@@ -35,6 +36,7 @@ func WorkerMain() int {
 }
 
 func execute(root *cobra.Command) int {
+	machine.OwnProcess()
 	if !cluster.UnderMPI() {
 		return executeCommand(context.Background(), root)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/machine"
 )
 
@@ -41,11 +42,11 @@ func (f *clusterFlags) register(cmd *cobra.Command) {
 }
 
 // check settles the launcher and the number of workers. asked is --workers, or 0.
-func (f *clusterFlags) check(ctx context.Context, s *settings, asked int) (err error) {
+func (f *clusterFlags) check(ctx context.Context, c *app.Config, asked int) (err error) {
 	if job, ok := ctx.Value(mpiJobKey{}).(cluster.Cluster); ok {
-		f.launcher, f.job, s.plan.Workers = mpiLauncher, job, len(job.Members())
-		if asked != 0 && asked != s.plan.Workers {
-			return usageErrorf("--workers is %d, but the job has %d ranks beside the coordinator; leave it out", asked, s.plan.Workers)
+		f.launcher, f.job, c.Plan.Workers = mpiLauncher, job, len(job.Members())
+		if asked != 0 && asked != c.Plan.Workers {
+			return usageErrorf("--workers is %d, but the job has %d ranks beside the coordinator; leave it out", asked, c.Plan.Workers)
 		}
 		return nil
 	}
@@ -61,7 +62,7 @@ func (f *clusterFlags) check(ctx context.Context, s *settings, asked int) (err e
 				asked += host.Slots
 			}
 		}
-		f.hosts, s.plan.Workers = cluster.Assign(f.hosts, asked), asked
+		f.hosts, c.Plan.Workers = cluster.Assign(f.hosts, asked), asked
 	}
 	switch {
 	case f.launcher == byHand && asked == 0:
@@ -73,7 +74,7 @@ func (f *clusterFlags) check(ctx context.Context, s *settings, asked int) (err e
 	case f.hosts == nil && asked > maxLocalWorkers:
 		return usageErrorf("--workers must be from 1 to %d on one machine, not %d", maxLocalWorkers, asked)
 	case f.hosts == nil:
-		s.plan.Workers = min(s.plan.Workers, maxLocalWorkers)
+		c.Plan.Workers = min(c.Plan.Workers, maxLocalWorkers)
 	}
 	return nil
 }
@@ -108,11 +109,11 @@ type borrowed struct{ cluster.Cluster }
 // localEnv keeps each local worker to its share of the cores. With more, Go wakes the goroutines that
 // send and receive on a neighbour's core, which slows a graph with many ghosts by a quarter. Updaters
 // keep the spare threads, so that a batch need not wait for a turn behind closeness.
-func (s *settings) localEnv() []string {
-	if len(s.updaters) > 0 {
+func localEnv(c *app.Config) []string {
+	if len(c.Selection.Specs) > 0 {
 		return nil
 	}
-	return []string{fmt.Sprint("GOMAXPROCS=", min(s.plan.Threads, machine.Cores()))}
+	return []string{fmt.Sprint("GOMAXPROCS=", min(c.Plan.Threads, machine.Cores()))}
 }
 
 // starter returns what starts the workers. Only local ones get env.

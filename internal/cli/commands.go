@@ -1,7 +1,14 @@
 package cli
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/app"
+	"github.com/tidegraph/tidegraph/internal/terminal"
 )
 
 // runFlags are those of run and serve.
@@ -49,26 +56,21 @@ func newServeCommand() *cobra.Command {
 
 // analysing gives a command the flags and the action that run and serve share.
 func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
-	r := &run{serving: serving}
+	f, address := new(runFlags), ""
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if r.stdout, r.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr(); len(args) > 0 {
-			r.path = args[0]
+		config := app.Config{Serving: serving, Verify: f.verify}
+		if len(args) > 0 && args[0] != "" {
+			config.Input = app.Input{Name: args[0], Load: func(options format.Options) (*format.Result, error) { return readGraph(args[0], options) }}
 		}
-		err := r.check(cmd)
-		if r.store != nil {
-			defer func() { _ = r.store.Close() }() // all in it is synced
-		}
-		if err != nil {
+		if err := f.configure(cmd, &config); err != nil {
+			config.State.Close()
 			return err
 		}
-		if r.flags.cluster.wrapsMPI() {
-			return r.flags.cluster.mpirun(cmd.Context(), r.settings.plan.Workers)
+		if f.cluster.wrapsMPI() {
+			return f.cluster.mpirun(cmd.Context(), config.Plan.Workers)
 		}
-		ctx, interrupted, restore := watchSignals(cmd.Context())
-		defer restore()
-		return r.execute(ctx, interrupted)
+		return f.run(cmd, config)
 	}
-	f, address := &r.flags, ""
 	if serving {
 		address = "127.0.0.1:8080"
 	}
@@ -84,30 +86,80 @@ func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
-// check turns the flags into settings, and refuses what can be refused before any work.
-func (r *run) check(cmd *cobra.Command) (err error) {
-	f := &r.flags
+// configure turns the flags into a configuration, and refuses what can be refused before any work.
+func (f *runFlags) configure(cmd *cobra.Command, c *app.Config) (err error) {
 	// The process that only starts mpirun leaves the state to rank 0.
-	if f.cluster.launcher != mpiLauncher || cmd.Context().Value(mpiJobKey{}) != nil {
-		if err := r.openState(cmd); err != nil {
+	if cmd.Flags().Changed("state") && (f.cluster.launcher != mpiLauncher || cmd.Context().Value(mpiJobKey{}) != nil) {
+		if c.State, err = app.OpenState(f.state); err != nil {
 			return err
 		}
+		f.adopt(cmd, c.State)
 	}
-	if r.settings, err = f.analysis.settings(cmd); err != nil {
+	if err := f.analysis.configure(cmd, c); err != nil {
 		return err
 	}
-	if err := f.output.check(cmd, r.settings.tables); err != nil {
+	if err := f.output.configure(cmd, c); err != nil {
 		return err
 	}
-	if err := f.updates.check(cmd); err != nil {
+	if err := f.updates.configure(cmd, &c.Stream); err != nil {
 		return err
 	}
-	if err := f.http.check(r.serving); err != nil {
+	if err := f.http.check(c.Serving); err != nil {
 		return err
 	}
-	if r.path == standardInput && f.updates.path == standardInput {
+	if c.Input.Name == app.StandardInput && c.Stream.Path == app.StandardInput {
 		return usageErrorf("the graph and its batches need an input each: name a file")
 	}
-	f.input.timed, f.updates.encoding = f.updates.step.given, f.input.encoding
-	return f.cluster.check(cmd.Context(), &r.settings, f.analysis.workers)
+	if c.Input.Options, err = f.input.options(); err != nil {
+		return err
+	}
+	c.Input.Options.Timed = c.Stream.Replays
+	return f.cluster.check(cmd.Context(), c, f.analysis.workers)
+}
+
+// adopt takes the settings of the last start for the flags that were not given.
+func (f *runFlags) adopt(cmd *cobra.Command, state *app.State) {
+	saved := state.Settings()
+	for name, adopt := range map[string]func(){
+		"analyses":   func() { f.analysis.analyses = saved.Analyses },
+		"source":     func() { f.analysis.sources = saved.Sources },
+		"formula":    func() { f.analysis.formula = saved.Formula },
+		"direction":  func() { f.analysis.direction = saved.Direction },
+		"unweighted": func() { f.input.unweighted = saved.Unweighted },
+	} {
+		if saved != nil && !cmd.Flags().Changed(name) {
+			adopt()
+		}
+	}
+}
+
+// run connects an application to the terminal, to signals and to HTTP.
+func (f *runFlags) run(cmd *cobra.Command, c app.Config) error {
+	ctx, interrupted, restore := watchSignals(cmd.Context())
+	defer restore()
+	stderr := cmd.ErrOrStderr()
+	bar := terminal.NewProgress(stderr)
+	defer bar.Hide()
+	c.Notice = func(text string) { _, _ = fmt.Fprintf(stderr, "notice: %s\n", terminal.Safe(text)) }
+	c.Progress = func(progress app.Progress) { showProgress(bar, progress) }
+	c.Workers = app.Workers{
+		Launcher: f.cluster.launcher, Start: f.cluster.starter(c.Plan.Workers, localEnv(&c), stderr),
+		Remote: f.cluster.launcher != localLauncher, FitThreads: f.analysis.threads == 0,
+	}
+	application := app.New(c)
+	if f.http.addr != "" {
+		server, url, err := f.http.start(application)
+		if err != nil {
+			application.Close()
+			return err
+		}
+		defer server.Close()
+		c.Notice("the status page is at " + url)
+	}
+	defer application.Close() // first, which ends the requests that wait on it
+	summary, err := application.Run(ctx, interrupted)
+	if summary != nil {
+		err = cmp.Or(f.output.print(cmd.OutOrStdout(), summary), err)
+	}
+	return err
 }

@@ -1,17 +1,23 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/app"
+)
 
 // choices lists the values that a shell offers for each flag.
 var choices = map[string][]string{
-	"analyses":  knownAnalyses,
+	"analyses":  analysis.Names(),
 	"direction": {"out", "in"},
-	"export":    {parquetExport, graphMLExport},
-	"format":    {"edgelist", "metis", "mtx", "dimacs", "pajek", "gml", "graphml", "gexf", "parquet"},
+	"export":    app.Exports,
+	"format":    format.Formats(),
 	"formula":   {"wf", "reachable", "raw"},
 	"groups":    {"auto"},
 	"launcher":  {localLauncher, sshLauncher, mpiLauncher},
-	"method":    knownMethods,
+	"method":    analysis.Methods(),
 	"schedule":  {"pairwise", "ring", "serial"},
 	"strategy":  {"auto", "update", "recompute"},
 }

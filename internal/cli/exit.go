@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+
+	"github.com/tidegraph/tidegraph/internal/app"
 )
 
 // The exit statuses of both binaries.
@@ -12,21 +14,14 @@ const (
 	exitUsage  = 2
 )
 
-// usageError is a fault in the command line or the input, which the user can mend.
-type usageError struct{ error }
-
-func (e usageError) Unwrap() error { return e.error }
-
 // usageErrorf is fmt.Errorf for an error that exits with status 2.
-func usageErrorf(format string, args ...any) error {
-	return usageError{fmt.Errorf(format, args...)}
-}
+var usageErrorf = app.Refusef
 
 func exitStatus(err error) int {
 	if err == nil {
 		return exitDone
 	}
-	if _, ok := errors.AsType[usageError](err); ok {
+	if _, ok := errors.AsType[app.Refusal](err); ok {
 		return exitUsage
 	}
 	return exitFailed

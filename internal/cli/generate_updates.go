@@ -52,7 +52,7 @@ func (f *generateUpdatesFlags) run(cmd *cobra.Command, args []string) (err error
 			return err
 		}
 	}
-	input, err := f.input.load(args[0], true)
+	input, err := f.input.load(args[0])
 	if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func (f *httpFlags) check(serving bool) error {
 }
 
 // start returns a service that listens, and its URL.
-func (f *httpFlags) start() (*service.Service, string, error) {
+func (f *httpFlags) start(application service.Application) (*service.Service, string, error) {
 	token := os.Getenv(tokenEnv)
 	if f.tokenFile != "" {
 		text, err := os.ReadFile(f.tokenFile)
@@ -79,7 +79,7 @@ func (f *httpFlags) start() (*service.Service, string, error) {
 	}
 	given, _, _ := net.SplitHostPort(f.addr)
 	own, _ := os.Hostname()
-	s := service.New(service.Access{Token: token, Hosts: append(f.hosts, given, own)})
+	s := service.New(application, service.Access{Token: token, Hosts: append(f.hosts, given, own)})
 	s.Serve(listener, certificate)
 	return s, scheme + "://" + listener.Addr().String() + "/", nil
 }

@@ -4,9 +4,12 @@ import (
 	"os"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/machine"
 )
 
@@ -14,7 +17,6 @@ import (
 type inputFlags struct {
 	directed, undirected, unweighted bool
 	columns, format, encoding        string
-	timed                            bool // set by --step
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -23,31 +25,37 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.undirected, "undirected", false, "read arcs as edges, whatever the file says")
 	flags.BoolVar(&f.unweighted, "unweighted", false, "give every edge length 1")
 	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time or skip; or roles by heading, as in source=from,weight=km")
-	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: edgelist, networkx, metis, mtx, dimacs, pajek, gml, graphml, gexf or parquet (default: by content)")
+	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: "+english.WordSeries(format.Formats(), "or")+" (default: by content)")
 	flags.StringVar(&f.encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
 }
 
-// load reads the graph. Every error exits with status 2.
-func (f *inputFlags) load(path string, allowNegative bool) (*format.Result, error) {
-	options := format.Options{
-		Format:        f.format,
-		Encoding:      f.encoding,
-		Timed:         f.timed,
-		Unweighted:    f.unweighted,
-		Columns:       f.columns,
-		AllowNegative: allowNegative,
-		MaxBytes:      machine.FreeMemory(),
-	}
+func (f *inputFlags) options() (format.Options, error) {
+	options := format.Options{Format: f.format, Encoding: f.encoding, Unweighted: f.unweighted, Columns: f.columns}
 	switch {
 	case f.directed && f.undirected:
-		return nil, usageErrorf("--directed and --undirected contradict each other: give one")
+		return options, usageErrorf("--directed and --undirected contradict each other: give one")
 	case f.directed:
 		options.Direction = format.Directed
 	case f.undirected:
 		options.Direction = format.Undirected
 	}
+	return options, nil
+}
+
+// load reads a graph whose weights may be negative, for a command that analyses nothing.
+func (f *inputFlags) load(path string) (*format.Result, error) {
+	options, err := f.options()
+	if options.AllowNegative = true; err != nil {
+		return nil, err
+	}
+	return readGraph(path, options)
+}
+
+// readGraph gives only errors that exit with status 2.
+func readGraph(path string, options format.Options) (*format.Result, error) {
+	options.MaxBytes = machine.FreeMemory()
 	read := format.ReadFile
-	if path == standardInput {
+	if path == app.StandardInput {
 		read = func(_ string, options format.Options) (*format.Result, error) {
 			return format.Read(os.Stdin, "standard input", options)
 		}
@@ -56,7 +64,7 @@ func (f *inputFlags) load(path string, allowNegative bool) (*format.Result, erro
 	result, err := read(path, options)
 	time.AfterFunc(startingUp, withdraw)
 	if err != nil {
-		return nil, usageError{err}
+		return nil, app.Refusal{Err: err}
 	}
 	return result, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/atomicfile"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/terminal"
@@ -68,7 +69,7 @@ func (f *partitionFlags) run(cmd *cobra.Command, path string, k int) error {
 	if err := f.checkOut(path); err != nil {
 		return err
 	}
-	input, err := f.input.load(path, true) // Weights play no role, so their sign does not matter.
+	input, err := f.input.load(path) // Weights play no role, so their sign does not matter.
 	if err != nil {
 		return err
 	}
@@ -110,7 +111,7 @@ func (f *partitionFlags) checkOut(graphPath string) error {
 		return usageErrorf("--out %s would overwrite the graph: give another name", f.out)
 	}
 	if err := atomicfile.Check(filepath.Dir(f.out)); err != nil {
-		return usageError{err}
+		return app.Refusal{Err: err}
 	}
 	return nil
 }

@@ -6,19 +6,9 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/tidegraph/tidegraph/internal/app"
 )
-
-// stopReason is what ends a run early but lets it write the results that it has.
-type stopReason string
-
-const (
-	budgetSpent stopReason = "budget"
-	interrupt   stopReason = "interrupt"
-)
-
-func (r stopReason) Error() string {
-	return "stopped by the " + string(r) + " before there were any results"
-}
 
 var errAborted = errors.New("aborted by a second interrupt")
 
@@ -40,7 +30,7 @@ func watchSignals(parent context.Context) (aborted, interrupted context.Context,
 	go func() {
 		defer signal.Stop(signals)
 		if arrives() {
-			stop(interrupt)
+			stop(app.Interrupt)
 		}
 		if arrives() {
 			abort(errAborted)

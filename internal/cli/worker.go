@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/cluster"
+	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/worker"
 )
@@ -49,7 +50,7 @@ func newWorkerCommand() *cobra.Command {
 				}
 			}
 			if err != nil {
-				return usageError{err}
+				return app.Refusal{Err: err}
 			}
 			serve(cmd.Context(), node)
 			return nil

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
 )
@@ -14,6 +13,13 @@ import (
 // shipEdges is how many edges travel in one message. The next leaves when this one is
 // answered, so a large graph never queues up at either end.
 const shipEdges = 1 << 17
+
+// Updaters is what the updaters say of one version. Its slices never change.
+type Updaters struct {
+	// Specs name the sources that the hosts have chosen. There is an entry for each.
+	Specs   []updater.Spec
+	Entries []updater.Entry
+}
 
 // placement deals the updaters to the workers in turn, so the first workers are the hosts.
 type placement struct {
@@ -92,16 +98,37 @@ func (s *Session) gatherEntries(ctx context.Context, asked *request) error {
 				worker, s.version, got, want)
 		}
 	}
-	var entries results.Updaters
-	for i := range s.placement.specs {
+	now := Updaters{Specs: s.job.Updaters, Entries: make([]updater.Entry, len(s.job.Updaters))}
+	for i := range now.Entries {
 		worker, index := s.placement.seat(i)
-		entries.Merge(events[worker].Hosted.Entries[index])
+		entry := events[worker].Hosted.Entries[index]
+		if now.Entries[i] = entry; entry.Source != graph.NoVertex && now.Specs[i].Source == "" {
+			if int(entry.Source) >= s.job.Names.Len() {
+				return fmt.Errorf("worker %d reported on the unknown source id %d", worker, entry.Source)
+			}
+			// The host has chosen the source, and one that is built later must not choose anew.
+			now.Specs = slices.Clone(now.Specs)
+			now.Specs[i].Source = s.job.Names.Name(entry.Source)
+		}
+		s.sums[i] = append(s.sums[i], make(updater.Values, max(len(entry.Totals)-len(s.sums[i]), 0))...)
+		for j, total := range entry.Totals {
+			s.sums[i][j] += total
+		}
 	}
-	if entries.SSSP, err = s.nameSources(entries.SSSP); err != nil {
-		return err
+	s.job.Updaters = now.Specs
+	return s.timeline.updated(now)
+}
+
+// sourcesFrom returns the named sources whose ids are first or higher.
+func (s *Session) sourcesFrom(first int) updater.Sources {
+	if first == s.job.Names.Len() {
+		return nil
 	}
-	if entries.CC != nil {
-		s.deletions.CountDeletions(entries.CC.Classified, entries.CC.Unsafe)
+	sources := updater.Sources{}
+	for _, spec := range s.placement.specs {
+		if id, ok := s.job.Names.Lookup(spec.Source); ok && spec.Source != "" && int(id) >= first {
+			sources[spec.Source] = id
+		}
 	}
-	return s.timeline.updated(entries)
+	return sources
 }

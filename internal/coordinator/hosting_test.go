@@ -7,13 +7,15 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/tidegraph/tidegraph/internal/analysis"
+
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/worker"
 )
 
-var testUpdaters = []updater.Spec{{Kind: "cc"}, {Kind: "mst"}}
+var testUpdaters = []updater.Spec{{Analysis: "cc"}, {Analysis: "mst"}}
 
 func openInMemory(t *testing.T) (*Session, []cluster.Node) {
 	c, nodes := cluster.NewMemory(testWorkers)
@@ -50,7 +52,7 @@ func hostPath(t *testing.T, n int, removed ...graph.Vertex) *Session {
 func TestAGraphWithHolesShipsInSeveralMessages(t *testing.T) {
 	const n = shipEdges + 100
 	status := hostPath(t, n, 7, n-1).Status()
-	if cc, mst := status.Updaters.CC, status.Updaters.MST; cc.Components != 2 || mst.Weight != 2*(n-4) {
+	if cc, mst := status.Updaters.Entries[0], status.Updaters.Entries[1]; cc.Totals[0] != 2 || mst.Totals[1] != 2*(n-4) {
 		t.Errorf("got %+v and %+v", cc, mst)
 	}
 	for worker, want := range [][]string{{"cc"}, {"mst"}, nil} {
@@ -64,11 +66,9 @@ func TestFilesNeverMixVersions(t *testing.T) {
 	const n, writers, batches = 200, 3, 20
 	s := hostPath(t, n)
 	check := func(view *View) error {
-		var forest strings.Builder
-		_, err := view.WriteFile(t.Context(), &forest, view.Files()[1], false)
-		cuts := int(view.Version)
-		if rows := strings.Count(forest.String(), "\n") - 1; rows != n-1-cuts || view.Updaters.CC.Components != 1+cuts {
-			t.Errorf("version %d has %d forest edges and %+v", view.Version, rows, view.Updaters.CC)
+		forest, err := view.Table(t.Context(), 1, analysis.Lookup("mst").Files[0])
+		if cuts := int(view.Version); err == nil && (forest.Len() != n-1-cuts || view.Entries[0].Totals[0] != float64(1+cuts)) {
+			t.Errorf("version %d has %d forest edges and %+v", view.Version, forest.Len(), view.Entries[0])
 		}
 		return err
 	}

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"errors"
 	"math/rand/v2"
 	"strconv"
@@ -9,10 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/worker"
@@ -42,17 +41,22 @@ func ringJob(n int, config tracker.Config) Job {
 		edges[v] = graph.Edge{From: names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: float64(1 + v%3)}
 	}
 	g, _ := graph.New(n, false, edges)
-	specs := []updater.Spec{{Kind: "cc"}, {Kind: "mst"}, {Kind: "bcc"}, {Kind: "sssp"}}
-	return Job{Graph: g, Names: names, Closeness: tracker.New(g, 0, config), Loaded: time.Now(), Updaters: specs}
+	specs := []updater.Spec{{Analysis: "cc"}, {Analysis: "mst"}, {Analysis: "bcc"}, {Analysis: "sssp"}}
+	return Job{Graph: g, Names: names, Tracker: tracker.New(g, 0, config), Loaded: time.Now(), Updaters: specs}
 }
 
 func requireExact(t *testing.T, s *Session) {
 	t.Helper()
-	must(t, s.ReadExact(t.Context(), func(snapshot *Snapshot) error {
-		_, wrong := Verify(t.Context(), snapshot, closeness.Out, 1)
-		difference, err := snapshot.VerifyUpdaters(t.Context())
-		return errors.Join(wrong, difference, err)
-	}))
+	for exact := false; !exact && !t.Failed(); { // a worker may be lost between the two calls
+		must(t, s.Settle(t.Context()))
+		must(t, s.View(func(view *View) (wrong error) {
+			if exact, wrong = checkCloseness(t, s, view); wrong != nil {
+				return wrong
+			}
+			difference, err := view.VerifyUpdaters(t.Context())
+			return cmp.Or(err, difference)
+		}))
+	}
 }
 
 func TestWorkersDieAtEveryMoment(t *testing.T) {
@@ -75,11 +79,11 @@ func TestWorkersDieAtEveryMoment(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer s.Close()
-			var lines []results.Version
+			var lines []Line
 			job := ringJob(n, tracker.Config{
 				Options: recombine.Options{Workers: 4, Groups: 1 + moment%4/3}, Method: []string{"", tracker.Tiles}[moment%5/4], Changing: true,
 			})
-			job.Record = func(line results.Version) error { lines = append(lines, line); return nil }
+			job.Record = func(line Line) error { lines = append(lines, line); return nil }
 			must(t, s.Load(t.Context(), job))
 			for range batches {
 				must(t, s.Settle(t.Context()))
@@ -93,8 +97,8 @@ func TestWorkersDieAtEveryMoment(t *testing.T) {
 				t.Errorf("%d workers after %d losses, and %d lines", len(status.Workers), status.Losses, len(lines))
 			}
 			for version, line := range lines {
-				if line.Version != uint64(version) || line.SSSP[0].Source != "0" {
-					t.Errorf("line %d is of version %d, from source %s", version, line.Version, line.SSSP[0].Source)
+				if line.Version.Version != uint64(version) || line.Hosted.Specs[3].Source != "0" {
+					t.Errorf("line %d is of version %d, from source %s", version, line.Version.Version, line.Hosted.Specs[3].Source)
 				}
 			}
 		})

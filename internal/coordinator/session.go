@@ -1,11 +1,8 @@
-// Package coordinator is the coordinator role: it partitions a graph, hands the
-// parts and the updaters to workers, follows them and gathers their results.
 package coordinator
 
 import (
 	"context"
 	"errors"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -49,8 +46,8 @@ type Session struct {
 	job       Job
 	version   uint64
 	updates   results.Updates
-	deletions results.Deletions
-	negatives int // edges of negative weight
+	sums      []updater.Values // by updater: its totals, added up over all versions
+	negatives int              // edges of negative weight
 
 	saved          saved
 	checkpointCost time.Duration
@@ -61,8 +58,8 @@ type Job struct {
 	// Graph and Names belong to the session from Load on; see Read.
 	Graph *graph.Graph
 	Names *graph.Names
-	// Closeness was made for this version of Graph, or is nil.
-	Closeness *tracker.Tracker
+	// Tracker drives the rounds. It was made for this version of Graph, or is nil if there are to be none.
+	Tracker *tracker.Tracker
 	// Threads is how many each worker has for its updaters.
 	Threads int
 	// Updaters are spread over the workers.
@@ -73,7 +70,7 @@ type Job struct {
 	// Record is given each version's line of the timeline, in order; its error fails
 	// the session. Observe is given each change of status. Calls never overlap, and must
 	// not call the session. Either may be nil.
-	Record  func(results.Version) error
+	Record  func(Line) error
 	Observe func(Status)
 	// Notice is told of lost workers, and Checkpointed is given each checkpoint. The same rules hold for them.
 	Notice       func(string)
@@ -133,8 +130,8 @@ func (s *Session) Alive() context.Context { return s.alive }
 func (s *Session) Load(ctx context.Context, job Job) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	job.Updaters = slices.Clone(job.Updaters)
-	s.job, s.tracker, s.version = job, job.Closeness, job.Version
+	s.sums = make([]updater.Values, len(job.Updaters))
+	s.job, s.tracker, s.version = job, job.Tracker, job.Version
 	if s.tracker == nil {
 		for e := range job.Graph.Edges() {
 			s.countNegative(e.Weight, 1)
@@ -202,8 +199,8 @@ func (c *crew) pause(paused bool) *request {
 }
 
 // line starts the timeline's line for the current version.
-func (s *Session) line() results.Version {
-	return results.Version{Version: s.version, Vertices: s.job.Graph.NumVertices(), Edges: s.job.Graph.NumEdges()}
+func (s *Session) line() Line {
+	return Line{Version: results.Version{Version: s.version, Vertices: s.job.Graph.NumVertices(), Edges: s.job.Graph.NumEdges()}}
 }
 
 // Settle waits until closeness is exact for the last batch applied, or for a later one.

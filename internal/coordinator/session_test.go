@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -13,7 +14,6 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -23,7 +23,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 const testWorkers = 3
 
 // loadRing starts a session on a directed cycle of n vertices, with workers in this process.
-func loadRing(t *testing.T, n int, record func(results.Version) error) (*Session, []cluster.Node) {
+func loadRing(t *testing.T, n int, record func(Line) error) (*Session, []cluster.Node) {
 	names, edges := graph.NewNames(), make([]graph.Edge, n)
 	for v := range n {
 		edges[v] = graph.Edge{From: names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: float64(1 + v%3)}
@@ -31,7 +31,7 @@ func loadRing(t *testing.T, n int, record func(results.Version) error) (*Session
 	g, _ := graph.New(n, true, edges)
 	s, nodes := openInMemory(t)
 	options := recombine.Options{Workers: testWorkers}
-	job := Job{Graph: g, Names: names, Closeness: tracker.New(g, 0, tracker.Config{Options: options}), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
+	job := Job{Graph: g, Names: names, Tracker: tracker.New(g, 0, tracker.Config{Options: options}), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
 	if err := s.Load(t.Context(), job); err != nil {
 		t.Fatal(err)
 	}
@@ -50,40 +50,31 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func TestSnapshotsVerifyUntilSpoiled(t *testing.T) {
-	const n = 100
-	s, _ := loadRing(t, n, nil)
-	must(t, s.Settle(t.Context()))
-	must(t, s.Read(t.Context(), func(snapshot *Snapshot) error {
-		if sources, err := Verify(t.Context(), snapshot, closeness.Out, 1); err != nil || sources != n || !snapshot.Exact {
-			t.Errorf("checked %d sources, exact %v: %v", sources, snapshot.Exact, err)
+// checkCloseness holds exact sums, or else the bounds of estimates, against the textbook algorithm.
+func checkCloseness(t *testing.T, s *Session, view *View) (exact bool, faults error) {
+	scores, err := s.tracker.Read(t.Context())
+	for v := graph.Vertex(0); err == nil && int(v) < view.Graph.Bound(); v++ {
+		if scores.Estimates == nil {
+			faults = errors.Join(faults, closeness.Verify(view.Graph, v, closeness.Out, scores.Sums[v]))
+		} else if got, most := scores.Estimates[v].HarmonicMin, closeness.Dijkstra(view.Graph, v, closeness.Out).Harmonic; got > most*(1+1e-9) {
+			t.Errorf("version %d, vertex %d: harmonic_min %v is above %v", view.Version, v, got, most)
 		}
-		snapshot.Sums[42].Farness++
-		if _, err := Verify(t.Context(), snapshot, closeness.Out, 1); err == nil || !strings.Contains(err.Error(), `"42"`) {
-			t.Errorf("got %v, want a difference at vertex 42", err)
-		}
-		return nil
-	}))
+	}
+	return scores.Estimates == nil, cmp.Or(err, faults)
 }
 
 func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 	const n, writers, batches = 150, 3, 10
-	var lines []results.Version
-	s, _ := loadRing(t, n, func(line results.Version) error {
+	var lines []Line
+	s, _ := loadRing(t, n, func(line Line) error {
 		lines = append(lines, line)
 		return nil
 	})
-	check := func(snapshot *Snapshot) (faults error) {
-		if got, want := snapshot.Graph.NumEdges(), n+int(snapshot.Version); got != want {
-			t.Errorf("version %d has %d edges, want %d", snapshot.Version, got, want)
+	check := func(view *View) error {
+		if got, want := view.Graph.NumEdges(), n+int(view.Version); got != want {
+			t.Errorf("version %d has %d edges, want %d", view.Version, got, want)
 		}
-		for _, v := range snapshot.Vertices {
-			if snapshot.Exact {
-				faults = errors.Join(faults, closeness.Verify(snapshot.Graph, v, closeness.Out, snapshot.Sums[v]))
-			} else if got, most := snapshot.Estimates[v].HarmonicMin, closeness.Dijkstra(snapshot.Graph, v, closeness.Out).Harmonic; got > most*(1+1e-9) {
-				t.Errorf("version %d, vertex %d: harmonic_min %v is above %v", snapshot.Version, v, got, most)
-			}
-		}
+		_, faults := checkCloseness(t, s, view)
 		return faults
 	}
 	var clients sync.WaitGroup
@@ -93,15 +84,15 @@ func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 				_, err := s.Apply(t.Context(), changes{{Op: graph.SetEdge, From: writer, To: 10 + 13*i, Weight: 2}})
 				must(t, err)
 				must(t, s.Pause(t.Context(), i%3 == 1))
-				must(t, s.Read(t.Context(), check))
+				must(t, s.View(check))
 			}
 		})
 	}
 	clients.Wait()
 	must(t, s.Settle(t.Context()))
-	must(t, s.Read(t.Context(), check))
+	must(t, s.View(check))
 	for version, line := range lines {
-		if line.Version != uint64(version) || line.CC == nil || line.MST == nil || line.Closeness.Exact != (line.Closeness.Totals != nil) {
+		if line.Version.Version != uint64(version) || len(line.Hosted.Entries) != len(testUpdaters) || line.Closeness.Exact != (line.Closeness.Totals != nil) {
 			t.Errorf("line %d is %+v with %+v", version, line, line.Closeness)
 		}
 	}

@@ -24,7 +24,7 @@ type Status struct {
 	Lost   []results.Worker
 	Losses int
 	// Updaters are the entries of UpdatersVersion, which may be ahead of Version.
-	Updaters        results.Updaters
+	Updaters        Updaters
 	UpdatersVersion uint64
 }
 

@@ -8,21 +8,27 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
+// Line is a version's line of the timeline, with the updaters' entries not yet in words.
+type Line struct {
+	results.Version
+	Hosted Updaters
+}
+
 // timeline turns the workers' statuses into one line for each version. A line is
 // recorded the moment its version has all its results, or else when the next one
 // overtakes closeness. Updaters are never overtaken.
 type timeline struct {
 	mu        sync.Mutex
-	record    func(results.Version) error
+	record    func(Line) error
 	onwards   func(Status)
 	status    Status
 	placement placement
 	// closeness and updaters say which entries a line has.
 	closeness, updaters bool
 
-	line    results.Version // of the newest version
-	pending bool            // line is not yet recorded
-	awaited bool            // line lacks the updaters' entries
+	line    Line // of the newest version
+	pending bool // line is not yet recorded
+	awaited bool // line lacks the updaters' entries
 	// began is when the batch arrived, and changed when closeness could start on it.
 	began, changed time.Time
 	settled        time.Time // zero until closeness is exact for line
@@ -31,14 +37,14 @@ type timeline struct {
 	worked   time.Duration // from changed until observed, without pauses
 }
 
-func (t *timeline) start(record func(results.Version) error, onwards func(Status), closeness, updaters bool) {
+func (t *timeline) start(record func(Line) error, onwards func(Status), closeness, updaters bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.record, t.onwards, t.closeness, t.updaters = record, onwards, closeness, updaters
 }
 
 // open starts a version's line. It must come before any worker hears of the version.
-func (t *timeline) open(line results.Version, began, changed time.Time) error {
+func (t *timeline) open(line Line, began, changed time.Time) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	err := t.finish()
@@ -76,11 +82,11 @@ func (t *timeline) age() time.Duration {
 }
 
 // updated takes the updaters' entries for the version just opened.
-func (t *timeline) updated(entries results.Updaters) error {
+func (t *timeline) updated(entries Updaters) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.line.Updaters, t.awaited = entries, false
-	t.status.Updaters, t.status.UpdatersVersion = entries, t.line.Version
+	t.line.Hosted, t.awaited = entries, false
+	t.status.Updaters, t.status.UpdatersVersion = entries, t.line.Version.Version
 	return t.advance()
 }
 
@@ -100,7 +106,7 @@ func (t *timeline) observe(status Status) error {
 		}
 	}
 	t.status = status
-	if status.Exact && status.Version == t.line.Version && t.settled.IsZero() {
+	if status.Exact && status.Version == t.line.Version.Version && t.settled.IsZero() {
 		t.settled = time.Now()
 	}
 	return t.advance()

@@ -5,7 +5,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
@@ -13,7 +12,7 @@ func TestAPauseDoesNotLengthenTheTimeLeft(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var line timeline
 		line.start(nil, nil, true, false)
-		_ = line.open(results.Version{}, time.Now(), time.Now())
+		_ = line.open(Line{}, time.Now(), time.Now())
 		for _, step := range []struct {
 			after  time.Duration
 			status Status

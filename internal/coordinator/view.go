@@ -3,12 +3,9 @@ package coordinator
 import (
 	"context"
 	"fmt"
-	"io"
-	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
 )
@@ -18,14 +15,12 @@ import (
 type View struct {
 	Version uint64
 	Updates results.Updates
-	// Updaters are the timeline's entries for Version, and Deletions cc's counts over all versions.
-	Updaters  results.Updaters
-	Deletions results.Deletions
+	Updaters
+	// Sums has each updater's totals, added up over all versions.
+	Sums []updater.Values
 	// Graph and Names are the session's own, and may only be read.
 	Graph *graph.Graph
 	Names *graph.Names
-	// Layout has no Plan without closeness.
-	Layout tracker.Layout
 
 	session *Session
 }
@@ -40,81 +35,46 @@ func (s *Session) View(use func(*View) error) error {
 			return err
 		}
 		status := s.timeline.latest()
-		view := &View{
-			Version: s.version, Updates: s.updates, Updaters: status.Updaters, Deletions: s.deletions,
-			Graph: s.job.Graph, Names: s.job.Names, session: s,
-		}
-		if s.tracker != nil {
-			view.Layout, view.Updates.Repartitions = s.tracker.Layout(), status.Repartitions
-		}
+		view := &View{Version: s.version, Updates: s.updates, Updaters: status.Updaters, Sums: s.sums, Graph: s.job.Graph, Names: s.job.Names, session: s}
+		view.Updates.Repartitions = status.Repartitions
 		return use(view)
 	})
 }
 
-// Files lists the result files of the updaters.
-func (v *View) Files() (files []results.File) {
-	for _, kind := range updater.Kinds {
-		if slices.ContainsFunc(v.session.placement.specs, func(spec updater.Spec) bool { return spec.Kind == kind.Name }) {
-			files = append(files, kind.Files...)
-		}
+// Table returns the rows that updater number i has for a file. It is nil if there are none.
+func (v *View) Table(ctx context.Context, i int, file results.File) (results.Table, error) {
+	worker, index := v.session.placement.seat(i)
+	command := &wire.Hosting{Table: &wire.TableRequest{Updater: index, File: file.Name}}
+	events, err := v.session.crew.Load().post(worker, worker+1, func(int) wire.Command { return wire.Command{Hosting: command} }).wait(ctx)
+	switch {
+	case err != nil:
+		return nil, err
+	case events[0].Hosted == nil:
+		return nil, fmt.Errorf("worker %d did not answer for its updaters", worker)
+	case events[0].Hosted.Table == nil:
+		return nil, nil
 	}
-	return files
+	table := events[0].Hosted.Table
+	if err := table.Check(len(file.Columns), v.Names.Len()); err != nil {
+		return nil, fmt.Errorf("worker %d sent malformed rows for %s: %w", worker, file.Name, err)
+	}
+	return table, nil
 }
 
-// WriteFile writes one of Files, and returns in how many cells it escaped a name.
-func (v *View) WriteFile(ctx context.Context, w io.Writer, file results.File, rawNames bool) (escaped int, err error) {
-	c := results.NewCSV(w, rawNames, file.Header...)
-	if err := v.EachTable(ctx, file, func(table results.Table) { c.Rows(table, v.Names.Name) }); err != nil {
-		return 0, err
-	}
-	return c.Escaped(), c.Flush()
-}
-
-// EachTable passes to use the rows that each updater has for one of Files.
-func (v *View) EachTable(ctx context.Context, file results.File, use func(results.Table)) error {
-	for i, spec := range v.session.placement.specs {
-		if kind, _ := updater.Lookup(spec.Kind); !slices.ContainsFunc(kind.Files, func(f results.File) bool { return f.Name == file.Name }) {
-			continue
-		}
-		worker, index := v.session.placement.seat(i)
-		answer, err := v.askHost(ctx, worker, wire.Hosting{Table: &wire.TableRequest{Updater: index, File: file.Name}})
-		if err != nil {
-			return err
-		}
-		if err := answer.Table.Check(len(file.Header), v.Names.Len()); err != nil {
-			return fmt.Errorf("worker %d sent malformed rows for %s: %w", worker, file.Name, err)
-		}
-		use(answer.Table)
-	}
-	return nil
-}
-
-func (v *View) askHost(ctx context.Context, worker int, command wire.Hosting) (*wire.Hosted, error) {
-	events, err := v.session.crew.Load().post(worker, worker+1, func(int) wire.Command { return wire.Command{Hosting: &command} }).wait(ctx)
+// Facts returns what each updater knows of a vertex.
+func (v *View) Facts(ctx context.Context, vertex graph.Vertex) ([]updater.Values, error) {
+	events, err := v.session.tellHosts(wire.Hosting{Describe: &vertex}).wait(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if events[0].Hosted == nil {
-		return nil, fmt.Errorf("worker %d did not answer for its updaters", worker)
-	}
-	return events[0].Hosted, nil
-}
-
-// Describe returns what the updaters know of a vertex.
-func (v *View) Describe(ctx context.Context, vertex graph.Vertex) (facts results.Facts, err error) {
-	placement := v.session.placement
-	events, err := v.session.tellHosts(wire.Hosting{Describe: &vertex}).wait(ctx)
-	if err != nil {
-		return facts, err
-	}
-	for i := range placement.specs {
-		worker, index := placement.seat(i)
+	facts := make([]updater.Values, len(v.Specs))
+	for i := range facts {
+		worker, index := v.session.placement.seat(i)
 		if events[worker].Hosted == nil || index >= len(events[worker].Hosted.Facts) {
-			return facts, fmt.Errorf("worker %d did not describe a vertex", worker)
+			return nil, fmt.Errorf("worker %d did not describe a vertex", worker)
 		}
-		facts.Merge(events[worker].Hosted.Facts[index])
+		facts[i] = events[worker].Hosted.Facts[index]
 	}
-	facts.Name(v.Names)
 	return facts, nil
 }
 

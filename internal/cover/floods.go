@@ -14,21 +14,37 @@ type floods struct {
 	searcher *Searcher
 	ops      kernel.BitOps
 	of       [2]flood // by side
+	sums     [2]floodTallies
 	counter  laneCounter
 }
 
-func (p *floods) run(v view, roots []graph.Vertex, sums []dvr.Tally) bool {
+// laneOf returns the lane of root number i.
+func (f *flood) laneOf(i int) int {
+	if f.paired {
+		return i + i/pairedShift*pairedShift
+	}
+	return i
+}
+
+func (p *floods) run(v view, both bool, roots []graph.Vertex, sums []dvr.Tally) bool {
+	paired := both && len(roots) <= pairedRoots
 	f := &p.of[v.side]
-	f.begin(v, &p.ops, len(roots), true)
-	for lane, root := range roots {
-		f.plant(uint32(root), lane)
+	f.begin(v, &p.ops, len(roots), paired)
+	for side := range p.sums {
+		if paired || side == int(v.side) {
+			f.sums[side] = &p.sums[side]
+			f.sums[side].reset(p.searcher.step.Bound)
+		}
+	}
+	for i, root := range roots {
+		f.plant(uint32(root), f.laneOf(i))
 	}
 	for ; f.level <= kernel.DeepestLevel; f.spread() {
 		for stratum := 0; sums != nil && stratum < len(p.searcher.strata); stratum++ {
 			p.addLevel(f, p.searcher.strata[stratum], sums[stratum:])
 		}
 		if !f.commit() {
-			return true
+			return !both || paired || p.run(view{v.pull, v.push, before}, false, roots, nil)
 		}
 	}
 	return false
@@ -50,8 +66,9 @@ func (p *floods) addLevel(f *flood, rows rowset.Set, sums []dvr.Tally) {
 	counts, factors := p.counter.totals(), kernel.Factors(f.level)
 	var one kernel.Partial
 	factors.Unpack(uint8(f.level), &one)
-	for lane, count := range counts[:divideUp(len(sums), 2)] {
-		if sum, n := &sums[2*lane], float64(count); count > 0 {
+	for i := range divideUp(len(sums), 2) {
+		count := counts[f.laneOf(i)]
+		if sum, n := &sums[2*i], float64(count); count > 0 {
 			sum.Reached, sum.Longest, sum.Moments[2] = sum.Reached+int64(count), one.Longest, sum.Moments[2]+n*factors.Squares()
 			sum.Farness[0] += n * one.Farness[0]
 			// Each part has 30 bits, so its product with half of the count's bits is exact.
@@ -63,8 +80,8 @@ func (p *floods) addLevel(f *flood, rows rowset.Set, sums []dvr.Tally) {
 }
 
 func (p *floods) shift(shifts *Shifts, subtract, _ bool) {
-	old, fresh := &p.of[before], &p.of[after]
-	var was, now rowSums
+	old, fresh := &p.sums[before], &p.sums[after]
+	var was, now rowTally
 	for v := range graph.Vertex(len(fresh.counts)) {
 		row := p.searcher.rows.row.of(v)
 		counts := &fresh.counts[row]
@@ -86,28 +103,50 @@ func (p *floods) shift(shifts *Shifts, subtract, _ bool) {
 // sees one end now and has seen the other, while in the other graph it does not see that end yet.
 func (p *floods) mark(v view, edges []graph.EdgeChange, lanes uint64, sides *sides) bool {
 	var held [2][maxWidth]uint64 // by side: the lanes of its edges
-	for v.side = before; v.side <= after; v.side++ {
-		p.of[v.side].begin(v, &p.ops, 2*len(edges), false)
+	floods := p.of[:]
+	if 2*len(edges) <= pairedRoots {
+		floods = p.of[after:]
+	}
+	for i := range floods {
+		v.side = side(len(p.of) - len(floods) + i)
+		floods[i].begin(v, &p.ops, 2*len(edges), len(floods) == 1)
 	}
 	for i, c := range edges {
 		tail, head := endLanes(i)
 		held[holder(c)][tail/64] |= (1<<(tail%64) | 1<<(head%64)) & lanes
-		for side := range p.of {
-			p.of[side].plant(uint32(c.From), tail)
-			p.of[side].plant(uint32(c.To), head)
+		for j := range floods {
+			floods[j].plant(uint32(c.From), tail)
+			floods[j].plant(uint32(c.To), head)
 		}
 	}
 	old, fresh := &p.of[before], &p.of[after]
-	for old.level <= kernel.DeepestLevel {
-		markLevel(old, fresh, held[before][:sides.width], sides)
-		markLevel(fresh, old, held[after][:sides.width], sides)
-		if busy := old.commit(); !fresh.commit() && !busy {
+	for fresh.level <= kernel.DeepestLevel {
+		if fresh.paired {
+			markPairedLevel(fresh, held[before][0], held[after][0], sides)
+		} else {
+			markLevel(old, fresh, held[before][:sides.width], sides)
+			markLevel(fresh, old, held[after][:sides.width], sides)
+		}
+		busy := false
+		for i := range floods {
+			busy = floods[i].commit() || busy
+			floods[i].spread()
+		}
+		if !busy {
 			return true
 		}
-		old.spread()
-		fresh.spread()
 	}
 	return false
+}
+
+func markPairedLevel(f *flood, heavier, lighter uint64, sides *sides) {
+	for row := range f.grown.All() {
+		next, seen := f.next[row], f.seen[row]
+		tight := next &^ seen & bits.RotateLeft64(seen, edgesPerWord)
+		if marked := tight&^(next>>pairedShift)&lighter | tight>>pairedShift&^next&heavier; marked != 0 {
+			sides.mark(row, 0, marked)
+		}
+	}
 }
 
 func markLevel(with, without *flood, lanes []uint64, sides *sides) {

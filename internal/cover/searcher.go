@@ -36,8 +36,8 @@ type Searcher struct {
 // search finds the distances between all vertices and some roots, in one graph or both.
 // A false result says that they outgrew the lanes, and are of no use.
 type search interface {
-	// run searches one graph. Unless sums is nil, it fills it as Result.Sums.
-	run(v view, roots []graph.Vertex, sums []dvr.Tally) bool
+	// run searches one graph, and with both the old one too. Unless sums is nil, it fills it as Result.Sums.
+	run(v view, both bool, roots []graph.Vertex, sums []dvr.Tally) bool
 	// shift adds each vertex's sums in the new graph to shifts, less those in the old graph if it is to subtract.
 	shift(shifts *Shifts, subtract, squares bool)
 	// mark searches both graphs from the ends of edges, and marks the given lanes of their sides.
@@ -257,8 +257,8 @@ func (s *Searcher) try(job *Job) (*Result, bool) {
 func divideUp(a, b int) int { return (a + b - 1) / b }
 
 // toRoots is the view that gives each vertex its distances to the roots.
-func (s *Searcher) toRoots(side side) view   { return view{s.out, s.in, side} }
-func (s *Searcher) fromRoots(side side) view { return view{s.in, s.out, side} }
+func (s *Searcher) toRoots() view   { return view{s.out, s.in, after} }
+func (s *Searcher) fromRoots() view { return view{s.in, s.out, after} }
 
 func (s *Searcher) searchRoots(searches search, job *Job, lo, hi int, result *Result) bool {
 	roots, patches := job.Roots[lo:hi], job.Task == PatchTargets
@@ -266,11 +266,11 @@ func (s *Searcher) searchRoots(searches search, job *Job, lo, hi int, result *Re
 	if result.Sums != nil {
 		sums = result.Sums[2*lo : 2*hi]
 	}
-	v := s.toRoots(after)
+	v := s.toRoots()
 	if job.Task == SumSources || job.Task == MeasureFrom {
-		v = s.fromRoots(after)
+		v = s.fromRoots()
 	}
-	if !searches.run(v, roots, sums) || patches && !searches.run(s.toRoots(before), roots, nil) {
+	if !searches.run(v, patches, roots, sums) {
 		return false
 	}
 	s.mu.Lock()

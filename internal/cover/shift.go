@@ -59,13 +59,13 @@ func (s *Shifts) Add(other *Shift) {
 	AddExactly(&sum.Harmonic, other.Harmonic[0], other.Harmonic[1])
 }
 
-// rowSums is one vertex's sums over the roots of a search.
-type rowSums struct {
+// rowTally is one vertex's sums over the roots of a search.
+type rowTally struct {
 	kernel.Partial
 	squares float64
 }
 
-func (s *Shifts) addDifference(v graph.Vertex, was, now *rowSums) {
+func (s *Shifts) addDifference(v graph.Vertex, was, now *rowTally) {
 	sum := s.of(v)
 	sum.Reached, sum.Squares = sum.Reached+int32(now.Reached-was.Reached), sum.Squares+now.squares-was.squares
 	sum.Was, sum.Now = max(sum.Was, was.Longest), max(sum.Now, now.Longest)

@@ -52,10 +52,10 @@ func (s *Searcher) findSides(searches search, sides *sides, edges []graph.EdgeCh
 	lanes := 4 * len(edges)
 	if s.directed {
 		lanes *= 2
-		if !searches.mark(s.toRoots(after), edges, sourceLanes, sides) || !searches.mark(s.fromRoots(after), edges, targetLanes, sides) {
+		if !searches.mark(s.toRoots(), edges, sourceLanes, sides) || !searches.mark(s.fromRoots(), edges, targetLanes, sides) {
 			return false
 		}
-	} else if !searches.mark(s.toRoots(after), edges, sourceLanes|targetLanes, sides) {
+	} else if !searches.mark(s.toRoots(), edges, sourceLanes|targetLanes, sides) {
 		return false
 	}
 

@@ -33,7 +33,7 @@ type tiles struct {
 	changed     []kernel.Pairs // which Sweep writes, and nothing reads
 }
 
-func (p *tiles) run(v view, roots []graph.Vertex, sums []dvr.Tally) bool {
+func (p *tiles) run(v view, both bool, roots []graph.Vertex, sums []dvr.Tally) bool {
 	metric, n := &p.searcher.metric, p.searcher.step.Bound
 	if lane := kernel.Lane(metric.LaneBits); lane != p.lane {
 		p.lane, p.ops = lane, kernel.For(lane)
@@ -61,7 +61,7 @@ func (p *tiles) run(v view, roots []graph.Vertex, sums []dvr.Tally) bool {
 	for stratum := 0; sums != nil && stratum < len(p.searcher.strata); stratum++ {
 		p.addLanes(rows, Stratum(stratum), len(roots), sums[stratum:])
 	}
-	return true
+	return !both || p.run(view{v.pull, v.push, before}, false, roots, nil)
 }
 
 // sweep pulls the rows behind the dirty ones, in the order of their ids, until none is lowered.
@@ -116,12 +116,12 @@ func (p *tiles) addLanes(rows []kernel.Row, stratum Stratum, lanes int, sums []d
 }
 
 func (p *tiles) shift(shifts *Shifts, subtract, squares bool) {
-	fold := func(row *kernel.Row, sums *rowSums) {
+	fold := func(row *kernel.Row, sums *rowTally) {
 		if p.ops.Fold(row, &sums.Partial); squares {
 			sums.squares = p.lane.Squares(row)
 		}
 	}
-	was, now := new(rowSums), new(rowSums)
+	was, now := new(rowTally), new(rowTally)
 	for v := range graph.Vertex(len(p.of[after])) {
 		row := p.searcher.rows.row.of(v)
 		if subtract {
@@ -141,10 +141,8 @@ func (p *tiles) mark(v view, edges []graph.EdgeChange, lanes uint64, sides *side
 	for _, c := range edges {
 		ends = append(ends, c.From, c.To)
 	}
-	for v.side = before; v.side <= after; v.side++ {
-		if !p.run(v, ends, nil) {
-			return false
-		}
+	if !p.run(v, true, ends, nil) {
+		return false
 	}
 	loose := 1.0
 	if p.lane == kernel.Lane64 {

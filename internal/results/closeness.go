@@ -1,8 +1,6 @@
 package results
 
 import (
-	"io"
-
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/graph"
 )
@@ -48,11 +46,14 @@ func (t *ClosenessTable) meanError() float64 {
 }
 
 // ClosenessColumns describes closeness.csv.
-var ClosenessColumns = File{ClosenessFile, []string{"vertex", "closeness", "harmonic", "reached", "farness", "eccentricity", "error", "harmonic_min"}}
+var ClosenessColumns = File{Name: "closeness.csv", Columns: []Field{
+	{Name: "vertex", Type: Vertex}, {Name: "closeness"}, {Name: "harmonic"}, {Name: "reached", Type: Integer},
+	{Name: "farness"}, {Name: "eccentricity"}, {Name: "error"}, {Name: "harmonic_min"},
+}}
 
 // Table returns the rows by column.
 func (t *ClosenessTable) Table() Table {
-	table := make(Table, len(ClosenessColumns.Header))
+	table := make(Table, len(ClosenessColumns.Columns))
 	table[0].Vertices = t.Vertices
 	for i := 1; i < len(table); i++ {
 		table[i].Numbers = make([]float64, 0, len(t.Vertices))
@@ -64,13 +65,6 @@ func (t *ClosenessTable) Table() Table {
 		}
 	}
 	return table
-}
-
-// WriteCSV writes closeness.csv and returns how many names it escaped.
-func (t *ClosenessTable) WriteCSV(w io.Writer, rawNames bool) (escaped int, err error) {
-	c := NewCSV(w, rawNames, ClosenessColumns.Header...)
-	c.Rows(t.Table(), t.Name)
-	return c.Escaped(), c.Flush()
 }
 
 // Outline returns the totals, the diameter and the most central vertices.

@@ -12,20 +12,27 @@ import (
 	"github.com/tidegraph/tidegraph/internal/atomicfile"
 )
 
-// The names of the result files.
+// The result files that belong to no one analysis.
 const (
-	ClosenessFile = "closeness.csv"
-	TimelineFile  = "timeline.jsonl"
-	SummaryFile   = "summary.json"
+	TimelineFile = "timeline.jsonl"
+	SummaryFile  = "summary.json"
 )
+
+// FileNames lists these CSV files, the summary and the timeline.
+func FileNames(tables []File) (names []string) {
+	for _, file := range tables {
+		names = append(names, file.Name)
+	}
+	return append(names, SummaryFile, TimelineFile)
+}
 
 // Dir is the path of a directory of result files. It need not exist yet.
 type Dir string
 
 // Check reports whether these CSV files, the timeline and the summary could be written.
 // It creates nothing, so a run that is refused later leaves no trace.
-func (d Dir) Check(tables []string) error {
-	for _, name := range append([]string{TimelineFile, SummaryFile}, tables...) {
+func (d Dir) Check(tables []File) error {
+	for _, name := range FileNames(tables) {
 		path := filepath.Join(string(d), name)
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			return fmt.Errorf("%s is a directory", path)

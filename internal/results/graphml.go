@@ -26,15 +26,15 @@ func escape(text string) string {
 // attributes turns the sheets that have one row for a vertex into attributes.
 func attributes(sheets []Sheet, names *graph.Names) (all []attribute) {
 	for _, sheet := range sheets {
-		if sheet.Header[0] != "vertex" {
+		if sheet.Columns[0].Name != "vertex" {
 			continue
 		}
 		table := sheet.Tables[0]
 		for i := min(1, len(table)-1); i < len(table); i++ {
-			a := attribute{name: sheet.Header[i], kind: "double", values: map[graph.Vertex]string{}}
+			a := attribute{name: sheet.Columns[i].Name, kind: "double", values: map[graph.Vertex]string{}}
 			if i == 0 { // a bare list of vertices
-				a.name, a.kind, a.usual = "cut_vertex", "boolean", "<default>false</default>"
-			} else if columnType(a.name).Name() == "string" {
+				a.name, a.kind, a.usual = sheet.Marks, "boolean", "<default>false</default>"
+			} else if sheet.Columns[i].Type == Vertex {
 				a.kind = "string"
 			}
 			for row, v := range table[0].Vertices {

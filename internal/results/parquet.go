@@ -10,20 +10,13 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// Sheet is a result file with all its rows.
-type Sheet struct {
-	File
-	Tables []Table
-}
-
-// columnType follows from the heading, since a table without rows cannot tell.
-func columnType(heading string) reflect.Type {
-	switch heading {
-	case "vertex", "source", "target", "component":
-		return reflect.TypeFor[string]()
-	case "parent":
+func columnType(column Field) reflect.Type {
+	switch {
+	case column.Type == Vertex && column.Optional:
 		return reflect.TypeFor[*string]()
-	case "reached", "block":
+	case column.Type == Vertex:
+		return reflect.TypeFor[string]()
+	case column.Type == Integer:
 		return reflect.TypeFor[int64]()
 	}
 	return reflect.TypeFor[float64]()
@@ -32,15 +25,15 @@ func columnType(heading string) reflect.Type {
 // WriteParquet writes the columns of the CSV file, with names as they are.
 func (s *Sheet) WriteParquet(w io.Writer, names *graph.Names) error {
 	// Only a schema made from a struct keeps its columns in order.
-	fields := make([]reflect.StructField, len(s.Header))
-	for i, heading := range s.Header {
-		fields[i] = reflect.StructField{Name: fmt.Sprint("Column", i), Type: columnType(heading), Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", heading))}
+	fields := make([]reflect.StructField, len(s.Columns))
+	for i, column := range s.Columns {
+		fields[i] = reflect.StructField{Name: fmt.Sprint("Column", i), Type: columnType(column), Tag: reflect.StructTag(fmt.Sprintf("parquet:%q", column.Name))}
 	}
 	schema := parquet.NewSchema("results", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
 	writer := parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1<<20))
 	rows := []parquet.Row{make(parquet.Row, len(fields))}
 	for _, table := range s.Tables {
-		for row := range table.rows() {
+		for row := range table.Len() {
 			for i, column := range table {
 				value, defined := parquet.NullValue(), 0
 				switch kind := fields[i].Type.Kind(); {

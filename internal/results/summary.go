@@ -17,9 +17,9 @@ type Summary struct {
 	Updates *Updates `json:"updates,omitempty"`
 
 	Closeness *Closeness `json:"closeness,omitempty"`
-	Updaters             // the timeline's entries for Version
-	// Deletions are the counts of cc over all batches.
-	Deletions    *Deletions    `json:"cc_deletions,omitempty"`
+	// Updaters has their entries for Version and their objects about all versions, and Lines the same in words.
+	Updaters     Members       `json:"-"`
+	Lines        []Line        `json:"-"`
 	Verification *Verification `json:"verification,omitempty"`
 
 	Schedule       string     `json:"schedule"`
@@ -39,6 +39,11 @@ type Summary struct {
 	Phases      []Phase  `json:"phases"`
 	Seconds     float64  `json:"seconds"`
 }
+
+type bareSummary Summary
+
+// MarshalJSON gives each updater's analysis a key of its own.
+func (s Summary) MarshalJSON() ([]byte, error) { return marshalWith(bareSummary(s), s.Updaters) }
 
 // Input says how the graph file was understood.
 type Input struct {
@@ -148,7 +153,13 @@ type Version struct {
 	Time      time.Time         `json:"time,omitzero"`
 	Top       []Ranked          `json:"top,omitzero"`
 	Closeness *VersionCloseness `json:"closeness,omitempty"`
-	Updaters
+	Updaters  Members           `json:"-"`
+}
+
+// MarshalJSON gives each updater's analysis a key of its own.
+func (v Version) MarshalJSON() ([]byte, error) {
+	type own Version
+	return marshalWith(own(v), v.Updaters)
 }
 
 // VersionCloseness says how closeness fared on one version.

@@ -2,14 +2,40 @@ package results
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// File is a CSV file that updaters fill.
+// File describes a CSV file of results.
 type File struct {
-	Name   string
-	Header []string
+	Name    string
+	Columns []Field
+	// Marks names the property that a file of a single column lists the vertices of.
+	Marks string
+}
+
+// Header returns the names of the columns.
+func (f *File) Header() (names []string) {
+	for _, column := range f.Columns {
+		names = append(names, column.Name)
+	}
+	return names
+}
+
+// Sheet is a result file with all its rows.
+type Sheet struct {
+	File
+	Tables []Table
+}
+
+// WriteCSV returns in how many cells it escaped a name.
+func (s *Sheet) WriteCSV(w io.Writer, name func(graph.Vertex) string, rawNames bool) (escaped int, err error) {
+	c := NewCSV(w, rawNames, s.Header()...)
+	for _, table := range s.Tables {
+		c.Rows(table, name)
+	}
+	return c.Escaped(), c.Flush()
 }
 
 // Table is rows of a File, stored by column. Only the coordinator knows names, so it holds ids.
@@ -28,8 +54,8 @@ func (t Table) Check(columns, bound int) error {
 		return fmt.Errorf("%d columns in place of %d", len(t), columns)
 	}
 	for i, column := range t {
-		if len(column.Vertices)+len(column.Numbers) != t.rows() || len(column.Vertices) > 0 && len(column.Numbers) > 0 {
-			return fmt.Errorf("column %d does not have %d cells of one type", i, t.rows())
+		if len(column.Vertices)+len(column.Numbers) != t.Len() || len(column.Vertices) > 0 && len(column.Numbers) > 0 {
+			return fmt.Errorf("column %d does not have %d cells of one type", i, t.Len())
 		}
 		for _, v := range column.Vertices {
 			if int(v) >= bound && v != graph.NoVertex {
@@ -40,11 +66,12 @@ func (t Table) Check(columns, bound int) error {
 	return nil
 }
 
-func (t Table) rows() int { return len(t[0].Vertices) + len(t[0].Numbers) }
+// Len returns the number of rows.
+func (t Table) Len() int { return len(t[0].Vertices) + len(t[0].Numbers) }
 
 // Rows adds the rows of a table that has passed Check.
 func (c *CSV) Rows(t Table, name func(graph.Vertex) string) {
-	for row := range t.rows() {
+	for row := range t.Len() {
 		for _, column := range t {
 			switch {
 			case len(column.Numbers) > 0:

@@ -25,7 +25,7 @@ func (t *Timeline) Append(version Version) error {
 	if t.dir == "" {
 		return nil
 	}
-	line, err := json.Marshal(version)
+	line, err := version.MarshalJSON()
 	if err != nil {
 		return err
 	}

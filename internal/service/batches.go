@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"net/http"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/commit"
 )
 
 type accepted struct {
@@ -12,20 +15,21 @@ type accepted struct {
 
 func (s *Service) postBatch(r request) error {
 	wait, key := r.URL.Query().Get("wait"), r.Header.Get("Idempotency-Key")
+	options, writable := s.app.ChangeOptions()
 	switch {
-	case r.Sequencer == nil:
+	case !writable:
 		return refuse(http.StatusConflict, "`coordinator run` takes batches only from --updates; use `coordinator serve`")
 	case wait != "" && wait != "exact":
 		return refuse(http.StatusBadRequest, "wait must be exact, or left out")
 	case len(key) > longestKey:
 		return refuse(http.StatusBadRequest, "the Idempotency-Key is longer than %d bytes", longestKey)
 	}
-	version, err := s.submit(r, key)
+	version, err := s.submit(r, options, key)
 	if err != nil {
 		return err
 	}
 	if wait != "" {
-		if err := r.Session.Settle(r.Context()); err != nil {
+		if err := s.app.Settle(r.Context()); err != nil {
 			cut := refuse(http.StatusServiceUnavailable, "the batch is in version %d, but the wait for its results ended: %v", version, err)
 			cut.Version = version
 			return cut
@@ -35,7 +39,7 @@ func (s *Service) postBatch(r request) error {
 	return nil
 }
 
-func (s *Service) submit(r request, key string) (uint64, error) {
+func (s *Service) submit(r request, options format.ChangeOptions, key string) (uint64, error) {
 	select {
 	case s.waiting <- struct{}{}:
 		defer func() { <-s.waiting }()
@@ -43,30 +47,23 @@ func (s *Service) submit(r request, key string) (uint64, error) {
 		r.w.Header().Set("Retry-After", "1")
 		return 0, refuse(http.StatusTooManyRequests, "%d batches are waiting already; try again shortly", mostWaiting)
 	}
-	batch, err := readBatch(r)
+	batch, err := readBatch(r, options)
 	if batch == nil {
-		return r.Session.Status().Version, err
+		return s.app.Version(), err
 	}
 	// The batch keeps its place in the backlog even if its client leaves.
-	version, err := r.Sequencer.Submit(context.WithoutCancel(r.Context()), batch, key, nil)
+	version, err := s.app.Submit(context.WithoutCancel(r.Context()), batch, key)
 	switch {
-	case errors.Is(err, errKeyReused):
+	case errors.Is(err, commit.ErrKeyReused):
 		return 0, refuse(http.StatusUnprocessableEntity, "%v", err)
-	case errors.Is(err, errNotDurable):
+	case errors.Is(err, commit.ErrNotDurable):
 		return 0, refuse(http.StatusInsufficientStorage, "%v; free some space and send it again", err)
 	}
 	return version, err
 }
 
 func pause(paused bool) func(*Service, request) error {
-	return func(_ *Service, r request) error {
-		err := r.Session.Pause(r.Context(), paused)
-		if err == nil && paused {
-			err = r.Session.Checkpoint(r.Context())
-		}
-		if err == nil {
-			r.json(http.StatusOK, map[string]bool{"paused": paused})
-		}
-		return err
+	return func(s *Service, r request) error {
+		return r.answer(map[string]bool{"paused": paused}, s.app.Pause(r.Context(), paused))
 	}
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // readBatch returns no batch and no error for a body without a change.
-func readBatch(r request) (*format.Batch, error) {
+func readBatch(r request, options format.ChangeOptions) (*format.Batch, error) {
 	body, err := readBody(r)
 	if err != nil {
 		return nil, err
@@ -20,7 +20,7 @@ func readBatch(r request) (*format.Batch, error) {
 	if !utf8.Valid(body) { // which also keeps an archive from swelling past the limit
 		return nil, badLine(findLine(body, func(line []byte) bool { return !utf8.Valid(line) }), "the body must be uncompressed UTF-8 text")
 	}
-	reader := format.NewChangeReader(bytes.NewReader(body), "batch", r.Changes)
+	reader := format.NewChangeReader(bytes.NewReader(body), "batch", options)
 	batch, err := reader.Next()
 	if err == nil {
 		if _, err = reader.Next(); err == nil {

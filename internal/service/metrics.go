@@ -9,25 +9,19 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/results"
 )
 
 type metrics struct {
 	handler  http.Handler
 	requests *prometheus.HistogramVec
-	versions prometheus.Histogram
 }
 
 func newMetrics(s *Service) *metrics {
-	histogram := func(name, help string) prometheus.HistogramOpts {
-		return prometheus.HistogramOpts{Namespace: "tidegraph", Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.00025, 4, 11)}
-	}
-	m := &metrics{
-		requests: prometheus.NewHistogramVec(histogram("http_request_seconds", "Time to answer a request."), []string{"route", "code"}),
-		versions: prometheus.NewHistogram(histogram("version_seconds", "Time from a batch until its results are ready or overtaken.")),
-	}
+	options := prometheus.HistogramOpts{Namespace: "tidegraph", Name: "http_request_seconds", Help: "Time to answer a request.", Buckets: results.LatencyBounds[:]}
+	m := &metrics{requests: prometheus.NewHistogramVec(options, []string{"route", "code"})}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(m.requests, m.versions, statusCollector{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(m.requests, statusCollector{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	return m
 }
@@ -38,7 +32,7 @@ type statusMetric struct {
 	value      int64
 }
 
-func statusMetrics(s *coordinator.Status, backlog int) []statusMetric {
+func statusMetrics(s *results.Metrics, backlog int) []statusMetric {
 	const gauge, counter = prometheus.GaugeValue, prometheus.CounterValue
 	bit := map[bool]int64{true: 1}
 	return []statusMetric{
@@ -47,11 +41,11 @@ func statusMetrics(s *coordinator.Status, backlog int) []statusMetric {
 		{"paused", "1 if closeness is paused.", gauge, bit[s.Paused]},
 		{"targets", "Targets of closeness.", gauge, int64(s.Targets)},
 		{"targets_done", "Targets that are exact for this version.", gauge, int64(s.TargetsDone)},
-		{"workers", "Workers at work.", gauge, int64(len(s.Workers))},
+		{"workers", "Workers at work.", gauge, int64(s.Workers)},
 		{"worker_peak_memory_bytes", "The workers' peaks of memory, added up.", gauge, s.PeakMemory},
 		{"backlog", "Posted batches under way.", gauge, int64(backlog)},
-		{"lost_workers_total", "Workers lost.", counter, int64(s.Losses)},
-		{"rounds_total", "Rounds of the present workers.", counter, int64(s.AllRounds)},
+		{"lost_workers_total", "Workers lost.", counter, int64(s.Lost)},
+		{"rounds_total", "Rounds of the present workers.", counter, int64(s.Rounds)},
 		{"exchanged_bytes_total", "Bytes that the present workers have sent each other.", counter, s.BytesExchanged},
 	}
 }
@@ -63,11 +57,16 @@ type statusCollector struct{ service *Service }
 func (statusCollector) Describe(chan<- *prometheus.Desc) {}
 
 func (c statusCollector) Collect(out chan<- prometheus.Metric) {
-	backend := c.service.backend.Load()
-	if backend == nil {
+	_, ready := c.service.app.Phase()
+	now, buckets := c.service.app.Metrics(), map[float64]uint64{}
+	for i, bound := range results.LatencyBounds {
+		buckets[bound] = now.Within[i]
+	}
+	versions := prometheus.NewDesc("tidegraph_version_seconds", "Time from a batch until its results are ready or overtaken.", nil, nil)
+	if out <- prometheus.MustNewConstHistogram(versions, now.Versions, now.Seconds, buckets); !ready {
 		return
 	}
-	for _, m := range statusMetrics(new(backend.Session.Status()), len(c.service.waiting)) {
+	for _, m := range statusMetrics(&now, len(c.service.waiting)) {
 		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("tidegraph_"+m.name, m.help, nil, nil), m.kind, float64(m.value))
 	}
 }

@@ -40,6 +40,13 @@ paths:
                       paused: {type: boolean}
                       writable: {type: boolean, description: Whether batches may be posted.}
                       files: {type: array, items: {type: string}}
+                      captions:
+                        description: The fields of the analyses that the status page shows.
+                        type: array
+                        items:
+                          type: object
+                          required: [analysis, field, label, of]
+                          properties: {analysis: {type: string}, field: {type: string}, label: {type: string}, of: {type: string, enum: [version, vertex]}}
                       progress:
                         type: object
                         required: [targets_done, targets, seconds_left]

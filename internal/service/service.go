@@ -14,11 +14,10 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/format"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/commit"
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
@@ -26,7 +25,7 @@ import (
 const (
 	longestBody = 16 << 20
 	longestKey  = 255
-	mostWaiting = 64
+	mostWaiting = commit.MostWaiting
 
 	headerTimeout = 5 * time.Second
 	bodyTimeout   = 30 * time.Second
@@ -37,37 +36,40 @@ const (
 //go:embed page openapi.yaml
 var assets embed.FS
 
-// Backend is the analysis that a service answers from.
-type Backend struct {
-	Session *coordinator.Session
-	// Sequencer takes the posted batches. It is nil if they come from elsewhere.
-	Sequencer *Sequencer
-	Changes   format.ChangeOptions
-	// Table names the scores of a snapshot that has closeness.
-	Table func(*coordinator.Snapshot) *results.ClosenessTable
-	// Summary gives summary.json. The outline is nil without closeness.
-	Summary  func(*coordinator.View, *results.Closeness) *results.Summary
-	RawNames bool
+// Application is the analysis that a service answers from. Until Phase says that it is ready, only Metrics is asked.
+// An error of a query may be a *results.Unanswerable, and one of Submit is that of commit.Sequencer.
+type Application interface {
+	Phase() (phase string, ready bool)
+	Fault() error
+	Metrics() results.Metrics
+
+	Version() uint64
+	Status(ctx context.Context) (results.Status, error)
+	Timeline(last int) []results.Version
+	Ranking(ctx context.Context, top int) (results.Ranking, error)
+	Vertex(ctx context.Context, name string) (results.VertexFacts, error)
+	Distance(from, to string) (results.Path, error)
+	File(ctx context.Context, name string) ([]byte, results.Stamp, error)
+
+	ChangeOptions() (options format.ChangeOptions, writable bool)
+	Submit(ctx context.Context, batch *format.Batch, key string) (version uint64, err error)
+	Settle(ctx context.Context) error
+	Pause(ctx context.Context, paused bool) error
 }
 
-// Service answers with the phase of the start until it has a Backend.
+// Service answers with the phase of the start until its application is ready.
 type Service struct {
+	app     Application
 	access  Access
 	server  *http.Server
 	metrics *metrics
-	history history
-
-	phase   atomic.Pointer[string]
-	backend atomic.Pointer[Backend]
-	scores  scoreCache
 	waiting chan struct{} // has an element for each batch under way
 }
 
 // New returns a service that does not listen yet.
-func New(access Access) *Service {
-	s := &Service{access: access, waiting: make(chan struct{}, mostWaiting)}
+func New(app Application, access Access) *Service {
+	s := &Service{app: app, access: access, waiting: make(chan struct{}, mostWaiting)}
 	s.metrics = newMetrics(s)
-	s.SetPhase("starting")
 	s.server = &http.Server{
 		Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: bodyTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 		MaxHeaderBytes: 64 << 10, ErrorLog: log.New(io.Discard, "", 0),
@@ -92,29 +94,16 @@ func (s *Service) Close() {
 	}
 }
 
-// SetPhase says what the start is busy with.
-func (s *Service) SetPhase(phase string) { s.phase.Store(&phase) }
-
-// Attach makes the service ready.
-func (s *Service) Attach(backend *Backend) { s.backend.Store(backend) }
-
-// Record takes a line of the timeline.
-func (s *Service) Record(line results.Version) {
-	s.history.add(line)
-	s.metrics.versions.Observe(line.Seconds)
-}
-
-// request is a call of a route. Backend is nil only for routes that are early.
+// request is a call of a route.
 type request struct {
 	*http.Request
-	*Backend
 	w http.ResponseWriter
 }
 
 type route struct {
 	method, path string // a path that ends in a parameter matches all below it
 	handle       func(*Service, request) error
-	// public routes need no token, and early ones no backend.
+	// public routes need no token, and early ones no ready application.
 	public, early bool
 }
 
@@ -157,33 +146,43 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	began, path, status := time.Now(), "other", http.StatusOK
 	err := s.access.checkOrigin(r)
 	if i := slices.IndexFunc(routes, func(route route) bool { return route.matches(r.URL.Path) }); i >= 0 && err == nil {
-		path, err = routes[i].path, s.call(&routes[i], request{r, s.backend.Load(), w})
+		path, err = routes[i].path, s.call(&routes[i], request{r, w})
 	} else if err == nil {
 		err = refuse(http.StatusNotFound, "there is no such route; /openapi.yaml lists them")
 	}
 	if err != nil {
-		refusal, ok := errors.AsType[*refusal](err)
-		if !ok {
-			refusal = refuse(http.StatusServiceUnavailable, "%v", err)
-		}
+		refusal := refusalOf(err)
 		status = refusal.status
 		request{Request: r, w: w}.json(status, refusal)
 	}
 	s.metrics.observe(path, status, time.Since(began))
 }
 
+func refusalOf(err error) *refusal {
+	if refusal, ok := errors.AsType[*refusal](err); ok {
+		return refusal
+	}
+	status := http.StatusServiceUnavailable
+	if query, ok := errors.AsType[*results.Unanswerable](err); ok && query.Absent {
+		status = http.StatusNotFound
+	} else if ok {
+		status = http.StatusConflict
+	}
+	return refuse(status, "%v", err)
+}
+
 func (s *Service) call(route *route, r request) error {
-	switch {
+	switch phase, ready := s.app.Phase(); {
 	case r.Method != route.method && (r.Method != http.MethodHead || route.method != http.MethodGet):
 		r.w.Header().Set("Allow", route.method)
 		return refuse(http.StatusMethodNotAllowed, "this route takes %s", route.method)
 	case !route.public && !s.access.admits(r.Request):
 		r.w.Header().Set("WWW-Authenticate", "Bearer")
 		return refuse(http.StatusUnauthorized, "send the server's token as \"Authorization: Bearer TOKEN\"")
-	case !route.early && r.Backend == nil:
+	case !route.early && !ready:
 		r.w.Header().Set("Retry-After", "1")
 		early := refuse(http.StatusServiceUnavailable, "the coordinator is starting; try again shortly")
-		early.Phase = *s.phase.Load()
+		early.Phase = phase
 		return early
 	}
 	return route.handle(s, r)

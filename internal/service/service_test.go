@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
-	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -15,58 +13,37 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
+
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/app"
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/getkin/kin-openapi/openapi3filter"
 	openapi "github.com/getkin/kin-openapi/routers"
 
-	"github.com/tidegraph/tidegraph/algorithms/sssp"
-	"github.com/tidegraph/tidegraph/cluster"
-	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/store"
-	"github.com/tidegraph/tidegraph/internal/tracker"
-	"github.com/tidegraph/tidegraph/internal/updater"
-	"github.com/tidegraph/tidegraph/internal/worker"
-	"github.com/tidegraph/tidegraph/recombine"
 )
 
 // newService serves an empty graph, with workers in this process.
-func newService(t *testing.T, access Access) *Service { return newDurableService(t, access, nil) }
-
-func newDurableService(t *testing.T, access Access, state *store.Store) *Service {
-	c, nodes := cluster.NewMemory(2)
-	for _, node := range nodes {
-		go worker.Serve(t.Context(), node)
+func newService(t *testing.T, access Access) *Service {
+	application := newApp(t, nil, "a")
+	if err := application.Start(t.Context(), t.Context()); err != nil {
+		t.Fatal(err)
 	}
-	session, err := coordinator.Open(t.Context(), c)
+	return New(application, access)
+}
+
+func newApp(t *testing.T, state *app.State, sources ...string) *app.App {
+	selection, err := analysis.Select(analysis.Request{Analyses: analysis.Names(), Sources: sources})
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(session.Close)
-	s, options := New(access), recombine.Options{Workers: 2}
-	g, _ := graph.New(0, false, nil)
-	if err := session.Load(t.Context(), coordinator.Job{
-		Graph: g, Names: graph.NewNames(), Closeness: tracker.New(g, 0, tracker.Config{Options: options}), Loaded: time.Now(),
-		Updaters: []updater.Spec{{Kind: "cc"}, {Kind: "mst"}, {Kind: "bcc"}, {Kind: "sssp", Source: "a"}},
-		Record:   func(line results.Version) error { s.Record(line); return nil },
-	}); err != nil {
-		t.Fatal(err)
-	}
-	sequencer := NewSequencer(session, state, 0, nil, nil)
-	t.Cleanup(sequencer.Stop)
-	s.Attach(&Backend{
-		Session: session, Sequencer: sequencer,
-		Table: func(s *coordinator.Snapshot) *results.ClosenessTable {
-			return &results.ClosenessTable{Vertices: s.Vertices, Name: s.Names.Name, Sums: s.Sums, Estimates: s.Estimates}
-		},
-		Summary: func(view *coordinator.View, outline *results.Closeness) *results.Summary {
-			return &results.Summary{Version: view.Version, Closeness: outline, Workers: session.Status().Workers}
-		},
-	})
-	return s
+	config := app.Config{Selection: selection, State: state, Serving: true}
+	config.InProcess(2)
+	application := app.New(config)
+	t.Cleanup(application.Close)
+	return application
 }
 
 // exchange is a request as "METHOD URL", with a header and a body, and the status and text that it must get.
@@ -155,6 +132,29 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 	}
 }
 
+func TestOpenAPIHasTheFactsOfEveryAnalysis(t *testing.T) {
+	document, err := openapi3.NewLoader().LoadFromFile("openapi.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	vertex := document.Paths.Value("/api/vertex").Get.Responses.Status(200).Value.Content.Get("application/json").Schema.Value.AllOf[1].Value
+	types := map[results.Type]string{results.Number: "number", results.Integer: "integer", results.Boolean: "boolean", results.Vertex: "string"}
+	for _, a := range analysis.All {
+		described := vertex.Properties[a.Name]
+		if described == nil {
+			t.Fatalf("%s is not described", a.Name)
+		}
+		if a.Rooted {
+			described = described.Value.Items
+		}
+		for _, f := range a.Facts {
+			if p := described.Value.Properties[f.Name]; p == nil || !p.Value.Type.Is(types[f.Type]) || p.Value.Nullable != f.Optional || !slices.Contains(described.Value.Required, f.Name) {
+				t.Errorf("%s of %s is not described as %+v", f.Name, a.Name, f)
+			}
+		}
+	}
+}
+
 func TestGuards(t *testing.T) {
 	const token = "Authorization: Bearer a-long-enough-token"
 	s := newService(t, Access{Token: "a-long-enough-token", Hosts: []string{"graphs.example:8080"}})
@@ -174,8 +174,8 @@ func TestGuards(t *testing.T) {
 	} {
 		e.run(t, s)
 	}
-	exchange{"GET /healthz", "", "", 503, `"phase":"starting"`}.run(t, New(Access{}))
-	if _, w := (exchange{"GET /metrics", "", "", 200, "go_goroutines"}).run(t, New(Access{})); strings.Contains(w.Body.String(), "tidegraph_version 0") {
+	exchange{"GET /healthz", "", "", 503, `"phase":"starting"`}.run(t, New(newApp(t, nil), Access{}))
+	if _, w := (exchange{"GET /metrics", "", "", 200, "go_goroutines"}).run(t, New(newApp(t, nil), Access{})); strings.Contains(w.Body.String(), "tidegraph_version 0") {
 		t.Error("there is a version before the graph is loaded")
 	}
 }
@@ -225,49 +225,21 @@ func TestAnswersNeverMixVersions(t *testing.T) {
 
 func TestTheFirstBatchPinsTheSource(t *testing.T) {
 	dir := t.TempDir()
-	state, _, err := store.Open(dir)
+	opened, err := app.OpenState(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
-	g, _ := graph.New(0, false, nil)
-	if err := state.Begin(store.Settings{}, g, graph.NewNames()); err != nil {
+	application := newApp(t, opened)
+	if err := application.Start(t.Context(), t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	exchange{"POST /api/batches", "", "+ a b", 200, ""}.run(t, newDurableService(t, Access{}, state))
-	_ = state.Close()
+	exchange{"POST /api/batches", "", "+ a b", 200, ""}.run(t, New(application, Access{}))
+	application.Close()
 	state, stored, err := store.Open(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if _ = state.Close(); stored.Version != 1 || !slices.Equal(stored.Settings.Sources, []string{"a"}) {
 		t.Errorf("version %d has the sources %q", stored.Version, stored.Settings.Sources)
-	}
-}
-
-func TestShortestPathAgreesWithATree(t *testing.T) {
-	const n = 60
-	for seed := range uint64(20) {
-		rng, edges := rand.New(rand.NewPCG(seed, 0)), make([]graph.Edge, 2*n)
-		for i := range edges {
-			edges[i] = graph.Edge{From: graph.Vertex(rng.IntN(n)), To: graph.Vertex(rng.IntN(n)), Weight: float64(rng.IntN(5))}
-			if seed%4 > 1 {
-				edges[i].Weight *= rng.Float64()
-			}
-		}
-		g, _ := graph.New(n, seed%2 == 0, edges)
-		tree := sssp.New(g, 0, sssp.Options{})
-		for v := range graph.Vertex(n) {
-			length, path := shortestPath(g, 0, v)
-			walked := 0.0
-			for i := 1; i < len(path); i++ {
-				weight, ok := g.Weight(path[i-1], path[i])
-				if walked += weight; !ok {
-					walked = math.NaN()
-				}
-			}
-			if want := tree.Distance(v); (path == nil) != math.IsInf(want, 1) || path != nil && (length != want || walked != want || path[0] != 0 || path[len(path)-1] != v) {
-				t.Fatalf("seed %d: to %d got %v by %v, want %v", seed, v, length, path, want)
-			}
-		}
 	}
 }

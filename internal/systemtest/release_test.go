@@ -63,7 +63,6 @@ func TestReleaseArchive(t *testing.T) {
 // git is told to find the module's address in a local repository, and to speak no other protocol.
 func TestReleaseGoInstall(t *testing.T) {
 	need(t, "git")
-	const module = "github.com/tidegraph/tidegraph"
 	dir, version := t.TempDir(), fmt.Sprintf("v0.0.0-test%d", time.Now().Unix())
 	shell(t, dir, `git clone -q "$ROOT" repository; git -C repository tag `+version+`; go install `+module+`/cmd/coordinator@`+version,
 		"ROOT="+checkout(t), "GOBIN="+dir, "GOPRIVATE="+module, "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=2",

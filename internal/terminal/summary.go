@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/dustin/go-humanize/english"
 
 	"github.com/tidegraph/tidegraph/internal/results"
 )
@@ -52,21 +51,21 @@ func (p *page) line(label, format string, args ...any) {
 
 func (p *page) input(s *results.Summary) {
 	p.line("File", "%s (%s)", s.Input.File, s.Input.Format)
-	p.line("Graph", "%s, %s; %s, %s", count(s.Vertices, "vertex", "vertices"), count(s.Edges, "edge", ""),
+	p.line("Graph", "%s, %s; %s, %s", results.Count(s.Vertices, "vertex", "vertices"), results.Count(s.Edges, "edge", ""),
 		choose(s.Directed, "directed", "undirected"), choose(s.Input.Weighted, "weighted", "unweighted"))
 	if s.Input.SelfLoops+s.Input.Duplicates > 0 {
-		p.line("Cleaned", "%s dropped, %s merged", count(s.Input.SelfLoops, "self-loop", ""), count(s.Input.Duplicates, "duplicate edge", ""))
+		p.line("Cleaned", "%s dropped, %s merged", results.Count(s.Input.SelfLoops, "self-loop", ""), results.Count(s.Input.Duplicates, "duplicate edge", ""))
 	}
 	for _, note := range s.Input.Notes {
 		p.line("Note", "%s", note)
 	}
 	if u := s.Updates; u != nil {
-		p.line("Updates", "%s with %s; the results are for version %d", count(int(u.Batches), "batch", "batches"), count(u.Changes, "change", ""), s.Version)
+		p.line("Updates", "%s with %s; the results are for version %d", results.Count(int(u.Batches), "batch", "batches"), results.Count(u.Changes, "change", ""), s.Version)
 		if u.Missed+u.SelfLoops > 0 {
-			p.line("", "%s of what was absent, %s dropped", count(u.Missed, "deletion", ""), count(u.SelfLoops, "self-loop", ""))
+			p.line("", "%s of what was absent, %s dropped", results.Count(u.Missed, "deletion", ""), results.Count(u.SelfLoops, "self-loop", ""))
 		}
 		if u.Repartitions > 0 {
-			p.line("", "partitioned again %s", count(u.Repartitions, "time", ""))
+			p.line("", "partitioned again %s", results.Count(u.Repartitions, "time", ""))
 		}
 	}
 	if s.Stopped != "" {
@@ -75,32 +74,12 @@ func (p *page) input(s *results.Summary) {
 }
 
 func (p *page) updaters(s *results.Summary) {
-	if s.CC != nil {
-		p.line("Components", "%s", humanize.Comma(int64(s.CC.Components)))
+	for _, line := range s.Lines {
+		p.line(line.Label, "%s", line.Text)
 	}
-	if d := s.Deletions; d != nil && d.Classified > 0 {
-		p.line("", "%.3g%% of %s needed a repair", 100*d.UnsafeShare, count(d.Classified, "deletion", ""))
-	}
-	if s.MST != nil {
-		p.line("Forest", "%s of total weight %.12g", count(s.MST.Edges, "edge", ""), s.MST.Weight)
-	}
-	if b := s.BCC; b != nil {
-		p.line("Blocks", "%s, with %s and %s", humanize.Comma(int64(b.Blocks)), count(b.CutVertices, "cut vertex", "cut vertices"), count(b.Bridges, "bridge", ""))
-	}
-	p.paths(s.SSSP)
 	if v := s.Verification; v != nil && v.UpdaterVersions > 0 {
 		p.line("Verified", "the updaters %s serial algorithms; %d of %s checked",
-			choose(v.UpdatersDiffer, "DIFFER from", "agree with"), v.UpdaterVersions, count(int(s.Version)+1, "version", ""))
-	}
-}
-
-func (p *page) paths(trees []results.Paths) {
-	const shown = 10
-	for i, tree := range trees[:min(len(trees), shown)] {
-		p.line(choose(i == 0, "Paths", ""), "%s reaches %s at total distance %.12g", tree.Source, count(tree.Reached, "vertex", "vertices"), tree.Farness)
-	}
-	if len(trees) > shown {
-		p.line("", "and %s; --json lists all", count(len(trees)-shown, "more source", ""))
+			choose(v.UpdatersDiffer, "DIFFER from", "agree with"), v.UpdaterVersions, results.Count(int(s.Version)+1, "version", ""))
 	}
 }
 
@@ -116,7 +95,7 @@ func (p *page) closeness(s *results.Summary) {
 	}
 	if v := s.Verification; v != nil && v.Versions > 0 {
 		sample := choose(v.Sources == v.Vertices, "every vertex",
-			fmt.Sprintf("a sample of %s of the %s (seed %d)", humanize.Comma(int64(v.Sources)), count(v.Vertices, "vertex", "vertices"), s.Seed))
+			fmt.Sprintf("a sample of %s of the %s (seed %d)", humanize.Comma(int64(v.Sources)), results.Count(v.Vertices, "vertex", "vertices"), s.Seed))
 		p.line("Verified", "%s plain Dijkstra from %s%s", choose(v.Passed || v.UpdatersDiffer, "agrees with", "DIFFERS from"), sample,
 			choose(s.Version > 0, fmt.Sprintf("; %d of %d versions checked", v.Versions, s.Version+1), ""))
 	}
@@ -138,7 +117,7 @@ func (p *page) progress(c *results.Closeness) {
 	if seconds := c.Progress.SecondsLeft; seconds != nil {
 		left = "exact results need about " + duration(*seconds) + " more"
 	}
-	p.line("Progress", "%s of %s done; %s", humanize.Comma(int64(c.Progress.TargetsDone)), count(c.Progress.Targets, "target", ""), left)
+	p.line("Progress", "%s of %s done; %s", humanize.Comma(int64(c.Progress.TargetsDone)), results.Count(c.Progress.Targets, "target", ""), left)
 	if c.MeanError > 0 {
 		p.line("Error", "± %.2g%% on average, with 95%% confidence", 100*c.MeanError)
 	}
@@ -146,15 +125,15 @@ func (p *page) progress(c *results.Closeness) {
 
 func (p *page) costs(s *results.Summary) {
 	p.WriteString("\n")
-	workers := fmt.Sprintf("%d with %s each", len(slices.DeleteFunc(slices.Clone(s.Workers), func(w results.Worker) bool { return w.Cause != "" })), count(s.Threads, "thread", ""))
+	workers := fmt.Sprintf("%d with %s each", len(slices.DeleteFunc(slices.Clone(s.Workers), func(w results.Worker) bool { return w.Cause != "" })), results.Count(s.Threads, "thread", ""))
 	if s.LostWorkers > 0 {
 		workers += fmt.Sprintf(", after losing %d", s.LostWorkers)
 	}
 	if s.Partition == nil {
 		p.line("Workers", "%s", workers)
 	} else {
-		p.line("Workers", "%s; %s cut, %s", workers, count(s.Partition.Cut, "edge", ""), count(s.Partition.Ghosts, "ghost", ""))
-		p.line("Exchange", "%s in %s (%s)", humanize.IBytes(uint64(s.BytesExchanged)), count(s.Rounds, "round", ""), s.Schedule)
+		p.line("Workers", "%s; %s cut, %s", workers, results.Count(s.Partition.Cut, "edge", ""), results.Count(s.Partition.Ghosts, "ghost", ""))
+		p.line("Exchange", "%s in %s (%s)", humanize.IBytes(uint64(s.BytesExchanged)), results.Count(s.Rounds, "round", ""), s.Schedule)
 		p.groups(s)
 	}
 	p.line("Memory", "%s at the peak, over all processes", humanize.IBytes(uint64(s.PeakMemoryBytes)))
@@ -171,10 +150,6 @@ func (p *page) groups(s *results.Summary) {
 	} else {
 		p.line("Layout", "one group that partitions the graph, because %s", s.Partition.Reason)
 	}
-}
-
-func count(n int, singular, plural string) string {
-	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, singular, plural)
 }
 
 func choose(condition bool, yes, no string) string {

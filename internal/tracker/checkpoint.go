@@ -18,7 +18,7 @@ func (t *Tracker) Checkpoint(ctx context.Context) (*recombine.Checkpoint, error)
 	if state.behind() {
 		return nil, nil
 	}
-	all := t.ledger.clone()
+	all := t.tallies.clone()
 	if state.running {
 		if err := t.gatherPieces(ctx, all, false); err != nil {
 			return nil, err
@@ -39,18 +39,18 @@ func (t *Tracker) Checkpoint(ctx context.Context) (*recombine.Checkpoint, error)
 	return c, nil
 }
 
-// restore returns the ledger of a checkpoint, or an empty one unless that is whole and describes g.
-func restore(c *recombine.Checkpoint, g *graph.Graph, reverse bool) *ledger {
+// restore returns the tally table of a checkpoint, or an empty one unless that is whole and describes g.
+func restore(c *recombine.Checkpoint, g *graph.Graph, reverse bool) *tallyTable {
 	if c == nil || c.Fingerprint != g.Fingerprint() || c.Reverse != reverse || !(c.Scale >= 1) || len(c.Finished) == 0 {
-		return new(ledger)
+		return new(tallyTable)
 	}
 	piece := recombine.Piece{Vertices: make([]graph.Vertex, g.Bound()), Accounts: c.Accounts, Finished: c.Finished}
 	for v := range piece.Vertices {
 		piece.Vertices[v] = graph.Vertex(v)
 	}
-	l := new(ledger)
+	l := new(tallyTable)
 	if l.absorb(&piece, c.Scale, g.Bound()) != nil {
-		return new(ledger)
+		return new(tallyTable)
 	}
 	if !slices.ContainsFunc(piece.Vertices, func(v graph.Vertex) bool { return g.Has(v) && !l.has(v) }) {
 		_ = l.finish(nil, g.Bound()) // only a report can be at fault
@@ -62,7 +62,7 @@ func restore(c *recombine.Checkpoint, g *graph.Graph, reverse bool) *ledger {
 
 // mergeStrata counts the sampled targets as grouped ones, each a draw of its own. A stored
 // checkpoint says which targets those are only if it lists each stratum in rising order.
-func (l *ledger) mergeStrata() {
+func (l *tallyTable) mergeStrata() {
 	sampled, grouped := l.accounts[cover.Sampled], &l.accounts[cover.Grouped]
 	grouped.Targets, grouped.Draws = grouped.Targets+sampled.Targets, grouped.Draws+sampled.Draws
 	l.accounts[cover.Sampled].Targets, l.accounts[cover.Sampled].Draws, l.accounts[cover.Sampled].Tallies = 0, 0, nil

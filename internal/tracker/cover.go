@@ -62,7 +62,7 @@ func (c *covering) find(edges []graph.EdgeChange, limit float64) (bool, error) {
 		share := float64(done) / float64(len(edges))
 		c.spent, c.pairs = c.spent+c.costs.sides(size), pairs/share
 		sources, targets := c.members()
-		rest := c.costs.patch(extrapolate(len(sources), c.bound, share), extrapolate(len(targets), c.ledger.finished(), share))
+		rest := c.costs.patch(extrapolate(len(sources), c.bound, share), extrapolate(len(targets), c.tallies.finished(), share))
 		if c.costs.sides(len(edges)-done)+rest > limit {
 			return false, nil
 		}
@@ -91,7 +91,7 @@ func listOf(set rowset.Set) (vertices []graph.Vertex) {
 func (c *covering) members() (sources, targets []graph.Vertex) {
 	sources = listOf(c.sources)
 	for _, v := range listOf(c.targets) {
-		if c.ledger.has(v) {
+		if c.tallies.has(v) {
 			targets = append(targets, v)
 		} else if !c.costs.directed {
 			sources = append(sources, v)
@@ -109,7 +109,7 @@ func (c *covering) search(p *patch) error {
 		}
 	}
 	for stratum := range p.shifts {
-		roots := slices.DeleteFunc(slices.Clone(targets), func(v graph.Vertex) bool { return int(c.ledger.stratum(v)) != stratum })
+		roots := slices.DeleteFunc(slices.Clone(targets), func(v graph.Vertex) bool { return int(c.tallies.stratum(v)) != stratum })
 		if err := c.run(cover.PatchTargets, roots, &p.shifts[stratum], p); err != nil {
 			return err
 		}
@@ -128,7 +128,7 @@ func (c *covering) sampleMeanwhile() error {
 	if err := c.run(cover.MeasureTo, slices.Sorted(maps.Keys(sample)), &p.shifts[cover.Sampled], nil); err != nil {
 		return err
 	}
-	interim := &ledger{scale: c.ledger.scale}
+	interim := &tallyTable{scale: c.tallies.scale}
 	interim.accounts[cover.Sampled].Targets, interim.accounts[cover.Sampled].Draws = len(sample), len(sample)
 	interim.grow(c.bound)
 	interim.apply(&p)
@@ -192,7 +192,7 @@ func (c *covering) ask(job cover.Job, items int, fill func(job *cover.Job, lo, h
 			return nil, errMisfit
 		}
 		if bits := event.Covered.LaneBits; bits > 0 {
-			c.costs.laneBits, c.laneBits, c.ledger.rounded = bits, bits, c.ledger.rounded || bits == 64
+			c.costs.laneBits, c.laneBits, c.tallies.rounded = bits, bits, c.tallies.rounded || bits == 64
 		}
 		lanes += event.Covered.Lanes
 	}

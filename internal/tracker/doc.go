@@ -1,11 +1,11 @@
 // Package tracker keeps closeness current on a crew of workers.
 //
-// The sums of all finished targets live here, in a ledger, and not on the workers. The workers'
+// The sums of all finished targets live here, in a tally table, and not on the workers. The workers'
 // engines (package recombine) only compute targets that are unfinished, and hand over their sums when
-// they are done or a batch arrives. The ledger then follows the batch in one of three ways:
+// they are done or a batch arrives. The tally table then follows the batch in one of three ways:
 //
 //	cover    search a cover of the changed pairs in both graphs, and patch the sums (package cover)
-//	restart  empty the ledger, and have the engines compute every target
+//	restart  empty the tally table, and have the engines compute every target
 //	tiles    leave all sums with the engines, which keep their tiles and repair them
 //
 // A batch only leaves its delta with Advance. One goroutine, in Run, takes all that have piled

@@ -13,10 +13,10 @@ import (
 // doubtful vertices. If it settles none, it has cost a third of searching from each.
 const boundGrowth = 4
 
-// mend makes a patched ledger exact again. One far vertex can be the farthest target of all others,
+// mend makes a patched tally table exact again. One far vertex can be the farthest target of all others,
 // so when many are in doubt it bounds their longest distances from a few searches first.
 func (c *covering) mend(p *patch) error {
-	l := c.ledger
+	l := c.tallies
 	for far := min(cover.NarrowLanes, c.costs.lanes()) * c.costs.slots(); boundGrowth*far <= len(l.doubts); far *= boundGrowth {
 		if err := c.boundLongest(far); err != nil {
 			return err
@@ -37,7 +37,7 @@ func (c *covering) mend(p *patch) error {
 // then on to the next farthest, provided that the pivot reaches all that the vertex does. The method is that of
 // Li et al., "On Scalable Computation of Graph Eccentricities".
 func (c *covering) boundLongest(far int) error {
-	l := c.ledger
+	l := c.tallies
 	pivot := slices.MinFunc(slices.Collect(maps.Keys(l.doubts)), func(u, v graph.Vertex) int {
 		a, b := l.tally(u), l.tally(v)
 		return cmp.Or(cmp.Compare(b.Reached, a.Reached), cmp.Compare(a.Farness[0], b.Farness[0]), cmp.Compare(u, v))
@@ -87,7 +87,7 @@ func (c *covering) boundLongest(far int) error {
 }
 
 // narrow notes that a doubtful vertex has a target at least this far, and that any farther one is within most.
-func (l *ledger) narrow(v graph.Vertex, least, most float64) {
+func (l *tallyTable) narrow(v graph.Vertex, least, most float64) {
 	if l.doubts[v] = least; least >= most*(1-sameDistance) {
 		l.setLongest(v, least)
 		delete(l.doubts, v)

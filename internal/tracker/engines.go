@@ -87,7 +87,7 @@ func (t *Tracker) widened(plan *recombine.Plan) bool {
 	return config.Shallow && config.Metric.LaneBits == narrowest && statuses[0].Progress.LaneBits > narrowest
 }
 
-// obey sends orders, with the targets that the ledger lacks.
+// obey sends orders, with the targets that the tally table lacks.
 func (t *Tracker) obey(ctx context.Context, o *orders) error {
 	t.turn.Lock()
 	t.saved, t.bound, t.scale = nil, o.bound, o.plan.Setup(0).Table.Metric.Scale
@@ -96,13 +96,13 @@ func (t *Tracker) obey(ctx context.Context, o *orders) error {
 		if o.loads == nil {
 			batch := &o.batches[worker]
 			if !o.keep {
-				batch.Assignment = new(o.plan.Unfinished(worker, t.ledger.has))
+				batch.Assignment = new(o.plan.Unfinished(worker, t.tallies.has))
 			}
 			return wire.Command{Batch: batch}
 		}
 		load := &o.loads[worker]
-		if t.ledger.complete || t.ledger.finished() > 0 {
-			left := o.plan.Unfinished(worker, t.ledger.has)
+		if t.tallies.complete || t.tallies.finished() > 0 {
+			left := o.plan.Unfinished(worker, t.tallies.has)
 			load.Setup.Table.Targets, load.Setup.Table.Sample = left.Targets, left.Sample
 		}
 		return wire.Command{Load: load}
@@ -118,16 +118,16 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	statuses, _ := crew.Watch()
 	first := t.crew == nil && len(statuses) == max(t.options.Workers, 1)
 	t.turn.Lock()
-	t.crew, t.options.Workers, t.ledger, t.saved, t.searchers = crew, len(statuses), cmp.Or(t.saved, t.ledger), nil, follower{}
+	t.crew, t.options.Workers, t.tallies, t.saved, t.searchers = crew, len(statuses), cmp.Or(t.saved, t.tallies), nil, follower{}
 	t.turn.Unlock()
 	t.publish(func(s *state) { s.seat, s.running = nil, false })
 	now := t.state()
 	if !first {
-		t.replan(t.forced == Tiles && t.ledger.finished() == 0 && !now.behind(), false)
+		t.replan(t.forced == Tiles && t.tallies.finished() == 0 && !now.behind(), false)
 		t.noteRestored()
 	}
 	o := t.loads()
-	if now.behind() { // the ledger must catch up before the engines add to it
+	if now.behind() { // the tally table must catch up before the engines add to it
 		for worker := range o.loads {
 			table := &o.loads[worker].Setup.Table
 			table.Targets, table.Sample = nil, 0
@@ -155,7 +155,7 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 func (t *Tracker) noteRestored() {
 	restored := 0
 	for v := range graph.Vertex(t.graph.Bound()) {
-		if t.graph.Has(v) && t.ledger.has(v) {
+		if t.graph.Has(v) && t.tallies.has(v) {
 			restored++
 		}
 	}
@@ -172,7 +172,7 @@ func (t *Tracker) collect(crew Crew) error {
 	return t.recall(crew.Alive(), true)
 }
 
-// recall stops the engines, if they are running, and moves their sums to the ledger. It is told whether they are done.
+// recall stops the engines, if they are running, and moves their sums to the tally table. It is told whether they are done.
 func (t *Tracker) recall(ctx context.Context, done bool) error {
 	t.turn.Lock()
 	defer t.turn.Unlock()
@@ -181,19 +181,19 @@ func (t *Tracker) recall(ctx context.Context, done bool) error {
 	}
 	statuses, _ := t.crew.Watch()
 	if !done {
-		if err := t.gatherPieces(ctx, t.ledger, true); err != nil {
+		if err := t.gatherPieces(ctx, t.tallies, true); err != nil {
 			return err
 		}
 	} else {
 		reports, err := t.gatherReports(ctx)
 		if err == nil {
-			err = t.ledger.finish(reports, t.bound)
+			err = t.tallies.finish(reports, t.bound)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	l := t.ledger
+	l := t.tallies
 	t.saved, l.rounded = nil, l.rounded || slices.ContainsFunc(statuses, func(s wire.Status) bool { return s.Progress.LaneBits == 64 })
 	totals := l.totals()
 	t.publish(func(s *state) {
@@ -205,8 +205,8 @@ func (t *Tracker) recall(ctx context.Context, done bool) error {
 	return nil
 }
 
-// gatherPieces adds the engines' finished work to a ledger. With halt they drop it, and all their targets.
-func (t *Tracker) gatherPieces(ctx context.Context, l *ledger, halt bool) error {
+// gatherPieces adds the engines' finished work to a tally table. With halt they drop it, and all their targets.
+func (t *Tracker) gatherPieces(ctx context.Context, l *tallyTable, halt bool) error {
 	events, err := t.crew.Ask(ctx, func(int) wire.Command { return wire.Command{Piece: &wire.Piece{Halt: halt}} })
 	for worker, event := range events {
 		if event.Piece == nil {

@@ -10,7 +10,6 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -136,14 +135,11 @@ func TestTheCoverPatchesOnlyWhatIsFinished(t *testing.T) {
 		r := start(t, g, tracker.Config{Method: tracker.Cover, Options: recombine.Options{Workers: 2, Resume: partly(g, sampled, grouped)}})
 		for range 4 {
 			r.send(churn(rng, g, n+2, 6, weights)...)
-			r.must(r.Read(t.Context(), func(s *coordinator.Snapshot) error {
-				for v := graph.Vertex(0); !s.Exact && v < n; v += 9 {
-					if e := s.Estimates[v]; g.Has(v) && (e.HarmonicMin > closeness.Dijkstra(g, v, closeness.Out).Harmonic*(1+1e-12) || math.IsNaN(e.Error)) {
-						t.Errorf("variant %d: vertex %d is estimated as %+v", variant, v, e)
-					}
+			for v, e := range r.read().Estimates {
+				if v := graph.Vertex(v); v%9 == 0 && g.Has(v) && (e.HarmonicMin > closeness.Dijkstra(g, v, closeness.Out).Harmonic*(1+1e-12) || math.IsNaN(e.Error)) {
+					t.Errorf("variant %d: vertex %d is estimated as %+v", variant, v, e)
 				}
-				return nil
-			}))
+			}
 		}
 		r.requireExact(1)
 	}

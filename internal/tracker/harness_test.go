@@ -28,6 +28,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 type rig struct {
 	*testing.T
 	*coordinator.Session
+	tracker   *tracker.Tracker
 	graph     *graph.Graph
 	direction closeness.Direction
 	nodes     []cluster.Node
@@ -45,7 +46,7 @@ func start(t *testing.T, g *graph.Graph, config tracker.Config) *rig {
 		go worker.Serve(t.Context(), node)
 	}
 	session, err := coordinator.Open(t.Context(), c)
-	r := &rig{T: t, Session: session, graph: g, nodes: nodes}
+	r := &rig{T: t, Session: session, tracker: tracker.New(g, 0, config), graph: g, nodes: nodes}
 	r.must(err)
 	t.Cleanup(session.Close)
 	if config.Options.Reverse {
@@ -56,8 +57,8 @@ func start(t *testing.T, g *graph.Graph, config tracker.Config) *rig {
 		names.Intern(strconv.Itoa(v))
 	}
 	r.must(session.Load(t.Context(), coordinator.Job{
-		Graph: g, Names: names, Closeness: tracker.New(g, 0, config), Loaded: time.Now(),
-		Record: func(line results.Version) error {
+		Graph: g, Names: names, Tracker: r.tracker, Loaded: time.Now(),
+		Record: func(line coordinator.Line) error {
 			r.mu.Lock()
 			defer r.mu.Unlock()
 			r.lines = append(r.lines, *line.Closeness)
@@ -101,13 +102,23 @@ func (r *rig) absorb(batch ...graph.Change) results.VersionCloseness {
 	return r.lines[len(r.lines)-1]
 }
 
-func (r *rig) sums() (sums []closeness.Sums) {
+func (r *rig) read() (scores tracker.Scores) {
 	r.Helper()
-	r.must(r.ReadExact(r.Context(), func(s *coordinator.Snapshot) error {
-		sums = s.Sums
-		return nil
+	r.must(r.View(func(*coordinator.View) (err error) {
+		scores, err = r.tracker.Read(r.Context())
+		return err
 	}))
-	return sums
+	return scores
+}
+
+func (r *rig) sums() []closeness.Sums {
+	r.Helper()
+	r.must(r.Settle(r.Context()))
+	scores := r.read()
+	if scores.Estimates != nil {
+		r.Fatal("settled closeness is not exact")
+	}
+	return scores.Sums
 }
 
 // requireExact holds every so many vertices against the textbook algorithm.

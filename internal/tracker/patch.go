@@ -20,7 +20,7 @@ const (
 	nearlyLongest = 1e-9
 )
 
-// patch is all that a batch does to a ledger.
+// patch is all that a batch does to a tally table.
 type patch struct {
 	shifts [2]cover.Shifts // by stratum
 	// sources get the sums that follow, two for each.
@@ -35,7 +35,7 @@ func (p *patch) reset(bound int) {
 }
 
 // apply may leave vertices in doubt, or worn.
-func (l *ledger) apply(p *patch) {
+func (l *tallyTable) apply(p *patch) {
 	if l.doubts == nil {
 		l.doubts, l.worn = map[graph.Vertex]float64{}, map[graph.Vertex]bool{}
 	}
@@ -62,7 +62,7 @@ func (l *ledger) apply(p *patch) {
 
 func exponent(sum *[2]float64) int16 { return int16(math.Float64bits(sum[0]+sum[1]) >> 52 & 0x7ff) }
 
-func (l *ledger) shiftSums(tally *dvr.Tally, s *cover.Shift) {
+func (l *tallyTable) shiftSums(tally *dvr.Tally, s *cover.Shift) {
 	peaks := &l.peaks[s.Vertex]
 	peaks[0], peaks[1] = max(peaks[0], exponent(&tally.Farness)), max(peaks[1], exponent(&tally.Harmonic))
 	cover.AddExactly(&tally.Farness, s.Farness[0], s.Farness[1])
@@ -79,7 +79,7 @@ func (l *ledger) shiftSums(tally *dvr.Tally, s *cover.Shift) {
 
 // shiftLongest follows what cannot be subtracted. Distances outside the shift are unchanged, so
 // the longest is in doubt only if it may have been among those shifted, and none of them is as long now.
-func (l *ledger) shiftLongest(s *cover.Shift) {
+func (l *tallyTable) shiftLongest(s *cover.Shift) {
 	longest := l.longest(s.Vertex)
 	switch {
 	case s.Now >= longest*(1-sameDistance):
@@ -99,7 +99,7 @@ func (l *ledger) shiftLongest(s *cover.Shift) {
 	}
 }
 
-func (l *ledger) longest(v graph.Vertex) (longest float64) {
+func (l *tallyTable) longest(v graph.Vertex) (longest float64) {
 	for i := range l.accounts {
 		if tallies := l.accounts[i].Tallies; tallies != nil && tallies[v].Longest > longest {
 			longest = tallies[v].Longest
@@ -108,7 +108,7 @@ func (l *ledger) longest(v graph.Vertex) (longest float64) {
 	return longest
 }
 
-func (l *ledger) setLongest(v graph.Vertex, longest float64) {
+func (l *tallyTable) setLongest(v graph.Vertex, longest float64) {
 	for i := range l.accounts {
 		if tallies := l.accounts[i].Tallies; tallies != nil {
 			tallies[v].Longest = longest
@@ -117,7 +117,7 @@ func (l *ledger) setLongest(v graph.Vertex, longest float64) {
 }
 
 // replace gives a vertex fresh sums over each stratum.
-func (l *ledger) replace(v graph.Vertex, fresh []dvr.Tally) {
+func (l *tallyTable) replace(v graph.Vertex, fresh []dvr.Tally) {
 	for stratum := range l.accounts {
 		account := &l.accounts[stratum]
 		if account.Tallies == nil {

@@ -50,12 +50,12 @@ func (t *Tracker) gather(ctx context.Context) ([]closeness.Sums, []recombine.Sna
 	}
 	t.turn.Lock()
 	defer t.turn.Unlock()
-	if t.ledger.complete {
-		return t.ledger.sums(), nil, nil
+	if t.tallies.complete {
+		return t.tallies.sums(), nil, nil
 	}
 	if statuses, _ := t.crew.Watch(); allDone(statuses) {
 		reports, err := t.gatherReports(ctx)
-		all := t.ledger.clone()
+		all := t.tallies.clone()
 		if err == nil {
 			err = all.finish(reports, t.graph.Bound())
 		}
@@ -72,8 +72,8 @@ func (t *Tracker) gather(ctx context.Context) ([]closeness.Sums, []recombine.Sna
 		}
 		partial = append(partial, *event.Partial)
 	}
-	if t.ledger.finished() > 0 {
-		partial = append(partial, t.ledger.snapshot(len(partial)))
+	if t.tallies.finished() > 0 {
+		partial = append(partial, t.tallies.snapshot(len(partial)))
 	}
 	return nil, partial, err
 }

@@ -18,7 +18,7 @@ type step struct {
 	complete bool
 	// interrupted is what it costs to stop engines that are at work, and finished how many targets a restart gives up.
 	interrupted float64
-	finished int
+	finished    int
 	// orders bring the engines to the version. They are nil if the engines have nothing to do there.
 	orders *orders
 	// covering is nil unless the cover method is to be tried, at a cost of at most limit.
@@ -69,7 +69,7 @@ func (t *Tracker) prepare() *step {
 	})
 	s.bound, s.vertices = g.Bound(), g.NumVertices()
 	statuses, _ := t.crew.Watch()
-	finished, complete := t.ledger.finished(), t.ledger.complete
+	finished, complete := t.tallies.finished(), t.tallies.complete
 	if was.running {
 		finished, complete = finished+count(statuses).done, allDone(statuses)
 	}
@@ -129,7 +129,7 @@ func (t *Tracker) newCovering(s *step) *covering {
 
 // open readies the first job of a covering, which takes the searchers to its two graphs.
 func (t *Tracker) open(c *covering, s *step) {
-	if len(s.delta.Edges)+len(t.ledger.doubts)+len(t.ledger.worn) == 0 {
+	if len(s.delta.Edges)+len(t.tallies.doubts)+len(t.tallies.worn) == 0 {
 		return
 	}
 	c.opening.Step = &cover.Step{
@@ -146,13 +146,13 @@ func (t *Tracker) open(c *covering, s *step) {
 func (t *Tracker) forget() {
 	t.turn.Lock()
 	defer t.turn.Unlock()
-	t.ledger, t.saved = new(ledger), nil
+	t.tallies, t.saved = new(tallyTable), nil
 	t.publish(func(s *state) {
 		s.running, s.complete, s.finished, s.restored, s.effort.Method = false, false, 0, 0, results.Restart
 	})
 }
 
-// perform reports whether the ledger has taken the step's delta, even if there is an error.
+// perform reports whether the tally table has taken the step's delta, even if there is an error.
 func (t *Tracker) perform(ctx context.Context, s *step) (patched bool, err error) {
 	if s.covering != nil {
 		if err := t.recall(ctx, s.complete); err != nil {
@@ -176,14 +176,14 @@ func (t *Tracker) perform(ctx context.Context, s *step) (patched bool, err error
 		t.publish(func(now *state) { now.respite = int(respiteShare * s.cost(patched)) })
 	}
 	t.bound = s.bound
-	t.ledger.grow(s.bound)
+	t.tallies.grow(s.bound)
 	t.arrive(s.version, s.vertices, s.orders)
 	return true, nil
 }
 
-// tryCover patches the ledger, unless starting over turns out to be cheaper.
+// tryCover patches the tally table, unless starting over turns out to be cheaper.
 func (t *Tracker) tryCover(s *step) (patched bool, err error) {
-	c, l := s.covering, t.ledger
+	c, l := s.covering, t.tallies
 	l.grow(s.bound)
 	if c.opening.Step == nil {
 		return true, nil
@@ -213,9 +213,9 @@ func (t *Tracker) tryCover(s *step) (patched bool, err error) {
 	return true, c.mend(&t.patch)
 }
 
-// arrive says that the ledger, and the engines if they have orders, are at a version.
+// arrive says that the tally table, and the engines if they have orders, are at a version.
 func (t *Tracker) arrive(version uint64, vertices int, o *orders) {
-	l := t.ledger
+	l := t.tallies
 	var totals results.Totals
 	if l.complete {
 		totals = l.totals()

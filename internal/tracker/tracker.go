@@ -54,7 +54,7 @@ type Tracker struct {
 
 	// stepping is held through a step of Run, and through Seat. It guards these fields:
 	stepping   sync.Mutex
-	searchers  follower // the graph of the cover method, which follows the ledger
+	searchers  follower // the graph of the cover method, which follows the tally table
 	laneBits   int      // what the searchers last used
 	patch      patch
 	patience   patience
@@ -64,25 +64,25 @@ type Tracker struct {
 
 	// turn is held while sums are on their way from the engines. These fields change only with both it
 	// and stepping held, or by a step while it is behind, since readers then leave them alone.
-	turn   sync.Mutex
-	crew   Crew
-	ledger *ledger
-	// saved is the ledger with the engines' work at the last checkpoint, or nil.
-	saved *ledger
+	turn    sync.Mutex
+	crew    Crew
+	tallies *tallyTable
+	// saved is the tally table with the engines' work at the last checkpoint, or nil.
+	saved *tallyTable
 	// scale and bound are those of the engines' graph.
 	scale float64
 	bound int
 
 	mu        sync.Mutex
 	published state
-	pending   netChange // from the ledger's version to the latest
+	pending   netChange // from the tally table's version to the latest
 	engines   follower  // which follows the latest version
 	changed   chan struct{}
 }
 
 // state is what others may know of a tracker at any moment.
 type state struct {
-	// reached is the version of the ledger and of running engines. It is below latest during a step.
+	// reached is the version of the tally table and of running engines. It is below latest during a step.
 	reached, latest uint64
 	paused          bool
 	seat            Crew
@@ -90,16 +90,16 @@ type state struct {
 	layout          Layout
 	// running says that the engines have targets, and tiles that they have all of them and keep them.
 	running, tiles bool
-	// complete, finished, restored and totals describe the ledger at reached.
+	// complete, finished, restored and totals describe the tally table at reached.
 	complete           bool
 	finished, restored int
 	vertices           int
 	totals             results.Totals
 	// interim is a sample of the latest version while its cover is being searched, or nil.
-	interim      *ledger
+	interim *tallyTable
 	// respite is how many targets the engines may finish before a batch interrupts them, unless it is awaited.
-	respite int
-	awaited uint64
+	respite      int
+	awaited      uint64
 	stepFor      uint64 // the version that the present step leads to
 	effort       Effort
 	repartitions int
@@ -120,9 +120,9 @@ func (t *Tracker) Hurry() { t.publish(func(s *state) { s.awaited = s.latest }) }
 // g may change only while it excludes reading, and must be followed by Advance before it lets go.
 func New(g *graph.Graph, version uint64, config Config) *Tracker {
 	t := &Tracker{graph: g, options: config.Options, formula: config.Formula, forced: config.Method, changing: config.Changing, changed: make(chan struct{})}
-	t.ledger, t.options.Resume = restore(config.Options.Resume, g, t.options.Reverse), nil
+	t.tallies, t.options.Resume = restore(config.Options.Resume, g, t.options.Reverse), nil
 	t.published = state{reached: version, latest: version, effort: Effort{Method: results.Restart}}
-	t.replan(t.forced == Tiles && t.ledger.finished() == 0, false)
+	t.replan(t.forced == Tiles && t.tallies.finished() == 0, false)
 	t.noteRestored()
 	return t
 }

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/tracker"
 	"github.com/tidegraph/tidegraph/recombine"
@@ -75,13 +74,7 @@ func TestTheChoiceOfMethod(t *testing.T) {
 func TestTilesAreKeptOnlyWhileTheyPay(t *testing.T) {
 	const side = 46
 	r := start(t, build(false, grid(side)), tracker.Config{Options: twoWorkers})
-	kept := func() (tiles int) {
-		r.must(r.View(func(v *coordinator.View) error {
-			tiles = v.Layout.KeptTiles
-			return nil
-		}))
-		return tiles
-	}
+	kept := func() int { return r.tracker.Layout().KeptTiles }
 	if kept() > 0 {
 		t.Error("the first computation keeps tiles")
 	}

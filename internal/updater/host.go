@@ -6,6 +6,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Host owns one copy of a graph and the updaters that read it. It is not safe for concurrent use.
@@ -17,39 +18,48 @@ type Host struct {
 }
 
 type guest struct {
+	// Updater is nil until the source has an id. A name gets that only when the input
+	// first uses it, so that asking for a source never changes the order of the vertices.
 	Updater
-	spec       Spec
-	undirected bool
-	spent      time.Duration // on the current version
+	kind  Kind
+	spec  Spec
+	entry Entry // of the current version, but for Totals
 }
 
 // NewHost takes g over and builds an updater for each spec. Sources holds those that have ids so far.
-func NewHost(g *graph.Graph, specs []Spec, sources Sources, threads int) (*Host, error) {
-	h := &Host{g: g, threads: threads}
-	for _, spec := range specs {
-		kind, ok := Lookup(spec.Kind)
+func NewHost(g *graph.Graph, specs []Spec, kinds func(analysis string) (Kind, bool), sources Sources, threads int) (*Host, error) {
+	h := &Host{g: g, threads: threads, guests: make([]guest, len(specs))}
+	for i, spec := range specs {
+		kind, ok := kinds(spec.Analysis)
 		if !ok {
-			return nil, fmt.Errorf("there is no updater %q: run the same release on every machine", spec.Kind)
+			return nil, fmt.Errorf("there is no updater %q: run the same release on every machine", spec.Analysis)
 		}
-		seen := g
-		if kind.Undirected {
-			if h.beneath == nil {
-				h.beneath = graph.NewUndirected(g, threads)
-			}
-			seen = h.beneath.Graph()
+		if kind.Undirected && h.beneath == nil {
+			h.beneath = graph.NewUndirected(g, threads)
 		}
 		began := time.Now()
-		built := kind.build(seen, spec, threads)
-		locate(built, sources)
-		h.guests = append(h.guests, guest{built, spec, kind.Undirected, time.Since(began)})
+		h.guests[i] = guest{kind: kind, spec: spec, entry: Entry{Recomputed: true, Source: graph.NoVertex}}
+		h.build(&h.guests[i], sources)
+		h.guests[i].entry.Seconds = time.Since(began).Seconds()
 	}
 	return h, nil
 }
 
-func locate(u Updater, sources Sources) {
-	if r, ok := u.(rooted); ok {
-		r.locate(sources)
+// build makes a guest's updater, unless that has to wait for its source.
+func (h *Host) build(guest *guest, sources Sources) {
+	if id, named := sources[guest.spec.Source]; guest.kind.Rooted && named {
+		guest.entry.Source = id
+	} else if guest.kind.Rooted && guest.spec.Source == "" {
+		guest.entry.Source = Hub(h.g)
 	}
+	if guest.kind.Rooted && guest.entry.Source == graph.NoVertex {
+		return
+	}
+	seen := h.g
+	if guest.kind.Undirected {
+		seen = h.beneath.Graph()
+	}
+	guest.Updater, guest.entry.Recomputed = guest.kind.Build(seen, guest.spec, guest.entry.Source, h.threads), true
 }
 
 // Apply takes the graph and every updater through a batch. Sources holds those that the batch names first.
@@ -61,41 +71,51 @@ func (h *Host) Apply(changes []graph.Change, sources Sources) {
 	}
 	for i := range h.guests {
 		guest, began := &h.guests[i], time.Now()
-		if guest.undirected {
-			guest.Apply(undirected)
-		} else {
-			guest.Apply(delta)
+		switch {
+		case guest.Updater == nil:
+			guest.entry.Recomputed = guest.spec.Strategy == shared.Recompute
+			h.build(guest, sources)
+		case guest.kind.Undirected:
+			guest.entry.Recomputed = guest.Apply(undirected)
+		default:
+			guest.entry.Recomputed = guest.Apply(delta)
 		}
-		locate(guest.Updater, sources)
-		guest.spent = time.Since(began)
+		guest.entry.Seconds = time.Since(began).Seconds()
 	}
 }
 
 // Fingerprint returns that of the graph.
 func (h *Host) Fingerprint() uint64 { return h.g.Fingerprint() }
 
-// Entries returns the timeline entry of each updater, in the order of the specs.
-func (h *Host) Entries() []results.Updaters {
-	entries := make([]results.Updaters, len(h.guests))
+// Entries returns that of each updater, in the order of the specs.
+func (h *Host) Entries() []Entry {
+	entries := make([]Entry, len(h.guests))
 	for i, guest := range h.guests {
-		guest.Record(&entries[i], guest.spent.Seconds())
+		if entries[i] = guest.entry; guest.Updater != nil {
+			entries[i].Totals = guest.Totals()
+		}
 	}
 	return entries
 }
 
-// Table returns the rows that the updater of spec number index has for a file.
+// Table returns the rows that the updater of spec number index has for a file. It is nil if that has no source yet.
 func (h *Host) Table(index int, file string) (results.Table, error) {
 	if index < 0 || index >= len(h.guests) {
 		return nil, fmt.Errorf("there is no updater %d among %d", index, len(h.guests))
 	}
+	if h.guests[index].Updater == nil {
+		return nil, nil
+	}
 	return h.guests[index].Table(file), nil
 }
 
-// Describe returns what each updater knows of a vertex, in the order of the specs.
-func (h *Host) Describe(v graph.Vertex) []results.Facts {
-	facts := make([]results.Facts, len(h.guests))
-	for i := 0; i < len(facts) && h.g.Has(v); i++ {
-		h.guests[i].Describe(v, &facts[i])
+// Facts returns what each updater knows of a vertex, in the order of the specs.
+func (h *Host) Facts(v graph.Vertex) []Values {
+	facts := make([]Values, len(h.guests))
+	for i, guest := range h.guests {
+		if guest.Updater != nil && h.g.Has(v) {
+			facts[i] = guest.Facts(v)
+		}
 	}
 	return facts
 }
@@ -103,6 +123,9 @@ func (h *Host) Describe(v graph.Vertex) []results.Facts {
 // Verify returns the first difference between an updater and its serial algorithm.
 func (h *Host) Verify() error {
 	for _, guest := range h.guests {
+		if guest.Updater == nil {
+			continue
+		}
 		if err := guest.Verify(); err != nil {
 			return fmt.Errorf("%v: %w", guest.spec, err)
 		}

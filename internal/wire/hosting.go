@@ -47,9 +47,9 @@ type TableRequest struct {
 type Hosted struct {
 	// Fingerprint, of the worker's graph, and Entries, by spec, answer Build and Batch.
 	Fingerprint uint64
-	Entries     []results.Updaters `msgpack:",omitempty"`
-	Table       results.Table      `msgpack:",omitempty"`
-	Facts       []results.Facts    `msgpack:",omitempty"` // by spec
+	Entries     []updater.Entry  `msgpack:",omitempty"`
+	Table       results.Table    `msgpack:",omitempty"`
+	Facts       []updater.Values `msgpack:",omitempty"` // by spec
 	// Difference is what Verify found, if anything.
 	Difference string `msgpack:",omitempty"`
 }

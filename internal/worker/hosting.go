@@ -3,7 +3,9 @@ package worker
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
+
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/machine"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/updater"
@@ -42,7 +44,7 @@ func (h *hosting) obey(command *wire.Hosting) (answer wire.Hosted, err error) {
 	case command.Edges != nil && h.arriving != nil:
 		h.edges = append(h.edges, command.Edges...)
 	case command.Build != nil && h.arriving != nil:
-		if h.host, err = updater.NewHost(h.assemble(command.Build.Threads), command.Build.Specs, command.Build.Sources, command.Build.Threads); err == nil {
+		if h.host, err = updater.NewHost(h.assemble(command.Build.Threads), command.Build.Specs, analysis.KindOf, command.Build.Sources, command.Build.Threads); err == nil {
 			answer = h.version()
 		}
 	case command.Batch != nil && h.host != nil:
@@ -51,7 +53,7 @@ func (h *hosting) obey(command *wire.Hosting) (answer wire.Hosted, err error) {
 	case command.Table != nil && h.host != nil:
 		answer.Table, err = h.host.Table(command.Table.Updater, command.Table.File)
 	case command.Describe != nil && h.host != nil:
-		answer.Facts = h.host.Describe(*command.Describe)
+		answer.Facts = h.host.Facts(*command.Describe)
 	case command.Verify && h.host != nil:
 		if difference := h.host.Verify(); difference != nil {
 			answer.Difference = difference.Error()
@@ -75,7 +77,7 @@ func (h *hosting) assemble(threads int) *graph.Graph {
 	}
 	g.Apply(removals, threads)
 	if begin.Edges >= large {
-		debug.FreeOSMemory()
+		machine.ReleaseMemory()
 	}
 	return g
 }

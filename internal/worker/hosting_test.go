@@ -19,7 +19,7 @@ func TestUpdatersAnswerWhileClosenessIsHeldUp(t *testing.T) {
 		{Mesh: &wire.Mesh{Epoch: 1, Addrs: []string{members[0].Addr, members[1].Addr}}},
 		{Hosting: &wire.Hosting{Begin: &wire.Begin{Bound: 3, Edges: 1}}},
 		{Hosting: &wire.Hosting{Edges: []graph.Edge{{From: 0, To: 1, Weight: 1}}}},
-		{Hosting: &wire.Hosting{Build: &wire.Build{Specs: []updater.Spec{{Kind: "cc"}}, Threads: 1}}},
+		{Hosting: &wire.Hosting{Build: &wire.Build{Specs: []updater.Spec{{Analysis: "cc"}}, Threads: 1}}},
 	}
 	var event *wire.Event
 	for i, command := range commands {
@@ -32,7 +32,7 @@ func TestUpdatersAnswerWhileClosenessIsHeldUp(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if event.Hosted == nil || event.Hosted.Entries[0].CC.Components != 2 {
+	if event.Hosted == nil || event.Hosted.Entries[0].Totals[0] != 2 {
 		t.Errorf("got %+v, want two components", event)
 	}
 }

@@ -2,7 +2,6 @@ package worker
 
 import (
 	"fmt"
-	"runtime/debug"
 
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/wire"
@@ -21,7 +20,7 @@ func (p *part) load(load *wire.Load, links []recombine.Link) (err error) {
 	if p.engine != nil {
 		// The old tiles must be gone before the new ones come, or the two would pass --memory together.
 		p.earlier, p.engine = p.progress(), nil
-		debug.FreeOSMemory()
+		machine.ReleaseMemory()
 	}
 	p.keeps, p.rounds = load.Setup.Keep, 0
 	p.engine, err = recombine.NewEngine(load.Setup, load.Threads, links)

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"sync"
 	"time"
 
@@ -26,16 +25,17 @@ var errOutOfOrder = errors.New("unknown or out of order: run the same release on
 // work go to the coordinator and are not returned.
 //
 // It returns at once even in the middle of a round, so that the process can
-// exit; the round fails as soon as it touches a link.
-func Serve(ctx context.Context, node cluster.Node) {
+// exit; the round fails as soon as it touches a link. Calling ended waits for that.
+func Serve(ctx context.Context, node cluster.Node) (ended func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer func() { _ = node.Close() }()
 
 	coordinator := &sender{link: node.Coordinator()}
-	go func() {
+	var current *worker
+	var listening sync.WaitGroup
+	listening.Go(func() {
 		defer cancel()
-		var current *worker
 		for {
 			command, err := wire.Recv[wire.Command](node.Coordinator())
 			if err != nil {
@@ -53,8 +53,13 @@ func Serve(ctx context.Context, node cluster.Node) {
 				current.inbox.Put(command)
 			}
 		}
-	}()
+	})
 	<-ctx.Done()
+	return func() {
+		if listening.Wait(); current != nil {
+			current.running.Wait()
+		}
+	}
 }
 
 // sender lets several goroutines send events.
@@ -76,7 +81,7 @@ func begin(ctx context.Context, node cluster.Node, coordinator *sender, epoch ui
 			// Its memory must be gone before more comes, or the two would pass --memory together.
 			last.running.Wait()
 			last.part, last.searcher, last = nil, cover.Searcher{}, nil
-			debug.FreeOSMemory()
+			machine.ReleaseMemory()
 		}
 		close(ready)
 		w.report(ctx, w.run(ctx))

@@ -80,13 +80,24 @@ function showRanking(top, exact) {
   redraw("top", [top, exact], () => (top.length ? top.map(row) : [empty("There are no vertices yet. Submit a batch below.")]));
 }
 
+// The server says which fields of each analysis to show, and what to call them.
+let captions = [];
+const captionsOf = (what) => captions.filter((caption) => caption.of === what);
+const figure = (x) => (Number.isInteger(x) ? whole(x) : digits(x, 8));
+
+// An analysis with sources has a list of facts, one for each.
+function facts(vertex, { analysis, field, label }) {
+  return [vertex[analysis] ?? []].flat().map(({ source, [field]: value }) => {
+    if (value === null) return [source ? `${label} ${source}` : label, source ? "no path" : "none"];
+    return [source ? `${label} ${source}` : label, { number: digits, boolean: (yes) => (yes ? "yes" : "no"), string: String }[typeof value](value)];
+  });
+}
+
 function showTrends(timeline, status) {
+  captions = status.captions;
   const lines = timeline.at(-1)?.version >= status.version ? timeline : [...timeline, { ...status, seconds: undefined }];
   const trends = [
-    ["Components", (line) => line.cc?.components, whole],
-    ["Forest weight", (line) => line.mst?.weight, (x) => digits(x, 8)],
-    ["Cut vertices", (line) => line.bcc?.cut_vertices, whole],
-    ["Bridges", (line) => line.bcc?.bridges, whole],
+    ...captionsOf("version").map((c) => [c.label, (line) => line[c.analysis]?.[c.field], figure]),
     ["Batch latency", (line) => (line.version ? line.seconds : undefined), duration],
   ].map(([name, read, format]) => ({ name, format, values: lines.map(read).filter((v) => v !== undefined) })).filter((t) => t.values.length);
   const cards = trends.map((t) => element("section", { class: "card" }, element("small", {}, t.name), element("b", {}, t.format(t.values.at(-1)))));
@@ -157,10 +168,7 @@ onSubmit("find", "found", async () => {
     ["Vertex", `${v.vertex}, in version ${v.version}`],
     ["Degree", whole(v.degree)],
     v.closeness && ["Closeness", digits(v.closeness.closeness, 5) + (v.exact ? "" : ` ± ${digits(v.closeness.error, 2)}`)],
-    v.cc && ["Component", v.cc.component],
-    v.mst && ["Forest parent", v.mst.parent ?? "none"],
-    v.bcc && ["Cut vertex", v.bcc.cut_vertex ? "yes" : "no"],
-    ...(v.sssp ?? []).map((tree) => [`From ${tree.source}`, tree.distance === null ? "no path" : digits(tree.distance)]),
+    ...captionsOf("vertex").flatMap((caption) => facts(v, caption)),
   ].filter(Boolean).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
 });
 

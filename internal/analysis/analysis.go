@@ -1,0 +1,110 @@
+// Package analysis has one description of each analysis. Flags, help, completion, inspect, result files,
+// the timeline, the summary, the status page and the test of openapi.yaml all follow from it.
+package analysis
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
+)
+
+// All lists every analysis, in the order of the results.
+var All = []*Analysis{Closeness, componentsAnalysis, forestAnalysis, blocksAnalysis, pathsAnalysis}
+
+// Analysis describes one analysis.
+type Analysis struct {
+	Name string // as in --analyses
+	// Methods are its ways to absorb a batch, as in --method.
+	Methods []string
+	Options []Option
+	// Negative says that it accepts weights below zero.
+	Negative bool
+	Files    []results.File
+	// Memory foretells what it needs for a graph, beside the graph itself.
+	Memory func(g *graph.Graph) []results.Need
+
+	// The rest is for updaters, which all analyses but closeness are.
+	updater.Kind
+	// Totals and Facts describe the values of updater.Updater's methods of those names.
+	Totals, Facts []results.Field
+	// Overall is nil unless the summary has an object about all versions together.
+	Overall *Overall
+	// Lines words its part of the readable summary, from one report for each of its updaters.
+	Lines func(reports []Report) []results.Line
+}
+
+// Option is a whole number that tunes an analysis.
+type Option struct {
+	Flag, Usage string
+	// Most is 0 if there is no limit.
+	Default, Least, Most int
+}
+
+// Overall is an object of the summary, from the first batch on.
+type Overall struct {
+	Key    string
+	Fields []results.Field
+	// Values is given each of the Totals added up over all versions.
+	Values func(sums updater.Values) updater.Values
+}
+
+// Report is what is known of one updater at a version.
+type Report struct {
+	Source string
+	// Totals are those of the version, and Sums each of them added up over all versions.
+	Totals, Sums updater.Values
+}
+
+// Lookup returns the analysis of a name, or nil.
+func Lookup(name string) *Analysis {
+	if i := slices.IndexFunc(All, func(a *Analysis) bool { return a.Name == name }); i >= 0 {
+		return All[i]
+	}
+	return nil
+}
+
+// KindOf is for updater.NewHost.
+func KindOf(name string) (updater.Kind, bool) {
+	if a := Lookup(name); a != nil && a.Build != nil {
+		return a.Kind, true
+	}
+	return updater.Kind{}, false
+}
+
+// Names lists what --analyses accepts.
+func Names() (names []string) {
+	for _, a := range All {
+		names = append(names, a.Name)
+	}
+	return names
+}
+
+// Methods lists what --method accepts.
+func Methods() (methods []string) {
+	for _, a := range All {
+		for _, method := range a.Methods {
+			methods = append(methods, a.Name+"="+method)
+		}
+	}
+	return methods
+}
+
+// HostMemory foretells a worker's peak for its copy of g and its updaters, with that many named sources.
+// The figures are from the suite updaters.
+func HostMemory(g *graph.Graph, sources int) int64 {
+	const perEdge, perVertex, perSourceAndVertex = 76, 48, 24
+	size := perEdge*int64(g.NumEdges()) + perVertex*int64(g.Bound())
+	if g.Directed() {
+		size = size * 3 / 2 // with the undirected graph beneath
+	}
+	return size + perSourceAndVertex*int64(sources)*int64(g.Bound())
+}
+
+// perVertex is the Memory of an analysis that takes so many bytes for each vertex, in the suite updaters.
+func perVertex(name string, bytes int64) func(*graph.Graph) []results.Need {
+	return func(g *graph.Graph) []results.Need {
+		return []results.Need{{What: name, Bytes: bytes * int64(g.NumVertices())}}
+	}
+}

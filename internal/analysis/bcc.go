@@ -1,0 +1,99 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/tidegraph/tidegraph/algorithms/bcc"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
+)
+
+var (
+	blocksFile      = results.File{Name: "blocks.csv", Columns: []results.Field{sourceColumn, targetColumn, {Name: "block", Type: results.Integer}}}
+	cutVerticesFile = results.File{Name: "cut_vertices.csv", Columns: []results.Field{vertexColumn}, Marks: "cut_vertex"}
+	bridgesFile     = results.File{Name: "bridges.csv", Columns: []results.Field{sourceColumn, targetColumn}}
+)
+
+var blocksAnalysis = &Analysis{
+	Name: "bcc", Methods: []string{"search"}, Negative: true, Memory: perVertex("bcc", 13),
+	Files: []results.File{blocksFile, cutVerticesFile, bridgesFile},
+	Kind:  updater.Kind{Undirected: true, Build: newBlocks},
+	Totals: []results.Field{
+		{Name: "blocks", Type: results.Integer}, {Name: "cut_vertices", Type: results.Integer, Label: "Cut vertices"}, {Name: "bridges", Type: results.Integer, Label: "Bridges"},
+	},
+	Facts: []results.Field{{Name: "cut_vertex", Type: results.Boolean, Label: "Cut vertex"}},
+	Lines: func(reports []Report) []results.Line {
+		totals := reports[0].Totals
+		return []results.Line{line("Blocks", "%s, with %s and %s", humanize.Comma(int64(totals[0])), count(totals[1], "cut vertex", "cut vertices"), count(totals[2], "bridge", ""))}
+	},
+}
+
+type blocks struct {
+	*bcc.Blocks
+	g *graph.Graph
+}
+
+func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
+	return &blocks{bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy}), g}
+}
+
+func (b *blocks) Apply(delta graph.Delta) (recomputed bool) { return b.Blocks.Apply(delta).Recomputed }
+
+func (b *blocks) Totals() updater.Values {
+	return updater.Values{float64(b.NumBlocks()), float64(b.NumCutVertices()), float64(b.NumBridges())}
+}
+
+func (b *blocks) Table(file string) results.Table {
+	switch file {
+	case cutVerticesFile.Name:
+		cuts := make([]graph.Vertex, 0, b.NumCutVertices())
+		for v := range graph.Vertex(b.g.Bound()) {
+			if b.g.Has(v) && b.IsCutVertex(v) {
+				cuts = append(cuts, v)
+			}
+		}
+		return results.Table{{Vertices: cuts}}
+	case bridgesFile.Name:
+		sources, targets := b.sortedEdges(b.NumBridges(), b.IsBridge)
+		return results.Table{{Vertices: sources}, {Vertices: targets}}
+	default:
+		return b.blockTable()
+	}
+}
+
+// blockTable numbers the blocks in the order of their first rows, since labels depend on past batches.
+func (b *blocks) blockTable() results.Table {
+	sources, targets := b.sortedEdges(b.g.NumEdges(), func(_, _ graph.Vertex) bool { return true })
+	names, numbers := make([]float64, len(sources)), make(map[uint32]float64, b.NumBlocks())
+	for i, u := range sources {
+		label := b.Block(u, targets[i])
+		number, seen := numbers[label]
+		if !seen {
+			number = float64(len(numbers))
+			numbers[label] = number
+		}
+		names[i] = number
+	}
+	return results.Table{{Vertices: sources}, {Vertices: targets}, {Numbers: names}}
+}
+
+// sortedEdges lists the count edges that keep accepts, each with its earlier end first.
+func (b *blocks) sortedEdges(count int, keep func(u, v graph.Vertex) bool) (sources, targets []graph.Vertex) {
+	sources, targets = make([]graph.Vertex, 0, count), make([]graph.Vertex, 0, count)
+	for u := range graph.Vertex(b.g.Bound()) {
+		neighbours, _ := b.g.Out(u)
+		first := len(targets)
+		for _, v := range neighbours {
+			if u < v && keep(u, v) {
+				sources, targets = append(sources, u), append(targets, v)
+			}
+		}
+		slices.Sort(targets[first:])
+	}
+	return sources, targets
+}
+
+func (b *blocks) Facts(v graph.Vertex) updater.Values { return updater.Values{truth(b.IsCutVertex(v))} }

@@ -1,0 +1,83 @@
+package analysis
+
+import (
+	"github.com/dustin/go-humanize"
+
+	"github.com/tidegraph/tidegraph/algorithms/cc"
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
+)
+
+const ccThreshold = "cc-threshold"
+
+var deletionFields = []results.Field{{Name: "deletions", Type: results.Integer}, {Name: "unsafe", Type: results.Integer}, {Name: "unsafe_share"}}
+
+var componentsAnalysis = &Analysis{
+	Name: "cc", Methods: []string{"levels"}, Negative: true, Memory: perVertex("cc", 28),
+	Options: []Option{{Flag: ccThreshold, Usage: "cc remembers up to `N` parents and neighbours of each vertex", Default: cc.DefaultThreshold, Least: 1, Most: cc.MaxThreshold}},
+	Files:   []results.File{{Name: "components.csv", Columns: []results.Field{vertexColumn, {Name: "component", Type: results.Vertex}}}},
+	Kind:    updater.Kind{Undirected: true, Build: newComponents},
+	Totals:  append([]results.Field{{Name: "components", Type: results.Integer, Label: "Components"}}, deletionFields...),
+	Facts:   []results.Field{{Name: "component", Type: results.Vertex, Label: "Component"}},
+	Overall: &Overall{Key: "cc_deletions", Fields: deletionFields, Values: func(sums updater.Values) updater.Values { return deletions(sums[1], sums[2]) }},
+	Lines: func(reports []Report) []results.Line {
+		lines := []results.Line{line("Components", "%s", humanize.Comma(int64(reports[0].Totals[0])))}
+		if all, unsafe := reports[0].Sums[1], reports[0].Sums[2]; all > 0 {
+			lines = append(lines, line("", "%.3g%% of %s needed a repair", 100*unsafe/all, count(all, "deletion", "")))
+		}
+		return lines
+	},
+}
+
+func deletions(all, unsafe float64) updater.Values {
+	return updater.Values{all, unsafe, unsafe / max(all, 1)}
+}
+
+type components struct {
+	*cc.Components
+	g    *graph.Graph
+	last cc.Stats
+}
+
+func newComponents(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
+	return &components{Components: cc.New(g, cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}), g: g}
+}
+
+func (c *components) Apply(delta graph.Delta) (recomputed bool) {
+	stats := c.Components.Apply(delta)
+	if c.last = stats; stats.Recomputed {
+		c.last = cc.Stats{} // a recomputation does not classify every deletion
+	}
+	return stats.Recomputed
+}
+
+func (c *components) Totals() updater.Values {
+	return append(updater.Values{float64(c.Count())}, deletions(float64(c.last.Deletions), float64(c.last.Unsafe))...)
+}
+
+// Table names each component by its first member, since labels depend on past batches.
+func (c *components) Table(string) results.Table {
+	vertices, names := make([]graph.Vertex, 0, c.g.NumVertices()), make([]graph.Vertex, 0, c.g.NumVertices())
+	first := make(map[graph.Vertex]graph.Vertex, c.Count())
+	for v := range graph.Vertex(c.g.Bound()) {
+		if !c.g.Has(v) {
+			continue
+		}
+		label := c.Label(v)
+		name, seen := first[label]
+		if !seen {
+			name, first[label] = v, v
+		}
+		vertices, names = append(vertices, v), append(names, name)
+	}
+	return results.Table{{Vertices: vertices}, {Vertices: names}}
+}
+
+func (c *components) Facts(v graph.Vertex) updater.Values {
+	first := graph.Vertex(0)
+	for label := c.Label(v); c.Label(first) != label; {
+		first++
+	}
+	return updater.Values{idOf(first)}
+}

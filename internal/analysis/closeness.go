@@ -1,0 +1,20 @@
+package analysis
+
+import (
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/recombine"
+)
+
+// Closeness is the one analysis that is no updater: all workers share it, and package tracker drives it.
+var Closeness = &Analysis{
+	Name: "closeness", Methods: []string{tracker.Cover, tracker.Tiles}, Files: []results.File{results.ClosenessColumns},
+	Memory: func(g *graph.Graph) []results.Need {
+		least, kept := recombine.Forecast(g)
+		searches := int64(g.NumVertices()) * cover.PassBytes(1, cover.WideLanes) * int64(machine.Cores())
+		return []results.Need{{What: "closeness", Bytes: least}, {What: "closeness with batches", Bytes: least + searches}, {What: "closeness=tiles", Bytes: kept}}
+	},
+}

@@ -1,0 +1,231 @@
+package app
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/route"
+)
+
+var errNoCloseness = results.Absentf("closeness is not among this coordinator's --analyses")
+
+// Fault returns why the analysis has ended, or nil.
+func (a *App) Fault() error { return context.Cause(a.session.Alive()) }
+
+// Notes returns the reader's remarks on the graph file.
+func (a *App) Notes() []string { return a.source.Notes }
+
+// Version returns the latest.
+func (a *App) Version() uint64 { return a.session.Status().Version }
+
+// ChangeOptions says how to read a batch for Submit, and whether any may be submitted.
+func (a *App) ChangeOptions() (options format.ChangeOptions, writable bool) {
+	return a.config.changeOptions(), a.config.Serving
+}
+
+// Submit is that of commit.Sequencer.
+func (a *App) Submit(ctx context.Context, batch *format.Batch, key string) (version uint64, err error) {
+	return a.commits.Submit(ctx, batch, key, nil)
+}
+
+// Settle waits until closeness is exact for the latest version, or for a later one.
+func (a *App) Settle(ctx context.Context) error { return a.session.Settle(ctx) }
+
+// Pause suspends closeness and saves what it has done, or continues it.
+func (a *App) Pause(ctx context.Context, paused bool) error {
+	if err := a.session.Pause(ctx, paused); err != nil || !paused {
+		return err
+	}
+	return a.session.Checkpoint(ctx)
+}
+
+// Timeline returns up to so many of the last lines.
+func (a *App) Timeline(last int) []results.Version { return a.recorder.last(last) }
+
+// Metrics has only the latencies of versions until the App is ready.
+func (a *App) Metrics() results.Metrics {
+	m := a.recorder.latencies()
+	if a.ready.Load() {
+		s := a.session.Status()
+		m.Stamp, m.Paused, m.Targets, m.TargetsDone = results.Stamp{Version: s.Version, Exact: s.Exact}, s.Paused, s.Targets, s.TargetsDone
+		m.Workers, m.Lost, m.Rounds, m.PeakMemory, m.BytesExchanged = len(s.Workers), s.Losses, s.AllRounds, s.PeakMemory, s.BytesExchanged
+	}
+	return m
+}
+
+// query answers from one version and its scores.
+func query[T any](ctx context.Context, a *App, answer func(*coordinator.View, *scores) (T, error)) (value T, err error) { // any answer will do
+	err = a.session.View(func(view *coordinator.View) error {
+		scores, err := a.cachedScores(ctx, view)
+		if err == nil {
+			value, err = answer(view, scores)
+		}
+		return err
+	})
+	return value, err
+}
+
+// Status describes the latest version and the work on it.
+func (a *App) Status(ctx context.Context) (results.Status, error) {
+	return query(ctx, a, func(view *coordinator.View, scores *scores) (results.Status, error) {
+		selection := a.config.Selection
+		now := results.Status{
+			Summary: a.summary(view, scores), Phase: "idle", Paused: a.session.Status().Paused, Writable: a.config.Serving,
+			Files: results.FileNames(selection.Files()), Captions: selection.Captions(),
+		}
+		if now.Summary.Closeness != nil {
+			now.Progress = now.Summary.Closeness.Progress
+		}
+		if now.Paused {
+			now.Phase = "paused"
+		} else if !scores.Exact {
+			now.Phase = analysis.Closeness.Name
+		}
+		return now, nil
+	})
+}
+
+// Ranking returns the most central vertices.
+func (a *App) Ranking(ctx context.Context, top int) (results.Ranking, error) {
+	if a.tracker == nil {
+		return results.Ranking{}, errNoCloseness
+	}
+	return query(ctx, a, func(_ *coordinator.View, scores *scores) (results.Ranking, error) {
+		return results.Ranking{Stamp: scores.Stamp, Top: scores.table.Top(min(top, len(scores.table.Vertices)))}, nil
+	})
+}
+
+// Closeness passes the table of the latest version to use, and waits for an exact one if asked to. Batches wait until use returns.
+func (a *App) Closeness(ctx context.Context, exact bool, use func(results.Stamp, *results.ClosenessTable)) error {
+	if a.tracker == nil {
+		return errNoCloseness
+	}
+	return a.read(ctx, exact, func(_ *coordinator.View, scores *scores) error {
+		use(scores.Stamp, scores.table)
+		return nil
+	})
+}
+
+func vertexOf(view *coordinator.View, name string) (graph.Vertex, error) {
+	v, ok := view.Names.Lookup(name)
+	if !ok || !view.Graph.Has(v) {
+		return 0, results.Absentf("version %d has no vertex %q", view.Version, name)
+	}
+	return v, nil
+}
+
+// Vertex returns what all analyses know of one.
+func (a *App) Vertex(ctx context.Context, name string) (results.VertexFacts, error) {
+	return query(ctx, a, func(view *coordinator.View, scores *scores) (found results.VertexFacts, err error) {
+		v, err := vertexOf(view, name)
+		if err != nil {
+			return found, err
+		}
+		heads, _ := view.Graph.Out(v)
+		found = results.VertexFacts{Stamp: scores.Stamp, Vertex: name, Degree: len(heads)}
+		if scores.table != nil {
+			found.Closeness = new(scores.table.Score(v))
+		}
+		facts, err := view.Facts(ctx, v)
+		if err == nil {
+			found.Updaters = analysis.Facts(view.Specs, facts, view.Names)
+		}
+		return found, err
+	})
+}
+
+// Distance searches the coordinator's own graph, so it is exact whatever the workers hold.
+func (a *App) Distance(fromName, toName string) (found results.Path, err error) {
+	err = a.session.View(func(view *coordinator.View) error {
+		from, err := vertexOf(view, fromName)
+		if err != nil {
+			return err
+		}
+		to, err := vertexOf(view, toName)
+		if err != nil {
+			return err
+		}
+		if a.config.Selection.Negative && view.HasNegative() {
+			return &results.Unanswerable{Cause: fmt.Sprintf("version %d has a negative weight, so it has no shortest paths", view.Version)}
+		}
+		found = results.Path{Stamp: results.Stamp{Version: view.Version, Exact: true}, Path: []string{}}
+		if length, path := route.Shortest(view.Graph, from, to); path != nil {
+			found.Distance = &length
+			for _, v := range path {
+				found.Path = append(found.Path, view.Names.Name(v))
+			}
+		}
+		return nil
+	})
+	return found, err
+}
+
+// csvFile returns the description of a CSV file of the selected analyses.
+func (a *App) csvFile(name string) (results.File, bool) {
+	files := a.config.Selection.Files()
+	if i := slices.IndexFunc(files, func(f results.File) bool { return f.Name == name }); i >= 0 {
+		return files[i], true
+	}
+	return results.File{}, false
+}
+
+func (a *App) noSuchFile() error {
+	return results.Absentf("there is no such file; choose from %s", strings.Join(results.FileNames(a.config.Selection.Files()), ", "))
+}
+
+// Sheet passes the exact rows of a CSV file to use, with their version and names. Batches wait until use returns.
+func (a *App) Sheet(ctx context.Context, name string, use func(uint64, *results.Sheet, *graph.Names)) error {
+	file, ok := a.csvFile(name)
+	if !ok {
+		return a.noSuchFile()
+	}
+	pass := func(view *coordinator.View, scores *scores) error {
+		sheet, err := a.sheet(ctx, view, scores, file)
+		if err == nil {
+			use(view.Version, sheet, view.Names)
+		}
+		return err
+	}
+	if name == results.ClosenessColumns.Name {
+		return a.read(ctx, true, pass)
+	}
+	return a.session.View(func(view *coordinator.View) error { return pass(view, nil) })
+}
+
+// File returns a result file as of now. It asks closeness only for the files that need it, since an estimate is costly.
+func (a *App) File(ctx context.Context, name string) (content []byte, stamp results.Stamp, err error) {
+	file, isCSV := a.csvFile(name)
+	if !isCSV && name != results.SummaryFile && name != results.TimelineFile {
+		return nil, stamp, a.noSuchFile()
+	}
+	var body bytes.Buffer
+	err = a.session.View(func(view *coordinator.View) (err error) {
+		body.Reset()
+		now := &scores{Stamp: results.Stamp{Version: view.Version, Exact: true}}
+		if len(a.config.Selection.Writers(name)) == 0 {
+			if now, err = a.cachedScores(ctx, view); err != nil {
+				return err
+			}
+		}
+		switch stamp = now.Stamp; name {
+		case results.SummaryFile:
+			return results.WriteSummary(&body, a.summary(view, now))
+		case results.TimelineFile:
+			return a.recorder.write(&body)
+		}
+		sheet, err := a.sheet(ctx, view, now, file)
+		if err == nil {
+			_, err = sheet.WriteCSV(&body, view.Names.Name, a.config.Output.RawNames)
+		}
+		return err
+	})
+	return body.Bytes(), stamp, err
+}

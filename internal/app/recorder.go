@@ -1,0 +1,107 @@
+package app
+
+import (
+	"encoding/json"
+	"io"
+	"sync"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/results"
+)
+
+// rememberedVersions bounds the timeline that is held in memory. The file has all of it.
+const rememberedVersions = 1000
+
+// recorder keeps the timeline.
+type recorder struct {
+	config *Config
+	file   *results.Timeline
+	replay *format.Replay // nil unless the versions are its steps
+
+	mu      sync.Mutex
+	recent  []results.Version
+	latency results.Metrics
+	inGap   bool // the last line could not be written
+	// The line of a replay's version waits for its top vertices, or they for it.
+	// Ranked is one more than the version that top is of.
+	waiting *results.Version
+	top     []results.Ranked
+	ranked  uint64
+}
+
+func newRecorder(c *Config) *recorder {
+	return &recorder{config: c, file: results.NewTimeline(c.Output.Dir)}
+}
+
+// record takes a line from the session.
+func (r *recorder) record(line coordinator.Line) error {
+	line.Updaters = analysis.Entries(line.Hosted.Specs, line.Hosted.Entries)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.replay == nil {
+		return r.publish(line.Version)
+	}
+	r.waiting = &line.Version
+	return r.join()
+}
+
+// rank takes the top vertices of a replay's version.
+func (r *recorder) rank(version uint64, top []results.Ranked) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.top, r.ranked = top, version+1
+	return r.join()
+}
+
+func (r *recorder) join() error {
+	if r.waiting == nil || r.waiting.Version+1 != r.ranked {
+		return nil
+	}
+	line := *r.waiting
+	r.waiting, line.Top, line.Time = nil, r.top, r.replay.End(int(line.Version))
+	return r.publish(line)
+}
+
+// publish adds a line to the timeline. A server outlasts a full disk, and says once where each gap begins.
+func (r *recorder) publish(line results.Version) error {
+	r.recent = append(r.recent[max(len(r.recent)+1-rememberedVersions, 0):], line)
+	r.latency.Versions, r.latency.Seconds = r.latency.Versions+1, r.latency.Seconds+line.Seconds
+	for i, bound := range results.LatencyBounds {
+		if line.Seconds <= bound {
+			r.latency.Within[i]++
+		}
+	}
+	err := r.file.Append(line)
+	if !r.config.Serving {
+		return err
+	}
+	if err != nil && !r.inGap {
+		r.config.noticef("%v; it lacks the versions from %d until there is room again", err, line.Version)
+	}
+	r.inGap = err != nil
+	return nil
+}
+
+func (r *recorder) last(n int) []results.Version {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return append([]results.Version{}, r.recent[max(len(r.recent)-n, 0):]...)
+}
+
+func (r *recorder) latencies() results.Metrics {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.latency
+}
+
+func (r *recorder) write(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	for _, line := range r.last(rememberedVersions) {
+		if err := encoder.Encode(line); err != nil {
+			return err
+		}
+	}
+	return nil
+}

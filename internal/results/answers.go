@@ -1,0 +1,96 @@
+package results
+
+import "fmt"
+
+// Stamp says which version an answer describes, and whether all of it is exact.
+type Stamp struct {
+	Version uint64 `json:"version"`
+	Exact   bool   `json:"exact"`
+}
+
+// Status is a summary of work that is under way.
+type Status struct {
+	Summary  *Summary  `json:"-"`
+	Phase    string    `json:"phase"`
+	Paused   bool      `json:"paused"`
+	Progress Progress  `json:"progress"`
+	Writable bool      `json:"writable"`
+	Files    []string  `json:"files"`
+	Captions []Caption `json:"captions"`
+}
+
+// MarshalJSON puts the fields of the summary first.
+func (s Status) MarshalJSON() ([]byte, error) {
+	type own Status
+	return marshalWith(struct {
+		*bareSummary
+		own
+	}{(*bareSummary)(s.Summary), own(s)}, s.Summary.Updaters)
+}
+
+// Caption tells the status page how to show a field of an analysis.
+type Caption struct {
+	Analysis string `json:"analysis"`
+	Field    string `json:"field"`
+	Label    string `json:"label"`
+	// Of is "version" for a field of the timeline, and "vertex" for one of a VertexFacts.
+	Of string `json:"of"`
+}
+
+// Ranking is the most central vertices.
+type Ranking struct {
+	Stamp
+	Top []Ranked `json:"top"`
+}
+
+// VertexFacts is what all analyses know of one vertex.
+type VertexFacts struct {
+	Stamp
+	Vertex    string  `json:"vertex"`
+	Degree    int     `json:"degree"`
+	Closeness *Score  `json:"closeness,omitempty"`
+	Updaters  Members `json:"-"`
+}
+
+// MarshalJSON gives each updater's analysis a key of its own.
+func (f VertexFacts) MarshalJSON() ([]byte, error) {
+	type own VertexFacts
+	return marshalWith(own(f), f.Updaters)
+}
+
+// Path is a shortest path. Where there is none, Distance is nil.
+type Path struct {
+	Stamp
+	Distance *float64 `json:"distance"`
+	Path     []string `json:"path"`
+}
+
+// Metrics are the figures that a monitor follows.
+type Metrics struct {
+	Stamp
+	Paused                                      bool
+	Targets, TargetsDone, Workers, Lost, Rounds int
+	PeakMemory, BytesExchanged                  int64
+	// Versions counts the lines of the timeline, which took Seconds in all.
+	// Within counts those that took at most each of LatencyBounds.
+	Versions uint64
+	Seconds  float64
+	Within   [len(LatencyBounds)]uint64
+}
+
+// LatencyBounds are in seconds.
+var LatencyBounds = [...]float64{0.00025, 0.001, 0.004, 0.016, 0.064, 0.256, 1.024, 4.096, 16.384, 65.536, 262.144}
+
+// Unanswerable is why a well-formed query has no answer.
+type Unanswerable struct {
+	// Absent says that what it names does not exist. Otherwise the graph's present state is in the way.
+	Absent bool
+	Cause  string
+}
+
+func (u *Unanswerable) Error() string { return u.Cause }
+
+// Absentf returns the error for a query of something that does not exist.
+func Absentf(format string, args ...any) error { // any, as for fmt
+	return &Unanswerable{true, fmt.Sprintf(format, args...)}
+}
