@@ -1,32 +1,48 @@
 package bcc_test
 
 import (
+	"fmt"
+	"iter"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/tidegraph/tidegraph/algorithms/bcc"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-func ring(n int) *graph.Graph {
-	var edges []graph.Edge
-	for v := range n {
-		edges = append(edges, graph.Edge{From: graph.Vertex(v), To: graph.Vertex((v + 1) % n)})
-	}
-	g, _ := graph.New(n, false, edges)
-	return g
-}
-
 func TestALongCycleLosesAnEdge(t *testing.T) {
 	const n = 50_000
-	g := ring(n)
+	g := graphtest.Ring(n)
 	b := bcc.New(g, bcc.Options{Strategy: shared.Update})
 	before := b.NumBlocks()
 	stats := b.Apply(g.Apply([]graph.Change{cut(1, 2)}, 1))
 	if got := [4]int{before, b.NumBlocks(), b.NumCutVertices(), b.NumBridges()}; got != [4]int{1, n - 1, n - 2, n - 1} || stats.Recomputed {
 		t.Errorf("got %v and %+v, want one block to become %d bridges by a repair", got, stats, n-1)
 	}
+}
+
+// follow verifies b as it is, and after each batch.
+func follow(t *testing.T, b *bcc.Blocks, deltas iter.Seq[graph.Delta]) {
+	t.Helper()
+	if err := b.Verify(); err != nil {
+		t.Fatal(err)
+	}
+	batches := 0
+	for delta := range deltas {
+		batches++
+		b.Apply(delta)
+		if err := b.Verify(); err != nil {
+			t.Fatalf("batch %d: %v", batches, err)
+		}
+	}
+}
+
+func TestAwkwardGraphs(t *testing.T) {
+	graphtest.ForAwkward(t, false, graphtest.OneOf(0, 1), func(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta]) {
+		follow(t, bcc.New(g, bcc.Options{Strategy: shared.Update}), deltas)
+	})
 }
 
 func TestMixedBatches(t *testing.T) {
@@ -36,7 +52,7 @@ func TestMixedBatches(t *testing.T) {
 		if seed < 4 {
 			n = 1500
 		}
-		g := ring(n)
+		g := graphtest.Ring(n)
 		if seed%5 == 0 { // dense enough for the parallel levels of the forest
 			var chords []graph.Change
 			for range 5 * n {
@@ -45,20 +61,10 @@ func TestMixedBatches(t *testing.T) {
 			g.Apply(chords, 1)
 		}
 		b := bcc.New(g, bcc.Options{Threads: 4, Strategy: []shared.Strategy{shared.Update, shared.Update, shared.Auto, shared.Recompute}[seed%4]})
-		for round := range 40 {
-			var batch []graph.Change
-			for e := range g.Edges() {
-				if r.IntN(8) == 0 {
-					batch = append(batch, graph.Change{Op: graph.DeleteEdge, From: e.From, To: e.To})
-				}
-			}
-			for range r.IntN(2 + n*(1+seed%3)/5) {
-				batch = append(batch, graph.Change{Op: graph.SetEdge, From: graph.Vertex(r.IntN(n + 3)), To: graph.Vertex(r.IntN(n + 3)), Weight: 1})
-			}
-			b.Apply(g.Apply(batch, 1))
-			if err := b.Verify(); err != nil {
-				t.Fatalf("seed %d, batch %d: %v", seed, round, err)
-			}
+		churn, sizes := graphtest.Churn{Random: r, Bound: n + 3, Edges: n * (1 + seed%3)}, make([]int, 40)
+		for i := range sizes {
+			sizes[i] = 1 + r.IntN(2+churn.Edges/2)
 		}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { follow(t, b, churn.Deltas(g, sizes)) })
 	}
 }

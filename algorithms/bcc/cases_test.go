@@ -6,19 +6,11 @@ import (
 
 	"github.com/tidegraph/tidegraph/algorithms/bcc"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-func cut(u, v graph.Vertex) graph.Change  { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
-func join(u, v graph.Vertex) graph.Change { return graph.Change{From: u, To: v, Weight: 1} }
-
-func path(n graph.Vertex) []graph.Edge {
-	var edges []graph.Edge
-	for v := range n - 1 {
-		edges = append(edges, graph.Edge{From: v, To: v + 1})
-	}
-	return edges
-}
+var cut, join, path = graphtest.Cut, graphtest.Join, graphtest.PathEdges
 
 func TestCases(t *testing.T) {
 	for _, c := range []struct {
@@ -59,13 +51,13 @@ func components(g *graph.Graph, without graph.Vertex, keep func(graph.Edge) bool
 }
 
 func TestAgainstDefinitions(t *testing.T) {
-	r, g := rand.New(rand.NewPCG(2, 2)), ring(16)
+	r, g := rand.New(rand.NewPCG(2, 2)), graphtest.Ring(16)
 	b := bcc.New(g, bcc.Options{Strategy: shared.Update})
-	pick := func() graph.Vertex { return graph.Vertex(r.IntN(20)) }
+	churn := graphtest.Churn{Random: r, Bound: 20, Edges: 30}
 	all := func(graph.Edge) bool { return true }
 	for round := range 2000 {
-		batch := []graph.Change{join(pick(), pick()), join(pick(), pick()), join(pick(), pick()), cut(pick(), pick()), {Op: graph.RemoveVertex, From: pick()}}
-		b.Apply(g.Apply(batch, 1))
+		// A vertex goes in every batch, which keeps the graph sparse and full of cut vertices.
+		b.Apply(g.Apply(append(churn.Batch(g, 6), graphtest.Remove(graph.Vertex(r.IntN(20)))), 1))
 		whole, forest := components(g, graph.NoVertex, all), 0
 		for v := range graph.Vertex(20) {
 			if b.IsCutVertex(v) != (components(g, v, all) > whole) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 )
 
 func BenchmarkRMAT(b *testing.B) { benchmark(b, generate.RMAT{Scale: 20}) }
@@ -13,8 +14,8 @@ func BenchmarkGrid(b *testing.B) { benchmark(b, generate.Grid{Rows: 1000, Cols: 
 
 // benchmark times the static algorithm and half-and-half batches. The time of
 // changing the graph is reported apart. Give -benchtime a count, such as 5x.
-func benchmark(b *testing.B, s generator) {
-	g := generated(b, s)
+func benchmark(b *testing.B, s graphtest.Generator) {
+	g := graphtest.Generated(b, s)
 	c := New(g, Options{})
 	b.Run("static", func(b *testing.B) {
 		for b.Loop() {

@@ -2,6 +2,7 @@ package cc
 
 import (
 	"fmt"
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,42 +12,15 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 var updating = Options{Strategy: shared.Update}
 
-func set(u, v graph.Vertex) graph.Change {
-	return graph.Change{Op: graph.SetEdge, From: u, To: v, Weight: 1}
-}
-
-func cut(u, v graph.Vertex) graph.Change { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
-func remove(v graph.Vertex) graph.Change { return graph.Change{Op: graph.RemoveVertex, From: v} }
+var set, cut, remove = graphtest.Join, graphtest.Cut, graphtest.Remove
 
 func apply(c *Components, batch ...graph.Change) Stats { return c.Apply(c.g.Apply(batch, 1)) }
-
-func pathGraph(n int) *graph.Graph {
-	edges := make([]graph.Edge, n-1)
-	for v := range graph.Vertex(n - 1) {
-		edges[v] = graph.Edge{From: v, To: v + 1, Weight: 1}
-	}
-	g, _ := graph.New(n, false, edges)
-	return g
-}
-
-type generator interface {
-	Generate() (int, []graph.Edge, error)
-}
-
-func generated(t testing.TB, s generator) *graph.Graph {
-	t.Helper()
-	n, edges, err := s.Generate()
-	if err != nil {
-		t.Fatal(err)
-	}
-	g, _ := graph.New(n, false, edges)
-	return g
-}
 
 // check compares updaters of one graph with gonum, and checks their invariants.
 func check(t *testing.T, all ...*Components) {
@@ -91,62 +65,55 @@ func check(t *testing.T, all ...*Components) {
 	}
 }
 
-// churn returns a batch of every kind of change, on ids below bound, that steers g towards so many edges.
-func churn(random *rand.Rand, g *graph.Graph, bound, edges, size int) []graph.Change {
-	existing := slices.Collect(g.Edges())
-	batch := make([]graph.Change, size)
-	for i := range batch {
-		u, v := graph.Vertex(random.IntN(bound)), graph.Vertex(random.IntN(bound))
-		switch kind := random.IntN(40); {
-		case kind == 0:
-			batch[i] = remove(u)
-		case kind == 1:
-			batch[i] = graph.Change{Op: graph.AddVertex, From: u}
-		case random.IntN(edges+len(existing)) < edges:
-			batch[i] = set(u, v)
-		default:
-			e := existing[random.IntN(len(existing))]
-			if batch[i] = cut(e.From, e.To); kind == 2 {
-				batch[i].Op, batch[i].Weight = graph.SetEdge, 7
+// follow takes updaters of several settings through the batches. The variant picks among the settings.
+func follow(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta], variant int) {
+	t.Helper()
+	all := []*Components{
+		New(g, Options{Strategy: shared.Update, Threshold: 1}),
+		New(g, Options{Strategy: shared.Update, Threshold: 2 + variant%5}),
+		New(g, Options{Strategy: []shared.Strategy{shared.Auto, shared.Recompute}[variant%2]}),
+	}
+	check(t, all...)
+	for delta := range deltas {
+		for _, c := range all {
+			if stats := c.Apply(delta); c.strategy != shared.Auto && stats.Recomputed != (c.strategy == shared.Recompute) {
+				t.Fatalf("%v gave %+v", c.strategy, stats)
 			}
 		}
+		check(t, all...)
 	}
-	return batch
+}
+
+func TestAwkwardGraphs(t *testing.T) {
+	graphtest.ForAwkward(t, false, graphtest.OneOf(1, 7), func(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta]) {
+		follow(t, g, deltas, g.Bound())
+	})
 }
 
 func TestChurn(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range 40 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			random := rand.New(rand.NewPCG(seed, 0))
+			random := rand.New(rand.NewPCG(uint64(seed), 0))
 			n := 4 + random.IntN(4<<(seed%7))
-			g := pathGraph(n / 2)
-			all := []*Components{
-				New(g, Options{Strategy: shared.Update, Threshold: 1}),
-				New(g, Options{Strategy: shared.Update, Threshold: 2 + int(seed%5)}),
-				New(g, Options{Strategy: []shared.Strategy{shared.Auto, shared.Recompute}[seed%2]}),
+			g, sizes := graphtest.Path(n/2), make([]int, 50)
+			for i := range sizes {
+				sizes[i] = 1 + random.IntN(n/3)
 			}
-			edges := n/2 + random.IntN(2*n)
-			for range 50 {
-				delta := g.Apply(churn(random, g, n, edges, 1+random.IntN(n/3)), 1)
-				for _, c := range all {
-					if stats := c.Apply(delta); c.strategy != shared.Auto && stats.Recomputed != (c.strategy == shared.Recompute) {
-						t.Fatalf("%v gave %+v", c.strategy, stats)
-					}
-				}
-				check(t, all...)
-			}
+			churn := graphtest.Churn{Random: random, Bound: n, Edges: n/2 + random.IntN(2*n)}
+			follow(t, g, churn.Deltas(g, sizes), seed)
 		})
 	}
 }
 
 func TestParallelChurn(t *testing.T) {
-	for _, s := range []generator{generate.RMAT{Scale: 13, Degree: 3}, generate.Grid{Rows: 100, Cols: 100}} {
-		g, random := generated(t, s), rand.New(rand.NewPCG(1, 2))
+	for _, s := range []graphtest.Generator{generate.RMAT{Scale: 13, Degree: 3}, generate.Grid{Rows: 100, Cols: 100}} {
+		g, random := graphtest.Generated(t, s), rand.New(rand.NewPCG(1, 2))
 		serial := New(g, Options{Threads: 1, Strategy: shared.Update})
 		parallel := New(g, Options{Threads: 4, Strategy: shared.Update})
 		auto := New(g, Options{Threads: 3})
 		for _, size := range []int{9000, 300, 12000} {
-			delta := g.Apply(churn(random, g, g.Bound()+50, g.NumEdges(), size), 2)
+			churn := graphtest.Churn{Random: random, Bound: g.Bound() + 50, Edges: g.NumEdges()}
+			delta := g.Apply(churn.Batch(g, size), 2)
 			if a, b := serial.Apply(delta), parallel.Apply(delta); a != b || !slices.Equal(serial.records, parallel.records) {
 				t.Fatalf("the threads changed the state: %+v and %+v", a, b)
 			}
@@ -185,7 +152,7 @@ func TestCases(t *testing.T) {
 		{"a vertex comes back", []graph.Change{remove(1)}, []graph.Change{set(1, 3)}, 2, 0},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			c := New(pathGraph(4), updating) // rooted at 1
+			c := New(graphtest.Path(4), updating) // rooted at 1
 			apply(c, test.before...)
 			if stats := apply(c, test.batch...); c.Count() != test.count || stats.Unsafe != test.unsafe {
 				t.Errorf("%d components and %+v, want %d and %d unsafe", c.Count(), stats, test.count, test.unsafe)
@@ -219,7 +186,7 @@ func TestArcsOfAPair(t *testing.T) {
 
 func TestMillionPath(t *testing.T) {
 	const n = 1_000_000
-	c := New(pathGraph(n), updating)
+	c := New(graphtest.Path(n), updating)
 	for _, step := range []struct {
 		change      graph.Change
 		count, work int
@@ -245,7 +212,7 @@ func TestMillionPath(t *testing.T) {
 
 // Each new detour must fit between the levels of the one before.
 func TestCrowdedLevels(t *testing.T) {
-	c := New(pathGraph(60), updating)
+	c := New(graphtest.Path(60), updating)
 	last := graph.Vertex(29)
 	for v := graph.Vertex(60); v < 260; v++ {
 		apply(c, set(v, 30))
@@ -256,7 +223,7 @@ func TestCrowdedLevels(t *testing.T) {
 }
 
 func TestDriftedLevelsAreRebuilt(t *testing.T) {
-	c := New(pathGraph(4), updating)
+	c := New(graphtest.Path(4), updating)
 	c.record(3).setLevel(maxLevel)
 	if !apply(c, set(3, 4)).Recomputed {
 		t.Error("a level passed maxLevel")
@@ -265,7 +232,7 @@ func TestDriftedLevelsAreRebuilt(t *testing.T) {
 }
 
 func TestAutoAbandonsLongRepairs(t *testing.T) {
-	c := New(pathGraph(10000), Options{})
+	c := New(graphtest.Path(10000), Options{})
 	if apply(c, cut(20, 21)).Recomputed || !apply(c, cut(5000, 5001)).Recomputed || !apply(c, set(5000, 5001)).Recomputed {
 		t.Error("only the short repair should have been finished")
 	}
@@ -274,7 +241,7 @@ func TestAutoAbandonsLongRepairs(t *testing.T) {
 
 func TestAutoFinishesManyShortRepairs(t *testing.T) {
 	const n = 200_000
-	c := New(pathGraph(n), Options{})
+	c := New(graphtest.Path(n), Options{})
 	var grow, prune []graph.Change
 	for v := range graph.Vertex(3000) {
 		grow = append(grow, set(v, n+2*v), set(n+2*v, n+2*v+1))
@@ -288,7 +255,7 @@ func TestAutoFinishesManyShortRepairs(t *testing.T) {
 
 func TestVerifyNoticesMissedBatches(t *testing.T) {
 	for _, change := range []graph.Change{cut(0, 1), set(2, 3), remove(3), set(7, 8)} {
-		c := New(pathGraph(4), updating)
+		c := New(graphtest.Path(4), updating)
 		apply(c, cut(2, 3))
 		if c.g.Apply([]graph.Change{change}, 1); c.Verify() == nil {
 			t.Errorf("%+v went unnoticed", change)

@@ -3,11 +3,11 @@ package mst
 import (
 	"fmt"
 	"runtime"
-	"slices"
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 )
 
 var benchWeights = generate.Weights{Min: 1, Max: 100}
@@ -26,7 +26,7 @@ func BenchmarkGrid(b *testing.B) {
 
 func BenchmarkPath(b *testing.B) {
 	benchmark(b, func() (int, []graph.Edge, error) {
-		return 1_000_000, slices.Collect(pathGraph(1_000_000).Edges()), nil
+		return 1_000_000, graphtest.PathEdges(1_000_000), nil
 	})
 }
 

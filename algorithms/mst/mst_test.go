@@ -2,6 +2,7 @@ package mst
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,23 +13,11 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-func set(u, v graph.Vertex, w float64) graph.Change {
-	return graph.Change{Op: graph.SetEdge, From: u, To: v, Weight: w}
-}
-
-func del(u, v graph.Vertex) graph.Change { return graph.Change{Op: graph.DeleteEdge, From: u, To: v} }
-
-func pathGraph(n int) *graph.Graph {
-	edges := make([]graph.Edge, n-1)
-	for v := range graph.Vertex(n - 1) {
-		edges[v] = graph.Edge{From: v, To: v + 1, Weight: 1}
-	}
-	g, _ := graph.New(n, false, edges)
-	return g
-}
+var set, cut = graphtest.Set, graphtest.Cut
 
 // gonumForest gives gonum each edge's place in the order as its weight, so that it has no ties.
 func gonumForest(g *graph.Graph) []graph.Edge {
@@ -72,52 +61,23 @@ func check(t *testing.T, forests ...*Forest) {
 	}
 }
 
-func randomBatch(rng *rand.Rand, g *graph.Graph, n, size int, weight func(*rand.Rand) float64) []graph.Change {
-	batch := make([]graph.Change, size)
-	for i := range batch {
-		u, v := graph.Vertex(rng.IntN(n)), graph.Vertex(rng.IntN(n))
-		kind := rng.IntN(50)
-		if kind >= 22 && g.Has(u) {
-			if ends, _ := g.Out(u); len(ends) > 0 {
-				v = ends[rng.IntN(len(ends))]
-			}
-		}
-		switch {
-		case kind == 0:
-			batch[i] = graph.Change{Op: graph.RemoveVertex, From: u}
-		case kind == 1:
-			batch[i] = graph.Change{Op: graph.AddVertex, From: u}
-		case kind < 35:
-			batch[i] = set(u, v, weight(rng))
-		default:
-			batch[i] = del(u, v)
-		}
-	}
-	return batch
-}
-
-var weightKinds = map[string]func(*rand.Rand) float64{
-	"equal":   func(*rand.Rand) float64 { return 1 },
+var weightKinds = map[string]graphtest.Weights{
+	"equal":   graphtest.OneOf(1),
 	"signed":  func(r *rand.Rand) float64 { return math.Copysign(float64(r.IntN(4)), r.NormFloat64()) },
 	"close":   func(r *rand.Rand) float64 { return 1 + r.Float64()*1e-9 }, // equal ranks
 	"extreme": func(r *rand.Rand) float64 { return r.NormFloat64() * math.Pow(10, float64(r.IntN(480)-240)) },
 }
 
-func churn(t *testing.T, seed uint64, n int, edges []graph.Edge, sizes []int, weight func(*rand.Rand) float64) {
+// follow takes a forest of each strategy through the batches.
+func follow(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta]) {
 	t.Helper()
-	rng := rand.New(rand.NewPCG(seed, 4))
-	edges = slices.Clone(edges)
-	for i := range edges {
-		edges[i].Weight = weight(rng)
-	}
-	g, _ := graph.New(n, false, edges)
 	forests := []*Forest{
 		New(g, Options{Threads: 4, Strategy: shared.Update}),
 		New(g, Options{Threads: 1, Strategy: shared.Auto}),
 		New(g, Options{Threads: 3, Strategy: shared.Recompute}),
 	}
-	for i, size := range sizes {
-		delta := g.Apply(randomBatch(rng, g, n+i/2+1, size, weight), 2)
+	batches := 0
+	for delta := range deltas {
 		for _, f := range forests {
 			s := f.options.Strategy
 			if stats := f.Apply(delta); s != shared.Auto && stats.Recomputed != (s == shared.Recompute) {
@@ -125,7 +85,7 @@ func churn(t *testing.T, seed uint64, n int, edges []graph.Edge, sizes []int, we
 			}
 		}
 		check(t, forests...)
-		if i%3 == 2 {
+		if batches++; batches%3 == 0 {
 			checkParents(t, forests[0])
 		}
 	}
@@ -150,27 +110,31 @@ func checkParents(t *testing.T, f *Forest) {
 	}
 }
 
-func TestChurnOnSmallGraphs(t *testing.T) {
-	for name, weight := range weightKinds {
-		t.Run(name, func(t *testing.T) {
-			for seed, n := range []int{0, 3, 8, 30} {
-				churn(t, uint64(seed), n, nil, slices.Repeat([]int{40, 1, 3, 10, 100}, 8), weight)
-			}
-		})
+func TestAwkwardGraphs(t *testing.T) {
+	for name, weights := range weightKinds {
+		t.Run(name, func(t *testing.T) { graphtest.ForAwkward(t, false, weights, follow) })
 	}
 }
 
 func TestChurnInParallel(t *testing.T) {
-	n, edges, err := generate.RMAT{Scale: 12, Degree: 3, Seed: 1}.Generate()
-	if err != nil {
-		t.Fatal(err)
+	rmat := generate.RMAT{Scale: 12, Degree: 3, Seed: 1}
+	for seed, test := range []struct {
+		generator graphtest.Generator
+		sizes     []int
+		weights   string
+	}{
+		{rmat, []int{600, 20, 3000}, "signed"},
+		{rmat, []int{600, 600}, "equal"},
+		{generate.Grid{Rows: 75, Cols: 75, Seed: 1}, []int{600, 2000, 20}, "extreme"},
+	} {
+		n, edges, err := test.generator.Generate()
+		if err != nil {
+			t.Fatal(err)
+		}
+		churn := graphtest.Churn{Random: rand.New(rand.NewPCG(uint64(seed), 4)), Bound: n + 2, Edges: len(edges), Weights: weightKinds[test.weights]}
+		g := graphtest.Weighted(churn.Random, n, false, edges, churn.Weights)
+		follow(t, g, churn.Deltas(g, test.sizes))
 	}
-	churn(t, 1, n, edges, []int{600, 20, 3000}, weightKinds["signed"])
-	churn(t, 2, n, edges, []int{600, 600}, weightKinds["equal"])
-	if n, edges, err = (generate.Grid{Rows: 75, Cols: 75, Seed: 1}).Generate(); err != nil {
-		t.Fatal(err)
-	}
-	churn(t, 3, n, edges, []int{600, 2000, 20}, weightKinds["extreme"])
 }
 
 // A wrong "may enter" costs only time, so no comparison of forests would show it.
@@ -178,8 +142,9 @@ func TestClassificationIsExact(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	g, _ := graph.New(200, false, nil)
 	f := New(g, Options{Strategy: shared.Update})
+	churn := graphtest.Churn{Random: rng, Bound: 200, Edges: 600, Weights: weightKinds["signed"]}
 	for range 100 {
-		f.Apply(g.Apply(randomBatch(rng, g, 200, 30, weightKinds["signed"]), 1))
+		f.Apply(g.Apply(churn.Batch(g, 30), 1))
 		for range 50 {
 			u := rng.IntN(199)
 			e := edgeOf(graph.Vertex(u), graph.Vertex(u+1+rng.IntN(199-u)), weightKinds["signed"](rng))
@@ -193,9 +158,9 @@ func TestClassificationIsExact(t *testing.T) {
 }
 
 func TestPathCutInTheMiddle(t *testing.T) {
-	g := pathGraph(4)
+	g := graphtest.Path(4)
 	f := New(g, Options{Strategy: shared.Update})
-	f.Apply(g.Apply([]graph.Change{del(1, 2)}, 1))
+	f.Apply(g.Apply([]graph.Change{cut(1, 2)}, 1))
 	check(t, f)
 	if f.Weight() != 2 || f.Tree(0) != f.Tree(1) || f.Tree(2) != f.Tree(3) || f.Tree(1) == f.Tree(2) {
 		t.Errorf("want two trees of one edge, got %v", slices.Collect(f.Edges()))
@@ -203,11 +168,8 @@ func TestPathCutInTheMiddle(t *testing.T) {
 }
 
 func TestRemovingTheRoot(t *testing.T) {
-	n, edges, err := generate.BarabasiAlbert{Vertices: 40, Degree: 3, Weights: generate.Weights{Min: 1, Max: 100}}.Generate()
-	if err != nil {
-		t.Fatal(err)
-	}
-	g, _ := graph.New(n, false, edges)
+	const n = 40
+	g := graphtest.Generated(t, generate.BarabasiAlbert{Vertices: n, Degree: 3, Weights: generate.Weights{Min: 1, Max: 100}})
 	f := New(g, Options{Strategy: shared.Update})
 	for v := range graph.Vertex(n) {
 		for g.Has(v) {
@@ -223,7 +185,7 @@ func TestArcsDeletedOneAtATime(t *testing.T) {
 	beneath := graph.NewUndirected(g, 1)
 	f := New(beneath.Graph(), Options{Strategy: shared.Update})
 	for i, want := range []float64{7, 0} {
-		f.Apply(beneath.Apply(g.Apply([]graph.Change{del(graph.Vertex(i), graph.Vertex(1-i))}, 1), 1))
+		f.Apply(beneath.Apply(g.Apply([]graph.Change{cut(graph.Vertex(i), graph.Vertex(1-i))}, 1), 1))
 		check(t, f)
 		if f.Weight() != want {
 			t.Errorf("weight %v after %d deletions, want %v", f.Weight(), i+1, want)
@@ -233,7 +195,7 @@ func TestArcsDeletedOneAtATime(t *testing.T) {
 
 func TestPathOfAMillionVertices(t *testing.T) {
 	const n = 1_000_000
-	g := pathGraph(n)
+	g := graphtest.Path(n)
 	f := New(g, Options{})
 	for _, step := range []struct {
 		change graph.Change
@@ -241,9 +203,9 @@ func TestPathOfAMillionVertices(t *testing.T) {
 		weight float64
 	}{
 		{set(0, n-1, 50), n - 1, n - 1},
-		{del(n/2, n/2+1), n - 1, n + 48},
+		{cut(n/2, n/2+1), n - 1, n + 48},
 		{set(1, n-2, -3), n - 1, n - 5},
-		{del(n/4, n/4+1), n - 2, n - 6},
+		{cut(n/4, n/4+1), n - 2, n - 6},
 	} {
 		stats := f.Apply(g.Apply([]graph.Change{step.change}, 1))
 		if stats.Recomputed || f.NumEdges() != step.edges || f.Weight() != step.weight {
@@ -265,17 +227,17 @@ func TestAutoAbandonsALongSearch(t *testing.T) {
 	}
 	g, _ := graph.New(2*half, false, edges)
 	f := New(g, Options{})
-	if !f.Apply(g.Apply([]graph.Change{del(0, half)}, 1)).Recomputed {
+	if !f.Apply(g.Apply([]graph.Change{cut(0, half)}, 1)).Recomputed {
 		t.Error("searching a whole clique should exceed the budget")
 	}
 	check(t, f)
-	f.Apply(g.Apply([]graph.Change{del(0, 5), set(7, half+7, 3)}, 1))
+	f.Apply(g.Apply([]graph.Change{cut(0, 5), set(7, half+7, 3)}, 1))
 	check(t, f)
 }
 
 func TestVerifyNoticesAMissedBatch(t *testing.T) {
-	for _, change := range []graph.Change{del(1, 2), set(1, 2, 5), set(0, 3, -1), {Op: graph.AddVertex, From: 9}} {
-		g := pathGraph(4)
+	for _, change := range []graph.Change{cut(1, 2), set(1, 2, 5), set(0, 3, -1), {Op: graph.AddVertex, From: 9}} {
+		g := graphtest.Path(4)
 		f := New(g, Options{})
 		g.Apply([]graph.Change{change}, 1)
 		if f.Verify() == nil {
