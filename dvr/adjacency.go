@@ -6,6 +6,10 @@ import (
 	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
+// One more arc in spareArcShare is allocated, so that the first insertions do not copy the array. It is a rule of
+// thumb, whose effect suite updates measures where tiles are kept.
+const spareArcShare = 16
+
 // adjacency stores the arcs of all rows in one array, which always ends in
 // kernel.Lookahead unused elements.
 type adjacency struct {
@@ -45,7 +49,7 @@ func (a *adjacency) add(row uint32, arc kernel.Arc) {
 
 // layOut gives the first count arcs their places in row order, which is how sweeps read them.
 func (a *adjacency) layOut(degrees []uint32, count int) {
-	a.arcs = make([]kernel.Arc, kernel.Lookahead, count+count/16+kernel.Lookahead)
+	a.arcs = make([]kernel.Arc, kernel.Lookahead, count+count/spareArcShare+kernel.Lookahead)
 	for row, degree := range degrees {
 		a.makeRoom(uint32(row), degree)
 	}

@@ -94,9 +94,12 @@ func (t *Table) Apply(c Change) error {
 	return nil
 }
 
+// stepsPerThread is the least work that is worth a goroutine. It is a rule of thumb, whose effect suite updates
+// measures where tiles are kept.
+const stepsPerThread = 4096
+
 // forHeld calls visit for each held tile, on several threads if that many steps for each are worth it.
 func (t *Table) forHeld(steps int, visit func(*scratch)) {
-	const stepsPerThread = 4096
 	shared.For(len(t.scratch), len(t.tiles), 1+stepsPerThread/(steps+1), func(thread, lo, hi int) {
 		for id := lo; id < hi; id++ {
 			if t.tiles[id] != nil {

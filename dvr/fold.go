@@ -13,10 +13,12 @@ type change struct {
 }
 
 // foldGrain is how many tallies stay in cache while several tiles are added to them.
+// It is a rule of thumb, whose effect suite closeness measures.
 const foldGrain = 256
 
 // mostChanged is the inverse of the fraction of its rows for which a tile tracks changes.
 // Beyond it, summing the whole tile again costs less time and no memory.
+// It is a rule of thumb, whose effect suite updates measures where tiles are kept.
 const mostChanged = 8
 
 func (t *Table) stratum(id int) int {
@@ -116,7 +118,7 @@ func (s *scratch) willChange(row uint32) {
 	tile.changes = append(tile.changes, change{row: row})
 	m := t.measurer(s.id)
 	m.measure(row, &tile.changes[len(tile.changes)-1].was)
-	s.work += 3 * foldWork
+	s.work += changeWork
 }
 
 func (t *Table) measureChanges(id int) {
@@ -217,6 +219,7 @@ func (t *Table) Discard(ids []int) {
 			leaving++
 		}
 	}
+	// Taking a tile out costs as much as adding one, so it is quicker to add up those that stay if most leave.
 	rebuild := 2*leaving > len(t.foldedTiles())
 	for _, id := range ids {
 		if t.tiles[id].folded && !rebuild {

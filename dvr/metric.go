@@ -22,11 +22,13 @@ type Metric struct {
 	HasZero bool
 }
 
+// These rest on the range of a 32-bit lane, and not on a benchmark.
 const (
 	// heaviestScaled leaves 32-bit lanes room for paths of 128 such arcs. Above it,
 	// scaling would more often end in float lanes after wasted work than save any.
 	heaviestScaled = 1 << 24
-	largestScale   = 1e9
+	// largestScale admits nine decimals.
+	largestScale = 1e9
 )
 
 // NewMetric returns the narrowest metric of at least leastBits that holds the weights of g.

@@ -9,13 +9,21 @@ import (
 // Work counts effort in arcs relaxed. Unlike time, it is the same in every run.
 type Work uint64
 
-// What other steps cost beside relaxing one arc, by measurement.
+// What other steps cost beside relaxing one arc, by measurement. BenchmarkArc in internal/kernel
+// times that unit. The ratios only decide which repairs are given up, and suite updates measures
+// their effect where tiles are kept.
 const (
 	visitWork = 3  // taking a row from a queue
 	foldWork  = 10 // summing a row
+
+	// changeWork is for a row of a folded tile, which is summed before and after, and then replaced.
+	changeWork = 3 * foldWork
+	// A sweep pulls pullsPerWork arcs for one unit, and spends markWork to find and pull an arc of a dirty row.
+	pullsPerWork, markWork = 2, 2
 )
 
 // A sweep pulls all rows when more than one in denseShare is dirty.
+// It is a rule of thumb, whose effect suite closeness measures.
 const denseShare = 8
 
 // scratch is one thread's working memory, and the tile that it is working on.
@@ -129,14 +137,14 @@ func (s *scratch) sweep() {
 	if tile.dirty.Count() > len(x.vertex)/denseShare {
 		clear(tile.dirty)
 		copy(s.todo, x.owned)
-		s.work += Work(len(x.out.arcs) / 2)
+		s.work += Work(len(x.out.arcs) / pullsPerWork)
 	} else {
 		clear(s.todo)
 		for row := range tile.dirty.Drain() {
 			for _, arc := range x.in.of(row) {
 				s.todo.Add(arc.Row)
 			}
-			s.work += Work(2 * x.in.spans[row].Count)
+			s.work += Work(markWork * x.in.spans[row].Count)
 		}
 	}
 	if len(tile.patches) < x.room {

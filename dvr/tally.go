@@ -96,6 +96,7 @@ func (s *wideFloat) normalise() {
 
 // cancellation is how many leading bits a sum may lose before it is added up afresh.
 // That leaves 33 spare bits to absorb the rounding of all the batches in between.
+// It rests on that count of bits, and not on a benchmark.
 const cancellation = 20
 
 // stale reports whether subtraction has left the tally unsure of its longest lane, or short of digits.

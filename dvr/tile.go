@@ -53,6 +53,7 @@ func TileBytes(rows int) int64 {
 
 // slabBytes is how much is allocated at once for tiles to come. Huge pages need
 // large runs, and save most of the cost of page faults and address translation.
+// The size is 32 huge pages, and suite scale measures its effect on time and memory.
 const slabBytes = 64 << 20
 
 // pool hands out tiles of one size, and reuses those that come back.

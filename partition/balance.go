@@ -47,6 +47,7 @@ func (r *refiner) rebalance() {
 
 // relief is the gain of moving v per unit of its weight, in fixed point.
 func (r *refiner) relief(v int32) int32 {
+	// Ten bits of fraction tell gains apart, and the bound keeps the result within an int32.
 	const scale, bound = 1 << 10, 1 << 30
 	_, gain := r.bestMove(v)
 	mean := float64(r.total) / float64(r.size())

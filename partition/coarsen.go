@@ -2,6 +2,18 @@ package partition
 
 import "slices"
 
+// These are rules of thumb, whose effect suite partition measures.
+const (
+	// shuffledRun is how many consecutive vertices are shuffled among themselves.
+	shuffledRun = 256
+	// Degrees from sortedDegrees on count as equal in the order of visits.
+	sortedDegrees = 64
+	// Lone vertices are grouped if at least one vertex in loneShare is alone.
+	loneShare = 4
+	// A coarse level is first given room for one arc in arcShrink of the finer one.
+	arcShrink = 2
+)
+
 // clustering groups the vertices of a level. A cluster is named by a vertex id.
 type clustering struct {
 	*level
@@ -38,17 +50,16 @@ func (s *solver) coarsen(l *level, limit int64) (*level, []int32) {
 // local. On a skewed graph low degrees go first, so that the fringe settles
 // before hubs choose.
 func (s *solver) visitOrder(l *level) []int32 {
-	const run, degrees = 256, 64
 	order := make([]int32, l.size())
 	for v := range l.size() {
-		other := v - s.rng.Int32N(v%run+1)
+		other := v - s.rng.Int32N(v%shuffledRun+1)
 		order[v] = order[other]
 		order[other] = v
 	}
 	if !s.skewed {
 		return order
 	}
-	return sortedByKey(order, degrees+1, func(v int32) int32 { return int32(min(l.degree(v), degrees)) })
+	return sortedByKey(order, sortedDegrees+1, func(v int32) int32 { return int32(min(l.degree(v), sortedDegrees)) })
 }
 
 // sortedByKey is a stable counting sort by a key below keys.
@@ -111,7 +122,7 @@ func (c *clustering) groupLeftovers() {
 			lone = append(lone, v)
 		}
 	}
-	if len(lone) < len(c.of)/4 {
+	if len(lone) < len(c.of)/loneShare {
 		return
 	}
 	open := slices.Repeat([]int32{none}, len(c.of)+1) // by favourite; the last is for vertices without one
@@ -145,7 +156,7 @@ func (c *clustering) contract() (*level, []int32) {
 			image[v] = image[next[v]]
 		}
 	}
-	coarse := newLevel(len(clusters), len(c.arcs)/2)
+	coarse := newLevel(len(clusters), len(c.arcs)/arcShrink)
 	for i, cluster := range clusters {
 		for v := first[cluster]; v != none; v = next[v] {
 			for _, a := range c.out(v) {

@@ -1,5 +1,9 @@
 package partition
 
+// One percent of the ghosts is worth ghostWorth percent of the cut. It is a rule of thumb, whose effect suite
+// partition measures.
+const ghostWorth = 2
+
 // shedGhosts makes the moves that lower cut + price × ghosts on the finest
 // level. Around hubs the two disagree: a vertex with many edges to another part
 // is still only one ghost there. Arcs count as if they went both ways.
@@ -8,8 +12,7 @@ func (r *refiner) shedGhosts() {
 	if ghosts == 0 {
 		return
 	}
-	// One percent of the ghosts is worth two of the cut.
-	price := 2 * float64(r.cut) / float64(ghosts)
+	price := ghostWorth * float64(r.cut) / float64(ghosts)
 	for range maxRounds {
 		moved := false
 		for v := range r.size() {

@@ -3,6 +3,7 @@ package partition
 import "slices"
 
 // bisections is the number of starts from which the coarsest level is cut in two.
+// It is a rule of thumb, whose effect suite partition measures.
 const bisections = 6
 
 // bisectRecursively divides l into k equal parts, allowing each bisection the given imbalance.

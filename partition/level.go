@@ -93,8 +93,12 @@ func (l *level) trimHeavyVertices(k int) {
 	}
 }
 
+// skewedDeviation is the standard deviation of the degrees, in mean degrees, above which a graph has hubs. It is a
+// rule of thumb, and suite partition has graphs on both sides of it.
+const skewedDeviation = 0.75
+
 // skewed reports whether degrees vary as in a social graph, rather than a mesh
-// or a road map: their standard deviation is above three quarters of their mean.
+// or a road map: their standard deviation is large beside their mean.
 func (l *level) skewed() bool {
 	var squares float64
 	for v := range l.size() {
@@ -102,7 +106,7 @@ func (l *level) skewed() bool {
 		squares += float64(d * d) // The conversion forbids fusing, which would vary by processor.
 	}
 	arcs := float64(len(l.arcs))
-	return squares*float64(l.size()) > (1+0.75*0.75)*arcs*arcs
+	return squares*float64(l.size()) > (1+skewedDeviation*skewedDeviation)*arcs*arcs
 }
 
 // induced returns the subgraph on one part, and the id in l of each of its vertices.

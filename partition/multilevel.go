@@ -8,6 +8,7 @@ import (
 	"sync"
 )
 
+// These are rules of thumb, whose effect suite partition measures.
 const (
 	coarsestPerPart = 15  // coarsening stops at this many vertices for each part
 	triesShrink     = 32  // the tries start from a level this many times smaller than the input
@@ -15,6 +16,16 @@ const (
 	skewedGrowth    = 12  // the same with hubs, where small clusters remove few edges
 	coarseSlack     = 2   // mean vertices by which a part may be over its share on a coarse level
 	polishAbove     = 200 // on fewer vertices, one search sees the whole boundary anyway
+
+	// No cluster may outweigh heaviestCluster mean vertices of the coarsest level.
+	heaviestCluster = 2
+	// Coarsening stops at a level that keeps more than stalledPercent of the vertices.
+	stalledPercent = 90
+	// The bisections on the way to one part share bisectionSlack times the imbalance allowed, which refining then
+	// takes back.
+	bisectionSlack = 2
+	// The tries number between these limits. Together they may take as many arcs as the input has, or cheapArcs each.
+	fewestTries, mostTries, cheapArcs = 2, 6, 1 << 16
 )
 
 // goal says how a level is to be divided.
@@ -81,8 +92,7 @@ func (s *solver) solve(l *level, g goal) []Part {
 // tries returns how often to solve a coarse level: fewer times if it has kept
 // much of a large input's edges, as happens with many parts or no good cut.
 func tries(input, coarse *level) int {
-	const fewest, most, cheapArcs = 2, 6, 1 << 16
-	return min(max(max(len(input.arcs), most*cheapArcs)/(len(coarse.arcs)+1), fewest), most)
+	return min(max(max(len(input.arcs), mostTries*cheapArcs)/(len(coarse.arcs)+1), fewestTries), mostTries)
 }
 
 // multilevel is one try at dividing l.
@@ -92,7 +102,7 @@ func (s *solver) multilevel(l *level, g goal) outcome {
 			return s.bisect(coarse, g)
 		}
 		depth := math.Ceil(math.Log2(float64(len(g.shares))))
-		return s.improve(coarse, s.bisectRecursively(coarse, len(g.shares), 2*g.imbalance/depth), g, false)
+		return s.improve(coarse, s.bisectRecursively(coarse, len(g.shares), bisectionSlack*g.imbalance/depth), g, false)
 	})
 }
 
@@ -107,9 +117,9 @@ func (s *solver) descend(l *level, g goal, size int, final bool, divide func(*le
 	if s.skewed {
 		growth = int64(skewedGrowth)
 	}
-	limit := min(growth*l.total/n, 2*l.total/int64(coarsestPerPart*len(g.shares)))
+	limit := min(growth*l.total/n, heaviestCluster*l.total/int64(coarsestPerPart*len(g.shares)))
 	coarse, image := s.coarsen(l, limit)
-	if int64(coarse.size()) > n*9/10 {
+	if int64(coarse.size()) > n*stalledPercent/100 {
 		return divide(l)
 	}
 	below := s.descend(coarse, g, size, false, divide)

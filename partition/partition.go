@@ -16,6 +16,7 @@ import (
 // Part numbers a part, from 0.
 type Part int32
 
+// defaultImbalance is the default of gpmetis, so that suite partition compares like with like.
 const defaultImbalance = 0.03
 
 // Options adjusts Split. The zero value is ready to use.

@@ -2,14 +2,21 @@ package partition
 
 import "math/rand/v2"
 
+// These are rules of thumb, whose effect suite partition measures.
 const (
+	// maxRounds bounds the rounds of refining one level.
 	maxRounds = 3
 	// A search gives up after this many moves without progress.
 	minPatience, maxPatience, localPatience = 50, 1000, 25
+	// Within those limits it allows a move for each seedsPerMove seeds, but at most one for each verticesPerMove
+	// vertices.
+	seedsPerMove, verticesPerMove = 2, 4
 	// It also gives up if the vertices so moved have this many edges for each move allowed.
 	edgesPerMove = 40
 	// A round that gains no more than one part in this many is the last.
 	worthwhile = 200
+	// A move is promising if it loses at most one edge in promisingShare of those that it cuts.
+	promisingShare = 2
 )
 
 // move records where a vertex came from, so that a search can go back.
@@ -28,7 +35,7 @@ func (r *refiner) refine(rng *rand.Rand) {
 		for _, v := range r.seeds {
 			r.offer(v)
 		}
-		r.search(min(max(len(r.seeds)/2, minPatience), maxPatience, len(r.parts)/4+1))
+		r.search(min(max(len(r.seeds)/seedsPerMove, minPatience), maxPatience, len(r.parts)/verticesPerMove+1))
 		if (before-r.cut)*worthwhile <= before {
 			break
 		}
@@ -60,8 +67,8 @@ func (r *refiner) startRound(rng *rand.Rand) {
 	rng.Shuffle(len(r.seeds), func(i, j int) { r.seeds[i], r.seeds[j] = r.seeds[j], r.seeds[i] })
 }
 
-// promising reports whether a move with this gain joins at least half as many edges as it cuts.
-func (r *refiner) promising(v, gain int32) bool { return -gain <= r.states[v].inside/2 }
+// promising reports whether a move with this gain joins enough edges for those that it cuts.
+func (r *refiner) promising(v, gain int32) bool { return -gain <= r.states[v].inside/promisingShare }
 
 // offer queues v if it is free to move and has somewhere to go.
 func (r *refiner) offer(v int32) {

@@ -20,6 +20,7 @@ type Update struct {
 	Restart bool
 }
 
+// These are rules of thumb, whose effect suite updates measures on large batches.
 const (
 	// A batch that changes more than one edge in restartShare is beyond repair, and even
 	// finding that out would take a noticeable part of the time to start over.
@@ -28,6 +29,8 @@ const (
 	replanShare = 2
 	// worstImbalance is how far the heaviest part's share of the work may grow beyond what was planned.
 	worstImbalance = 1.3
+	// A plan is outdated once the number of vertices has grown or shrunk by the factor replanGrowth.
+	replanGrowth = 2
 	// smallChange is a number of edges or vertices that is never worth any of these reactions.
 	smallChange = 64
 )
@@ -54,7 +57,7 @@ func (p *Plan) Apply(delta graph.Delta) (updates []Update, ok bool) {
 	}
 	placed := changes[p.splits[0]].Placed
 	// The sample stands only for the targets that it was drawn from, and removed vertices cost as much as others.
-	if p.placed += len(placed); p.planned+p.placed > 2*min(p.planned, p.graph.NumVertices())+smallChange && !p.options.Fixed {
+	if p.placed += len(placed); p.planned+p.placed > replanGrowth*min(p.planned, p.graph.NumVertices())+smallChange && !p.options.Fixed {
 		return nil, false
 	}
 	lengthens := false

@@ -9,6 +9,7 @@ import (
 )
 
 // corePasses is enough to order a shallow graph roughly, which is all that is needed.
+// It is a rule of thumb, whose effect suite closeness measures on its weighted scale-free graph.
 const corePasses = 4
 
 // fromTheCore sorts vertices by their distance from the largest hub. In a shallow graph most

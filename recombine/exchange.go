@@ -14,6 +14,7 @@ import (
 // which ends a worker's last message of the round.
 const (
 	// messageBytes bounds a message. It is small enough to stay in cache on its way.
+	// Suite closeness measures its effect with --groups 1.
 	messageBytes = 128 << 10
 	headerBytes  = 8
 	verdictTag   = 1<<32 - 1

@@ -7,7 +7,12 @@ import (
 )
 
 // leastFloodMemory is the fewest tiles that memory must hold for floods to be used.
+// It rests on the room that two recorded floods take, and not on a benchmark.
 const leastFloodMemory = 2 * (dvr.FloodTiles + dvr.FloodRoom)
+
+// Floods in flight take the room of at most one tile in floodRoomShare. It is a rule of thumb, whose effect suite
+// closeness measures.
+const floodRoomShare = 8
 
 func (e *Engine) floods() bool {
 	return !e.deep && e.table.CanFlood() && e.setup.MostTiles >= leastFloodMemory
@@ -16,7 +21,7 @@ func (e *Engine) floods() bool {
 // floodWindow returns how many floods run at once. A level keeps some workers busier than
 // others, and floods at different levels even that out. Their room stays a small share of all tiles.
 func (e *Engine) floodWindow() int {
-	return max(min(e.setup.Window, len(e.tiles)/(8*dvr.FloodRoom)), 1)
+	return max(min(e.setup.Window, len(e.tiles)/(floodRoomShare*dvr.FloodRoom)), 1)
 }
 
 // floodOf returns the first tile of the flood that can compute a pending tile, if one can.

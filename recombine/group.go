@@ -9,11 +9,27 @@ import (
 	"github.com/tidegraph/tidegraph/partition"
 )
 
+// These are rules of thumb, whose effect suite closeness measures with --groups 1.
 const (
 	// rowWeight is what a row costs beside its arcs, in arcs, for balancing the parts.
 	rowWeight = 4
 	// largeBoundary is the ratio of ghosts to vertices from which a round sweeps only once.
 	largeBoundary = 0.1
+)
+
+// A tile that is kept has one spare row in spareRowShare, for the vertices and ghosts of batches. It is a rule of
+// thumb, whose effect suite updates measures where tiles are kept.
+const spareRowShare = 16
+
+// The window was sized by measurement, on the roads and the weighted scale-free graph of suite closeness.
+const (
+	// cacheBytes is how much of the tiles in flight is expected to stay in cache.
+	cacheBytes = 4 << 20
+	// tilesPerPart is how many tiles in flight, for each part and thread, keep all workers busy where the boundary is
+	// small.
+	tilesPerPart = 12
+	// mostInFlight bounds the window where tiles are tiny.
+	mostInFlight = 512
 )
 
 // split is the graph in a certain number of parts.
@@ -111,7 +127,7 @@ func (s *split) makeRoom(options Options) {
 	for part, share := range s.layout.Shares() {
 		if rows := max(share.Vertices+share.Ghosts, 1); rows > s.rows[part] {
 			if options.Keep {
-				rows += rows/16 + 1
+				rows += rows/spareRowShare + 1
 			}
 			s.rows[part] = rows
 		}
@@ -142,10 +158,9 @@ func (s *split) mostTiles(options Options) int {
 // reads every tile, so they should fit the cache. With a small one a tile occupies a
 // single worker for a round or two, and it takes many to keep all workers equally busy.
 func (g *group) window(options Options) int {
-	const cacheBytes, mostInFlight = 4 << 20, 512
 	busy := options.Threads
 	if parts := len(g.rows); parts > 1 && !g.table.OneSweep {
-		busy *= 12 * parts
+		busy *= tilesPerPart * parts
 	}
 	return min(max(busy, int(cacheBytes/g.tileBytes())), mostInFlight)
 }

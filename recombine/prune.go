@@ -9,6 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
+// Suite closeness measures the effect of these on its weighted scale-free graph.
 const (
 	// hubs is how many vertices are tried as the way round an edge. More find little more.
 	hubs = 8

@@ -8,6 +8,7 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// These are rules of thumb, whose effect suite updates measures where tiles are kept.
 const (
 	// One kept tile in pilotShare is repaired ahead of the rest, to learn what a repair costs.
 	pilotShare = 24

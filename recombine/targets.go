@@ -8,6 +8,8 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
+// Suite anytime measures the effect of the sample, and suite closeness that of the others. The exact values are
+// rules of thumb.
 const (
 	// shallowDepth is the most edges on the longest shortest path found in a shallow graph.
 	shallowDepth = 32
@@ -17,7 +19,9 @@ const (
 	// and their tile costs as much as fifty tiles of neighbours, which make as good an estimate.
 	mostSampled  = 1024
 	sampledShare = 32
-	floodTargets = dvr.MostLanes * dvr.FloodTiles
+	// There is no sample if it would take more than one vertex in largestSampleShare.
+	largestSampleShare = 2
+	floodTargets       = dvr.MostLanes * dvr.FloodTiles
 
 	// detourShare is how many arcs of vertices already taken a ball may follow, for each of its own vertices.
 	detourShare = 32
@@ -128,7 +132,7 @@ func (s *searcher) spread(vertices []graph.Vertex) (deepest int) {
 // drawSample takes a uniform sample of the vertices, in whole floods.
 func (s *searcher) drawSample(vertices []graph.Vertex, seed uint64) (sample []graph.Vertex) {
 	size := min(mostSampled, len(vertices)/sampledShare+floodTargets-1) / floodTargets * floodTargets
-	if size > len(vertices)/2 {
+	if size > len(vertices)/largestSampleShare {
 		return nil
 	}
 	for rng := rand.New(rand.NewPCG(seed, 1)); len(sample) < size; {

@@ -2,6 +2,13 @@ package recombine
 
 import "slices"
 
+// narrowestLane is the width in bits of the only lanes whose tiles are postponed.
+const narrowestLane = 8
+
+// Beyond the first leastPostponed tiles, one may be postponed for each computedPerPostponed that fit their lanes.
+// Suite closeness measures the gain on its weighted scale-free graph.
+const leastPostponed, computedPerPostponed = 3, 2
+
 // widen doubles the width of the lanes, which splits each tile in two. Held tiles
 // keep their distances, as far as both halves fit in memory and in the window.
 func (e *Engine) widen() {
@@ -43,8 +50,8 @@ func (e *Engine) widen() {
 // Often only a few far pairs need 16 bits, and the rest is twice as fast without. Kept tiles would
 // have to be widened in the end anyway.
 func (e *Engine) mayPostpone() bool {
-	const narrowest, leastPatience = 8, 3
-	return !e.setup.Keep && e.table.LaneBits() == narrowest && !e.table.CanFlood() && e.postponed < leastPatience+e.repairs.computed/2
+	return !e.setup.Keep && e.table.LaneBits() == narrowestLane && !e.table.CanFlood() &&
+		e.postponed < leastPostponed+e.repairs.computed/computedPerPostponed
 }
 
 func (e *Engine) postpone(ids []int) {

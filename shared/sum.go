@@ -5,6 +5,7 @@ import (
 	"math/bits"
 )
 
+// These follow from the format of a float64 and the range of a limb. None is a matter of tuning.
 const (
 	limbBits   = 32
 	sumLimbs   = 68      // the 2,098 bits that a float64 can set, and room for carries

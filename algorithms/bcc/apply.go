@@ -7,6 +7,28 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// Auto counts the work of a repair in steps, each about one arc of a search. These are estimates. BenchmarkRMAT
+// and BenchmarkGrid measure their effect, as the time of a large batch beside the static algorithm.
+const (
+	// A repair may take leastBudget steps, and one more for each budgetShare vertices. In that count, edgesPerVertex
+	// edges weigh as much as a vertex.
+	leastBudget, budgetShare, edgesPerVertex = 4096, 4, 4
+	// Any change takes at least changeSteps, and a deletion deletionSteps more.
+	changeSteps, deletionSteps = 4, 48
+	// climbSteps is the cost of crossing one block on the way to the root.
+	climbSteps = 2
+	// parentsPerStep is how many parents can be followed for the cost of a step.
+	parentsPerStep = 4
+)
+
+// These are rules of thumb, whose effect BenchmarkRMAT, BenchmarkGrid and suite updaters measure.
+const (
+	// classifyGrain is how many edges a thread classifies at a time.
+	classifyGrain = 512
+	// Retired blocks are dropped once there are more than mostSetsPerVertex blocks for each vertex.
+	mostSetsPerVertex = 2
+)
+
 // Apply follows the batch that the graph has just taken.
 func (b *Blocks) Apply(delta graph.Delta) Stats {
 	for len(b.parent) < b.g.Bound() {
@@ -14,7 +36,7 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 	}
 	b.work = math.MaxInt
 	if b.options.Strategy == shared.Auto {
-		b.work = 4096 + (b.g.Bound()+b.g.NumEdges()/4)/4
+		b.work = leastBudget + (b.g.Bound()+b.g.NumEdges()/edgesPerVertex)/budgetShare
 	}
 	if b.options.Strategy == shared.Recompute || leastWork(delta) > b.work {
 		b.build()
@@ -36,7 +58,7 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 		b.build()
 		return Stats{Recomputed: true}
 	}
-	if len(b.sets) > 2*len(b.parent) {
+	if len(b.sets) > mostSetsPerVertex*len(b.parent) {
 		b.compact()
 	}
 	return Stats{InsertOnly: len(deleted) == 0}
@@ -46,7 +68,7 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 // block, and stay there whatever else is inserted.
 func (b *Blocks) classify(edges []graph.EdgeChange) (joining []bool) {
 	joining = make([]bool, len(edges))
-	shared.For(b.options.Threads, len(edges), 512, func(_, lo, hi int) {
+	shared.For(b.options.Threads, len(edges), classifyGrain, func(_, lo, hi int) {
 		for i, e := range edges[lo:hi] {
 			joining[lo+i] = e.Inserted() && !b.inBlockAbove(e.From, e.To) && !b.inBlockAbove(e.To, e.From)
 		}
@@ -56,10 +78,10 @@ func (b *Blocks) classify(edges []graph.EdgeChange) (joining []bool) {
 
 // leastWork is a low estimate of the steps that a repair takes.
 func leastWork(delta graph.Delta) int {
-	steps := 4 * len(delta.Edges)
+	steps := changeSteps * len(delta.Edges)
 	for _, e := range delta.Edges {
 		if e.Deleted() {
-			steps += 48
+			steps += deletionSteps
 		}
 	}
 	return steps
@@ -92,7 +114,7 @@ func (b *Blocks) insert(u, v graph.Vertex) {
 		if b.parent[at[side]] == none {
 			continue
 		}
-		b.work -= 2
+		b.work -= climbSteps
 		id := b.above(at[side])
 		trail[side] = append(trail[side], id)
 		at[side] = b.sets[id].head

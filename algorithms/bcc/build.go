@@ -7,6 +7,14 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
+const (
+	// vertexGrain is how many vertices a thread takes at a time.
+	vertexGrain = 1024
+	// A level has many arcs if it has one for each vertex and for each bottomUpShare edges of the graph.
+	bottomUpShare = 8
+)
+
 // build is Tarjan and Vishkin's algorithm on a breadth-first forest, in which no
 // non-tree edge leads to an ancestor.
 func (b *Blocks) build() {
@@ -30,7 +38,7 @@ func (b *Blocks) build() {
 	low, high := next, make([]uint32, n)
 	var sets shared.UnionFind
 	sets.Reset(n)
-	shared.For(b.options.Threads, n, 1024, func(_, lo, hi int) {
+	shared.For(b.options.Threads, n, vertexGrain, func(_, lo, hi int) {
 		for v := graph.Vertex(lo); int(v) < hi; v++ {
 			l, h := pre[v], pre[v]
 			out, _ := b.g.Out(v)
@@ -106,7 +114,7 @@ func (b *Blocks) nextLevel(order, level []graph.Vertex, seen []bool) []graph.Ver
 		out, _ := b.g.Out(v)
 		arcs += len(out)
 	}
-	if arcs < len(seen)+b.g.NumEdges()/8 {
+	if arcs < len(seen)+b.g.NumEdges()/bottomUpShare {
 		for _, v := range level {
 			out, _ := b.g.Out(v)
 			for _, w := range out {
@@ -118,7 +126,7 @@ func (b *Blocks) nextLevel(order, level []graph.Vertex, seen []bool) []graph.Ver
 		}
 		return order
 	}
-	shared.For(b.options.Threads, len(seen), 1024, func(_, lo, hi int) {
+	shared.For(b.options.Threads, len(seen), vertexGrain, func(_, lo, hi int) {
 		for v := lo; v < hi; v++ {
 			if seen[v] {
 				continue

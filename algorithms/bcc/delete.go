@@ -8,8 +8,16 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-// probeSteps bounds the safe test of one edge.
-const probeSteps = 4096
+// BenchmarkRMAT and BenchmarkGrid measure the effect of these, on their large mixed batches above all.
+const (
+	// probeSteps bounds the safe test of one edge, and probeGrain is how many edges a thread tests at a time.
+	probeSteps, probeGrain = 4096, 32
+	// pilots is about how many tests foretell the cost of all.
+	pilots = 128
+	// The tests may take probeAllowance times the budget that is left, and one step in probeChargeShare is charged to
+	// it.
+	probeAllowance, probeChargeShare = 2, 4
+)
 
 // deleteAll takes the blocks of the graph plus the deleted edges to those of the graph.
 // An edge is safe, and changes no block, if two disjoint paths still join its ends.
@@ -53,11 +61,10 @@ func (b *Blocks) deleteAll(edges []graph.EdgeChange) {
 // findDetours tests the edges for safety in parallel. A test is bounded, so an evenly spread few
 // foretell the cost of all: the others get their own allowance, or are given up before they start.
 func (b *Blocks) findDetours(edges []graph.EdgeChange, detours [][]graph.Vertex, lift func(graph.Vertex) graph.Vertex) {
-	const pilots = 128
 	stride := len(edges)/pilots + 1
 	var spent atomic.Int64
 	test := func(pilot bool) {
-		shared.For(b.options.Threads, len(edges), 32, func(_, lo, hi int) {
+		shared.For(b.options.Threads, len(edges), probeGrain, func(_, lo, hi int) {
 			s := search{g: b.g, lift: lift}
 			for i := lo; i < hi; i++ {
 				if (i%stride == 0) != pilot {
@@ -73,14 +80,14 @@ func (b *Blocks) findDetours(edges []graph.EdgeChange, detours [][]graph.Vertex,
 	}
 	test(true)
 	foretold := int(spent.Load()) * stride
-	if foretold/2 > b.work {
+	if foretold/probeAllowance > b.work {
 		b.work = -1
 		return
 	}
 	if stride > 1 {
 		test(false)
 	}
-	b.work -= foretold / 4
+	b.work -= foretold / probeChargeShare
 }
 
 // deleteUnsafe removes a bridge, or breaks a block into the chain of blocks between u and v.
@@ -143,7 +150,7 @@ func (b *Blocks) replace(path []graph.Vertex) {
 		}
 		return x != child
 	})
-	b.work -= climbed / 4
+	b.work -= climbed / parentsPerStep
 	for x, p := at(i-1), at(i); p != child; {
 		b.parent[x], x, p = p, b.parent[x], x
 	}

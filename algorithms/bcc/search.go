@@ -36,9 +36,13 @@ type side struct {
 
 func (d *side) start(v graph.Vertex) { *d = side{queue: append(d.queue[:0], v)} }
 
+// Clearing a map costs as much as it was ever large, so one with more than mostKeptMarks entries is replaced by
+// one with room for initialMarks. These are rules of thumb, whose effect BenchmarkRMAT and BenchmarkGrid measure.
+const mostKeptMarks, initialMarks = 512, 256
+
 func (s *search) reset(u, v graph.Vertex) {
-	if s.marks == nil || len(s.marks) > 512 {
-		s.marks = make(map[graph.Vertex]mark, 256)
+	if s.marks == nil || len(s.marks) > mostKeptMarks {
+		s.marks = make(map[graph.Vertex]mark, initialMarks)
 	}
 	clear(s.marks)
 	s.sides[0].start(u)

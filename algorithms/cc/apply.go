@@ -8,10 +8,25 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// These are rules of thumb, whose effect BenchmarkRMAT and BenchmarkGrid measure.
 const (
 	parallelEdges = 4096    // the largest batch that starts no goroutine
 	edgeGrain     = 256     // edges classified together; their records fit the first-level cache
 	keptScratch   = 1 << 14 // the most entries of a scratch slice that outlive a batch
+	ownedRun      = 64      // consecutive ids whose records one thread changes, so that threads seldom share a cache line
+)
+
+// Auto counts work in the arcs of a repair. These are estimates. BenchmarkRMAT and BenchmarkGrid count the
+// recomputations that result, and suite updaters sets each size of batch beside a build.
+const (
+	// A build costs one arc for each buildEdgesPerArc edges. In that count a vertex weighs as much as edgesPerVertex
+	// edges.
+	buildEdgesPerArc, edgesPerVertex = 8, 4
+	// An update may take leastBudget arcs, one in budgetShare of a build, and one for each changesPerArc changed
+	// edges.
+	leastBudget, budgetShare, changesPerArc = 1024, 12, 4
+	// An update is tried for smallBatch edges, and one more for each arcsPerChange arcs of a build.
+	smallBatch, arcsPerChange = 64, 2
 )
 
 // A verdict is what a changed edge means for the links. The zero verdict is "nothing".
@@ -62,13 +77,15 @@ func (c *Components) plan(edges int) bool {
 	if c.strategy != shared.Auto {
 		return c.strategy == shared.Update
 	}
-	c.budget = 1024 + c.buildWork()/12 + edges/4
-	return edges <= 64+c.buildWork()/2
+	c.budget = leastBudget + c.buildWork()/budgetShare + edges/changesPerArc
+	return edges <= smallBatch+c.buildWork()/arcsPerChange
 }
 
 // buildWork estimates the cost of build in the arcs of a repair, each of which
 // is likely a cache miss.
-func (c *Components) buildWork() int { return (4*c.g.Bound() + c.g.NumEdges()) / 8 }
+func (c *Components) buildWork() int {
+	return (edgesPerVertex*c.g.Bound() + c.g.NumEdges()) / buildEdgesPerArc
+}
 
 // update reports false if it ran out of budget, which leaves the state fit only for build.
 func (c *Components) update(delta graph.Delta, stats *Stats) bool {
@@ -155,7 +172,7 @@ func (c *Components) relink(edges []graph.EdgeChange) {
 			if v&fromLate != 0 {
 				early, late = late, early
 			}
-			if shares > 1 && int(uint32(late/64)%uint32(shares)) != share {
+			if shares > 1 && int(uint32(late/ownedRun)%uint32(shares)) != share {
 				continue
 			}
 			if r := c.record(late); v&offers != 0 {

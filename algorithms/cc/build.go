@@ -9,10 +9,17 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
 const (
 	vertexGrain   = 4096 // ids in one share of a pass over all of them
 	frontierGrain = 512  // vertices in one share of a frontier
 	wideFrontier  = 4096 // the smallest frontier that is worth goroutines
+	hubSamples    = 1024 // ids among which the first root is chosen
+
+	// A frontier is heavy if it has more than one arc for each heavyEdgeShare edges of the graph.
+	heavyEdgeShare = 10
+	// Its arcs are not even counted below leastHeavy vertices, or one id in heavyVertexShare.
+	leastHeavy, heavyVertexShare = 64, 256
 )
 
 // build is the static algorithm. Union-find would give components but no levels,
@@ -60,10 +67,10 @@ func (c *Components) build() {
 	})
 }
 
-// sampleHub returns the id of the highest degree among about a thousand.
+// sampleHub returns the id of the highest degree among about hubSamples.
 func sampleHub(g *graph.Graph) (hub graph.Vertex) {
 	most := 0
-	for v := 0; v < g.Bound(); v += g.Bound()/1024 | 1 {
+	for v := 0; v < g.Bound(); v += g.Bound()/hubSamples | 1 {
 		if ends, _ := g.Out(graph.Vertex(v)); len(ends) > most {
 			hub, most = graph.Vertex(v), len(ends)
 		}
@@ -151,16 +158,16 @@ func (s *sweep) from(root graph.Vertex) []graph.Vertex {
 	return s.queue
 }
 
-// heavy reports whether the frontier has a twentieth of all arcs, which bounds
+// heavy reports whether the frontier has a fixed share of all arcs, which bounds
 // the number of bottom-up passes in a build.
 func (s *sweep) heavy(frontier []graph.Vertex) bool {
-	if len(frontier) < max(64, len(s.depth)/256) {
+	if len(frontier) < max(leastHeavy, len(s.depth)/heavyVertexShare) {
 		return false
 	}
 	arcs := 0
 	for _, v := range frontier {
 		ends, _ := s.g.Out(v)
-		if arcs += len(ends); arcs > s.g.NumEdges()/10 {
+		if arcs += len(ends); arcs > s.g.NumEdges()/heavyEdgeShare {
 			return true
 		}
 	}

@@ -19,7 +19,8 @@ import (
 )
 
 const (
-	// DefaultThreshold is the threshold that Options uses in place of zero.
+	// DefaultThreshold is the threshold that Options uses in place of zero. More links prove more
+	// deletions safe, and take more memory. BenchmarkRMAT and BenchmarkGrid report the unsafe share.
 	DefaultThreshold = 4
 	// MaxThreshold is the highest threshold that has an effect.
 	MaxThreshold = 64

@@ -16,6 +16,7 @@ const (
 	farSide                              // reached from the root of its component
 )
 
+// These rest on the range of an int64, and not on a benchmark.
 const (
 	// levelGap separates the levels of a breadth-first search. The room between
 	// them lets a repair fit a detour in without moving what hangs from it.
@@ -53,11 +54,15 @@ func (c *Components) move(v graph.Vertex, level int64) {
 	c.drifted = c.drifted || level > maxLevel || level < -maxLevel
 }
 
+// The records have one spare word in spareShare, so that a few new vertices do not copy them all. It is a rule of
+// thumb, whose effect on memory suite updaters measures.
+const spareShare = 8
+
 // grow gives every id below the graph's bound a record.
 func (c *Components) grow() {
 	old, words := len(c.records), c.g.Bound()*c.stride
 	if words > cap(c.records) {
-		c.records = append(make([]graph.Vertex, 0, words+words/8), c.records...)
+		c.records = append(make([]graph.Vertex, 0, words+words/spareShare), c.records...)
 	}
 	c.records = c.records[:words]
 	for i := old; i < words; i += c.stride {

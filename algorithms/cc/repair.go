@@ -7,13 +7,15 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
+// These are rules of thumb, whose effect BenchmarkRMAT and BenchmarkGrid measure.
 const (
 	headStart  = 64 // arcs that the orphan's search takes alone; most need no more
 	turnArcs   = 32 // arcs that each search takes in a turn after that
 	refillArcs = 32 // arcs in which a repaired vertex looks for spare links
 
-	orphanWork    = 32  // arcs that a typical repair takes
-	sampleOrphans = 512 // repairs from which the cost of the rest is foretold
+	orphanWork     = 32  // arcs that a typical repair takes
+	sampleOrphans  = 512 // repairs from which the cost of the rest is foretold
+	foretoldBuilds = 2   // builds that the repairs may cost, once they are foretold to cost less than one
 )
 
 // search is a breadth-first search that can pause between any two arcs, so that a
@@ -99,7 +101,7 @@ func (c *Components) repairAll() bool {
 	for i, orphan := range c.orphans {
 		// Many short repairs may outrun the budget and still beat a build.
 		if i == sampleOrphans && c.work/i*len(c.orphans) <= c.buildWork() {
-			c.budget = max(c.budget, 2*c.buildWork())
+			c.budget = max(c.budget, foretoldBuilds*c.buildWork())
 		}
 		// An orphan on an earlier one's detour has a link again.
 		if !c.record(orphan.vertex).linked() && !c.repair(orphan) {

@@ -38,6 +38,7 @@ type Partial struct {
 	HarmonicMin, EccentricityMin []float64
 }
 
+// These are rules of thumb, whose effect on error and coverage suite anytime measures.
 const (
 	// leastSupport is the fewest draws that give an interval at all, and
 	// trustedSupport the fewest that are relied on while there is any other way.
@@ -48,8 +49,9 @@ const (
 	pivotWork, directWork = 16 << 20, 4 << 20
 	// heapCost is how much slower that work is when weights differ.
 	heapCost = 4
-	// briefSearch is the work allowed to a direct search at its first try.
-	briefSearch = 1 << 10
+	// briefSearch is the work allowed to a direct search at its first try, and each
+	// further try gets searchGrowth times as much.
+	briefSearch, searchGrowth = 1 << 10, 16
 )
 
 // Estimates returns an estimate for each vertex, indexed by id, even if no target is finished.
@@ -211,7 +213,7 @@ func (e *estimator) bracket(v graph.Vertex, s *sample) {
 func (e *estimator) searchDoubtful() {
 	s := e.searcher
 	end := s.work + directWork
-	for limit := briefSearch; len(e.doubtful) > 0 && s.work < end; limit *= 16 {
+	for limit := briefSearch; len(e.doubtful) > 0 && s.work < end; limit *= searchGrowth {
 		e.doubtful = slices.DeleteFunc(e.doubtful, func(v graph.Vertex) bool {
 			if s.work >= end || !s.search(v, e.direction, min(limit, end-s.work)) {
 				return false

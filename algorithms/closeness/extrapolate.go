@@ -47,6 +47,7 @@ func (s *sample) support() float64 {
 // unseenShift bounds, in mean distances, the pull of a kind of target that no draw has met:
 // by the rule of three such targets number up to 3 in draws, and they are taken to lie half
 // a mean distance off. Without it, a sample of equal distances would claim to be exact.
+// Suite anytime measures the coverage that results.
 const unseenShift = 1.5
 
 // extrapolate adds an estimate for the population to outside, the exact sums over all

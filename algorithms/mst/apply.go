@@ -8,7 +8,8 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-// Rough costs in nanoseconds, by which Auto decides. Only their ratios matter.
+// Rough costs in nanoseconds, by which Auto decides. Only their ratios matter. BenchmarkRMAT,
+// BenchmarkSmallRMAT and BenchmarkGrid time both sides of the decision, and count the recomputations.
 const (
 	staticVertexCost = 450
 	staticEdgeCost   = 90
@@ -20,7 +21,16 @@ const (
 
 	// alwaysAffordable keeps small graphs from starting over for a handful of changes.
 	alwaysAffordable = 1_000_000
-	costSamples      = 256
+	// costSamples is about how many changes foretell the cost of a batch.
+	costSamples = 256
+	// An update is tried if it is foretold to cost at most affordablePercent of recomputing.
+	affordablePercent = 75
+	// One search may take one step in searchShare of the budget.
+	searchShare = 4
+	// arcsPerScan is how many arcs can be passed over for one scanCost.
+	arcsPerScan = 64
+	// Recomputing has parallelParts of work that threads share for each part that is serial.
+	parallelParts = 2
 )
 
 // Apply brings the forest up to date. The graph must have just taken the batch that gave delta,
@@ -42,7 +52,7 @@ func (f *Forest) update(changes []graph.EdgeChange) bool {
 	budget := math.MaxInt
 	if f.options.Strategy == shared.Auto {
 		static := max(f.staticCost(), alwaysAffordable)
-		if !f.affordable(changes, static*3/4) {
+		if !f.affordable(changes, static*affordablePercent/100) {
 			return false
 		}
 		budget = static / scanCost
@@ -53,10 +63,10 @@ func (f *Forest) update(changes []graph.EdgeChange) bool {
 	return f.reconnect(budget)
 }
 
-// staticCost estimates the cost of recompute, about a third of which is serial.
+// staticCost estimates the cost of recompute.
 func (f *Forest) staticCost() int {
 	work := staticVertexCost*f.g.Bound() + staticEdgeCost*f.g.NumEdges()
-	return (work + 2*work/f.options.Threads) / 3
+	return (work + parallelParts*work/f.options.Threads) / (1 + parallelParts)
 }
 
 // affordable predicts, from an even sample of the changes, whether an update stays within limit.

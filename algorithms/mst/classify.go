@@ -16,7 +16,9 @@ const (
 	leaves                   // an edge of the forest is deleted or gets heavier
 )
 
+// These are rules of thumb, whose effect BenchmarkRMAT, BenchmarkGrid and BenchmarkPath measure.
 const (
+	// classifyGrain is how many changes a thread classifies at a time.
 	classifyGrain = 128
 	// maxClimb bounds a read-only look at the link-cut trees, which cannot pay for a long
 	// climb by splaying. A deeper edge is left to the serial step, which can.

@@ -81,10 +81,10 @@ func (f *Forest) evict(changes []graph.EdgeChange) {
 // the cut property, until no piece has one. Edges join only pieces of one origin, so the last
 // and largest of each is never searched.
 //
-// It gives up after budget steps of searching, or when one search takes a quarter of them: that
+// It gives up after budget steps of searching, or when one search takes a large share of them: that
 // is the mark of a cut between dense regions, which costs several recomputations to search.
 func (f *Forest) reconnect(budget int) bool {
-	quarter := budget / 4
+	perSearch := budget / searchShare
 	for len(f.pieces) > 0 {
 		p := f.pieces[0]
 		heap.Pop(&f.pieces)
@@ -92,7 +92,7 @@ func (f *Forest) reconnect(budget int) bool {
 			continue
 		}
 		f.open[p.origin]--
-		allowed := min(budget, quarter)
+		allowed := min(budget, perSearch)
 		s := search{f: f, root: p.root, best: afterAll, budget: allowed}
 		s.visit(token(p.root))
 		if s.budget < 0 {
@@ -152,7 +152,7 @@ func (s *search) visit(x token) {
 // returns the floor, raised to the lightest remainder edge if no edge has its rank any more.
 func (s *search) scan(v graph.Vertex, floor rank) rank {
 	ends, weights := s.f.g.Out(v)
-	s.budget -= 1 + len(ends)/64
+	s.budget -= 1 + len(ends)/arcsPerScan
 	held := false
 	for i, u := range ends {
 		e, r := edgeOf(u, v, weights[i]), rankOf(weights[i])

@@ -7,11 +7,20 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
 const (
-	vertexGrain  = 2048
-	sortGrain    = 1 << 13
-	pivotSamples = 2048 // vertices
-	digitBits    = 11
+	// A thread takes so many vertices, or edges to sort, at a time.
+	vertexGrain, sortGrain = 2048, 1 << 13
+	// digitBits is the width of a digit of the radix sort.
+	digitBits = 11
+	// The first round has a quota of one edge for each vertex, and one more for each spareShare vertices. It grows by
+	// the factor quotaGrowth in each round.
+	spareShare, quotaGrowth = 4, 2
+	// A round takes all edges that are left if they exceed its quota by at most one in excessShare.
+	excessShare = 2
+	// A pivot is chosen from the edges of at most about pivotSamples vertices. The stride between them has the bits of
+	// leastStride set, so it is odd.
+	pivotSamples, leastStride = 2048, 15
 )
 
 // filterKruskal returns the edges of the minimum spanning forest (after Osipov, Sanders and
@@ -24,7 +33,7 @@ func filterKruskal(g *graph.Graph, threads int) []graph.Edge {
 		trees[v] = graph.Vertex(v)
 	}
 	forest := make([]graph.Edge, 0, min(n, g.NumEdges()))
-	for quota := n + n/4 + 1; ; quota *= 2 {
+	for quota := n + n/spareShare + 1; ; quota *= quotaGrowth {
 		pivot := choosePivot(g, trees, quota)
 		for _, e := range sortByWeight(gather(g, trees, pivot, threads), threads) {
 			if trees.union(e.From, e.To) {
@@ -80,16 +89,16 @@ func appendCrossing(list []graph.Edge, g *graph.Graph, trees disjointSets, u gra
 // choosePivot returns an edge that about quota crossing edges precede, or afterAll if there are
 // not many more than that. A poor choice costs only time.
 func choosePivot(g *graph.Graph, trees disjointSets, quota int) graph.Edge {
-	if g.NumEdges() <= quota+quota/2 {
+	if g.NumEdges() <= quota+quota/excessShare {
 		return afterAll
 	}
 	var sample []graph.Edge
-	stride := len(trees)/pivotSamples | 15
+	stride := len(trees)/pivotSamples | leastStride
 	for u := stride / 2; u < len(trees); u += stride {
 		sample = appendCrossing(sample, g, trees, graph.Vertex(u), afterAll)
 	}
 	k := quota / stride
-	if len(sample) <= k+k/2 {
+	if len(sample) <= k+k/excessShare {
 		return afterAll
 	}
 	slices.SortFunc(sample, compareEdges)

@@ -12,6 +12,10 @@ type slot uint32
 
 const noSlot = slot(math.MaxUint32)
 
+// mostSlotsPerBucket keeps the chains of the table short. It is a rule of thumb, whose effect BenchmarkRMAT and
+// BenchmarkGrid measure.
+const mostSlotsPerBucket = 2
+
 // edgeTable holds the edges of the forest, and finds one by its ends through chained hashing.
 type edgeTable struct {
 	at      []graph.Edge // by slot; From < To, or the zero Edge in a free slot
@@ -24,7 +28,7 @@ type edgeTable struct {
 func (t *edgeTable) grow(n int) {
 	old := len(t.at)
 	t.at, t.next = extend(t.at, n), extend(t.next, n)
-	if t.buckets == nil || n > 2*len(t.buckets) {
+	if t.buckets == nil || n > mostSlotsPerBucket*len(t.buckets) {
 		t.buckets = make([]slot, 1<<bits.Len(uint(n)))
 		t.rehash()
 		return

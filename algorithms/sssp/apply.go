@@ -8,6 +8,7 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
+// These are rules of thumb, whose effect suite updaters measures.
 const (
 	// Relaxing never costs more than the static algorithm, so Auto only limits what comes on top:
 	// it starts over when a batch changes more than one edge in mostChanged, or cuts off more
@@ -17,6 +18,7 @@ const (
 	// smallWork is a number of edges or vertices that is always repaired.
 	smallWork = 256
 
+	// A thread takes so many edges or vertices at a time.
 	edgeGrain   = 512
 	vertexGrain = 128
 )
@@ -33,7 +35,7 @@ func (t *Tree) Apply(delta graph.Delta) Stats {
 		t.build()
 		return Stats{Recomputed: true}
 	}
-	if t.g.NumEdges() > 2*t.buckets.edges {
+	if t.g.NumEdges() > rechooseGrowth*t.buckets.edges {
 		t.buckets.chooseWidth(t.g)
 	}
 	t.offerSource()

@@ -8,9 +8,16 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
+// These are rules of thumb, whose effect BenchmarkSettings and suite updaters measure.
 const (
-	nearBuckets    = 1024
+	// nearBuckets is how many buckets are kept apart; later ones share a list.
+	nearBuckets = 1024
+	// mostAsynchrony is the highest Options.Asynchrony that has an effect.
 	mostAsynchrony = 64
+	// The width of a bucket is chosen from about sampledVertices vertices, and at most sampledArcs arcs of each.
+	sampledVertices, sampledArcs = 1021, 1024
+	// It is chosen again once the edges have grown by the factor rechooseGrowth.
+	rechooseGrowth = 2
 )
 
 // buckets orders vertices roughly by distance. The order affects only speed.
@@ -28,9 +35,9 @@ type buckets struct {
 // has about one arc within its bucket, and is seldom scanned twice.
 func (b *buckets) chooseWidth(g *graph.Graph) {
 	sum, arcs, vertices := 0.0, 1.0, 1.0
-	for v := 0; v < g.Bound(); v += g.Bound()/1021 + 1 {
+	for v := 0; v < g.Bound(); v += g.Bound()/sampledVertices + 1 {
 		_, weights := g.Out(graph.Vertex(v))
-		for _, w := range weights[:min(len(weights), 1024)] {
+		for _, w := range weights[:min(len(weights), sampledArcs)] {
 			sum, arcs = sum+w, arcs+1
 		}
 		vertices++

@@ -11,6 +11,8 @@ import (
 )
 
 // buckets is the size of the ring of the Dijkstra queue. No arc's Step reaches it.
+// It tells weights apart up to 128 times the mean. It is a rule of thumb, whose effect suite closeness measures on
+// roads.
 const buckets = 1024
 
 // stepsPerArc makes buckets fine enough to order rows, and few enough to scan (suite closeness).
@@ -69,6 +71,7 @@ type visit struct {
 const queued, none = math.MaxUint32, math.MaxUint32
 
 // catchUpSteps is how far the queue advances between two calls of catchUp.
+// That is about one arc of the mean weight, and suite closeness measures its effect on roads.
 const catchUpSteps = 8
 
 // Run visits the rows that are or become dirty, nearest first, until none is. It adds each row

@@ -5,7 +5,7 @@ package kernel
 
 //go:generate env GOFLAGS=-tags=purego go run -C gen . -out ../avx2_amd64.s -stubs ../avx2_stubs_amd64.go -pkg kernel
 
-// RowBytes is the size of a row.
+// RowBytes is the size of a row: two cache lines, or four AVX2 registers. The assembly depends on it.
 const RowBytes = 128
 
 // Row is one vertex's distances to the targets of one tile.
@@ -31,6 +31,7 @@ type Span struct {
 }
 
 // Lookahead is how many arcs past a row's last Set.Push and Set.Sweep may read, to prefetch their rows.
+// It should cover the wait for memory, and BenchmarkArc measures its effect on the large tiles.
 const Lookahead = 12
 
 // Suspect names entries that may have lost the path they were derived from.
