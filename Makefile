@@ -9,7 +9,7 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi test test-mpi test-cluster test-service test-release soak dist lint bench install generate clean
+.PHONY: build mpi test test-mpi test-cluster test-service test-release soak dist lint lint-python bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
@@ -65,6 +65,13 @@ lint:
 		echo "golangci-lint run in $$module"; \
 		(cd $$module && $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" --build-tags "$(TAGS)" ./...); \
 	done
+
+# The scripts in UNTYPED_PYTHON are older than these checks. Every other Python file gets them.
+UNTYPED_PYTHON = examples/feed.py $(addprefix bench/,$(addsuffix .py,anytime closeness cluster common loading paper partition reference run scale service updaters))
+TYPED_PYTHON = $(filter-out $(UNTYPED_PYTHON),$(wildcard bench/*.py examples/*.py))
+lint-python:
+	$(PYTHON) -m flake8 --max-line-length 150 $(TYPED_PYTHON)
+	$(PYTHON) -m mypy --strict --allow-untyped-calls --follow-imports=silent --cache-dir=/dev/null $(TYPED_PYTHON)
 
 # make bench SUITE=closeness runs one suite.
 bench: build
