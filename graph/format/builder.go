@@ -34,6 +34,7 @@ type builder struct {
 	declared Direction
 	declarer string // what declared the direction, as the subject of a sentence
 	notes    []string
+	warnings []string
 
 	weightHint  string // what to do about a weight that is no number
 	weightName  string // the likeliest weight attribute so far
@@ -60,6 +61,12 @@ func newBuilder(in *input, opts Options) *builder {
 
 func (b *builder) notef(format string, args ...any) {
 	b.notes = append(b.notes, fmt.Sprintf(format, args...))
+}
+
+// warnf is notef for a guess or a doubt.
+func (b *builder) warnf(format string, args ...any) {
+	b.notef(format, args...)
+	b.warnings = append(b.warnings, b.notes[len(b.notes)-1])
 }
 
 // declare records the file's first word on its direction.
@@ -151,7 +158,7 @@ func (b *builder) finish() (*Result, error) {
 	directed := b.directed()
 	b.settleEvents(directed)
 	g, cleanup := graph.New(b.names.Len(), directed, b.edges)
-	result := &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes}
+	result := &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes, Warnings: b.warnings}
 	if b.opts.Timed {
 		result.events = b.events
 	}

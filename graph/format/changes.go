@@ -20,6 +20,8 @@ const (
 type ChangeOptions struct {
 	// Unweighted gives every edge the weight 1, whatever the line says.
 	Unweighted bool
+	// Strength is that of Options.
+	Strength bool
 	// AllowNegative accepts weights below zero.
 	AllowNegative bool
 	// Encoding is that of Options.
@@ -85,7 +87,7 @@ type ChangeReader struct {
 // NewChangeReader returns a reader of r, which it calls name in errors. It reads
 // nothing before the first call of Next.
 func NewChangeReader(r io.Reader, name string, opts ChangeOptions) *ChangeReader {
-	rules := builder{in: &input{name: name}, opts: Options{Unweighted: opts.Unweighted, AllowNegative: opts.AllowNegative, Encoding: opts.Encoding}}
+	rules := builder{in: &input{name: name}, opts: Options{Unweighted: opts.Unweighted, Strength: opts.Strength, AllowNegative: opts.AllowNegative, Encoding: opts.Encoding}}
 	rules.weightHint = "correct it, or quote a name that contains blanks"
 	return &ChangeReader{source: r, maxChanges: opts.MaxChanges, rules: rules}
 }

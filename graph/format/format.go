@@ -41,6 +41,12 @@ type Options struct {
 	// the file is not METIS. It may instead give roles to headings or
 	// attributes, as in "source=from,weight=km".
 	Columns string
+	// Strength says that weights are strengths, so that an edge's length is 1 / weight.
+	Strength bool
+	// Bipartite says that sources and targets are two sets of names. Vertices are then called source:NAME and target:NAME.
+	Bipartite bool
+	// Vertices is the path of a table of vertices, which are kept even without edges.
+	Vertices string
 	// AllowNegative accepts weights below zero.
 	AllowNegative bool
 	// MaxBytes bounds the memory that loading may take; 0 is no limit. A
@@ -56,6 +62,8 @@ type Result struct {
 	Weighted bool   // the weights came from the file
 	Cleanup  graph.Cleanup
 	Notes    []string // plain sentences for the user
+	// Warnings are those of the Notes that tell of a guess or a doubt, which the user should not miss.
+	Warnings []string
 
 	events []event // by time, if Options.Timed
 }

@@ -16,6 +16,8 @@ import (
 // inputFlags are the flags of every command that reads a graph file.
 type inputFlags struct {
 	directed, undirected, unweighted bool
+	strength, bipartite              bool
+	vertices                         string
 	columns, format, encoding        string
 }
 
@@ -24,16 +26,24 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.directed, "directed", false, "read edges as arcs, whatever the file says")
 	flags.BoolVar(&f.undirected, "undirected", false, "read arcs as edges, whatever the file says")
 	flags.BoolVar(&f.unweighted, "unweighted", false, "give every edge length 1")
-	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time or skip; or roles by heading, as in source=from,weight=km")
+	flags.BoolVar(&f.strength, "strength", false, "weights are strengths, so an edge's length is 1 / weight")
+	flags.BoolVar(&f.bipartite, "bipartite", false, "sources and targets are two sets of names, and become source:NAME and target:NAME")
+	flags.StringVar(&f.vertices, "vertices", "", "keep the vertices of the table in `FILE`, even those without edges")
+	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time, until or skip; or roles by heading, as in source=from,weight=km")
 	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: "+english.WordSeries(format.Formats(), "or")+" (default: by content)")
 	flags.StringVar(&f.encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
 }
 
 func (f *inputFlags) options() (format.Options, error) {
-	options := format.Options{Format: f.format, Encoding: f.encoding, Unweighted: f.unweighted, Columns: f.columns}
+	options := format.Options{
+		Format: f.format, Encoding: f.encoding, Unweighted: f.unweighted, Columns: f.columns,
+		Strength: f.strength, Bipartite: f.bipartite, Vertices: f.vertices,
+	}
 	switch {
 	case f.directed && f.undirected:
 		return options, usageErrorf("--directed and --undirected contradict each other: give one")
+	case f.strength && f.unweighted:
+		return options, usageErrorf("--strength and --unweighted contradict each other: give one")
 	case f.directed:
 		options.Direction = format.Directed
 	case f.undirected:
