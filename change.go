@@ -30,19 +30,23 @@ func AddVertex(name string) Change { return Change{op: graph.AddVertex, from: na
 func RemoveVertex(name string) Change { return Change{op: graph.RemoveVertex, from: name, to: name} }
 
 // checked returns the change as the graph is to take it.
-func (c Change) checked(unweighted, allowNegative bool) (Change, error) {
+func (c Change) checked(options format.ChangeOptions) (Change, error) {
 	switch size := math.Abs(c.weight); {
 	case c.from == "" || c.to == "":
 		return c, errors.New("a vertex has an empty name")
 	case c.op != graph.SetEdge:
-	case unweighted:
+	case options.Unweighted:
 		c.weight = 1
+	case options.Strength && c.weight <= 0:
+		return c, fmt.Errorf("the strength %v is not above 0", c.weight)
 	case size == 0:
 		c.weight = 0 // not -0
 	case !(size >= graph.MinWeight && size <= graph.MaxWeight):
 		return c, fmt.Errorf("the weight %v is neither 0 nor from %g to %g in size", c.weight, graph.MinWeight, graph.MaxWeight)
-	case c.weight < 0 && !allowNegative:
+	case c.weight < 0 && !options.AllowNegative:
 		return c, fmt.Errorf("the weight %v is negative, which closeness and sssp do not allow", c.weight)
+	case options.Strength:
+		c.weight = 1 / c.weight
 	}
 	return c, nil
 }
@@ -54,7 +58,7 @@ func (g *Graph) Apply(ctx context.Context, changes ...Change) (version uint64, e
 	options, _ := g.app.ChangeOptions()
 	batch := new(format.Batch)
 	for i, c := range changes {
-		if c, err = c.checked(options.Unweighted, options.AllowNegative); err != nil {
+		if c, err = c.checked(options); err != nil {
 			return 0, fmt.Errorf("change %d: %w", i, err)
 		}
 		batch.Add(c.op, c.from, c.to, c.weight)

@@ -37,7 +37,8 @@ type Options struct {
 	Sources   []string
 	Formula   closeness.Formula
 	Direction closeness.Direction
-	// Input says how to read the file. For a list of edges only its Direction and Unweighted count.
+	// Input says how to read the file. For a list of edges only its Direction, Unweighted and Strength count.
+	// The last two hold for batches too.
 	Input format.Options
 	// Threads is how many cores to use. Zero means all.
 	Threads int
@@ -77,7 +78,7 @@ func New(ctx context.Context, edges []Edge, options Options) (*Graph, error) {
 		result := &format.Result{Names: graph.NewNames(), Format: "edges", Weighted: !input.Unweighted}
 		numbered := make([]graph.Edge, len(edges))
 		for i, e := range edges {
-			change, err := Insert(e.From, e.To, e.Weight).checked(input.Unweighted, input.AllowNegative)
+			change, err := Insert(e.From, e.To, e.Weight).checked(format.ChangeOptions{Unweighted: input.Unweighted, Strength: input.Strength, AllowNegative: input.AllowNegative})
 			if err != nil {
 				return nil, fmt.Errorf("edge %d: %w", i, err)
 			}

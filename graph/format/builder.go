@@ -18,7 +18,7 @@ import (
 const (
 	bytesPerEdge   = 92 // two arcs in sorting and in the graph, and the list of edges with its room to grow
 	bytesPerVertex = 32
-	bytesPerEvent  = 54 // in a list that is being copied to grow
+	bytesPerEvent  = 72 // in a list that is being copied to grow
 )
 
 // builder collects what a format's reader finds, and applies the rules that
@@ -42,6 +42,7 @@ type builder struct {
 	columns     columns
 	timeHeading string // unless the roles were listed by position
 	events      []event
+	calendar    calendar
 
 	// These serve formats that declare their vertices.
 	numbered, claimLine int

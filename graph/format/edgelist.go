@@ -124,8 +124,7 @@ func (r *edgeListReader) readRow(fields [][]byte) error {
 		e.Weight, err = r.readWeight(fields[r.layout.weight])
 	}
 	if err == nil && r.time >= 0 {
-		e.time, err = r.parseTime(fields[r.time])
-		r.events = append(r.events, e)
+		err = r.addEvent(e.Edge, fields[r.time], nil)
 	}
 	if err != nil {
 		return err

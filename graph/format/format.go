@@ -33,6 +33,7 @@ type Options struct {
 	Encoding string
 	// Timed reads the time of each edge, for NewReplay.
 	Timed     bool
+	DateOrder DateOrder
 	Direction Direction
 	// Unweighted gives every edge the weight 1, whatever the file says.
 	Unweighted bool
@@ -112,8 +113,8 @@ func read(r io.Reader, name string, opts Options, onDisk bool) (*Result, error) 
 	}
 	b.format, b.weightHint = f.name, "correct it, or pass --unweighted"
 	switch {
-	case !f.timed && opts.Timed:
-		err = in.errorAt(0, "this is %s, which has no times; --step needs an edge list or Parquet", f.name)
+	case !f.timed && f.name != "GEXF" && opts.Timed:
+		err = in.errorAt(0, "this is %s, which has no times; --step needs a table or GEXF", f.name)
 	case !f.timed && b.columns.listed != nil:
 		err = in.errorAt(0, "this is %s, which has no columns; leave out --columns, or pass --format edgelist", f.name)
 	case !f.timed && (b.columns.named[roleSource] != "" || b.columns.named[roleTarget] != ""):

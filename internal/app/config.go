@@ -97,7 +97,7 @@ func (c *Config) ShareCores(cores, workers, threads int) {
 func (c *Config) hasCloseness() bool { return c.Selection.Has(analysis.Closeness) }
 
 func (c *Config) changeOptions() format.ChangeOptions {
-	return format.ChangeOptions{Unweighted: c.Input.Options.Unweighted, AllowNegative: c.Selection.Negative}
+	return format.ChangeOptions{Unweighted: c.Input.Options.Unweighted, Strength: c.Input.Options.Strength, AllowNegative: c.Selection.Negative}
 }
 
 func (c *Config) noticef(format string, args ...any) { // any, as for fmt

@@ -10,10 +10,10 @@ import (
 )
 
 // Inspect says how a file that took so long to load was understood, and what memory its analyses need.
-func Inspect(name string, input *format.Result, took time.Duration) *results.Inspection {
+func Inspect(name string, input *format.Result, strength bool, took time.Duration) *results.Inspection {
 	g := input.Graph
 	report := &results.Inspection{
-		Input: describeInput(name, input), Directed: g.Directed(), Vertices: g.NumVertices(), Edges: g.NumEdges(),
+		Input: describeInput(name, input, strength), Directed: g.Directed(), Vertices: g.NumVertices(), Edges: g.NumEdges(),
 		Seconds: took.Seconds(), FreeBytes: machine.FreeMemory(), Memory: []results.Need{{What: "graph", Bytes: analysis.HostMemory(g, 0)}},
 	}
 	for e := range g.Edges() {

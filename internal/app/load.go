@@ -31,6 +31,9 @@ func load(ctx context.Context, c *Config) (s *source, err error) {
 	} else if s.Result, err = background(func() (*format.Result, error) { return c.Input.Load(options) }).wait(ctx); err != nil {
 		return nil, err
 	}
+	for _, warning := range s.Warnings {
+		c.noticef("%s", warning)
+	}
 	if c.State != nil {
 		s.origin = store.Identify(s.Graph, s.Names)
 	}
@@ -51,7 +54,7 @@ func (s *source) beginReplay(c *Config) (err error) {
 	if err := s.neverAppeared(c, unnamed(c.Selection.Sources, s.Names)); err != nil {
 		return err
 	}
-	if s.replay, err = format.NewReplay(s.Result, c.Stream.Step, c.Stream.Window); err != nil {
+	if s.replay, err = format.NewCalendarReplay(s.Result, c.Stream.Step, c.Stream.Window); err != nil {
 		return Refusef("--step: %w", err)
 	}
 	c.noticef("replaying %d steps from %v", s.replay.Steps, s.replay.Start)
@@ -60,9 +63,10 @@ func (s *source) beginReplay(c *Config) (err error) {
 	return nil
 }
 
-func describeInput(name string, input *format.Result) results.Input {
+func describeInput(name string, input *format.Result, strength bool) results.Input {
 	return results.Input{
-		File: name, Format: input.Format, Weighted: input.Weighted,
+		Strength: strength,
+		File:     name, Format: input.Format, Weighted: input.Weighted,
 		SelfLoops: input.Cleanup.SelfLoops, Duplicates: input.Cleanup.Duplicates, Notes: append([]string{}, input.Notes...),
 	}
 }

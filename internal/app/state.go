@@ -52,10 +52,12 @@ func (d *State) resume(c *Config, s *source) error {
 	if s.name != "" && s.origin != saved.Origin {
 		return Refusef("%s holds another graph than %s as read with these flags: that of %q; choose another --state", d.dir, s.name, saved.File)
 	}
-	if s.name != "" && (saved.Step != c.Stream.Step || saved.Window != c.Stream.Window) {
-		return Refusef("%s was made with %s; go on with the same, or choose another --state", d.dir, describeReplay(saved))
+	step, window := format.Period{Months: saved.StepMonths, Duration: saved.Step}, format.Period{Months: saved.WindowMonths, Duration: saved.Window}
+	if s.name != "" && (step != c.Stream.Step || window != c.Stream.Window) {
+		return Refusef("%s was made with %s; go on with the same, or choose another --state", d.dir, describeReplay(step, window))
 	}
-	if options.Direction != format.AsDeclared && (options.Direction == format.Directed) != state.Graph.Directed() || options.Unweighted != saved.Unweighted {
+	if options.Direction != format.AsDeclared && (options.Direction == format.Directed) != state.Graph.Directed() ||
+		options.Unweighted != saved.Unweighted || options.Strength != saved.Strength {
 		return Refusef("the graph in %s cannot change its direction or weights; leave out those flags, or choose another --state", d.dir)
 	}
 	for e := range state.Graph.Edges() {
@@ -77,14 +79,14 @@ func (d *State) resume(c *Config, s *source) error {
 	return nil
 }
 
-func describeReplay(s *store.Settings) string {
+func describeReplay(step, window format.Period) string {
 	switch {
-	case s.Step == 0:
+	case step == format.Period{}:
 		return "no --step"
-	case s.Window == 0:
-		return fmt.Sprintf("--step %v and no --window", s.Step)
+	case window == format.Period{}:
+		return fmt.Sprintf("--step %v and no --window", step)
 	}
-	return fmt.Sprintf("--step %v --window %v", s.Step, s.Window)
+	return fmt.Sprintf("--step %v --window %v", step, window)
 }
 
 // begin makes the directory this App's. Nothing is written to it before.
@@ -92,7 +94,10 @@ func (d *State) begin(c *Config, s *source) error {
 	if d == nil {
 		return nil
 	}
-	settings := store.Settings{Origin: s.origin, File: s.name, Weighted: s.Weighted, Step: c.Stream.Step, Window: c.Stream.Window}
+	settings := store.Settings{
+		Origin: s.origin, File: s.name, Weighted: s.Weighted, Strength: c.Input.Options.Strength,
+		Step: c.Stream.Step.Duration, StepMonths: c.Stream.Step.Months, Window: c.Stream.Window.Duration, WindowMonths: c.Stream.Window.Months,
+	}
 	if d.stored != nil {
 		settings = d.stored.Settings
 	}

@@ -21,7 +21,7 @@ type Stream struct {
 	MaxChanges int
 	// Replays says that the graph's timestamped edges are the stream, a Step at a time. A Window of 0 is for ever.
 	Replays      bool
-	Step, Window time.Duration
+	Step, Window format.Period
 	// Paced batches go one every Pace, without waiting for closeness.
 	Paced bool
 	Pace  time.Duration

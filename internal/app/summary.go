@@ -21,7 +21,7 @@ func (a *App) summary(view *coordinator.View, scores *scores) *results.Summary {
 		Edges:           view.Graph.NumEdges(),
 		Strategy:        c.Plan.Strategy.String(),
 		Analyses:        c.Selection.Names,
-		Input:           describeInput(a.source.name, a.source.Result),
+		Input:           describeInput(a.source.name, a.source.Result, c.Input.Options.Strength),
 		Schedule:        c.Plan.Schedule.String(),
 		Threads:         c.Plan.Threads,
 		Seed:            c.Plan.Seed,

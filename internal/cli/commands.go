@@ -126,6 +126,7 @@ func (f *runFlags) adopt(cmd *cobra.Command, state *app.State) {
 		"formula":    func() { f.analysis.formula = saved.Formula },
 		"direction":  func() { f.analysis.direction = saved.Direction },
 		"unweighted": func() { f.input.unweighted = saved.Unweighted },
+		"strength":   func() { f.input.strength = saved.Strength },
 	} {
 		if saved != nil && !cmd.Flags().Changed(name) {
 			adopt()

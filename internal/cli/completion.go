@@ -10,16 +10,17 @@ import (
 
 // choices lists the values that a shell offers for each flag.
 var choices = map[string][]string{
-	"analyses":  analysis.Names(),
-	"direction": {"out", "in"},
-	"export":    app.Exports,
-	"format":    format.Formats(),
-	"formula":   {"wf", "reachable", "raw"},
-	"groups":    {"auto"},
-	"launcher":  {localLauncher, sshLauncher, mpiLauncher},
-	"method":    analysis.Methods(),
-	"schedule":  {"pairwise", "ring", "serial"},
-	"strategy":  {"auto", "update", "recompute"},
+	"analyses":   analysis.Names(),
+	"date-order": {"dmy", "mdy"},
+	"direction":  {"out", "in"},
+	"export":     app.Exports,
+	"format":     format.Formats(),
+	"formula":    {"wf", "reachable", "raw"},
+	"groups":     {"auto"},
+	"launcher":   {localLauncher, sshLauncher, mpiLauncher},
+	"method":     analysis.Methods(),
+	"schedule":   {"pairwise", "ring", "serial"},
+	"strategy":   {"auto", "update", "recompute"},
 }
 
 func completeValues(cmd *cobra.Command) {

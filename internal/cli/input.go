@@ -17,7 +17,7 @@ import (
 type inputFlags struct {
 	directed, undirected, unweighted bool
 	strength, bipartite              bool
-	vertices                         string
+	vertices, dateOrder              string
 	columns, format, encoding        string
 }
 
@@ -30,6 +30,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.bipartite, "bipartite", false, "sources and targets are two sets of names, and become source:NAME and target:NAME")
 	flags.StringVar(&f.vertices, "vertices", "", "keep the vertices of the table in `FILE`, even those without edges")
 	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time, until or skip; or roles by heading, as in source=from,weight=km")
+	flags.StringVar(&f.dateOrder, "date-order", "", "whether 01/03/2024 has the day or the month first: `dmy|mdy` (default: as other dates of the column show)")
 	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: "+english.WordSeries(format.Formats(), "or")+" (default: by content)")
 	flags.StringVar(&f.encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
 }
@@ -39,7 +40,11 @@ func (f *inputFlags) options() (format.Options, error) {
 		Format: f.format, Encoding: f.encoding, Unweighted: f.unweighted, Columns: f.columns,
 		Strength: f.strength, Bipartite: f.bipartite, Vertices: f.vertices,
 	}
+	var known bool
+	options.DateOrder, known = map[string]format.DateOrder{"": format.AsTheColumnShows, "dmy": format.DayFirst, "mdy": format.MonthFirst}[f.dateOrder]
 	switch {
+	case !known:
+		return options, usageErrorf("--date-order must be dmy or mdy, not %q", f.dateOrder)
 	case f.directed && f.undirected:
 		return options, usageErrorf("--directed and --undirected contradict each other: give one")
 	case f.strength && f.unweighted:

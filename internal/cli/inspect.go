@@ -24,7 +24,10 @@ func newInspectCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			report := app.Inspect(args[0], loaded, time.Since(began))
+			for _, warning := range loaded.Warnings {
+				cmd.PrintErrln("notice:", terminal.Safe(warning))
+			}
+			report := app.Inspect(args[0], loaded, input.strength, time.Since(began))
 			if !asJSON {
 				return terminal.WriteInspection(cmd.OutOrStdout(), report)
 			}

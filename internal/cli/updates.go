@@ -3,6 +3,8 @@ package cli
 import (
 	"os"
 
+	"github.com/tidegraph/tidegraph/graph/format"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/internal/app"
@@ -10,9 +12,10 @@ import (
 
 // updateFlags say where batches come from and how fast.
 type updateFlags struct {
-	path               string
-	batch              int
-	pace, step, window durationValue
+	path         string
+	batch        int
+	pace         durationValue
+	step, window periodValue
 }
 
 func (f *updateFlags) register(cmd *cobra.Command) {
@@ -20,14 +23,14 @@ func (f *updateFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.path, "updates", "", "apply the change stream in `FILE`; - is standard input")
 	flags.IntVar(&f.batch, "batch", 0, "also end a batch after `N` changes (default: only at commit)")
 	flags.Var(&f.pace, "pace", "send a batch every `D` without waiting for closeness (default: settle after each batch)")
-	flags.Var(&f.step, "step", "replay the graph's timestamped edges, one batch for each `D` of their time")
+	flags.Var(&f.step, "step", "replay the graph's timestamped edges, one batch for each `D` of their time, such as 6h, 7d, 1mo or 1y")
 	flags.Var(&f.window, "window", "under --step, an edge expires `D` after its last event (default: never)")
 }
 
 // configure refuses a stream that cannot be read, before any time goes into the graph.
 func (f *updateFlags) configure(cmd *cobra.Command, stream *app.Stream) error {
 	*stream = app.Stream{
-		Path: f.path, MaxChanges: f.batch, Replays: f.step.given, Step: f.step.Duration, Window: f.window.Duration, Paced: f.pace.given, Pace: f.pace.Duration,
+		Path: f.path, MaxChanges: f.batch, Replays: f.step.given, Step: f.step.Period, Window: f.window.Period, Paced: f.pace.given, Pace: f.pace.Duration,
 	}
 	switch given := cmd.Flags().Changed; {
 	case given("batch") && f.batch < 1:
@@ -38,7 +41,7 @@ func (f *updateFlags) configure(cmd *cobra.Command, stream *app.Stream) error {
 		return usageErrorf("--step makes its own batches; leave out --updates and --batch")
 	case f.step.given && cmd.Name() == "serve":
 		return usageErrorf("--step is for run; add --http to watch the replay")
-	case f.window.given && (!f.step.given || f.window.Duration == 0):
+	case f.window.given && (!f.step.given || f.window.Period == format.Period{}):
 		return usageErrorf("--window needs --step, and must be longer than 0")
 	case f.step.given:
 		stream.Finite = true

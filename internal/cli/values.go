@@ -2,10 +2,13 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"time"
+
+	"github.com/tidegraph/tidegraph/graph/format"
 
 	"github.com/dustin/go-humanize"
 )
@@ -43,6 +46,36 @@ func (d *durationValue) String() string {
 }
 
 func (*durationValue) Type() string { return "duration" }
+
+// periodValue is a flag that takes a duration, or a number of calendar months or years.
+type periodValue struct {
+	format.Period
+	given bool
+}
+
+var calendarPeriod = regexp.MustCompile(`^(\d{1,4})(mo|y)$`)
+
+func (p *periodValue) Set(text string) error {
+	var d durationValue
+	if match := calendarPeriod.FindStringSubmatch(text); match != nil {
+		count, _ := strconv.Atoi(match[1])
+		*p = periodValue{format.Period{Months: count * map[string]int{"mo": 1, "y": 12}[match[2]]}, true}
+	} else if err := d.Set(text); err != nil {
+		return fmt.Errorf("%w, or whole months or years such as 1mo or 1y", err)
+	} else {
+		*p = periodValue{format.Period{Duration: d.Duration}, true}
+	}
+	return nil
+}
+
+func (p *periodValue) String() string {
+	if !p.given {
+		return ""
+	}
+	return p.Period.String()
+}
+
+func (*periodValue) Type() string { return "period" }
 
 // sizeValue is a flag that takes a positive number of bytes; 0 means that it was not given.
 type sizeValue int64

@@ -92,7 +92,10 @@ type Result struct {
 }
 
 // The lanes of a flood, whose rows are one word or one cache line.
-const NarrowLanes, WideLanes = 64, 512
+const (
+	NarrowLanes = 64
+	WideLanes   = 512
+)
 
 // PassBytes returns about how much memory one thread needs for each vertex, for passes of so many lanes.
 func PassBytes(laneBits, lanes int) int64 {

@@ -50,6 +50,7 @@ type Input struct {
 	File       string   `json:"file"`
 	Format     string   `json:"format"`
 	Weighted   bool     `json:"weighted"`
+	Strength   bool     `json:"strength"` // the weights are inverted to give lengths
 	SelfLoops  int      `json:"self_loops"`
 	Duplicates int      `json:"duplicates"`
 	Notes      []string `json:"notes"`

@@ -15,10 +15,14 @@ type Settings struct {
 	Origin uint64        `msgpack:"origin"`
 	Step   time.Duration `msgpack:"step"`
 	Window time.Duration `msgpack:"window"`
+	// A calendar step or window has months in place of a duration.
+	StepMonths   int `msgpack:"step_months,omitempty"`
+	WindowMonths int `msgpack:"window_months,omitempty"`
 
 	File       string   `msgpack:"file"`
 	Weighted   bool     `msgpack:"weighted"`
 	Unweighted bool     `msgpack:"unweighted"`
+	Strength   bool     `msgpack:"strength,omitempty"`
 	Analyses   []string `msgpack:"analyses"`
 	Sources    []string `msgpack:"sources"`
 	Formula    string   `msgpack:"formula"`

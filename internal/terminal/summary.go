@@ -31,7 +31,7 @@ func WriteInspection(w io.Writer, report *results.Inspection) error {
 	var p page
 	p.input(&results.Summary{Input: report.Input, Directed: report.Directed, Vertices: report.Vertices, Edges: report.Edges})
 	if report.Input.Weighted && report.Weights != nil {
-		p.line("Weights", "from %g to %g%s", report.Weights[0], report.Weights[1], choose(report.Weights[0] < 0, "; closeness and sssp need --unweighted", ""))
+		p.line(choose(report.Input.Strength, "Lengths", "Weights"), "from %g to %g%s", report.Weights[0], report.Weights[1], choose(report.Weights[0] < 0, "; closeness and sssp need --unweighted", ""))
 	}
 	p.line("Loaded", "in %s", duration(report.Seconds))
 	p.WriteString("\n")
@@ -53,6 +53,9 @@ func (p *page) input(s *results.Summary) {
 	p.line("File", "%s (%s)", s.Input.File, s.Input.Format)
 	p.line("Graph", "%s, %s; %s, %s", results.Count(s.Vertices, "vertex", "vertices"), results.Count(s.Edges, "edge", ""),
 		choose(s.Directed, "directed", "undirected"), choose(s.Input.Weighted, "weighted", "unweighted"))
+	if s.Input.Weighted {
+		p.line("", "%s", choose(s.Input.Strength, "the weights are strengths, and an edge's length is 1 / weight", "the weights are lengths, so heavier is farther; --strength inverts them"))
+	}
 	if s.Input.SelfLoops+s.Input.Duplicates > 0 {
 		p.line("Cleaned", "%s dropped, %s merged", results.Count(s.Input.SelfLoops, "self-loop", ""), results.Count(s.Input.Duplicates, "duplicate edge", ""))
 	}

@@ -24,7 +24,7 @@ func TestRandomSettingsUnderChurn(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(seed, 1))
 			n, weights, directed := []int{8, 40, 150, 300}[rng.IntN(4)], weightSets[rng.IntN(len(weightSets))], rng.IntN(2) == 0
-			g := build(directed, []changes{scaleFree(t, n, directed, weights...), ring(0, graph.Vertex(n), weights[0]), nil}[rng.IntN(3)])
+			g := build(directed, []changes{scaleFree(t, n, directed, weights...), ring(graph.Vertex(n), weights[0]), nil}[rng.IntN(3)])
 			r := start(t, g, tracker.Config{Method: []string{"", tracker.Cover, tracker.Cover, tracker.Tiles}[rng.IntN(4)], Options: recombine.Options{
 				Workers: 1 + rng.IntN(3), Threads: 1 + rng.IntN(3), Groups: 1 + rng.IntN(3), Reverse: rng.IntN(2) == 0,
 				Memory: []int64{0, 0, 1, 100_000}[rng.IntN(4)], Seed: seed,
@@ -61,10 +61,10 @@ func TestNoDriftAfterTenThousandBatches(t *testing.T) {
 			}
 			heaviest := slices.Max(c.weights)
 			scenes := []changes{
-				ring(0, 6, 0), {remove(hub)}, {set(3, far, heaviest), set(far, 3, heaviest)}, spokes, {remove(far)},
+				ring(6, 0), {remove(hub)}, {set(3, far, heaviest), set(far, 3, heaviest)}, spokes, {remove(far)},
 				slices.Concat(changes{remove(26), remove(27)}, path(26, 3, c.weights[1]), changes{set(9, 26, c.weights[3])}), {cut(9, 26)},
 			}
-			g := build(c.directed, ring(0, n, c.weights[1]), spokes)
+			g := build(c.directed, ring(n, c.weights[1]), spokes)
 			r := start(t, g, tracker.Config{Method: tracker.Cover})
 			for i := range 10_000 {
 				batch := churn(rng, g, n, 1+i%3, c.weights)
@@ -146,7 +146,7 @@ func TestTheCoverPatchesOnlyWhatIsFinished(t *testing.T) {
 }
 
 func TestFloodsGiveWayToTilesOnALongPath(t *testing.T) {
-	r := start(t, build(false, ring(0, 400, 1)), tracker.Config{Method: tracker.Cover})
+	r := start(t, build(false, ring(400, 1)), tracker.Config{Method: tracker.Cover})
 	r.absorb(cut(10, 11))
 	r.requireExact(1)
 }

@@ -151,8 +151,8 @@ func path(first, n graph.Vertex, weight float64) (batch changes) {
 	return batch
 }
 
-func ring(first, n graph.Vertex, weight float64) changes {
-	return append(path(first, n, weight), set(first+n-1, first, weight))
+func ring(n graph.Vertex, weight float64) changes {
+	return append(path(0, n, weight), set(n-1, 0, weight))
 }
 
 func build(directed bool, batches ...changes) *graph.Graph {
