@@ -52,7 +52,7 @@ func (t *Tracker) loads() *orders {
 	now := t.state()
 	o := &orders{plan: now.plan, bound: t.graph.Bound(), keep: now.tiles}
 	for worker := range max(t.options.Workers, 1) {
-		o.loads = append(o.loads, wire.Load{Setup: o.plan.Setup(worker), Threads: t.options.Threads})
+		o.loads = append(o.loads, wire.Load{Setup: o.plan.Setup(worker), Threads: t.options.Threads, Changing: t.changing})
 	}
 	return o
 }

@@ -47,6 +47,8 @@ type Mesh struct {
 type Load struct {
 	Setup   recombine.Setup
 	Threads int
+	// Changing says that batches are expected.
+	Changing bool
 }
 
 // Batch takes a worker's part to a later version.

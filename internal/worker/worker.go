@@ -16,8 +16,9 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// statusInterval is the least time between two reports of progress. A batch is weighed against the last one.
-const statusInterval = 10 * time.Millisecond
+// The least time between two reports of progress. A batch is weighed against the last report, so that must be
+// fresh where batches are expected. Elsewhere it would cost 4% for nothing (suite closeness).
+const statusInterval, changingStatusInterval = 100 * time.Millisecond, 10 * time.Millisecond
 
 var errOutOfOrder = errors.New("unknown or out of order: run the same release on every machine")
 
@@ -110,6 +111,7 @@ type worker struct {
 	// the newest carried out. Rounds wait while obeyed is behind. When there are no
 	// rounds to run, every worker's next step is the next command, so none need agree.
 	agreed, obeyed uint64
+	interval       time.Duration
 	lastStatus     time.Time
 }
 
@@ -146,7 +148,7 @@ func (w *worker) round() (err error) {
 	if w.agreed, err = w.part.round(w.inbox.Received()); err != nil {
 		return err
 	}
-	if !w.part.engine.Done() && time.Since(w.lastStatus) < statusInterval {
+	if !w.part.engine.Done() && time.Since(w.lastStatus) < w.interval {
 		return nil
 	}
 	return w.send(&wire.Event{Status: w.status()})
@@ -166,6 +168,9 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	case command.Load != nil && w.links != nil:
 		if w.part == nil {
 			w.part = new(part)
+		}
+		if w.interval = statusInterval; command.Load.Changing {
+			w.interval = changingStatusInterval
 		}
 		err = w.part.load(command.Load, w.links)
 	case command.Batch != nil && w.part != nil:
