@@ -11,14 +11,28 @@ import (
 type attributes map[string]string
 
 // usualWeights are the attributes that can be the weight, the likeliest first.
-var usualWeights = []string{"weight", "value", "length", "distance", "cost"}
+var usualWeights = []string{"weight", "value", "length", "distance", "dist", "cost"}
 
 // attributeWeight returns the weight of the next edge: the attribute that Options.Columns names,
 // or else the likeliest that any edge has. The order of the edges does not change the choice.
 func (b *builder) attributeWeight(edge attributes) (float64, error) {
-	parse := func(name string) (float64, error) { return b.optionalWeight(trim([]byte(edge[name]))) }
+	parse := func(name string) (float64, error) {
+		weight, err := b.optionalWeight(trim([]byte(edge[name])))
+		if err == nil {
+			err = b.checkStrength(weight)
+		}
+		if err != nil {
+			return 1, err
+		}
+		return weight, nil
+	}
 	if name := b.columns.named[roleWeight]; name != "" || b.opts.Unweighted {
 		return parse(strings.ToLower(name))
+	}
+	for _, name := range usualWeights {
+		if edge[name] != "" && !slices.Contains(b.weightRivals, name) {
+			b.weightRivals = append(b.weightRivals, name)
+		}
 	}
 	best := slices.IndexFunc(usualWeights, func(name string) bool { return name == b.weightName || edge[name] != "" })
 	if best < 0 {
@@ -53,7 +67,10 @@ func (b *builder) settleWeightAttribute() error {
 	if wanted := b.columns.named[roleWeight]; wanted != "" && len(b.edges) > 0 && !b.weighted && !b.opts.Unweighted {
 		return b.in.errorAt(0, "no edge has the attribute %s that --columns names", quote(wanted))
 	}
-	if b.weightName != "" {
+	b.hintStrength(b.columns.named[roleWeight])
+	if rivals := slices.DeleteFunc(b.weightRivals, func(name string) bool { return name == b.weightName }); len(rivals) > 0 {
+		b.warnf("The attribute %s of the edges is their weight, and %s is not used; to use it, pass --columns weight=%s.", quote(b.weightName), quote(rivals[0]), rivals[0])
+	} else if b.weightName != "" {
 		b.notef("The attribute %s of the edges is their weight; choose another with --columns weight=NAME.", quote(b.weightName))
 	}
 	return b.weightFault

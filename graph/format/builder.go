@@ -5,9 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 
@@ -36,13 +35,21 @@ type builder struct {
 	notes    []string
 	warnings []string
 
-	weightHint  string // what to do about a weight that is no number
-	weightName  string // the likeliest weight attribute so far
-	weightFault error  // its first bad value, which counts unless a likelier attribute turns up
-	columns     columns
-	timeHeading string // unless the roles were listed by position
-	events      []event
-	calendar    calendar
+	weightHint   string   // what to do about a weight that is no number
+	weightName   string   // the likeliest weight attribute so far
+	weightFault  error    // its first bad value, which counts unless a likelier attribute turns up
+	weightRivals []string // the usual weight attributes that any edge has
+	columns      columns
+	timeHeading  string // unless the roles were listed by position
+	events       []event
+	calendar     calendar
+
+	// These serve tables, of which a graph may have several.
+	tabular    bool
+	sides      [2]string // what the names of sources and of targets begin with, if they are two sets
+	gaps       gaps
+	kindColumn string // the column that tells arcs from edges, as the subject of a sentence
+	hasArcs    bool   // it has told of an arc
 
 	// These serve formats that declare their vertices.
 	numbered, claimLine int
@@ -64,10 +71,11 @@ func (b *builder) notef(format string, args ...any) {
 	b.notes = append(b.notes, fmt.Sprintf(format, args...))
 }
 
-// warnf is notef for a guess or a doubt.
+// warnf is notef for a guess or a doubt. It tells of each once.
 func (b *builder) warnf(format string, args ...any) {
-	b.notef(format, args...)
-	b.warnings = append(b.warnings, b.notes[len(b.notes)-1])
+	if text := fmt.Sprintf(format, args...); !slices.Contains(b.warnings, text) {
+		b.notes, b.warnings = append(b.notes, text), append(b.warnings, text)
+	}
 }
 
 // declare records the file's first word on its direction.
@@ -78,6 +86,9 @@ func (b *builder) declare(direction Direction, declarer string) {
 }
 
 func (b *builder) add(e graph.Edge) error {
+	if b.opts.Strength && e.Weight <= 0 {
+		return b.checkStrength(e.Weight)
+	}
 	b.edges = appendEdge(b.edges, e)
 	if len(b.edges)%1024 != 0 {
 		return nil
@@ -129,6 +140,8 @@ func (b *builder) weight(field []byte) (float64, error) {
 		return 0, nil
 	case math.Abs(w) < graph.MinWeight, math.Abs(w) > graph.MaxWeight:
 		return 0, b.in.errorf("the weight %s is out of range: it must be 0 or from %g to %g in size; rescale the weights", quote(field), graph.MinWeight, graph.MaxWeight)
+	case w < 0 && b.opts.Strength:
+		return 0, b.checkStrength(w)
 	case w < 0 && !b.opts.AllowNegative:
 		return 0, b.in.errorf("the weight %s is negative, and distances need lengths of 0 or more; correct it or pass --unweighted", quote(field))
 	}
@@ -153,12 +166,26 @@ func (b *builder) finish() (*Result, error) {
 	if err := b.settleCalendar(); err != nil {
 		return nil, err
 	}
+	if err := b.settleStrengths(); err != nil {
+		return nil, err
+	}
+	if err := b.settleSides(); err != nil {
+		return nil, err
+	}
+	ids := b.names
 	b.applyLabels()
+	linked := b.names.Len()
+	if err := b.readVertexTable(ids); err != nil {
+		return nil, err
+	}
+	b.settleTables()
 	b.settleKinds()
 	b.noteDoubtfulNames()
 	directed := b.directed()
 	b.settleEvents(directed)
+	b.startWithVertices(linked)
 	g, cleanup := graph.New(b.names.Len(), directed, b.edges)
+	cleanup.SelfLoops = max(cleanup.SelfLoops-b.gaps.oneEnd.rows, 0)
 	result := &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes, Warnings: b.warnings}
 	if b.opts.Timed {
 		result.events = b.events
@@ -178,30 +205,4 @@ func (b *builder) directed() bool {
 		b.notef("%s declares the graph undirected; each row is read as one arc, as asked.", b.declarer)
 	}
 	return b.opts.Direction == Directed
-}
-
-// noteDoubtfulNames reports the first name that an export seems to have spoilt.
-func (b *builder) noteDoubtfulNames() {
-	if b.in.legacy.used {
-		b.notef("The text is not UTF-8, and is read as %v; if names look wrong, pass --encoding.", b.in.legacy.page)
-	}
-	for v := range graph.Vertex(b.names.Len()) {
-		name := b.names.Name(v)
-		if plain := plainName(name); plain != name {
-			if _, both := b.names.Lookup(plain); both {
-				b.notef("Names are text, so %s and %s are two vertices.", quote(plain), quote(name))
-				return
-			}
-		}
-	}
-}
-
-var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "")
-
-// plainName returns a name without a float's ".0", outer blanks and invisible characters.
-func plainName(name string) string {
-	if strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
-		name = invisible.Replace(name)
-	}
-	return strings.TrimSuffix(strings.TrimSpace(name), ".0")
 }

@@ -208,8 +208,14 @@ func (r *ChangeReader) readChange(b *Batch, line []byte) (err error) {
 		return in.errorf(`expected "- u v" or "- u" but found %d fields after the sign; give no weight, and quote names that contain blanks`, n)
 	}
 	if len(fields) == 3 && !r.rules.opts.Unweighted {
-		if c.weight, err = r.rules.weight(fields[2]); err != nil {
+		if c.weight, err = r.rules.weight(fields[2]); err == nil {
+			err = r.rules.checkStrength(c.weight)
+		}
+		if err != nil {
 			return err
+		}
+		if r.rules.opts.Strength {
+			c.weight = lengthOf(c.weight)
 		}
 	}
 	for i, name := range fields[:min(len(fields), 2)] {

@@ -3,7 +3,6 @@ package format
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -16,6 +15,7 @@ const (
 	roleTarget role = "target"
 	roleWeight role = "weight"
 	roleTime   role = "time"
+	roleUntil  role = "until"
 	roleSkip   role = "skip"
 )
 
@@ -33,8 +33,8 @@ func parseColumns(list string) (c columns, err error) {
 	for word := range strings.SplitSeq(list, ",") {
 		word, heading, named := strings.Cut(word, "=")
 		r := role(strings.ToLower(strings.TrimSpace(word)))
-		if !slices.Contains([]role{roleSource, roleTarget, roleWeight, roleTime, roleSkip}, r) {
-			return c, fmt.Errorf("--columns has the unknown role %s; use source, target, weight, time or skip", quote(word))
+		if !slices.Contains([]role{roleSource, roleTarget, roleWeight, roleTime, roleUntil, roleSkip}, r) {
+			return c, fmt.Errorf("--columns has the unknown role %s; use source, target, weight, time, until or skip", quote(word))
 		}
 		if r != roleSkip && slices.Contains(roles, r) {
 			return c, fmt.Errorf("--columns has %s twice", r)
@@ -56,14 +56,10 @@ func parseColumns(list string) (c columns, err error) {
 	return c, nil
 }
 
-func headingIndex(header []string, name string) int {
-	return slices.IndexFunc(header, func(heading string) bool { return strings.EqualFold(heading, name) })
-}
-
 // heads reports whether a row has every heading that is named.
 func (c columns) heads(row []string) bool {
 	for _, name := range c.named {
-		if headingIndex(row, name) < 0 {
+		if findHeading(row, name) < 0 {
 			return false
 		}
 	}
@@ -71,111 +67,30 @@ func (c columns) heads(row []string) bool {
 }
 
 // resolve gives each column of a header its role. Headings that are not named keep their usual meaning.
+// Columns that are equally likely to be the weight all get that role, since it may not be needed.
 func (c columns) resolve(header []string, body table) ([]role, error) {
 	if c.listed != nil {
 		return c.listed, nil
 	}
-	const unused = "label"
-	renamed := slices.Clone(header)
-	for r := range c.named {
-		for i, heading := range header {
-			if roleOf(heading) == r {
-				renamed[i] = unused // the named one replaces it
-			}
+	k := casting{texts: header, header: parseHeader(header), body: body, roles: make([]role, len(header))}
+	for _, r := range []role{roleSource, roleTarget, roleWeight, roleTime, roleUntil, roleSkip} {
+		name, named := c.named[r]
+		if !named {
+			continue
 		}
-	}
-	for r, name := range c.named {
-		i := headingIndex(header, name)
+		i := findHeading(header, name)
 		if i < 0 {
 			return nil, fmt.Errorf("--columns names the heading %s, but the columns are %s", quote(name), quote(strings.Join(header, ", ")))
 		}
-		if renamed[i] = string(r); r == roleSkip {
-			renamed[i] = unused
+		if k.roles[i] != "" {
+			return nil, fmt.Errorf("--columns gives the heading %s two roles", quote(name))
+		}
+		k.roles[i], k.header[i] = r, heading{string(r)}
+	}
+	if c.named == nil {
+		if err := body.refuseVertexTable(header); err != nil {
+			return nil, err
 		}
 	}
-	if roles := headerRoles(renamed, body); roles != nil {
-		return roles, nil
-	}
-	return nil, fmt.Errorf("the roles of the %d columns are unclear; %s", len(header), columnsHint)
-}
-
-// headings matches column names, in lower case and without punctuation.
-var headings = []struct {
-	role role
-	name *regexp.Regexp
-}{
-	{roleSource, regexp.MustCompile(`^((source|src|from|start|origin)(node|vertex)?(id)?|(node|vertex|id)[1a]|u)$`)},
-	{roleTarget, regexp.MustCompile(`^((target|tgt|dst|dest|destination|to|end)(node|vertex)?(id)?|(node|vertex|id)[2b]|v)$`)},
-	{roleWeight, regexp.MustCompile(`^((edge)?weights?|w|length|cost|(l2)?distance|dist)$`)},
-	{roleTime, regexp.MustCompile(`^(time|timestamp|date|datetime|year|ts|t|unixts|unixtime)$`)},
-	{roleSkip, regexp.MustCompile(`^(|(edge)?id|index|key|label|type|name)$`)},
-}
-
-var (
-	punctuation = regexp.MustCompile(`[^\pL\pN]`)
-	pandasIndex = regexp.MustCompile(`^(__index_level_\d+__|Unnamed: 0(\.\d+)?)$`)
-)
-
-// roleOf returns the role that a heading names, or "" if it is unknown.
-func roleOf(heading string) role {
-	word := punctuation.ReplaceAllString(strings.ToLower(heading), "")
-	for _, h := range headings {
-		if h.name.MatchString(word) {
-			return h.role
-		}
-	}
-	return ""
-}
-
-func rolesOf(header []string) []role {
-	roles := make([]role, len(header))
-	for i, heading := range header {
-		roles[i] = roleOf(heading)
-	}
-	return roles
-}
-
-// namesEnds reports whether a row has headings for both ends of an edge.
-func namesEnds(header []string) bool {
-	roles := rolesOf(header)
-	return slices.Contains(roles, roleSource) && slices.Contains(roles, roleTarget)
-}
-
-// headerRoles gives each column a role, or nil if the header leaves a doubt.
-func headerRoles(header []string, body table) []role {
-	roles := rolesOf(header)
-	var own []int // the columns beside pandas' index
-	for i, heading := range header {
-		if pandasIndex.MatchString(heading) || i == 0 && heading == "" {
-			roles[i] = roleSkip
-		} else {
-			own = append(own, i)
-		}
-	}
-	if !namesEnds(header) {
-		var ends []int
-		for i, r := range roles {
-			if r == "" || r == roleSource || r == roleTarget {
-				ends = append(ends, i)
-			}
-		}
-		if len(ends) < 2 || len(ends) > 3 || ends[1] != ends[0]+1 || (len(ends) == 3 && len(own) > 3) ||
-			roles[ends[0]] == roleTarget || roles[ends[1]] == roleSource {
-			return nil
-		}
-		roles[ends[0]], roles[ends[1]] = roleSource, roleTarget
-	}
-	for i, r := range roles {
-		// A heading that is the role's own word wins, as over Gephi's "start" and "end".
-		plain := headingIndex(header, string(r))
-		switch {
-		case r == "" && len(own) == 3 && i == own[2] && body.numeric(i):
-			roles[i] = roleWeight
-		case r == "", plain >= 0 && i != plain && !strings.EqualFold(header[i], string(r)), r == roleTime && slices.Contains(roles[:i], r):
-			roles[i] = roleSkip
-		case r != roleSkip && slices.Contains(roles[:i], r):
-			return nil
-		}
-	}
-	return roles
+	return k.cast()
 }

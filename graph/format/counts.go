@@ -28,7 +28,7 @@ func (r *edgeListReader) settleCounts() error {
 	}
 	r.notef("Line %d counts the vertices and rows, and is not an edge.", r.countsLine)
 	if missing := vertices - r.names.Len(); missing > 0 {
-		r.notef("No row names %d of the %d vertices, so they are left out.", missing, vertices)
+		r.warnf("No row names %d of the %d vertices, so they are left out.", missing, vertices)
 	}
 	return nil
 }
@@ -46,7 +46,7 @@ func (r *edgeListReader) loneEnds() (alone int) {
 // noteWrongCounts warns of a first edge that looks like the counts of a file that has lost rows.
 func (r *edgeListReader) noteWrongCounts(vertices, rows int) {
 	if len(r.edges) > chanceRows && rows >= len(r.edges) && vertices >= r.names.Len()-2 && r.loneEnds() == 2 {
-		r.notef("Line %d is read as an edge; if it counts the vertices and rows, the file is cut short, since only %d rows follow.", r.countsLine, len(r.edges)-1)
+		r.warnf("Line %d is read as an edge; if it counts the vertices and rows, the file is cut short, since only %d rows follow.", r.countsLine, len(r.edges)-1)
 	}
 }
 
@@ -59,7 +59,7 @@ func (r *edgeListReader) dropCounts(vertices int) bool {
 		return false
 	}
 	if len(rest) < chanceRows && (vertices > named || alone == 0) {
-		r.notef("Line %d is read as an edge; if it counts the vertices and rows, put # before it.", r.countsLine)
+		r.warnf("Line %d is read as an edge; if it counts the vertices and rows, put # before it.", r.countsLine)
 		return false
 	}
 	names := graph.NewNames()

@@ -12,8 +12,8 @@ import (
 type edgeListReader struct {
 	*builder
 	layout
-	decimalMark byte // the first one met in a file with semicolons
-	hasArcs     bool // the Type column has said "Directed"
+	decimalMark byte   // the first one met in a file with semicolons
+	name        []byte // room for a name with its side before it
 }
 
 func readEdgeList(b *builder) error {
@@ -87,13 +87,21 @@ func (r *edgeListReader) readRows() error {
 		case r.repeatsHeader(fields):
 			return r.in.errorf("the header appears again, as when files are joined; remove this line")
 		case len(fields) > 0:
+			if len(fields) < r.minWidth {
+				for range min(emptyAtEnd(line, separator), r.minWidth-len(fields)) {
+					fields = append(fields, nil)
+				}
+			}
+			if r.bareNA || r.numericIDs {
+				r.clearMissing(fields, line)
+			}
 			if err := r.readRow(fields); err != nil {
 				return err
 			}
 		}
 	}
 	if lookalikes > 0 {
-		r.notef("Lines that look like edges are skipped as comments (%d, from line %d); quote a name that starts with # or %%.", lookalikes, firstLookalike)
+		r.warnf("Lines that look like edges are skipped as comments (%d, from line %d); quote a name that starts with # or %%.", lookalikes, firstLookalike)
 	}
 	return nil
 }
@@ -109,50 +117,86 @@ func (r *edgeListReader) readRow(fields [][]byte) error {
 	if len(fields) > r.maxWidth {
 		return r.in.errorf("expected %d fields but found %d; quote names that contain the separator, or describe the file with --columns", r.maxWidth, len(fields))
 	}
-	source, target := fields[r.source], fields[r.target]
-	if len(source) == 0 || len(target) == 0 {
-		return r.in.errorf("a vertex name is empty; complete the row or remove it")
-	}
-	e := event{Edge: graph.Edge{From: r.names.InternBytes(source), To: r.names.InternBytes(target), Weight: 1}}
+	e, whole := r.readEnds(fields[r.source], fields[r.target])
 	var err error
 	switch {
+	case e.From == graph.NoVertex:
+		return nil
 	case r.listed > 0 && r.names.Len() > r.listed:
 		return r.in.errorf("the vertex %s is not in the .v file", quote(r.names.Name(graph.Vertex(r.listed))))
+	case !whole:
 	case r.signed && isMinusOne(fields[r.layout.weight]):
 		e.Weight = math.Inf(1)
-	case r.weighted:
+	case r.weighted && r.layout.weight >= 0:
 		e.Weight, err = r.readWeight(fields[r.layout.weight])
 	}
 	if err == nil && r.time >= 0 {
-		err = r.addEvent(e.Edge, fields[r.time], nil)
+		err = r.addEvent(e, fields[r.time], optionalField(fields, r.until))
 	}
 	if err != nil {
 		return err
 	}
 	if r.kind < 0 {
-		return r.add(e.Edge)
+		return r.add(e)
 	}
-	says := func(word string) bool { return r.kind < len(fields) && bytes.EqualFold(fields[r.kind], []byte(word)) }
-	if says("directed") {
-		r.hasArcs = true
+	arc, err := r.readKind(optionalField(fields, r.kind))
+	if err != nil {
+		return err
 	}
-	return r.addKind(e.Edge, !says("undirected") && !says("mutual"))
+	return r.addKind(e, arc)
 }
 
-// endRows draws the conclusions that need every row.
-func (r *edgeListReader) endRows() {
-	if r.hasArcs {
-		r.declare(Directed, "The Type column")
-	} else {
-		r.isArc = nil
+// optionalField is nil where the column is -1, and empty where the row ends before it or its value is missing.
+func optionalField(fields [][]byte, column int) []byte {
+	switch {
+	case column < 0:
+		return nil
+	case column >= len(fields) || isMissing(fields[column]):
+		return []byte{}
 	}
-	r.noteTimesAsWeights()
+	return fields[column]
+}
+
+// readKind reports whether a row is an arc, should the graph turn out to be directed.
+func (r *edgeListReader) readKind(field []byte) (bool, error) {
+	says := func(words ...string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return bytes.EqualFold(field, []byte(word)) })
+	}
+	switch {
+	case says("directed"), r.kindIsFlag && says("1", "true", "t", "yes", "y", "1.0"):
+		r.hasArcs = true
+		return true, nil
+	case says("undirected", "mutual"), r.kindIsFlag && says("0", "false", "f", "no", "n", "0.0", ""):
+		return false, nil
+	case r.kindIsFlag:
+		return false, r.in.errorf("the column directed has %s, which is neither true nor false; correct it, or rename the column", quote(field))
+	}
+	return true, nil
+}
+
+// endRows draws the conclusions that need every row of one table.
+func (r *edgeListReader) endRows() { r.noteTimesAsWeights() }
+
+// settleTables draws the conclusions that need every table.
+func (b *builder) settleTables() {
+	if b.hasArcs {
+		b.declare(Directed, b.kindColumn)
+	} else if b.kindColumn != "" {
+		b.isArc = nil
+	}
+	if b.tabular {
+		b.warnOfGaps()
+	}
 }
 
 func isMinusOne(field []byte) bool { return string(field) == "-1" || string(field) == "-1.0" }
 
-// readWeight accepts a decimal comma where semicolons separate the fields.
+// readWeight takes a missing weight for 1, and accepts a decimal comma where semicolons separate the fields.
 func (r *edgeListReader) readWeight(field []byte) (float64, error) {
+	if isMissing(field) {
+		r.gaps.weight.add(r.in.line)
+		return 1, nil
+	}
 	if r.separator != ';' {
 		return r.builder.weight(field)
 	}

@@ -68,6 +68,35 @@ func split(fields [][]byte, line []byte, separator byte) ([][]byte, error) {
 	return fields, nil
 }
 
+// emptyAtEnd counts the fields that split leaves out at the end of a line.
+func emptyAtEnd(line []byte, separator byte) (n int) {
+	for {
+		switch last := len(line) - 1; {
+		case last < 0:
+			return n
+		case separator != blanks && line[last] == separator:
+			line, n = line[:last], n+1
+		case isBlank(line[last]):
+			line = line[:last]
+		case last >= 2 && line[last] == '"' && line[last-1] == '"' && (line[last-2] == separator || isBlank(line[last-2])):
+			if line = line[:last-1]; separator == blanks {
+				n++
+			}
+		default:
+			return n
+		}
+	}
+}
+
+// isQuoted reports whether a field that split found in line stood in quotes there.
+func isQuoted(field, line []byte) bool {
+	start := cap(line) - cap(field)
+	if len(field) == 0 || start < 0 || start >= len(line) || &line[start] != &field[0] {
+		return len(field) > 0 // only a field with a doubled quote is copied
+	}
+	return start > 0 && line[start-1] == '"'
+}
+
 // unquote returns the quoted field that starts text, in which "" is one quote,
 // and the bytes that it spans: 0 if it never closes.
 func unquote(text []byte) (field []byte, size int) {

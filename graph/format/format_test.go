@@ -107,7 +107,7 @@ var refused = []readCase{
 	{text: "a b 1,5\n", want: "not a number"},
 	{text: "a;b;1,5\nb;c;1.234\n", want: "in:2: the weight \"1.234\" leaves"},
 	{text: "from,to\na,b\nfrom,to\n", want: "in:3: the header appears again"},
-	{text: "a,b\n,c\n", want: "in:2: a vertex name is empty"},
+	{text: "a,b\nb,c\nc\n", want: "in:3: expected 2 fields"},
 	{text: "Ends,,Size\na,b,2\n", want: "in:1: the roles of the 3 columns are unclear"},
 	{text: "a b\n\"c d\n", want: "in:2: a quoted field"},
 	{text: "0 5 6 2\n1 6 7 2\n", want: "--columns"},

@@ -22,7 +22,7 @@ func (b *builder) readCompanions(path string) error {
 	if properties, err := os.ReadFile(parts[1] + ".properties"); err == nil && graphalyticsIsArcs.Match(properties) {
 		b.declare(Directed, "The .properties file")
 	} else if err != nil && b.opts.Direction == AsDeclared {
-		b.notef("A Graphalytics file does not say whether it is directed; if it is, pass --directed.")
+		b.warnf("A Graphalytics file does not say whether it is directed; if it is, pass --directed.")
 	}
 	path = parts[1] + ".v" + parts[2]
 	file, err := os.Open(path)
@@ -38,6 +38,9 @@ func (b *builder) readCompanions(path string) error {
 		return &Error{File: path, Cause: describe(err)}
 	}
 	defer func() { _ = file.Close() }()
+	if b.opts.Bipartite {
+		return b.in.errorAt(0, "%s lists one set of vertices; leave out --bipartite", path)
+	}
 	edges := b.in
 	defer func() { b.in = edges }()
 	if b.in, err = newInput(file, path, b.opts.Encoding); err != nil {

@@ -4,7 +4,7 @@ import "github.com/tidegraph/tidegraph/graph"
 
 // plainNumbers reports whether rows are just source, target and perhaps weight, which readNumbers can take.
 func (r *edgeListReader) plainNumbers() bool {
-	return r.source == 0 && r.target == 1 && r.time < 0 && r.kind < 0 && r.listed == 0 && (r.layout.weight < 0 || r.layout.weight == 2)
+	return r.source == 0 && r.target == 1 && r.time < 0 && r.kind < 0 && r.listed == 0 && r.sides[0] == "" && (r.layout.weight < 0 || r.layout.weight == 2)
 }
 
 // readNumbers takes the buffered rows of digits alone in one pass, which is how most large files

@@ -44,7 +44,7 @@ func readParquet(b *builder) (err error) {
 			return err
 		}
 	}
-	if int64(len(b.edges)) != file.NumRows() {
+	if int64(len(b.edges)+b.gaps.bothEnds.rows) != file.NumRows() {
 		return b.in.errorAt(0, "the Parquet file is damaged: it counts %d rows, but has %d", file.NumRows(), len(b.edges))
 	}
 	r.endRows()
@@ -117,7 +117,7 @@ func parquetLayout(b *builder, schema *parquet.Schema) (*edgeListReader, []spell
 		return nil, nil, err
 	}
 	spellings := make([]spelling, len(header))
-	for _, column := range []int{r.source, r.target, r.layout.weight, r.time, r.kind} {
+	for _, column := range []int{r.source, r.target, r.layout.weight, r.time, r.until, r.kind} {
 		if column < 0 {
 			continue
 		}

@@ -72,14 +72,14 @@ func (s sample) konect() (graph, weights string) {
 	return words[0], words[1]
 }
 
-// separator picks the semicolon or comma of a header. Else it picks the first of tab, semicolon
-// and comma that splits most rows sensibly, and otherwise blanks. The first row may be a title or
+// separator picks the semicolon, comma or bar of a header. Else it picks the first of tab, semicolon,
+// comma and bar that splits most rows sensibly, and otherwise blanks. The first row may be a title or
 // counts, so it has a say only when it is alone.
 func (s sample) separator(c columns) byte {
 	for i, r := range s.rows[:min(len(s.rows)-1, 6)] {
-		for _, separator := range []byte(";,") {
+		for _, separator := range []byte(";,|") {
 			header := cells(r.text, separator)
-			if len(header) > 1 && (namesEnds(header) || c.heads(header)) && len(cells(s.rows[i+1].text, separator)) > 1 {
+			if len(header) > 1 && (namesEnds(header) || c.heads(header)) && separates(s.rows[i+1].text, separator) {
 				return separator
 			}
 		}
@@ -88,15 +88,46 @@ func (s sample) separator(c columns) byte {
 	for _, separator := range []byte("\t;,") {
 		votes := 0
 		for _, r := range rows {
-			if splitsWell(r.text, separator) {
+			if splitsWell(r.text, separator) || separator != '\t' && endsEmpty(r.text, separator) && splitsWell(s.rows[0].text, separator) && evenly(s.rows, separator) {
 				votes++
 			}
 		}
-		if votes == len(rows) || (2*votes >= len(rows) && (separator != '\t' || s.hasSpacedCell())) {
+		if votes == len(rows) || (2*votes >= len(rows) && (separator != '\t' || s.hasSpacedCell() || evenly(s.rows, '\t'))) {
 			return separator
 		}
 	}
+	if evenly(rows, '|') && slices.ContainsFunc(rows, func(r row) bool { return !hasBarsInNames(r.text) }) {
+		return '|'
+	}
 	return blanks
+}
+
+// separates reports whether a row has the separator outside quotes.
+func separates(text string, separator byte) bool { return separators(text, separator) > 0 }
+
+func separators(text string, separator byte) (n int) {
+	paired, quoted := strings.Count(text, `"`)%2 == 0, false
+	for _, c := range []byte(text) {
+		if c == '"' && paired {
+			quoted = !quoted
+		} else if c == separator && !quoted {
+			n++
+		}
+	}
+	return n
+}
+
+// evenly reports whether every row has the separator, and has it equally often.
+func evenly(rows []row, separator byte) bool {
+	n := separators(rows[0].text, separator)
+	return n > 0 && !slices.ContainsFunc(rows, func(r row) bool { return separators(r.text, separator) != n })
+}
+
+// hasBarsInNames reports whether a row makes an edge when it is split at blanks, as "gi|12 gi|34" does.
+func hasBarsInNames(text string) bool {
+	words := cells(text, blanks)
+	return len(words) >= 2 && words[1] != "|" && (len(words) == 2 || isNumber(words[2])) &&
+		(!strings.Contains(words[0], "|") || strings.Contains(words[1], "|") || len(words) > 2 && strings.Count(words[0], "|") == 1)
 }
 
 // hasSpacedCell reports whether splitting at blanks would cut a cell between tabs.
@@ -106,9 +137,14 @@ func (s sample) hasSpacedCell() bool {
 	})
 }
 
+// endsEmpty reports whether a row is one name and then empty cells.
+func endsEmpty(text string, separator byte) bool {
+	return len(cells(text, separator)) == 1 && separates(text, separator)
+}
+
 func splitsWell(text string, separator byte) bool {
 	parts := cells(text, separator)
-	if len(parts) < 2 || (separator == '\t' && slices.Contains(parts[:2], "")) {
+	if len(parts) < 2 || !separates(text, separator) || (separator == '\t' && slices.Contains(parts[:2], "")) {
 		return false
 	}
 	words := strings.Fields(text)

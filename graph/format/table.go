@@ -21,6 +21,50 @@ func (t table) numeric(column int) bool {
 	return numbers > 0 && 2*numbers >= len(t)
 }
 
+// all reports whether a column has values, and all of them pass a test. Missing values are left out.
+func (t table) all(column int, test func(string) bool) bool {
+	values := t.values(column)
+	return len(values) > 0 && !slices.ContainsFunc(values, func(cell string) bool { return !test(cell) })
+}
+
+// values returns the cells of a column that are not missing.
+func (t table) values(column int) (values []string) {
+	for _, r := range t {
+		if column < len(r) && r[column] != "" && r[column] != sqlNull && !slices.Contains(missingWords, r[column]) {
+			values = append(values, r[column])
+		}
+	}
+	return values
+}
+
+func (t table) distinct(column int) int {
+	return len(slices.Compact(slices.Sorted(slices.Values(t.values(column)))))
+}
+
+// unique reports whether every row has a value of its own in a column.
+func (t table) unique(column int) bool { return t.distinct(column) == len(t) }
+
+// shared counts the values of one column that another has too.
+func (t table) shared(column, other int) (n int) {
+	others := t.values(other)
+	for _, cell := range t.values(column) {
+		if slices.Contains(others, cell) {
+			n++
+		}
+	}
+	return n
+}
+
+// datesBelow reports whether a word of first stands over a column of dates.
+func (t table) datesBelow(first []string) bool {
+	for column, cell := range first[:min(len(first), mostHeadings)] {
+		if cell != "" && !strings.ContainsAny(cell, "0123456789") && !slices.Contains(missingWords, cell) && cell != sqlNull && t.all(column, isDate) {
+			return true
+		}
+	}
+	return false
+}
+
 // mentions reports whether any of the texts is a cell.
 func (t table) mentions(texts []string) bool {
 	return slices.ContainsFunc(t, func(r []string) bool {
@@ -33,21 +77,21 @@ func (t table) isHeader(first []string) bool {
 	if t.isSureHeader(first) {
 		return true
 	}
-	if len(first) < 2 || slices.ContainsFunc(first, isNumber) {
+	if len(first) < 2 || slices.ContainsFunc(first, isDate) || slices.ContainsFunc(first, isNumber) {
 		return false
 	}
-	if namesEnds(first) && len(first[0])+len(first[1]) > 2 { // "u v" could be an edge
+	if namesEndsPlainly(first) && len(first[0])+len(first[1]) > 2 { // "u v" could be an edge
 		return true
 	}
 	if t.mentions(first) {
 		return false
 	}
 	for column := range first {
-		if t.numeric(column) {
+		if t.numeric(column) && first[column] != "NA" && first[column] != sqlNull {
 			return true
 		}
 	}
-	return len(t) > 0 && namesEnds(first)
+	return len(t) > 0 && (namesEnds(first) || t.namesColumns(first) || t.datesBelow(first))
 }
 
 // isSureHeader reports whether first is a header whatever else it holds, and whatever lies above it:
