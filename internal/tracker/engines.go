@@ -28,14 +28,14 @@ type orders struct {
 }
 
 // replan partitions the graph as it is now.
-func (t *Tracker) replan(keep, restart bool) {
+func (t *Tracker) replan(keep bool) {
 	options := t.options
 	if options.Keep, options.Fixed = keep, t.forced == Tiles; options.Fixed {
 		options.Strategy = shared.Update
 	} else if !keep {
 		options.Strategy = shared.Auto // no tile outlives a batch, whatever the strategy
 	}
-	plan, reason := lay(t.graph, options, restart)
+	plan, reason := lay(t.graph, options, t.changing)
 	t.place, t.recomputed = nil, 0
 	if config := plan.Setup(0).Table; config.CanFlood() {
 		t.laneBits = 1
@@ -62,7 +62,7 @@ func (t *Tracker) follow(keep bool) *orders {
 	t.mu.Lock()
 	now, shipped, delta := t.published, t.engines.shipped, t.engines.lag.take()
 	t.mu.Unlock()
-	if shipped && now.tiles == keep && (keep && now.running || !keep && !t.widened(now.plan) && (now.layout.Reason != cheaplyCut || now.running)) {
+	if shipped && now.tiles == keep && (keep && now.running || !keep && !t.widened(now.plan)) {
 		if updates, ok := now.plan.Apply(delta); ok {
 			o := &orders{plan: now.plan, bound: t.graph.Bound(), keep: keep}
 			for worker, update := range updates {
@@ -73,7 +73,7 @@ func (t *Tracker) follow(keep bool) *orders {
 			return o
 		}
 	}
-	t.replan(keep, true)
+	t.replan(keep)
 	t.publish(func(s *state) { s.effort.Repartitioned, s.repartitions = true, s.repartitions+1 })
 	return t.loads()
 }
@@ -123,7 +123,7 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	t.publish(func(s *state) { s.seat, s.running = nil, false })
 	now := t.state()
 	if !first {
-		t.replan(t.forced == Tiles && t.tallies.finished() == 0 && !now.behind(), false)
+		t.replan(t.forced == Tiles && t.tallies.finished() == 0 && !now.behind())
 		t.noteRestored()
 	}
 	o := t.loads()

@@ -17,8 +17,6 @@ const (
 	cheapCut = 0.02
 )
 
-const cheaplyCut = "the cut is cheap"
-
 // Layout is how the workers share closeness.
 type Layout struct {
 	Groups int
@@ -40,8 +38,8 @@ func describe(plan *recombine.Plan, reason string) Layout {
 // lay makes a plan. With recombine.AutoGroups it takes the fastest layout that fits.
 //
 // Even across a cheap cut the workers of one group wait for each other at the end of each round, for
-// about a fifth of the time. A restart is to be as fast as any, so it does not try such a cut.
-func lay(g *graph.Graph, options recombine.Options, restart bool) (_ *recombine.Plan, reason string) {
+// about a fifth of the time. A restart is to be as fast as any, so where batches are expected no cut is tried.
+func lay(g *graph.Graph, options recombine.Options, changing bool) (_ *recombine.Plan, reason string) {
 	if options.Groups != recombine.AutoGroups {
 		return recombine.NewPlan(g, options), "that number was asked for"
 	}
@@ -54,12 +52,12 @@ func lay(g *graph.Graph, options recombine.Options, restart bool) (_ *recombine.
 		return recombine.NewPlan(g, one), "the graph is small"
 	case isShallow(g):
 		reason = "the graph has no good cut"
-	case restart:
-		reason = "starting over is fastest without a cut"
+	case changing:
+		reason = "batches are expected, and starting over is fastest without a cut"
 	default:
 		reason = "the cut would be costly"
 		if plan := recombine.NewPlan(g, one); float64(plan.Quality().Ghosts) < cheapCut*float64(g.NumVertices()) {
-			return plan, cheaplyCut
+			return plan, "the cut is cheap"
 		}
 	}
 	plan := recombine.NewPlan(g, options)

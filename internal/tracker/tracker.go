@@ -122,7 +122,7 @@ func New(g *graph.Graph, version uint64, config Config) *Tracker {
 	t := &Tracker{graph: g, options: config.Options, formula: config.Formula, forced: config.Method, changing: config.Changing, changed: make(chan struct{})}
 	t.tallies, t.options.Resume = restore(config.Options.Resume, g, t.options.Reverse), nil
 	t.published = state{reached: version, latest: version, effort: Effort{Method: results.Restart}}
-	t.replan(t.forced == Tiles && t.tallies.finished() == 0, false)
+	t.replan(t.forced == Tiles && t.tallies.finished() == 0)
 	t.noteRestored()
 	return t
 }
