@@ -81,6 +81,9 @@ func (k *casting) castEndsByPosition(width int, times []int) error {
 		r := h.role()
 		if k.roles[i] == roleSource || k.roles[i] == roleTarget ||
 			k.roles[i] == "" && (r == "" || r == roleSource || r == roleTarget) && !slices.Contains(times, i) && (width == 2 || !k.body.all(i, isDate)) {
+			if h.marker().family == "subject" { // without its partner, the word says nothing of direction
+				r = ""
+			}
 			ends, said = append(ends, i), append(said, r)
 		}
 	}
@@ -147,7 +150,7 @@ func (k *casting) castWeights(own []int) {
 		func(i int, h heading) bool { return h.role() == roleWeight && k.body.numeric(i) },
 		func(i int, h heading) bool {
 			r := h.role()
-			return len(own) == 3 && i == own[2] && len(h) > 0 && (r == "" || h.has(strengthWords)) && !h.endsIn(codeWords) && k.body.numeric(i)
+			return len(own) == 3 && i == own[2] && len(h) > 0 && (r == "" || h.usualRole() == "" && r != roleTime) && !h.endsIn(codeWords) && k.body.numeric(i)
 		},
 	) {
 		k.roles[i] = roleWeight

@@ -63,12 +63,15 @@ func hasRowNames(rows []row, t table, separator byte) bool {
 	if len(header) < 2 || len(body) == 0 || slices.ContainsFunc(header, isNumber) || !body.unique(0) || body.mentions(header) {
 		return false
 	}
-	counted := true
+	counted, filled := true, false
 	for i, r := range body {
 		if len(r)+emptyAtEnd([]byte(rows[i+1].text), separator) != len(header)+1 {
 			return false
 		}
-		counted = counted && r[0] == strconv.Itoa(i+1)
+		counted, filled = counted && r[0] == strconv.Itoa(i+1), filled || len(r) > len(header)
+	}
+	if !filled { // the rows only end in a separator
+		return false
 	}
 	wordsLast := !body.numeric(len(header))
 	if strings.HasPrefix(rows[0].text, `"`) && strings.HasPrefix(rows[1].text, `"`) {
@@ -78,8 +81,11 @@ func hasRowNames(rows []row, t table, separator byte) bool {
 }
 
 // doubtPositions tells where rows without a header do not look like a source, a target and a weight.
-func (l *layout) doubtPositions(b *builder, body table) {
+func (l *layout) doubtPositions(b *builder, rows []row, body table) {
 	const enoughRows, enoughValues = 20, 5
+	if l.separator == blanks && !slices.ContainsFunc(rows, func(r row) bool { return separators(r.text, '|') != 1 }) {
+		b.warnf("Blanks separate the fields, and | is part of a name; if | separates them, put the line source|target above the rows.")
+	}
 	if len(body[0]) != 3 || l.time >= 0 {
 		return
 	}

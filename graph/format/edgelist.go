@@ -92,7 +92,7 @@ func (r *edgeListReader) readRows() error {
 					fields = append(fields, nil)
 				}
 			}
-			if r.bareNA || r.numericIDs {
+			if r.bareNA || r.numericIDs && (!startsAsNumber(fields, r.source) || !startsAsNumber(fields, r.target)) {
 				r.clearMissing(fields, line)
 			}
 			if err := r.readRow(fields); err != nil {
@@ -117,11 +117,21 @@ func (r *edgeListReader) readRow(fields [][]byte) error {
 	if len(fields) > r.maxWidth {
 		return r.in.errorf("expected %d fields but found %d; quote names that contain the separator, or describe the file with --columns", r.maxWidth, len(fields))
 	}
-	e, whole := r.readEnds(fields[r.source], fields[r.target])
+	source, target := fields[r.source], fields[r.target]
+	e, whole := graph.Edge{Weight: 1}, !isMissing(source) && !isMissing(target)
+	switch {
+	case whole && r.sides[0] == "":
+		e.From, e.To = r.names.InternBytes(source), r.names.InternBytes(target)
+	case whole:
+		e.From, e.To = r.vertex(0, source), r.vertex(1, target)
+	default:
+		var named bool
+		if e, named = r.readLoneEnd(source, target); !named {
+			return nil
+		}
+	}
 	var err error
 	switch {
-	case e.From == graph.NoVertex:
-		return nil
 	case r.listed > 0 && r.names.Len() > r.listed:
 		return r.in.errorf("the vertex %s is not in the .v file", quote(r.names.Name(graph.Vertex(r.listed))))
 	case !whole:

@@ -27,25 +27,29 @@ const (
 	rankOwn                  // source, target
 )
 
-// couples name the two ends without saying which is the source, so their order does.
-var couples = anyOf(`head tail|tail head|parent child|child parent|ego alter|follower followee|citing cited`)
+// couples, two by two, name the ends without saying which is the source, so the order of the columns does.
+var couples = []string{"head", "tail", "parent", "child", "ego", "alter", "follower", "followee", "citing", "cited"}
 
 // endPairs lists the columns that may be the ends, the likeliest first.
 func endPairs(header []heading) []endPair {
 	header = header[:min(len(header), mostHeadings)]
 	roles := make([]role, len(header))
+	var candidates []int
 	for i, h := range header {
 		roles[i] = h.role()
+		if _, place := h.numbered(); roles[i] == roleSource || roles[i] == roleTarget || place == 1 || place == 2 || len(h) == 1 && slices.Contains(couples, h[0]) {
+			candidates = append(candidates, i)
+		}
 	}
 	var pairs []endPair
-	for i, source := range header {
-		for j, target := range header {
-			switch {
+	for _, i := range candidates {
+		for _, j := range candidates {
+			switch source, target := header[i], header[j]; {
 			case roles[i] == roleSource && roles[j] == roleTarget:
 				pairs = append(pairs, endPair{i, j, rankOf(source, target)})
 			case roles[i] != "" || roles[j] != "":
 			case areNumbered(source, target, header),
-				i < j && len(source) == 1 && len(target) == 1 && couples.MatchString(source[0]+" "+target[0]):
+				i < j && len(source) == 1 && len(target) == 1 && slices.Index(couples, source[0])^1 == slices.Index(couples, target[0]):
 				pairs = append(pairs, endPair{i, j, rankWords})
 			}
 		}

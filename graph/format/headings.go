@@ -60,13 +60,13 @@ var usualHeadings = []struct {
 
 var (
 	startTime = anyOf(`since|onset|begin|started|created|(valid|active|effective)(from|since)|` +
-		`(start|started|begin|from|created|creation|event)(time|timestamp|date|datetime|year|ts|at|on)|(time|timestamp|date|year|t)(start|begin|from)`)
+		`(start|started|begin|from|created|creation|event)(time|timestamp|date|datetime|year|ts|at|on)|(time|timestamp|date|year|t)(start|begin|from|created|utc|ms|unix)`)
 	calendarWords = anyOf(`date|datetime|timestamp`)
 	lengthWords   = anyOf(`weight|length|cost|distance|dist`)
 	// strengthWords measure how close the ends are, which is the opposite of a length.
 	strengthWords = anyOf(`counts?|scores?|similarity|sim|strength|confidence|frequency|freq|correlation|affinity|capacity|probability|prob|rating|trust|volume|flow`)
 	// codeWords end a heading whose numbers stand for something and measure nothing.
-	codeWords = anyOf(`id|type|code|class|category|kind|status|flag|mode|label|name|key|group|layer|colou?r|relation|sign|oneway|units?`)
+	codeWords = anyOf(`id|type|code|class|category|kind|status|flag|mode|label|name|key|group|layer|colou?r|relation|sign|port|oneway|units?`)
 	// traitWords end a heading that describes a vertex.
 	traitWords = anyOf(`label|name|title|type|class|category|kind|group|community|cluster|colou?r|size|degree|age|gender|sex|description|` +
 		`lat|latitude|lon|lng|long|longitude|x|y|z|coord|port|time|weight|count|score|value`)
@@ -91,7 +91,7 @@ func (h heading) role() role {
 		return r
 	}
 	switch {
-	case startTime.MatchString(h.joined()), h.has(calendarWords) && !h.endsIn(codeWords):
+	case startTime.MatchString(h.joined()), h.endsIn(calendarWords):
 		return roleTime
 	case h.has(lengthWords) && !h.endsIn(codeWords) && h.marker().side == "":
 		return roleWeight

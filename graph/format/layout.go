@@ -86,7 +86,7 @@ func findLayout(b *builder, s sample) (layout, error) {
 	}
 	l.findMissingMarks(rows, body)
 	if header == nil && b.columns.listed == nil {
-		l.doubtPositions(b, body)
+		l.doubtPositions(b, rows, body)
 	}
 	if l.separator == blanks && b.columns.listed == nil {
 		l.minWidth = l.maxWidth // a missing field would shift the rest

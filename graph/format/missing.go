@@ -51,10 +51,15 @@ func (l *layout) findMissingMarks(rows []row, body table) {
 	l.bareNA = quoted
 }
 
+// startsAsNumber reports whether a row has a field in a column, and its first character is a digit.
+func startsAsNumber(fields [][]byte, column int) bool {
+	return column < len(fields) && len(fields[column]) > 0 && fields[column][0]-'0' <= 9
+}
+
 // clearMissing empties the fields whose words cannot be meant as values.
 func (r *edgeListReader) clearMissing(fields [][]byte, line []byte) {
 	for i, field := range fields {
-		if len(field) == 0 || field[0]-'0' <= 9 {
+		if len(field) < len("NA") || len(field) > len("NULL") || startsAsNumber(fields, i) {
 			continue
 		}
 		isEnd := i == r.source || i == r.target
@@ -67,23 +72,20 @@ func (r *edgeListReader) clearMissing(fields [][]byte, line []byte) {
 	}
 }
 
-// readEnds returns the edge of a row, and whether it has both ends. With one it is a self-loop, and
-// with none it starts at graph.NoVertex.
-func (r *edgeListReader) readEnds(source, target []byte) (_ graph.Edge, whole bool) {
+// readLoneEnd returns a row that lacks an end as a self-loop, and false if it lacks both.
+func (r *edgeListReader) readLoneEnd(source, target []byte) (graph.Edge, bool) {
 	var v graph.Vertex
-	switch noSource, noTarget := isMissing(source), isMissing(target); {
-	case !noSource && !noTarget:
-		return graph.Edge{From: r.vertex(0, source), To: r.vertex(1, target), Weight: 1}, true
-	case noSource && noTarget:
-		r.gaps.bothEnds.add(r.in.line)
-		return graph.Edge{From: graph.NoVertex}, false
-	case noSource:
+	switch {
+	case !isMissing(source):
+		v = r.vertex(0, source)
+	case !isMissing(target):
 		v = r.vertex(1, target)
 	default:
-		v = r.vertex(0, source)
+		r.gaps.bothEnds.add(r.in.line)
+		return graph.Edge{}, false
 	}
 	r.gaps.oneEnd.add(r.in.line)
-	return graph.Edge{From: v, To: v, Weight: 1}, false
+	return graph.Edge{From: v, To: v, Weight: 1}, true
 }
 
 func (r *edgeListReader) vertex(side int, name []byte) graph.Vertex {

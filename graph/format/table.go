@@ -83,6 +83,9 @@ func (t table) isHeader(first []string) bool {
 	if namesEndsPlainly(first) && len(first[0])+len(first[1]) > 2 { // "u v" could be an edge
 		return true
 	}
+	if len(t) == 0 {
+		return namesEnds(first) && !namesEndsPlainly(first)
+	}
 	if t.mentions(first) {
 		return false
 	}
@@ -91,7 +94,7 @@ func (t table) isHeader(first []string) bool {
 			return true
 		}
 	}
-	return len(t) > 0 && (namesEnds(first) || t.namesColumns(first) || t.datesBelow(first))
+	return namesEnds(first) || t.namesColumns(first) || t.datesBelow(first)
 }
 
 // isSureHeader reports whether first is a header whatever else it holds, and whatever lies above it:

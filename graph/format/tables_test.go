@@ -37,6 +37,9 @@ func TestHeadingsAreWords(t *testing.T) {
 		{":START_ID(Person),:END_ID(Film)\n1,1\n", "2 Person:1-Film:1:1", "-"},
 		{"from,to,road_class\na,b,3\n", "2 a-b:1", "-"},
 		{"from,to,travel_time\na,b,3\n", "2 a-b:3", "taken as the length"},
+		{"from,to,date_diff\na,b,3\n", "2 a-b:3", "taken as the length"},
+		{"pupil,subject\n1,2\n", "2 1-2:1", ""},
+		{"from_stop,to_stop\n", "0", "empty"},
 		{"from,to,source\na,b,survey\n", "2 a-b:1", "-"},
 		{"start_lat,start_station,end_lat,end_station\n1.5,a,2.5,b\n", "2 a-b:1", "-"},
 		{"from_stop,to_stop,from_route,to_route\n1,2,3,4\n", "!--columns source=from_stop,target=to_stop or --columns source=from_route,target=to_route", ""},
@@ -104,6 +107,9 @@ func TestSeparatorsAndRowNames(t *testing.T) {
 		{"gi|1 gi|2\ngi|2 gi|3\n", "3 gi|1-gi|2:1 gi|2-gi|3:1", "-"},
 		{"\"Lee, Ann\" b\n\"Ray, Bo\" b\n", "3 Lee, Ann-b:1 b-Ray, Bo:1", "-"},
 		{"\"from\",\"to\"\n\"4\",\"a\",\"b\"\n\"9\",\"b\",\"c\"\n", "3 a-b:1 b-c:1", "-"},
+		{"link_id,from,to\n1,a,b,\n2,b,c,\n", "3 a-b:1 b-c:1", "-"},
+		{"New York|Ayr\nSt Louis|Ayr\n", "4 New-York|Ayr:1 St-Louis|Ayr:1", "source|target"},
+		{"source|target\nNew York|Ayr\n", "2 New York-Ayr:1", "-"},
 		{"from to weight\n1 7 8 2\n2 8 9 3\n", "3 7-8:2 8-9:3", "-"},
 	})
 }
