@@ -101,30 +101,44 @@ func (b *builder) link(source, target string, edge attributes, arc bool) error {
 	if source == "" || target == "" {
 		return b.in.errorf("an edge lacks its source or its target")
 	}
-	end := func(id string) graph.Vertex {
-		known := b.names.Len()
-		v := b.names.Intern(oneLine(id))
-		if int(v) == known {
-			b.undeclared[v] = b.in.line
-		}
-		return v
-	}
 	w, err := b.attributeWeight(edge)
 	if err != nil {
 		return err
 	}
-	return b.addKind(graph.Edge{From: end(source), To: end(target), Weight: w}, arc)
+	return b.addKind(graph.Edge{From: b.mention(source), To: b.mention(target), Weight: w}, arc)
 }
 
+// mention returns the vertex of an id that an edge names, and remembers it if no node has declared it yet.
+func (b *builder) mention(id string) graph.Vertex {
+	known := b.names.Len()
+	v := b.names.Intern(oneLine(id))
+	if int(v) == known {
+		b.undeclared[v] = b.in.line
+	}
+	return v
+}
+
+// checkDeclared keeps the ids that only edges name. One that is a node's label is refused, since it would double that node.
 func (b *builder) checkDeclared() error {
-	first := graph.NoVertex
+	first, doubled := graph.NoVertex, graph.NoVertex
 	for v := range b.undeclared {
 		first = min(first, v)
 	}
 	if first == graph.NoVertex {
 		return nil
 	}
-	return b.in.errorAt(b.undeclared[first], "the edge names the id %s, which no node has", quote(b.names.Name(first)))
+	for _, label := range b.labels {
+		if v, ok := b.names.Lookup(label); ok {
+			if _, undeclared := b.undeclared[v]; undeclared {
+				doubled = min(doubled, v)
+			}
+		}
+	}
+	if doubled != graph.NoVertex {
+		return b.in.errorAt(b.undeclared[doubled], "an edge names %s, which is a node's label and no node's id; write the id", quote(b.names.Name(doubled)))
+	}
+	b.warnf("Ids that edges name and no node declares are kept as vertices (%d, the first being %s).", len(b.undeclared), quote(b.names.Name(first)))
+	return nil
 }
 
 // applyLabels names the vertices by their labels, and the unlabelled by their ids, if all those differ.

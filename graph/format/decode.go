@@ -77,7 +77,7 @@ var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`
 // decode undoes compression, and turns text into UTF-8. The encoding may be empty.
 func decode(source io.Reader, encoding string, guess *legacy) (io.Reader, error) {
 	r, err := decompress(source)
-	if err != nil || begins(r, parquetMark) {
+	if err != nil || begins(r, parquetMark) || begins(r, zipMark) {
 		return r, err
 	}
 	guess.page = charmap.Windows1252

@@ -84,7 +84,7 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Cause)
 }
 
-// ReadFile reads the graph in the file at path. Every error is an *Error.
+// ReadFile reads the graph in the file at path, or in a folder of parts. Every error is an *Error.
 func ReadFile(path string, opts Options) (*Result, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -99,27 +99,34 @@ func ReadFile(path string, opts Options) (*Result, error) {
 func Read(r io.Reader, name string, opts Options) (*Result, error) { return read(r, name, opts, false) }
 
 func read(r io.Reader, name string, opts Options, onDisk bool) (*Result, error) {
-	in, err := newInput(r, name, opts.Encoding)
-	if err != nil {
+	b := newBuilder(&input{name: name}, opts)
+	defer func() {
+		if b.in.release != nil {
+			b.in.release()
+		}
+	}()
+	var err error
+	if b.columns, err = parseColumns(opts.Columns); err != nil {
+		return nil, b.in.errorAt(0, "%v", err)
+	}
+	if err := b.open(r, onDisk); err != nil {
 		return nil, err
 	}
-	b := newBuilder(in, opts)
-	if b.columns, err = parseColumns(opts.Columns); err != nil {
-		return nil, in.errorAt(0, "%v", err)
-	}
+	in := b.in
+	defer func() { b.in = in }() // a reader may move on to other parts
 	f, err := chooseFormat(b)
 	if err != nil {
 		return nil, err
 	}
 	b.format, b.weightHint = f.name, "correct it, or pass --unweighted"
 	switch {
-	case !f.timed && f.name != "GEXF" && opts.Timed:
+	case f.holds == edgesOnly && opts.Timed:
 		err = in.errorAt(0, "this is %s, which has no times; --step needs a table or GEXF", f.name)
-	case !f.timed && b.columns.listed != nil:
+	case f.holds != rowsOfColumns && b.columns.listed != nil:
 		err = in.errorAt(0, "this is %s, which has no columns; leave out --columns, or pass --format edgelist", f.name)
-	case !f.timed && (b.columns.named[roleSource] != "" || b.columns.named[roleTarget] != ""):
+	case f.holds != rowsOfColumns && (b.columns.named[roleSource] != "" || b.columns.named[roleTarget] != ""):
 		err = in.errorAt(0, "this is %s, which has no columns; --columns can only choose its weight attribute", f.name)
-	case f.timed:
+	case f.holds == rowsOfColumns:
 		b.weightHint = "if that column is no weight, pass --unweighted or --columns"
 		if onDisk {
 			err = b.readCompanions(name)
@@ -139,6 +146,21 @@ func read(r io.Reader, name string, opts Options, onDisk bool) (*Result, error) 
 		return nil, err
 	}
 	return b.finish()
+}
+
+// open sets the input to the text or Parquet that r holds, beneath any folder, archive or workbook.
+func (b *builder) open(r io.Reader, onDisk bool) error {
+	if onDisk {
+		if info, err := os.Stat(b.in.name); err == nil && info.IsDir() {
+			return b.openFolder(b.in.name)
+		}
+	}
+	in, err := newInput(r, b.in.name, b.opts.Encoding)
+	if err != nil {
+		return err
+	}
+	b.in = in
+	return b.unpack(r)
 }
 
 // describe words a failure to open or read, without repeating the path.

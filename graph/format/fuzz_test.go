@@ -96,6 +96,36 @@ func FuzzGEXF(f *testing.F)         { fuzzFormat(f, "gexf", samples["gexf"]) }
 func FuzzNetworkX(f *testing.F)     { fuzzFormat(f, "networkx", samples["networkx"]) }
 func FuzzEdgeList(f *testing.F)     { fuzzFormat(f, "edgelist", samples["edgelist"], accepted, refused) }
 
+func FuzzMatrix(f *testing.F)        { fuzzFormat(f, "matrix", samples["matrix"]) }
+func FuzzAdjacencyList(f *testing.F) { fuzzFormat(f, "adjlist", samples["adjlist"]) }
+func FuzzSIF(f *testing.F)           { fuzzFormat(f, "sif", samples["sif"]) }
+func FuzzJSON(f *testing.F)          { fuzzFormat(f, "json", samples["json"]) }
+
+func FuzzZip(f *testing.F) {
+	fuzzFormat(f, "", []readCase{{text: string(zipOf(f, "g.txt", "a b\n"))}, {text: string(workbook(f, "A1", []any{"a", "b", 2}))}})
+}
+
+// The checksums of an archive would stop most changes to its bytes, so these two targets pack what the fuzzer gives.
+func FuzzParts(f *testing.F) {
+	f.Add("from,to\na,b\n", "from,to\nb,c")
+	f.Fuzz(func(t *testing.T, first, second string) {
+		checkArchive(t, zipOf(t, "part-0", first, "part-1", second))
+	})
+}
+
+func FuzzSheet(f *testing.F) {
+	f.Add(`<row r="1"><c r="A1" t="inlineStr"><is><t>a</t></is></c><c r="B1" s="0"><v>2</v></c><c t="s"><v>0</v></c></row>`)
+	f.Fuzz(func(t *testing.T, rows string) { checkArchive(t, bareWorkbook(t, rows)) })
+}
+
+func checkArchive(t *testing.T, data []byte) {
+	if r, err := format.Read(bytes.NewReader(data), "in", format.Options{MaxBytes: 4 << 20}); err != nil {
+		wantError(t, err, "in")
+	} else {
+		checkSound(t, r)
+	}
+}
+
 func FuzzParquet(f *testing.F) {
 	fuzzFormat(f, "parquet", []readCase{{text: string(parquetFile(f))}})
 }

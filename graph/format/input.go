@@ -26,29 +26,43 @@ type input struct {
 	source  io.Reader // nil once drained
 	buffer  []byte
 	pending []byte // the unread part of buffer
+	sampled *shape
+
+	// These serve an input that is made of parts, and are otherwise nil.
+	locate    func(line int) (part string, lineInPart int)
+	following []part // the Parquet files after this one
+	release   func() // closes the part that is open
 }
 
 func newInput(r io.Reader, name, encoding string) (*input, error) {
-	in := &input{name: name, buffer: make([]byte, headBytes)}
+	in := &input{name: name}
 	source, err := decode(r, encoding, &in.legacy)
 	if err != nil {
 		return nil, in.errorAt(0, "%s", describe(err))
 	}
-	in.source = source
+	if err := in.start(source); err != nil {
+		return nil, err
+	}
+	return in, nil
+}
+
+// start reads the head from a source that needs no decoding.
+func (in *input) start(source io.Reader) error {
+	in.source, in.buffer = source, make([]byte, headBytes)
 	if in.fill(); in.err != nil {
-		return nil, in.err
+		return in.err
 	}
 	in.head, in.whole = in.pending, in.source == nil
 	if end := bytes.LastIndexAny(in.head, "\r\n"); !in.whole && end >= 0 {
 		in.head = in.head[:end+1]
 	}
 	in.head = bytes.Clone(in.head)
-	return in, nil
+	return nil
 }
 
 // preview returns an input over the head, to look ahead without consuming.
 func (in *input) preview() *input {
-	return &input{name: in.name, head: in.head, whole: in.whole, pending: in.head}
+	return &input{name: in.name, head: in.head, whole: in.whole, pending: in.head, locate: in.locate}
 }
 
 // fill reads until the buffer is full, doubling it if one line already fills it.
@@ -67,6 +81,9 @@ func (in *input) fill() {
 		size += n
 		if errors.Is(err, io.EOF) {
 			in.source = nil
+		} else if _, located := errors.AsType[*Error](err); located {
+			in.stop(err)
+			return
 		} else if err != nil {
 			in.stop(in.errorAt(0, "%s", describe(err)))
 			return
@@ -142,5 +159,9 @@ func (in *input) errorf(format string, args ...any) error {
 }
 
 func (in *input) errorAt(line int, format string, args ...any) error {
-	return &Error{File: in.name, Line: line, Cause: fmt.Sprintf(format, args...)}
+	name := in.name
+	if in.locate != nil && line > 0 {
+		name, line = in.locate(line)
+	}
+	return &Error{File: name, Line: line, Cause: fmt.Sprintf(format, args...)}
 }

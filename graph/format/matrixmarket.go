@@ -28,8 +28,7 @@ func readMatrixMarket(b *builder) error {
 	if b.symmetric = symmetry != "general"; !b.symmetric {
 		b.declare(Directed, `The banner's "general"`)
 	}
-	fields, err := b.nextFields(nil, isComment)
-	size := counts(bytes.Join(fields, []byte(" ")))
+	size, entry, err := readMatrixSize(b, dense)
 	switch {
 	case err != nil:
 		return err
@@ -43,7 +42,7 @@ func readMatrixMarket(b *builder) error {
 	if err := b.claim(size[0], size[2]); err != nil {
 		return err
 	}
-	if err := b.eachRow(isComment, func(fields [][]byte) error {
+	readEntry := func(fields [][]byte) error {
 		if values != "pattern" && len(fields) < 3 && !b.opts.Unweighted {
 			return b.in.errorf("the entry has no value; complete it, or pass --unweighted")
 		}
@@ -51,10 +50,34 @@ func readMatrixMarket(b *builder) error {
 			fields = fields[:min(len(fields), 2)]
 		}
 		return b.addNumbered(fields, !b.symmetric)
-	}); err != nil {
+	}
+	if entry != nil {
+		if err := readEntry(entry); err != nil {
+			return err
+		}
+	}
+	if err := b.eachRow(isComment, readEntry); err != nil {
 		return err
 	}
 	return b.nameNumbered(size[2])
+}
+
+// readMatrixSize reads the size line. Some collections write it as a comment, and then the row that
+// it has read is the first entry. The count of entries confirms the choice.
+func readMatrixSize(b *builder, dense bool) (size []int, entry [][]byte, err error) {
+	var commented []int
+	fields, err := b.nextFields(nil, func(line []byte) bool {
+		if values := counts(bytes.TrimLeft(line, "%#")); isComment(line) && len(values) == 3 {
+			commented = values
+		}
+		return isComment(line)
+	})
+	size = counts(bytes.Join(fields, []byte(" ")))
+	if dense || commented == nil || slices.Equal(size, commented) || len(size) == 3 && size[0] == size[1] && size[0] > 1 {
+		return size, nil, err
+	}
+	b.notef("The size of the matrix is taken from a comment.")
+	return commented, fields, err
 }
 
 // readDenseMatrix reads values column by column, from the diagonal on if symmetric. A zero is no edge.

@@ -15,8 +15,23 @@ type pajekReader struct {
 	*builder
 	section  string
 	ended    bool // a second network or other data has begun
+	skipped  bool // there is text above the network
+	inOther  bool // the next *Vertices line belongs to other data
 	firstSet int  // the vertices of the first mode, in a two-mode network
 	cells    int  // read so far in a *Matrix section
+}
+
+// otherData are the sections of a project that hold no network. Each may have a *Vertices line of its own.
+var otherData = []string{"partition", "vector", "permutation", "cluster", "hierarchy"}
+
+var (
+	pajekStart    = marked(`(?i)` + belowComments + `\*(vertices|network)\b`)
+	pajekVertices = pattern(`(?i)[\r\n][ \t]*\*vertices[ \t]+\d+`)
+)
+
+// isPajek also accepts a project that begins with a title or with other data.
+func isPajek(b *builder) bool {
+	return bytes.IndexByte(b.in.head, '*') >= 0 && (pajekStart(b) || pajekVertices().Match(b.in.head))
 }
 
 func readPajek(b *builder) error {
@@ -28,6 +43,8 @@ func readPajek(b *builder) error {
 		case len(line) == 0 || isComment(line):
 		case line[0] == '*':
 			err = r.begin(bytes.Fields(line))
+		case r.claimLine == 0: // a title, or the values of other data
+			r.skipped = true
 		case r.section == "vertices":
 			err = r.readVertex(line)
 		default:
@@ -41,7 +58,10 @@ func readPajek(b *builder) error {
 		return err
 	}
 	if b.claimLine == 0 {
-		return b.in.errorAt(0, "there is no *Vertices line")
+		return b.in.errorAt(0, "there is no network with a *Vertices line")
+	}
+	if r.skipped {
+		b.notef("The network begins on line %d; the titles and other data above it are skipped.", b.claimLine)
 	}
 	return b.nameNumbered(-1)
 }
@@ -53,7 +73,14 @@ func (r *pajekReader) begin(fields [][]byte) error {
 	r.section, r.cells = strings.ToLower(string(fields[0][1:])), 0
 	switch {
 	case slices.Contains([]string{"arcs", "edges", "arcslist", "edgeslist", "matrix"}, r.section):
-	case r.claimLine != 0 && slices.Contains([]string{"network", "partition", "vector", "permutation", "cluster", "hierarchy"}, r.section):
+		if r.claimLine == 0 {
+			return r.in.errorf("the section %s comes before the network's *Vertices line", quote(fields[0]))
+		}
+	case r.claimLine == 0 && r.section != "vertices":
+		r.inOther = slices.Contains(otherData, r.section)
+	case r.inOther:
+		r.inOther = false
+	case r.claimLine != 0 && (r.section == "network" || slices.Contains(otherData, r.section)):
 		r.notef("Only the first network is read, up to line %d.", r.in.line)
 		r.ended = true
 	case r.section == "vertices" && r.claimLine == 0:
@@ -65,7 +92,7 @@ func (r *pajekReader) begin(fields [][]byte) error {
 			r.firstSet = size[1]
 		}
 		return r.claim(size[0], 0)
-	case r.section != "network":
+	default:
 		return r.in.errorf("the section %s is not supported here", quote(fields[0]))
 	}
 	return nil

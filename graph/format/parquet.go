@@ -7,13 +7,29 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
 )
 
 // readParquet reads a flat table as it would the same in CSV. The "line" of an error is the row.
-func readParquet(b *builder) (err error) {
+func readParquet(b *builder) error {
+	var t parquetTable
+	if err := b.eachPart(func() error { return t.readFile(b) }); err != nil {
+		return err
+	}
+	t.rows.endRows()
+	return nil
+}
+
+// parquetTable is what the parts of a table share.
+type parquetTable struct {
+	rows    *edgeListReader
+	columns [][]string
+}
+
+func (t *parquetTable) readFile(b *builder) (err error) {
 	limit := cmp.Or(b.opts.MaxBytes/4, math.MaxInt64-1)
 	data, err := io.ReadAll(io.LimitReader(b.in, limit+1))
 	if err != nil || int64(len(data)) > limit {
@@ -32,22 +48,29 @@ func readParquet(b *builder) (err error) {
 	if err != nil {
 		return b.in.errorAt(0, "the Parquet file is damaged: %v", err)
 	}
-	if err := b.admit(0, int(file.NumRows())); err != nil {
+	if err := b.admit(0, len(b.edges)+int(file.NumRows())); err != nil {
 		return err
 	}
-	r, spellings, err := parquetLayout(b, file.Schema())
+	if t.rows == nil {
+		if t.rows, err = parquetLayout(b, file); err != nil {
+			return err
+		}
+		t.columns = file.Schema().Columns()
+	} else if !slices.EqualFunc(t.columns, file.Schema().Columns(), slices.Equal) {
+		return b.in.errorAt(0, "the columns differ from those of the first part; give every part the same columns")
+	}
+	spellings, err := t.rows.spellings(file)
 	if err != nil {
 		return err
 	}
 	for _, group := range file.RowGroups() {
-		if err := r.readGroup(group, spellings); err != nil {
+		if err := t.rows.readGroup(group, spellings); err != nil {
 			return err
 		}
 	}
-	if int64(len(b.edges)+b.gaps.bothEnds.rows) != file.NumRows() {
-		return b.in.errorAt(0, "the Parquet file is damaged: it counts %d rows, but has %d", file.NumRows(), len(b.edges))
+	if int64(b.in.line) != file.NumRows() {
+		return b.in.errorAt(0, "the Parquet file is damaged: it counts %d rows, but has %d", file.NumRows(), b.in.line)
 	}
-	r.endRows()
 	return nil
 }
 
@@ -93,40 +116,49 @@ func pagesFit(chunk []byte, limit int64) bool {
 	return claimed <= limit
 }
 
-// parquetLayout also returns the spelling of each column in use.
-func parquetLayout(b *builder, schema *parquet.Schema) (*edgeListReader, []spelling, error) {
+func parquetLayout(b *builder, file *parquet.File) (*edgeListReader, error) {
+	schema := file.Schema()
 	var header, sample []string
-	var leaves []parquet.LeafColumn
-	for _, path := range schema.Columns() {
+	for column, path := range schema.Columns() {
 		leaf, _ := schema.Lookup(path...)
 		cell := "text"
-		if isNumeric(leaf.Node.Type()) {
+		if isNumeric(leaf.Node.Type()) || isHalfFloat(file, column) {
 			cell = "1"
 		}
-		header, sample, leaves = append(header, strings.Join(path, ".")), append(sample, cell), append(leaves, leaf)
+		header, sample = append(header, strings.Join(path, ".")), append(sample, cell)
 	}
 	roles, err := b.columns.resolve(header, table{sample})
 	if err != nil {
-		return nil, nil, b.in.errorAt(0, "%v", err)
+		return nil, b.in.errorAt(0, "%v", err)
 	}
 	if len(roles) > len(header) {
-		return nil, nil, b.in.errorAt(0, "--columns lists %d roles, but there are %d columns", len(roles), len(header))
+		return nil, b.in.errorAt(0, "--columns lists %d roles, but there are %d columns", len(roles), len(header))
 	}
 	r := &edgeListReader{builder: b, layout: layout{maxWidth: len(header)}}
 	if err := r.assign(b, roles, header); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	spellings := make([]spelling, len(header))
+	return r, nil
+}
+
+// spellings returns the spelling of each column in use, and nil for the others.
+func (r *edgeListReader) spellings(file *parquet.File) ([]spelling, error) {
+	schema := file.Schema()
+	paths := schema.Columns()
+	spellings := make([]spelling, len(paths))
 	for _, column := range []int{r.source, r.target, r.layout.weight, r.time, r.until, r.kind} {
 		if column < 0 {
 			continue
 		}
-		if leaves[column].MaxRepetitionLevel > 0 && column != r.kind {
-			return nil, nil, b.in.errorAt(0, "the column %s is a list; save one edge in each row", quote(header[column]))
+		leaf, _ := schema.Lookup(paths[column]...)
+		if leaf.MaxRepetitionLevel > 0 && column != r.kind {
+			return nil, r.in.errorAt(0, "the column %s is a list; save one edge in each row", quote(strings.Join(paths[column], ".")))
 		}
-		spellings[column] = spellingOf(leaves[column].Node.Type())
+		if spellings[column] = spellingOf(leaf.Node.Type()); isHalfFloat(file, column) {
+			spellings[column] = appendHalfFloat
+		}
 	}
-	return r, spellings, nil
+	return spellings, nil
 }
 
 func (r *edgeListReader) readGroup(group parquet.RowGroup, spellings []spelling) error {

@@ -2,14 +2,17 @@ package format
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
+	metadata "github.com/parquet-go/parquet-go/format"
 )
 
 // spelling appends a Parquet value as a CSV file would have it.
@@ -31,6 +34,39 @@ func decimalScale(t parquet.Type) (scale int, ok bool) {
 	return scale, err == nil
 }
 
+// isHalfFloat reports whether a column is FLOAT16. The library's schema shows that as two plain bytes,
+// whose hexadecimal could pass for a number.
+func isHalfFloat(file *parquet.File, column int) bool {
+	for _, element := range file.Metadata().Schema[1:] {
+		if !element.Type.Valid {
+			continue // a group
+		}
+		if column--; column < 0 {
+			_, half := element.LogicalType.Value.(*metadata.Float16Type)
+			return half
+		}
+	}
+	return false
+}
+
+func appendHalfFloat(text []byte, value parquet.Value) []byte {
+	return strconv.AppendFloat(text, halfFloat(binary.LittleEndian.Uint16(value.ByteArray())), 'f', -1, 64)
+}
+
+// halfFloat widens IEEE 754's 16-bit format.
+func halfFloat(bits uint16) float64 {
+	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	switch {
+	case exponent == 0:
+		return sign * math.Ldexp(fraction, -24)
+	case exponent < 31:
+		return sign * math.Ldexp(1024+fraction, exponent-25)
+	case fraction == 0:
+		return math.Inf(int(sign))
+	}
+	return math.NaN()
+}
+
 func isNumeric(t parquet.Type) bool {
 	_, decimal := decimalScale(t)
 	kind := t.Kind()
@@ -47,7 +83,7 @@ func spellingOf(t parquet.Type) spelling {
 		case decimal:
 			return appendDecimal(text, value, scale)
 		case perSecond > 0:
-			return strconv.AppendFloat(text, float64(value.Int64())/perSecond, 'f', -1, 64)
+			return strconv.AppendFloat(text, float64(signed(value))/perSecond, 'f', -1, 64)
 		case kind == parquet.Int96: // Spark's time: nanoseconds into a Julian day
 			const julian1970 = 2440588
 			words := value.Int96()
@@ -58,7 +94,7 @@ func spellingOf(t parquet.Type) spelling {
 		case unsigned:
 			return strconv.AppendUint(text, value.Uint64(), 10)
 		case kind == parquet.Int32 || kind == parquet.Int64:
-			return strconv.AppendInt(text, value.Int64(), 10)
+			return strconv.AppendInt(text, signed(value), 10)
 		case kind == parquet.Float:
 			return strconv.AppendFloat(text, float64(value.Float()), 'f', -1, 32)
 		case kind == parquet.Double:
@@ -74,8 +110,17 @@ func spellingOf(t parquet.Type) spelling {
 	}
 }
 
+// signed returns an integer of either width. A Value is valid only through the accessor of its own
+// type: a dictionary fills just the low half of an INT32.
+func signed(value parquet.Value) int64 {
+	if value.Kind() == parquet.Int32 {
+		return int64(value.Int32())
+	}
+	return value.Int64()
+}
+
 func appendDecimal(text []byte, value parquet.Value, scale int) []byte {
-	digits := big.NewInt(value.Int64())
+	digits := big.NewInt(signed(value))
 	if kind := value.Kind(); kind != parquet.Int32 && kind != parquet.Int64 {
 		raw := value.ByteArray() // big-endian, in two's complement
 		if digits.SetBytes(raw); len(raw) > 0 && raw[0] >= 0x80 {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // fileFormat is one way to read a file. recognise looks only at the head of
@@ -15,29 +16,52 @@ type fileFormat struct {
 	keys      []string // for Options.Format
 	recognise func(*builder) bool
 	read      func(*builder) error
-	timed     bool // it can have times
+	holds     content
 }
 
-func marked(pattern string) func(*builder) bool {
-	mark := regexp.MustCompile(pattern)
-	return func(b *builder) bool { return mark.Match(b.in.head) }
+// content says which options a format can obey.
+type content int
+
+const (
+	edgesOnly content = iota
+	edgesWithTimes
+	rowsOfColumns // one of which may be a time
+)
+
+// pattern compiles on first use, so that a process that reads no graph does not pay for it.
+func pattern(text string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
+}
+
+func marked(text string) func(*builder) bool {
+	mark := pattern(text)
+	return func(b *builder) bool { return mark().Match(b.in.head) }
 }
 
 const xmlProlog = `(?s)^\s*(<(\?|!).*)?<(\w+:)?`
 
-// formats are tried in order. An edge list has no mark of its own, so it is last.
+// formats are tried in order: those with a mark, then those known by the shape of their rows.
+// An edge list has neither, so it is last. A row without a name only refuses.
 var formats = []fileFormat{
-	{"Parquet", []string{"parquet"}, func(b *builder) bool { return bytes.HasPrefix(b.in.head, []byte(parquetMark)) }, readParquet, true},
-	{"Matrix Market", []string{"mtx", "matrixmarket"}, marked(`(?i)^\s*%+\s*MatrixMarket`), readMatrixMarket, false},
-	{"Pajek", []string{"pajek", "net"}, marked(`(?i)^(\s*[%#][^\r\n]*[\r\n])*\s*\*(vertices|network)\b`), readPajek, false},
-	{"DIMACS", []string{"dimacs", "pace"}, marked(`^(\s*(c|[#%][^\r\n]*)([ \t][^\r\n]*)?[\r\n])*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), readDIMACS, false},
-	{"GML", []string{"gml"}, marked(`(?i)^(\s*((#|Creator|Version)[^\r\n]*[\r\n]|[a-z]\w*\s+("[^"]*"|[\d.]+)))*\s*graph\s*\[`), readGML, false},
-	{"GraphML", []string{"graphml"}, marked(xmlProlog + `graphml[\s>/]`), readGraphML, false},
-	{"GEXF", []string{"gexf"}, marked(xmlProlog + `gexf[\s>/]`), readGEXF, false},
-	{"", nil, func(b *builder) bool { return foreignKind(b.in) != "" }, refuseForeign, true},
-	{"NetworkX edge list", []string{"networkx"}, isNetworkX, readNetworkX, false},
-	{"METIS", []string{"metis"}, isMETIS, readMETIS, false},
-	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, readEdgeList, true},
+	{"workbook", []string{"xlsx"}, func(*builder) bool { return false }, refuseAsWorkbook, rowsOfColumns}, // unpack takes the real ones
+	{"Parquet", []string{"parquet"}, func(b *builder) bool { return isParquet(b.in) }, readParquet, rowsOfColumns},
+	{"Matrix Market", []string{"mtx", "matrixmarket"}, marked(`(?i)^\s*%+\s*MatrixMarket`), readMatrixMarket, edgesOnly},
+	{"DIMACS", []string{"dimacs", "pace"}, marked(`^(\s*(c|[#%][^\r\n]*)([ \t][^\r\n]*)?[\r\n])*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), readDIMACS, edgesOnly},
+	{"GML", []string{"gml"}, marked(`(?i)^(\s*((#|Creator|Version)[^\r\n]*[\r\n]|[a-z]\w*\s+("[^"]*"|[\d.]+)))*\s*graph\s*\[`), readGML, edgesOnly},
+	{"GraphML", []string{"graphml"}, marked(xmlProlog + `graphml[\s>/]`), readGraphML, edgesOnly},
+	{"GEXF", []string{"gexf"}, marked(xmlProlog + `gexf[\s>/]`), readGEXF, edgesWithTimes},
+	{"Pajek", []string{"pajek", "net"}, isPajek, readPajek, edgesOnly},
+	{"node-link JSON", []string{"json"}, marked(`^\s*\{\s*"`), readJSON, edgesOnly},
+	{"", nil, func(b *builder) bool { return foreignKind(b) != "" }, refuseForeign, rowsOfColumns},
+	{"", nil, mayBeTGF, refuseTGF, rowsOfColumns},
+	{"adjacency list", []string{"adjlist"}, isAdjacencyList, readAdjacencyList, edgesOnly},
+	{"SIF", []string{"sif"}, isSIF, readSIF, edgesOnly},
+	{"NetworkX edge list", []string{"networkx"}, isNetworkX, readNetworkX, edgesOnly},
+	{"METIS", []string{"metis"}, isMETIS, orAdjacencyList(readMETIS), edgesOnly},
+	{"adjacency matrix", []string{"matrix"}, isMatrix, readMatrix, edgesOnly},
+	{"", nil, mayBeMatrix, refuseMatrix, rowsOfColumns},
+	{"", nil, mayBeSIF, refuseSIF, rowsOfColumns},
+	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, orAdjacencyList(readEdgeList), rowsOfColumns},
 }
 
 // Formats lists a name for each format, as Options.Format takes it.
@@ -64,30 +88,73 @@ func extension(name string) string {
 	return filepath.Ext(archiveSuffix.ReplaceAllString(strings.ToLower(name), ""))
 }
 
-// foreign lists files with no reader here, many of which would pass for an edge list.
-var foreign = []struct {
-	kind string
-	mark *regexp.Regexp
-}{
-	{"a DOT file", regexp.MustCompile(`^(\s*(//.*|/\*.*\*/))*\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{`)},
-	{"XML or HTML", regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|!--|html[\s>])`)},
-	{"JSON", regexp.MustCompile(`^\s*(\[\s*[\[{]|\{\s*")`)},
-	{"a zip archive or a spreadsheet", regexp.MustCompile(`^PK\x03\x04`)},
-	{"binary data", regexp.MustCompile(`\x00`)},
+func isParquet(in *input) bool { return bytes.HasPrefix(in.head, []byte(parquetMark)) }
+
+// shape is the first rows of a file, for the formats that only their rows tell from an edge list.
+type shape struct {
+	sample
+	cells     table
+	separator byte
+	whole     bool // there are no other rows
 }
 
-func foreignKind(in *input) string {
-	if extension(in.name) == ".lgl" && bytes.HasPrefix(in.head, []byte("#")) { // its sources would pass for comments
-		return "an LGL file"
+// shape samples the input once, however many formats ask.
+func (in *input) shape() *shape {
+	if in.sampled != nil {
+		return in.sampled
 	}
-	for _, f := range foreign {
-		if f.mark.Match(in.head) {
-			return f.kind
+	s := &shape{sample: takeSample(in), separator: blanks}
+	s.whole = in.whole && len(s.rows) < sampleRows
+	// Rows of one cell are usual in these formats, so they have no vote.
+	voters := slices.DeleteFunc(slices.Clone(s.rows[:min(len(s.rows), 20)]), func(r row) bool { return !strings.ContainsAny(strings.TrimSpace(r.text), " \t;,|") })
+	for _, separator := range []byte("\t;,|") {
+		votes := 0
+		for _, r := range voters {
+			if strings.IndexByte(r.text, separator) >= 0 && len(cells(r.text, separator)) > 1 {
+				votes++
+			}
+		}
+		if votes > 0 && 2*votes >= len(voters) {
+			s.separator = separator
+			break
 		}
 	}
-	return ""
+	for _, r := range s.rows {
+		s.cells = append(s.cells, cells(r.text, s.separator))
+	}
+	in.sampled = s
+	return s
 }
 
-func refuseForeign(b *builder) error {
-	return b.in.errorAt(0, "this looks like %s; unpack it or save it as CSV or GraphML, or pass --format if it is a graph file after all", foreignKind(b.in))
+// mayGuess reports whether nothing has yet said that the file is a table of edges.
+func (b *builder) mayGuess() bool {
+	if b.opts.Columns != "" || b.opts.Timed || extension(b.in.name) == ".e" {
+		return false
+	}
+	s := b.in.shape()
+	konect, _ := s.konect()
+	return konect == "" && len(s.cells) > 0 && !slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) == 0 })
+}
+
+// eachRecord calls read for each row that is no comment, split as in a table.
+func (b *builder) eachRecord(separator byte, read func([][]byte) error) (err error) {
+	var fields [][]byte
+	for line, ok := b.in.next(); ok; line, ok = b.in.next() {
+		if isComment(line) {
+			continue
+		}
+		if fields, err = split(fields[:0], b.in.wholeRow(line), separator); err != nil {
+			return b.in.errorf("%v", err)
+		}
+		for len(fields) > 0 && len(fields[len(fields)-1]) == 0 {
+			fields = fields[:len(fields)-1]
+		}
+		if len(fields) == 0 {
+			continue
+		}
+		if err := read(fields); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -9,17 +9,17 @@ import (
 	"strings"
 )
 
-var errLongToken = errors.New("a tag or text is longer than the limit of 64 MiB")
+var errLongToken = errors.New("a tag, value or text is longer than the limit of 64 MiB")
 
 var xml11 = regexp.MustCompile(`^\s*<\?xml\s+version\s*=\s*["']1\.1`)
 
-// xmlSource is the rest of an input, and stops a token that never ends.
-type xmlSource struct {
+// boundedSource is the rest of an input, and stops a token that never ends.
+type boundedSource struct {
 	in     *input
 	budget int
 }
 
-func (s *xmlSource) Read(p []byte) (int, error) {
+func (s *boundedSource) Read(p []byte) (int, error) {
 	n, err := s.in.Read(p)
 	if s.budget -= n; s.budget < 0 {
 		return 0, errLongToken
@@ -57,7 +57,7 @@ func walkXML(b *builder, begin, end func(*element) error) error {
 	if declared := xml11.Find(b.in.pending[:min(len(b.in.pending), 128)]); declared != nil {
 		declared[len(declared)-1] = '0' // encoding/xml takes only 1.0, which differs in nothing that matters here
 	}
-	source := &xmlSource{in: b.in}
+	source := &boundedSource{in: b.in}
 	decoder := xml.NewDecoder(source)
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // decode has seen to it
 	var open []element
