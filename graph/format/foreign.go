@@ -32,6 +32,7 @@ var foreign = []struct {
 	}},
 	{"XML or HTML", marked(`(?i)^\s*<(\?xml|!doctype|!--|html[\s>]|graph[\s>])`)},
 	{"JSON that is not in node-link form", marked(`^\s*\[\s*[\[{]`)},
+	{"JSON with comments", marked(`^(\s*(//|#|` + "```" + `)[^\r\n]*[\r\n])+\s*\{\s*"`)},
 	{"a tar archive", func(b *builder) bool {
 		return bytes.HasPrefix(b.in.head[min(len(b.in.head), 257):], []byte("ustar")) && bytes.IndexByte(b.in.head, 0) >= 0
 	}},

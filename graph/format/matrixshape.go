@@ -161,11 +161,44 @@ func refuseMatrix(b *builder) error {
 	s := b.in.shape()
 	asMatrix, asEdges := "--format matrix", "--format edgelist"
 	if m := s.matrixLayout(); m.header != nil && m.rowLabels != nil && !m.labelsAgree() && !m.isRenamed() {
-		asMatrix += " --bipartite, since its rows and columns have different labels"
+		asMatrix += " --bipartite if its rows and columns are two sets of vertices, or else give them the same labels"
 	} else if m.width > widestEdgeList {
 		asEdges = "--columns with the role of each column"
 	}
 	return b.in.errorAt(s.rows[0].line, "this could be an adjacency matrix or an edge list; for a matrix pass %s; for edges pass %s", asMatrix, asEdges)
+}
+
+// isFlawedMatrix finds a row of labels, most of which come again before rows of numbers. The advice
+// for a table, to choose its columns, would turn such a file into a wrong graph.
+func isFlawedMatrix(b *builder) bool {
+	if !b.mayGuess() {
+		return false
+	}
+	rows := b.in.shape().cells
+	for i, header := range rows[:min(len(rows), 6)] {
+		labels, found := map[string]bool{}, 0
+		for _, cell := range header[1:] {
+			if isWord(cell) {
+				labels[strings.ToLower(cell)] = true
+			}
+		}
+		wanted := max(2, min(len(labels), len(rows)-i-1)*2/3)
+		for _, r := range rows[i+1:] {
+			if label := strings.ToLower(r[0]); labels[label] && len(r) > 2 && !isWord(r[1]) && !isWord(r[2]) {
+				found++
+				delete(labels, label)
+			}
+		}
+		if found >= wanted && !namesEnds(header) {
+			return true
+		}
+	}
+	return false
+}
+
+func refuseFlawedMatrix(b *builder) error {
+	return b.in.errorAt(0, "this looks like an adjacency matrix, but it is no square of numbers with the same labels on its rows and columns; "+
+		"remove totals, notes and further headings, and correct the labels and cells, or pass --format edgelist if its rows are edges")
 }
 
 var renamedColumn = pattern(`^[VX](\d+)$`)

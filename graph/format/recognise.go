@@ -59,6 +59,7 @@ var formats = []fileFormat{
 	{"NetworkX edge list", []string{"networkx"}, isNetworkX, readNetworkX, edgesOnly},
 	{"METIS", []string{"metis"}, isMETIS, orAdjacencyList(readMETIS), edgesOnly},
 	{"adjacency matrix", []string{"matrix"}, isMatrix, readMatrix, edgesOnly},
+	{"", nil, isFlawedMatrix, refuseFlawedMatrix, rowsOfColumns},
 	{"", nil, mayBeMatrix, refuseMatrix, rowsOfColumns},
 	{"", nil, mayBeSIF, refuseSIF, rowsOfColumns},
 	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, orAdjacencyList(readEdgeList), rowsOfColumns},
