@@ -35,6 +35,12 @@ func readAdjacencyList(b *builder) error {
 	if colons {
 		separator = blanks
 	}
+	for i, r := range s.rows {
+		spaced := slices.ContainsFunc(s.cells[i], func(cell string) bool { return strings.Contains(cell, " ") })
+		if spaced && separator != blanks && separator != '\t' && !strings.Contains(r.text, `"`) {
+			return b.in.errorAt(r.line, "either spaces or %q could separate the names; separate them by tabs, or put them in double quotes", separator)
+		}
+	}
 	return b.eachRecord(separator, func(fields [][]byte) error {
 		if slices.ContainsFunc(fields[1:], func(field []byte) bool { return bytes.HasPrefix(field, []byte("{")) }) {
 			return b.in.errorf("this looks like NetworkX's multiline adjacency list, which is not read; save the graph with write_graphml")

@@ -118,6 +118,7 @@ var samples = map[string][]readCase{
 		{text: "z\na,b,c\n", want: "4 a>b:1 a>c:1", opts: format.Options{Format: "adjlist", Direction: format.Directed}},
 		{text: "a b c\nb d\nc\n", want: "!--format adjlist"},
 		{text: "0 1 2 3\n1 2 3\n2 3\n3\n", want: "!--format adjlist"},
+		{text: "(0, 0) (1, 0)\n(1, 0)\n", want: "!:1: either spaces or ','", opts: format.Options{Format: "adjlist"}},
 		{text: "a 1\nb {}\n", want: "!multiline", opts: format.Options{Format: "adjlist"}},
 	},
 	"sif": {
