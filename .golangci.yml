@@ -41,7 +41,7 @@ linters:
         recombine:
           list-mode: lax
           files: ["${config-path}/recombine/*.go", "${config-path}/recombine/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr]
+          allow: [github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         algorithms:
           list-mode: lax
@@ -90,17 +90,17 @@ linters:
         coordinator:
           list-mode: lax
           files: ["${config-path}/internal/coordinator/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/cluster, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
+          allow: [github.com/tidegraph/tidegraph/internal/renumber, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/cluster, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         tracker:
           list-mode: lax
           files: ["${config-path}/internal/tracker/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/anytime, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset]
+          allow: [github.com/tidegraph/tidegraph/internal/renumber, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/anytime, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         below:
           list-mode: lax
-          files: ["${config-path}/internal/anytime/*.go", "${config-path}/internal/atomicfile/*.go", "${config-path}/internal/cover/*.go", "${config-path}/internal/dijkstra/*.go", "${config-path}/internal/kernel/*.go", "${config-path}/internal/machine/*.go", "${config-path}/internal/results/*.go", "${config-path}/internal/route/*.go", "${config-path}/internal/rowset/*.go", "${config-path}/internal/store/*.go", "${config-path}/internal/terminal/*.go", "${config-path}/internal/updater/*.go", "${config-path}/internal/wire/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/atomicfile, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/dijkstra, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/updater]
+          files: ["${config-path}/internal/anytime/*.go", "${config-path}/internal/atomicfile/*.go", "${config-path}/internal/cover/*.go", "${config-path}/internal/dijkstra/*.go", "${config-path}/internal/kernel/*.go", "${config-path}/internal/machine/*.go", "${config-path}/internal/results/*.go", "${config-path}/internal/route/*.go", "${config-path}/internal/rowset/*.go", "${config-path}/internal/store/*.go", "${config-path}/internal/terminal/*.go", "${config-path}/internal/updater/*.go", "${config-path}/internal/wire/*.go", "${config-path}/internal/renumber/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/internal/renumber, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/atomicfile, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/dijkstra, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/updater]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
     nolintlint:
       allow-unused: true # some findings exist on one platform only

@@ -37,7 +37,7 @@ func (s *Scores) Top(k int) []Score {
 	return slices.Clip(top[:min(max(k, 0), len(top))])
 }
 
-// Closeness waits until closeness is exact for the latest version, and returns it.
+// Closeness waits until closeness is exact for the version at the time of the call, or for a later one, and returns it.
 func (g *Graph) Closeness(ctx context.Context) (*Scores, error) { return g.scores(ctx, true) }
 
 // Estimate returns closeness of the latest version as it is now: exact if it can be, and otherwise with errors.
@@ -45,13 +45,17 @@ func (g *Graph) Estimate(ctx context.Context) (*Scores, error) { return g.scores
 
 func (g *Graph) scores(ctx context.Context, exact bool) (scores *Scores, err error) {
 	err = g.do(ctx, func() error {
-		return g.app.Closeness(ctx, exact, func(stamp results.Stamp, table *results.ClosenessTable) {
-			scores = &Scores{stamp.Version, stamp.Exact, make([]Score, len(table.Vertices))}
-			for i, v := range table.Vertices {
-				s := table.Score(v)
-				scores.All[i] = Score{table.Name(v), s.Closeness, s.Harmonic, s.Reached, s.Farness, s.Eccentricity, s.Error, s.HarmonicMin}
-			}
-		})
+		board, err := g.app.Closeness(ctx, exact)
+		if err != nil {
+			return err
+		}
+		table := board.Table
+		scores = &Scores{board.Version, board.Exact, make([]Score, len(table.Vertices))}
+		for i, v := range table.Vertices {
+			s := table.Score(v)
+			scores.All[i] = Score{table.Name(v), s.Closeness, s.Harmonic, s.Reached, s.Farness, s.Eccentricity, s.Error, s.HarmonicMin}
+		}
+		return nil
 	})
 	return scores, err
 }
@@ -71,30 +75,33 @@ type Table struct {
 // "components", "mst", "blocks", "cut_vertices", "bridges" or "sssp". The manual describes their columns.
 func (g *Graph) Table(ctx context.Context, name string) (table *Table, err error) {
 	err = g.do(ctx, func() error {
-		return g.app.Sheet(ctx, strings.TrimSuffix(name, ".csv")+".csv", func(version uint64, sheet *results.Sheet, names *graph.Names) {
-			table = &Table{Version: version, Columns: sheet.Header(), Vertices: map[string][]string{}, Numbers: map[string][]float64{}}
-			for i, column := range sheet.Columns {
-				vertices, numbers := []string{}, []float64{}
-				for _, part := range sheet.Tables {
-					vertices, numbers = appendNames(vertices, part[i].Vertices, names), append(numbers, part[i].Numbers...)
-				}
-				if table.Len = len(vertices) + len(numbers); column.Type == results.Vertex {
-					table.Vertices[column.Name] = vertices
-				} else {
-					table.Numbers[column.Name] = numbers
-				}
+		sheet, version, err := g.app.Sheet(ctx, strings.TrimSuffix(name, ".csv")+".csv")
+		if err != nil {
+			return err
+		}
+		table = &Table{Version: version, Columns: sheet.Header(), Vertices: map[string][]string{}, Numbers: map[string][]float64{}}
+		for i, column := range sheet.Columns {
+			vertices, numbers := []string{}, []float64{}
+			for _, part := range sheet.Tables {
+				vertices, numbers = appendNames(vertices, part[i].Vertices, sheet.VertexName), append(numbers, part[i].Numbers...)
 			}
-		})
+			if table.Len = len(vertices) + len(numbers); column.Type == results.Vertex {
+				table.Vertices[column.Name] = vertices
+			} else {
+				table.Numbers[column.Name] = numbers
+			}
+		}
+		return nil
 	})
 	return table, err
 }
 
-func appendNames(list []string, vertices []graph.Vertex, names *graph.Names) []string {
+func appendNames(list []string, vertices []graph.Vertex, name func(graph.Vertex) string) []string {
 	for _, v := range vertices {
 		if v == graph.NoVertex {
 			list = append(list, "")
 		} else {
-			list = append(list, names.Name(v))
+			list = append(list, name(v))
 		}
 	}
 	return list

@@ -18,6 +18,9 @@ const (
 	moreFlag   = 1 << 31
 	maxFrame   = 1 << 20
 
+	// growth is the factor by which the buffer of a long message grows. Each step copies it into new memory.
+	growth = 4
+
 	// smallFrame is the size up to which a copy through a buffer is cheaper
 	// than a gathered write or a second read.
 	smallFrame = 4 << 10
@@ -94,7 +97,7 @@ func (s *stream) Recv(buf []byte) ([]byte, error) {
 }
 
 // appendFrame reads one frame onto msg. It allocates at most one frame, or
-// twice what has arrived, ahead of the bytes themselves.
+// growth times what has arrived, ahead of the bytes themselves.
 func (s *stream) appendFrame(msg []byte) (_ []byte, more bool, _ error) {
 	head, err := s.in.Peek(headerSize)
 	if err != nil {
@@ -114,7 +117,7 @@ func (s *stream) appendFrame(msg []byte) (_ []byte, more bool, _ error) {
 		return nil, false, fmt.Errorf("%w: the limit is %d bytes", errTooLong, s.limit)
 	}
 	if end > cap(msg) {
-		msg = append(make([]byte, 0, max(end, 2*start)), msg...)
+		msg = append(make([]byte, 0, max(end, growth*start)), msg...)
 	}
 	if _, err := io.ReadFull(s.in, msg[start:end]); err != nil {
 		return nil, false, cutShort(err)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -76,6 +77,9 @@ func (e *Engine) Round(received uint64) (uint64, error) {
 	exchanged := make(chan error, 1)
 	go func() { exchanged <- e.exchange(&verdict) }()
 	shared.For(e.threads, len(e.flight), 1, func(thread, i, _ int) {
+		if thread > 0 { // the first is the caller's
+			machine.Background()
+		}
 		verdict.tiles[i] = e.advance(e.flight[i], thread)
 		e.post.gate.open(i)
 	})

@@ -34,7 +34,7 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 	for len(b.parent) < b.g.Bound() {
 		b.parent, b.label, b.degree = append(b.parent, none), append(b.label, 0), append(b.degree, 0)
 	}
-	b.work = math.MaxInt
+	b.work, b.repaired, b.touched = math.MaxInt, true, b.touched[:0]
 	if b.options.Strategy == shared.Auto {
 		b.work = leastBudget + (b.g.Bound()+b.g.NumEdges()/edgesPerVertex)/budgetShare
 	}
@@ -116,6 +116,9 @@ func (b *Blocks) insert(u, v graph.Vertex) {
 		}
 		b.work -= climbSteps
 		id := b.above(at[side])
+		if b.sets[id].size == 1 {
+			b.touched = append(b.touched, [2]graph.Vertex{at[side], b.sets[id].head})
+		}
 		trail[side] = append(trail[side], id)
 		at[side] = b.sets[id].head
 		if k, met := seen[at[side]]; met {

@@ -47,7 +47,11 @@ type Blocks struct {
 	degree                []int32  // blocks that contain the vertex
 	sets                  []block
 	blocks, cuts, bridges int
-	work                  int // steps left before a repair is abandoned
+	// repaired is set unless the static algorithm ran last. Touched then has the vertices whose
+	// blocks changed, each as a pair with itself, and the bridges that were merged away.
+	repaired bool
+	touched  [][2]graph.Vertex
+	work     int // steps left before a repair is abandoned
 }
 
 // New analyses g. It panics if g is directed.
@@ -93,6 +97,27 @@ func (b *Blocks) Block(u, v graph.Vertex) uint32 {
 	return b.above(u)
 }
 
+// Touched returns pairs among which are all bridges, and as a pair with itself each cut vertex, that the last
+// batch has made or unmade, apart from its own edges. It costs as little as the batch did. After a recomputation it
+// has all that there are now, and none of those that are gone.
+func (b *Blocks) Touched() (pairs [][2]graph.Vertex) {
+	add := func(v graph.Vertex) {
+		if b.parent[v] != none && b.sets[b.above(v)].size == 1 {
+			pairs = append(pairs, [2]graph.Vertex{v, b.parent[v]})
+		}
+	}
+	for _, pair := range b.touched {
+		pairs = append(pairs, pair)
+		add(pair[0])
+	}
+	for v := graph.Vertex(0); !b.repaired && int(v) < len(b.parent); v++ {
+		if add(v); b.IsCutVertex(v) {
+			pairs = append(pairs, [2]graph.Vertex{v, v})
+		}
+	}
+	return pairs
+}
+
 // above returns the block of the edge from v to its parent.
 func (b *Blocks) above(v graph.Vertex) uint32 {
 	id := b.label[v]
@@ -114,6 +139,9 @@ func (b *Blocks) inBlockAbove(u, v graph.Vertex) bool {
 
 // touch changes the number of blocks at v.
 func (b *Blocks) touch(v graph.Vertex, by int32) {
+	if b.repaired {
+		b.touched = append(b.touched, [2]graph.Vertex{v, v})
+	}
 	if b.degree[v] > 1 {
 		b.cuts--
 	}

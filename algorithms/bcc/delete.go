@@ -103,6 +103,7 @@ func (b *Blocks) deleteUnsafe(s *search, u, v graph.Vertex) {
 		b.touch(v, -1)
 		return
 	}
+	b.touched = append(b.touched, [2]graph.Vertex{u, u}, [2]graph.Vertex{v, v})
 	s.inside = func(x graph.Vertex) bool { return b.contains(id, x) }
 	s.lift = func(x graph.Vertex) graph.Vertex {
 		if x == u || x == v {

@@ -76,6 +76,7 @@ type ChangeReader struct {
 	maxChanges int
 	rules      builder // for its weights, and its input's name and line
 	err        error
+	open       bool
 
 	lines   *bufio.Scanner
 	afterCR bool // an LF that comes next belongs to the last line
@@ -140,8 +141,12 @@ func (r *ChangeReader) readBatch() (*Batch, error) {
 	case b.Len() == 0:
 		return nil, io.EOF
 	}
+	r.open = true
 	return b, nil
 }
+
+// Open reports whether the last batch ended only because the stream did, so that a longer stream may have more of it.
+func (r *ChangeReader) Open() bool { return r.open }
 
 // splitLine ends a line at LF, CRLF or CR, without waiting to see what follows a CR.
 func (r *ChangeReader) splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {

@@ -29,6 +29,8 @@ type Analysis struct {
 	updater.Kind
 	// Totals and Facts describe the values of updater.Updater's methods of those names.
 	Totals, Facts []results.Field
+	// Changes describes the lists of updater.Watcher, if its updater is one.
+	Changes []List
 	// Overall is nil unless the summary has an object about all versions together.
 	Overall *Overall
 	// Lines words its part of the readable summary, from one report for each of its updaters.
@@ -40,6 +42,12 @@ type Option struct {
 	Flag, Usage string
 	// Most is 0 if there is no limit.
 	Default, Least, Most int
+}
+
+// List is a member of an event. Each of its rows has a vertex for each of Fields.
+type List struct {
+	Key    string
+	Fields []string
 }
 
 // Overall is an object of the summary, from the first batch on.

@@ -25,6 +25,10 @@ var blocksAnalysis = &Analysis{
 		{Name: "blocks", Type: results.Integer}, {Name: "cut_vertices", Type: results.Integer, Label: "Cut vertices"}, {Name: "bridges", Type: results.Integer, Label: "Bridges"},
 	},
 	Facts: []results.Field{{Name: "cut_vertex", Type: results.Boolean, Label: "Cut vertex"}},
+	Changes: []List{
+		{"new_bridges", []string{"source", "target"}}, {"lost_bridges", []string{"source", "target"}},
+		{"new_cut_vertices", []string{"vertex"}}, {"lost_cut_vertices", []string{"vertex"}},
+	},
 	Lines: func(reports []Report) []results.Line {
 		totals := reports[0].Totals
 		return []results.Line{line("Blocks", "%s, with %s and %s", humanize.Comma(int64(totals[0])), count(totals[1], "cut vertex", "cut vertices"), count(totals[2], "bridge", ""))}
@@ -33,14 +37,25 @@ var blocksAnalysis = &Analysis{
 
 type blocks struct {
 	*bcc.Blocks
-	g *graph.Graph
+	g    *graph.Graph
+	cuts *cuts // nil unless watched
 }
 
 func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
-	return &blocks{bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy}), g}
+	b := &blocks{Blocks: bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy}), g: g}
+	if spec.Watched {
+		b.cuts = &cuts{known: map[[2]graph.Vertex]bool{}}
+		b.compare(graph.Delta{}, true)
+	}
+	return b
 }
 
-func (b *blocks) Apply(delta graph.Delta) (recomputed bool) { return b.Blocks.Apply(delta).Recomputed }
+func (b *blocks) Apply(delta graph.Delta) (recomputed bool) {
+	if recomputed = b.Blocks.Apply(delta).Recomputed; b.cuts != nil {
+		b.compare(delta, recomputed)
+	}
+	return recomputed
+}
 
 func (b *blocks) Totals() updater.Values {
 	return updater.Values{float64(b.NumBlocks()), float64(b.NumCutVertices()), float64(b.NumBridges())}
@@ -49,13 +64,13 @@ func (b *blocks) Totals() updater.Values {
 func (b *blocks) Table(file string) results.Table {
 	switch file {
 	case cutVerticesFile.Name:
-		cuts := make([]graph.Vertex, 0, b.NumCutVertices())
+		found := make([]graph.Vertex, 0, b.NumCutVertices())
 		for v := range graph.Vertex(b.g.Bound()) {
 			if b.g.Has(v) && b.IsCutVertex(v) {
-				cuts = append(cuts, v)
+				found = append(found, v)
 			}
 		}
-		return results.Table{{Vertices: cuts}}
+		return results.Table{{Vertices: found}}
 	case bridgesFile.Name:
 		sources, targets := b.sortedEdges(b.NumBridges(), b.IsBridge)
 		return results.Table{{Vertices: sources}, {Vertices: targets}}

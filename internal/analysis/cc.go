@@ -20,6 +20,7 @@ var componentsAnalysis = &Analysis{
 	Kind:    updater.Kind{Undirected: true, Build: newComponents},
 	Totals:  append([]results.Field{{Name: "components", Type: results.Integer, Label: "Components"}}, deletionFields...),
 	Facts:   []results.Field{{Name: "component", Type: results.Vertex, Label: "Component"}},
+	Changes: []List{{"joined", []string{"component", "into"}}, {"split", []string{"component", "from"}}},
 	Overall: &Overall{Key: "cc_deletions", Fields: deletionFields, Values: func(sums updater.Values) updater.Values { return deletions(sums[1], sums[2]) }},
 	Lines: func(reports []Report) []results.Line {
 		lines := []results.Line{line("Components", "%s", humanize.Comma(int64(reports[0].Totals[0])))}
@@ -36,15 +37,25 @@ func deletions(all, unsafe float64) updater.Values {
 
 type components struct {
 	*cc.Components
-	g    *graph.Graph
-	last cc.Stats
+	g      *graph.Graph
+	last   cc.Stats
+	naming *naming // nil unless watched
 }
 
 func newComponents(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
-	return &components{Components: cc.New(g, cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}), g: g}
+	c := &components{Components: cc.New(g, cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}), g: g}
+	if spec.Watched {
+		c.naming = new(naming)
+		c.nameAll()
+	}
+	return c
 }
 
 func (c *components) Apply(delta graph.Delta) (recomputed bool) {
+	if c.naming != nil {
+		c.noteEnds(delta)
+		defer func() { c.rename(delta, recomputed) }()
+	}
 	stats := c.Components.Apply(delta)
 	if c.last = stats; stats.Recomputed {
 		c.last = cc.Stats{} // a recomputation does not classify every deletion
@@ -74,10 +85,4 @@ func (c *components) Table(string) results.Table {
 	return results.Table{{Vertices: vertices}, {Vertices: names}}
 }
 
-func (c *components) Facts(v graph.Vertex) updater.Values {
-	first := graph.Vertex(0)
-	for label := c.Label(v); c.Label(first) != label; {
-		first++
-	}
-	return updater.Values{idOf(first)}
-}
+func (c *components) Facts(v graph.Vertex) updater.Values { return updater.Values{idOf(c.name(v))} }

@@ -3,7 +3,9 @@ package analysis
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -98,6 +100,29 @@ func Entries(specs []updater.Spec, entries []updater.Entry) results.Members {
 		effort := results.Members{{Key: "seconds", Value: encode(entries[i].Seconds)}, {Key: "method", Value: encode(method)}, {Key: "strategy", Value: encode(strategy.String())}}
 		return describe(append(effort, source...), a.Totals, entries[i].Totals, nil)
 	})
+}
+
+// Changes returns the updaters' part of an event. An analysis whose changes are not known has no key.
+func Changes(specs []updater.Spec, entries []updater.Entry) (members results.Members) {
+	for i, spec := range specs {
+		var lists results.Members
+		described := Lookup(spec.Analysis).Changes
+		for j, change := range entries[i].Changes[:min(len(entries[i].Changes), len(described))] {
+			var rows [][]byte
+			for names := range slices.Chunk(change.Names, len(described[j].Fields)) {
+				var row results.Members
+				for k, name := range names {
+					row = append(row, results.Member{Key: described[j].Fields[k], Value: encode(name)})
+				}
+				rows = append(rows, row.AppendTo([]byte("{}")))
+			}
+			lists = append(lists, results.Member{Key: described[j].Key, Value: fmt.Appendf(nil, `{"count":%d,"first":[%s]}`, change.Count, bytes.Join(rows, []byte(",")))})
+		}
+		if lists != nil {
+			members = append(members, results.Member{Key: spec.Analysis, Value: lists.AppendTo([]byte("{}"))})
+		}
+	}
+	return members
 }
 
 // Facts returns the updaters' part of the answer about a vertex. There are values for each spec.

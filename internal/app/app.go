@@ -32,12 +32,15 @@ type App struct {
 	session *coordinator.Session
 	tracker *tracker.Tracker // nil without closeness
 	commits *commit.Sequencer
-	scores  scoreCache
 }
 
 // New does nothing yet. The App owns config.State.
 func New(config Config) *App {
 	config.Input.Options.AllowNegative = config.Selection.Negative
+	config.Queried = config.Queried || config.Serving
+	for i := range config.Selection.Specs {
+		config.Selection.Specs[i].Watched = config.Queried
+	}
 	a := &App{config: config, phases: phases{began: time.Now(), present: "starting"}}
 	a.recorder = newRecorder(&a.config)
 	return a
@@ -69,7 +72,7 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 	if err := c.State.begin(c, s); err != nil {
 		return err
 	}
-	a.recorder.replay = s.replay
+	a.recorder.replay, a.recorder.tracker = s.replay, a.tracker
 	notice := func(text string) { c.noticef("%s", text) }
 	job := coordinator.Job{
 		Graph: s.Graph, Names: s.Names, Tracker: a.tracker, Threads: c.Plan.Threads, Updaters: c.Selection.Specs,
@@ -88,6 +91,8 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 		return err
 	}
 	a.commits = commit.NewSequencer(a.session, c.State.opened(), s.stored.Version, s.stored.Keys, notice)
+	// The session may replace its graph, and must be the last to hold this one.
+	s.Graph, s.Names, s.stored.Graph, s.stored.Names, s.stored.Keys = nil, nil, nil, nil, nil
 	a.ready.Store(true)
 	return a.commits.PinSource()
 }

@@ -27,6 +27,8 @@ type Config struct {
 	State *State
 	// Serving says that batches come through Submit, and that Run ends only when it is interrupted.
 	Serving bool
+	// Queried says that there will be queries, which Serving implies.
+	Queried bool
 
 	// These matter only to Run. A Budget of 0 is none.
 	Stream Stream

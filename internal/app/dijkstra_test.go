@@ -18,8 +18,9 @@ func TestAnExactTableVerifiesUntilSpoiled(t *testing.T) {
 		edges[v] = graph.Edge{From: view.Names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: 2}
 	}
 	view.Graph, _ = graph.New(n, true, edges)
-	table := &results.ClosenessTable{Vertices: vertices(view.Graph)}
-	for _, v := range table.Vertices {
+	table := new(results.ClosenessTable)
+	for v := range graph.Vertex(n) {
+		table.Vertices = append(table.Vertices, v)
 		table.Sums = append(table.Sums, closeness.Dijkstra(view.Graph, v, closeness.Out))
 	}
 	if sources, err := checkSample(t.Context(), view, table, 1); err != nil || sources != n {

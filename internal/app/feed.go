@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -76,7 +77,8 @@ func (f *feed) follow(ctx context.Context) error {
 }
 
 func (f *feed) applyAll(ctx context.Context) error {
-	arrivals := readStream(f.reading, &f.app.config, f.app.source)
+	arrivals, cursor := readStream(f.reading, &f.app.config, f.app.source)
+	defer func() { f.rejected = cmp.Or(f.rejected, cursor.Doubt()) }()
 	for f.unread = true; ; {
 		// A version is checked before a pipe falls idle, but a file is read first, so
 		// that its last version is never hurried.
@@ -154,8 +156,8 @@ func (f *feed) rankStep(ctx context.Context) error {
 	}
 	return f.app.read(ctx, false, func(view *coordinator.View, scores *scores) error {
 		var top []results.Ranked
-		if scores.outline != nil {
-			top = scores.outline.Top
+		if scores.board != nil {
+			top = scores.board.Outline.Top
 		}
 		return f.app.recorder.rank(view.Version, top)
 	})

@@ -19,10 +19,11 @@ var Exports = []string{parquetExport, graphMLExport}
 
 // sheet gathers the rows of a CSV file. Only that of closeness needs scores.
 func (a *App) sheet(ctx context.Context, view *coordinator.View, scores *scores, file results.File) (*results.Sheet, error) {
-	sheet := &results.Sheet{File: file}
 	if file.Name == results.ClosenessColumns.Name {
-		sheet.Tables = append(sheet.Tables, scores.table.Table())
+		return scores.board.Table.Sheet(), nil
 	}
+	names := *view.Names // whose Name outlasts the view, since names are only ever appended
+	sheet := &results.Sheet{File: file, VertexName: names.Name}
 	for _, i := range a.config.Selection.Writers(file.Name) {
 		table, err := view.Table(ctx, i, file)
 		if err != nil {
@@ -43,7 +44,7 @@ func (a *App) writeFiles(ctx context.Context, view *coordinator.View, scores *sc
 		sheet, err := a.sheet(ctx, view, scores, file)
 		if err == nil {
 			err = output.Dir.Write(file.Name, func(w io.Writer) error {
-				cells, err := sheet.WriteCSV(w, view.Names.Name, output.RawNames)
+				cells, err := sheet.WriteCSV(w, output.RawNames)
 				escaped += cells
 				return err
 			})
@@ -60,7 +61,7 @@ func (a *App) writeFiles(ctx context.Context, view *coordinator.View, scores *sc
 	}
 	if escaped > 0 {
 		a.config.noticef("%s that a spreadsheet would run as a formula got a leading apostrophe; --raw-names turns that off",
-			english.Plural(min(escaped, results.CountFormulas(vertices(view.Graph), view.Names.Name)), "name", ""))
+			english.Plural(min(escaped, results.CountFormulas(view.Graph, view.Names)), "name", ""))
 	}
 	if sheets == nil {
 		return nil

@@ -57,14 +57,14 @@ func (a *App) reserveForUpdaters(free int64) (int64, error) {
 
 func (a *App) partition(ctx context.Context, free int64) (err error) {
 	c := &a.config
-	config := tracker.Config{Options: c.Plan, Formula: c.Formula, Method: c.Selection.Methods[analysis.Closeness.Name], Changing: c.Stream.Given() || c.Serving}
+	config := tracker.Config{Options: c.Plan, Formula: c.Formula, Method: c.Selection.Methods[analysis.Closeness.Name], Changing: c.Stream.Given() || c.Serving, Live: c.Queried}
 	options, limited := &config.Options, c.Plan.Memory > 0
 	if options.Resume, options.Reverse = a.source.stored.Checkpoint, c.Direction == closeness.In; !limited {
 		options.Memory = defaultMemory(free, options.Workers)
 	}
 	a.source.stored.Checkpoint = nil // the tracker has its own copy
 	a.tracker, err = background(func() (*tracker.Tracker, error) {
-		return tracker.New(a.source.Graph, a.source.stored.Version, config), nil
+		return tracker.New(a.source.Graph, a.source.Names, a.source.stored.Version, config), nil
 	}).wait(ctx)
 	if err != nil {
 		return err

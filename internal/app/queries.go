@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/route"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 var errNoCloseness = results.Absentf("closeness is not among this coordinator's --analyses")
@@ -36,8 +38,13 @@ func (a *App) Submit(ctx context.Context, batch *format.Batch, key string) (vers
 	return a.commits.Submit(ctx, batch, key, nil)
 }
 
-// Settle waits until closeness is exact for the latest version, or for a later one.
-func (a *App) Settle(ctx context.Context) error { return a.session.Settle(ctx) }
+// Settle waits until closeness is exact for a version, or for a later one.
+func (a *App) Settle(ctx context.Context, version uint64) (err error) {
+	if a.tracker != nil {
+		_, err = a.tracker.Exact(ctx, version)
+	}
+	return err
+}
 
 // Pause suspends closeness and saves what it has done, or continues it.
 func (a *App) Pause(ctx context.Context, paused bool) error {
@@ -61,24 +68,12 @@ func (a *App) Metrics() results.Metrics {
 	return m
 }
 
-// query answers from one version and its scores.
-func query[T any](ctx context.Context, a *App, answer func(*coordinator.View, *scores) (T, error)) (value T, err error) { // any answer will do
-	err = a.session.View(func(view *coordinator.View) error {
-		scores, err := a.cachedScores(ctx, view)
-		if err == nil {
-			value, err = answer(view, scores)
-		}
-		return err
-	})
-	return value, err
-}
-
 // Status describes the latest version and the work on it.
 func (a *App) Status(ctx context.Context) (results.Status, error) {
 	return query(ctx, a, func(view *coordinator.View, scores *scores) (results.Status, error) {
 		selection := a.config.Selection
 		now := results.Status{
-			Summary: a.summary(view, scores), Phase: "idle", Paused: a.session.Status().Paused, Writable: a.config.Serving,
+			Summary: a.summary(view, scores), ClosenessVersion: scores.ClosenessVersion, Phase: "idle", Paused: a.session.Status().Paused, Writable: a.config.Serving,
 			Files: results.FileNames(selection.Files()), Captions: selection.Captions(),
 		}
 		if now.Summary.Closeness != nil {
@@ -99,19 +94,23 @@ func (a *App) Ranking(ctx context.Context, top int) (results.Ranking, error) {
 		return results.Ranking{}, errNoCloseness
 	}
 	return query(ctx, a, func(_ *coordinator.View, scores *scores) (results.Ranking, error) {
-		return results.Ranking{Stamp: scores.Stamp, Top: scores.table.Top(min(top, len(scores.table.Vertices)))}, nil
+		return results.Ranking{Stamp: scores.Stamp, Top: scores.board.Top(top)}, nil
 	})
 }
 
-// Closeness passes the table of the latest version to use, and waits for an exact one if asked to. Batches wait until use returns.
-func (a *App) Closeness(ctx context.Context, exact bool, use func(results.Stamp, *results.ClosenessTable)) error {
-	if a.tracker == nil {
-		return errNoCloseness
+// Closeness returns that of the latest version as it is now. With exact it waits for that version, or takes a later one.
+func (a *App) Closeness(ctx context.Context, exact bool) (board *tracker.Board, err error) {
+	switch {
+	case a.tracker == nil:
+		return nil, errNoCloseness
+	case exact:
+		return a.tracker.Exact(ctx, a.Version())
 	}
-	return a.read(ctx, exact, func(_ *coordinator.View, scores *scores) error {
-		use(scores.Stamp, scores.table)
+	err = a.read(ctx, false, func(_ *coordinator.View, scores *scores) error {
+		board = scores.board
 		return nil
 	})
+	return board, err
 }
 
 func vertexOf(view *coordinator.View, name string) (graph.Vertex, error) {
@@ -131,8 +130,8 @@ func (a *App) Vertex(ctx context.Context, name string) (results.VertexFacts, err
 		}
 		heads, _ := view.Graph.Out(v)
 		found = results.VertexFacts{Stamp: scores.Stamp, Vertex: name, Degree: len(heads)}
-		if scores.table != nil {
-			found.Closeness = new(scores.table.Score(v))
+		if scores.board != nil {
+			found.Closeness = new(scores.board.Score(name))
 		}
 		facts, err := view.Facts(ctx, v)
 		if err == nil {
@@ -181,51 +180,55 @@ func (a *App) noSuchFile() error {
 	return results.Absentf("there is no such file; choose from %s", strings.Join(results.FileNames(a.config.Selection.Files()), ", "))
 }
 
-// Sheet passes the exact rows of a CSV file to use, with their version and names. Batches wait until use returns.
-func (a *App) Sheet(ctx context.Context, name string, use func(uint64, *results.Sheet, *graph.Names)) error {
+// Sheet returns the exact rows of a CSV file, and their version. Only for closeness does it wait.
+func (a *App) Sheet(ctx context.Context, name string) (sheet *results.Sheet, version uint64, err error) {
 	file, ok := a.csvFile(name)
-	if !ok {
-		return a.noSuchFile()
-	}
-	pass := func(view *coordinator.View, scores *scores) error {
-		sheet, err := a.sheet(ctx, view, scores, file)
-		if err == nil {
-			use(view.Version, sheet, view.Names)
+	switch {
+	case !ok:
+		return nil, 0, a.noSuchFile()
+	case name == results.ClosenessColumns.Name:
+		board, err := a.Closeness(ctx, true)
+		if err != nil {
+			return nil, 0, err
 		}
+		return board.Table.Sheet(), board.Version, nil
+	}
+	err = a.session.View(func(view *coordinator.View) (err error) {
+		version = view.Version
+		sheet, err = a.sheet(ctx, view, nil, file)
 		return err
-	}
-	if name == results.ClosenessColumns.Name {
-		return a.read(ctx, true, pass)
-	}
-	return a.session.View(func(view *coordinator.View) error { return pass(view, nil) })
+	})
+	return sheet, version, err
 }
 
-// File returns a result file as of now. It asks closeness only for the files that need it, since an estimate is costly.
+// File returns a result file as of now. It writes the rows out once it has let go of the version.
 func (a *App) File(ctx context.Context, name string) (content []byte, stamp results.Stamp, err error) {
 	file, isCSV := a.csvFile(name)
 	if !isCSV && name != results.SummaryFile && name != results.TimelineFile {
 		return nil, stamp, a.noSuchFile()
 	}
 	var body bytes.Buffer
-	err = a.session.View(func(view *coordinator.View) (err error) {
-		body.Reset()
-		now := &scores{Stamp: results.Stamp{Version: view.Version, Exact: true}}
-		if len(a.config.Selection.Writers(name)) == 0 {
-			if now, err = a.cachedScores(ctx, view); err != nil {
-				return err
-			}
-		}
-		switch stamp = now.Stamp; name {
+	write, err := query(ctx, a, func(view *coordinator.View, scores *scores) (func() error, error) {
+		switch stamp = scores.Stamp; name {
 		case results.SummaryFile:
-			return results.WriteSummary(&body, a.summary(view, now))
+			summary := a.summary(view, scores)
+			return func() error { return results.WriteSummary(&body, summary) }, nil
 		case results.TimelineFile:
-			return a.recorder.write(&body)
+			return func() error { return a.recorder.write(&body) }, nil
+		case results.ClosenessColumns.Name:
+			return func() error { return a.writeCSV(&body, scores.board.Table.Sheet()) }, nil
 		}
-		sheet, err := a.sheet(ctx, view, now, file)
-		if err == nil {
-			_, err = sheet.WriteCSV(&body, view.Names.Name, a.config.Output.RawNames)
-		}
-		return err
+		stamp = results.Stamp{Version: view.Version, Exact: true}
+		sheet, err := a.sheet(ctx, view, scores, file)
+		return func() error { return a.writeCSV(&body, sheet) }, err
 	})
+	if err == nil {
+		err = write()
+	}
 	return body.Bytes(), stamp, err
+}
+
+func (a *App) writeCSV(w io.Writer, sheet *results.Sheet) error {
+	_, err := sheet.WriteCSV(w, a.config.Output.RawNames)
+	return err
 }

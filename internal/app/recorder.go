@@ -9,6 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/analysis"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // rememberedVersions bounds the timeline that is held in memory. The file has all of it.
@@ -16,17 +17,22 @@ const rememberedVersions = 1000
 
 // recorder keeps the timeline.
 type recorder struct {
-	config *Config
-	file   *results.Timeline
-	replay *format.Replay // nil unless the versions are its steps
+	config  *Config
+	file    *results.Timeline
+	replay  *format.Replay   // nil unless the versions are its steps
+	tracker *tracker.Tracker // nil without closeness
 
-	mu      sync.Mutex
-	recent  []results.Version
-	latency results.Metrics
-	inGap   bool // the last line could not be written
+	mu     sync.Mutex
+	recent []results.Event
+	more   chan struct{} // closed at the next event; nil while nobody waits
+	// leaders are the top ten that events have last told of.
+	leaders        []string
+	leadersVersion uint64
+	latency        results.Metrics
+	inGap          bool // the last line could not be written
 	// The line of a replay's version waits for its top vertices, or they for it.
 	// Ranked is one more than the version that top is of.
-	waiting *results.Version
+	waiting *results.Event
 	top     []results.Ranked
 	ranked  uint64
 }
@@ -38,12 +44,16 @@ func newRecorder(c *Config) *recorder {
 // record takes a line from the session.
 func (r *recorder) record(line coordinator.Line) error {
 	line.Updaters = analysis.Entries(line.Hosted.Specs, line.Hosted.Entries)
+	event := results.Event{Line: line.Version, Changes: analysis.Changes(line.Hosted.Specs, line.Hosted.Entries)}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.replay == nil {
-		return r.publish(line.Version)
+	if r.tracker != nil {
+		event.Top = r.moves(r.tracker.LastExact(), event.Line.Version)
 	}
-	r.waiting = &line.Version
+	if r.replay == nil {
+		return r.publish(event)
+	}
+	r.waiting = &event
 	return r.join()
 }
 
@@ -56,17 +66,22 @@ func (r *recorder) rank(version uint64, top []results.Ranked) error {
 }
 
 func (r *recorder) join() error {
-	if r.waiting == nil || r.waiting.Version+1 != r.ranked {
+	if r.waiting == nil || r.waiting.Line.Version+1 != r.ranked {
 		return nil
 	}
-	line := *r.waiting
-	r.waiting, line.Top, line.Time = nil, r.top, r.replay.End(int(line.Version))
-	return r.publish(line)
+	event := *r.waiting
+	r.waiting, event.Line.Top, event.Line.Time = nil, r.top, r.replay.End(int(event.Line.Version))
+	return r.publish(event)
 }
 
 // publish adds a line to the timeline. A server outlasts a full disk, and says once where each gap begins.
-func (r *recorder) publish(line results.Version) error {
-	r.recent = append(r.recent[max(len(r.recent)+1-rememberedVersions, 0):], line)
+func (r *recorder) publish(event results.Event) error {
+	line := event.Line
+	if r.more != nil {
+		close(r.more)
+		r.more = nil
+	}
+	r.recent = append(r.recent[max(len(r.recent)+1-rememberedVersions, 0):], event)
 	r.latency.Versions, r.latency.Seconds = r.latency.Versions+1, r.latency.Seconds+line.Seconds
 	for i, bound := range results.LatencyBounds {
 		if line.Seconds <= bound {
@@ -87,7 +102,11 @@ func (r *recorder) publish(line results.Version) error {
 func (r *recorder) last(n int) []results.Version {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return append([]results.Version{}, r.recent[max(len(r.recent)-n, 0):]...)
+	lines := []results.Version{}
+	for _, event := range r.recent[max(len(r.recent)-n, 0):] {
+		lines = append(lines, event.Line)
+	}
+	return lines
 }
 
 func (r *recorder) latencies() results.Metrics {

@@ -43,7 +43,9 @@ func (a *App) Run(ctx, interrupted context.Context) (summary *results.Summary, e
 		return nil, err
 	}
 	exact := r.stopped == "" && r.verifier.difference == nil // even if a worker is lost just now
+	var missing []string
 	if err := a.read(ctx, exact, func(view *coordinator.View, scores *scores) (err error) {
+		missing = unnamed(a.config.Selection.Sources, view.Names)
 		summary, err = r.report(ctx, view, scores)
 		return err
 	}); err != nil {
@@ -57,7 +59,7 @@ func (a *App) Run(ctx, interrupted context.Context) (summary *results.Summary, e
 	case r.feed.unread || a.config.Serving:
 		return summary, nil // the rest of the stream may hold the sources
 	}
-	return summary, a.source.neverAppeared(&a.config, unnamed(a.config.Selection.Sources, a.source.Names))
+	return summary, a.source.neverAppeared(&a.config, missing)
 }
 
 // analyse follows the batches and closeness to their end, or until the run must stop.

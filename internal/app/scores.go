@@ -2,46 +2,52 @@ package app
 
 import (
 	"context"
-	"sync"
-	"time"
 
-	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
-// scores is closeness as of one version. Its table may be read only in a View of that version.
-// Without closeness it is exact, and has no table or outline.
+// scores is the closeness that goes with a version. Without closeness it is exact, and has no board.
 type scores struct {
 	results.Stamp
-	table   *results.ClosenessTable
-	outline *results.Closeness
+	board *tracker.Board
 }
 
-func vertices(g *graph.Graph) []graph.Vertex {
-	all := make([]graph.Vertex, 0, g.NumVertices())
-	for v := range graph.Vertex(g.Bound()) {
-		if g.Has(v) {
-			all = append(all, v)
-		}
+func scoresOf(version uint64, board *tracker.Board) *scores {
+	if board == nil {
+		return &scores{Stamp: results.Stamp{Version: version, Exact: true}}
 	}
-	return all
+	return &scores{results.Stamp{Version: version, Exact: board.Exact && board.Version == version, ClosenessVersion: &board.Version}, board}
 }
 
 // freshScores gathers closeness as it is after the current round.
-func (a *App) freshScores(ctx context.Context, view *coordinator.View) (*scores, error) {
-	if a.tracker == nil {
-		return &scores{Stamp: results.Stamp{Version: view.Version, Exact: true}}, nil
+func (a *App) freshScores(ctx context.Context, view *coordinator.View) (_ *scores, err error) {
+	var board *tracker.Board
+	if a.tracker != nil {
+		board, err = a.tracker.Read(ctx)
 	}
-	read, err := a.tracker.Read(ctx)
-	if err != nil {
-		return nil, err
+	return scoresOf(view.Version, board), err
+}
+
+// query answers from the latest version, with the latest scores that are ready. They are of that version or an earlier one.
+func query[T any](ctx context.Context, a *App, answer func(*coordinator.View, *scores) (T, error)) (value T, err error) { // any answer will do
+	var board *tracker.Board
+	if a.tracker != nil {
+		if _, err := a.tracker.Latest(ctx); err != nil { // only the first is waited for, and not under the lock
+			return value, err
+		}
 	}
-	table := &results.ClosenessTable{
-		Vertices: vertices(view.Graph), Name: view.Names.Name, Sums: read.Sums, Estimates: read.Estimates,
-		Formula: a.config.Formula, Direction: a.config.Direction,
-	}
-	return &scores{results.Stamp{Version: view.Version, Exact: read.Estimates == nil}, table, table.Outline()}, nil
+	err = a.session.View(func(view *coordinator.View) (err error) {
+		if a.tracker != nil {
+			board, err = a.tracker.Latest(ctx)
+		}
+		if err == nil {
+			value, err = answer(view, scoresOf(view.Version, board))
+		}
+		return err
+	})
+	return value, err
 }
 
 // read passes a version with its fresh scores to use. Batches wait until use returns; rounds do not.
@@ -71,28 +77,4 @@ func (a *App) read(ctx context.Context, exact bool, use func(*coordinator.View, 
 			return err
 		}
 	}
-}
-
-// scoreCache spares the workers: exact scores hold for their version, and estimates for a moment.
-type scoreCache struct {
-	mu      sync.Mutex
-	latest  *scores
-	expires time.Time
-}
-
-func (a *App) cachedScores(ctx context.Context, view *coordinator.View) (*scores, error) {
-	// An estimate is kept for leastAge, or for costShare times as long as it took to make.
-	const leastAge, costShare = 250 * time.Millisecond, 4
-	c := &a.scores
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if s := c.latest; s != nil && s.Version == view.Version && (s.Exact || time.Now().Before(c.expires) && !a.session.Status().Exact) {
-		return s, nil
-	}
-	began := time.Now()
-	fresh, err := a.freshScores(ctx, view)
-	if err == nil {
-		c.latest, c.expires = fresh, time.Now().Add(max(leastAge, costShare*time.Since(began)))
-	}
-	return fresh, err
 }

@@ -66,7 +66,7 @@ type arrival struct {
 
 // readStream parses the stream in the background, one batch ahead of its taker, until an error
 // or the end of ctx. On an idle pipe the goroutine lasts as long as the process.
-func readStream(ctx context.Context, c *Config, s *source) <-chan arrival {
+func readStream(ctx context.Context, c *Config, s *source) (<-chan arrival, *commit.Cursor) {
 	arrivals := make(chan arrival)
 	offer := func(batch *format.Batch, position store.Position, err error) bool {
 		select {
@@ -76,8 +76,16 @@ func readStream(ctx context.Context, c *Config, s *source) <-chan arrival {
 			return false
 		}
 	}
+	var changes *format.ChangeReader
+	cursor := commit.NewCursor(func() (*format.Batch, bool, error) {
+		if s.replay != nil {
+			batch, err := s.replay.Next()
+			return batch, false, err
+		}
+		batch, err := changes.Next()
+		return batch, changes.Open(), err
+	}, c.Stream.Name(), s.stored.Position, s.stored.Chains)
 	go func() {
-		next := s.replay.Next
 		if s.replay == nil {
 			file, closeFile, err := c.Stream.open()
 			if err != nil {
@@ -85,12 +93,11 @@ func readStream(ctx context.Context, c *Config, s *source) <-chan arrival {
 				return
 			}
 			defer closeFile()
-			next = c.changeReader(file).Next
+			changes = c.changeReader(file)
 		}
-		cursor := commit.NewCursor(next, c.Stream.Name(), s.stored.Position)
 		for more := true; more; {
 			more = offer(cursor.Next())
 		}
 	}()
-	return arrivals
+	return arrivals, cursor
 }

@@ -38,10 +38,10 @@ func (a *App) summary(view *coordinator.View, scores *scores) *results.Summary {
 	if c.Stream.Given() || c.Serving {
 		summary.Updates = new(view.Updates)
 	}
-	if scores.outline == nil {
+	if scores.board == nil {
 		return summary
 	}
-	summary.Closeness = new(*scores.outline)
+	summary.Closeness = new(*scores.board.Outline)
 	summary.Closeness.Progress = results.Progress{TargetsDone: status.TargetsDone, Targets: status.Targets}
 	if left, known := status.TimeLeft(); known {
 		summary.Closeness.Progress.SecondsLeft = new(left.Seconds())

@@ -27,13 +27,13 @@ func (v *verifier) closeness(ctx context.Context) error {
 	}
 	defer v.clock(time.Now())
 	return a.read(ctx, true, func(view *coordinator.View, scores *scores) error {
-		sources, err := checkSample(ctx, view, scores.table, a.config.Plan.Seed)
+		sources, err := checkSample(ctx, view, scores.board.Table, a.config.Plan.Seed)
 		if err != nil && errors.Is(err, context.Cause(ctx)) {
 			return err
 		}
 		checked := v.note(err)
 		checked.Versions++
-		checked.Sources, checked.Vertices, v.unverified = sources, len(scores.table.Vertices), view.Version+1
+		checked.Sources, checked.Vertices, v.unverified = sources, len(scores.board.Table.Vertices), view.Version+1
 		return err
 	})
 }

@@ -58,7 +58,7 @@ func newServeCommand() *cobra.Command {
 func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 	f, address := new(runFlags), ""
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		config := app.Config{Serving: serving, Verify: f.verify}
+		config := app.Config{Serving: serving, Queried: f.http.addr != "", Verify: f.verify}
 		if len(args) > 0 && args[0] != "" {
 			config.Input = app.Input{Name: args[0], Load: func(options format.Options) (*format.Result, error) { return readGraph(args[0], options) }}
 		}
@@ -149,13 +149,12 @@ func (f *runFlags) run(cmd *cobra.Command, c app.Config) error {
 	}
 	application := app.New(c)
 	if f.http.addr != "" {
-		server, url, err := f.http.start(application)
+		stop, err := f.http.start(application, c.Notice)
 		if err != nil {
 			application.Close()
 			return err
 		}
-		defer server.Close()
-		c.Notice("the status page is at " + url)
+		defer stop()
 	}
 	defer application.Close() // first, which ends the requests that wait on it
 	summary, err := application.Run(ctx, interrupted)

@@ -4,6 +4,7 @@ import (
 	"crypto/tls"
 	"net"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -43,43 +44,64 @@ func (f *httpFlags) check(serving bool) error {
 	return nil
 }
 
-// start returns a service that listens, and its URL.
-func (f *httpFlags) start(application service.Application) (*service.Service, string, error) {
+// access reads the token and the certificate for a service at an address.
+func (f *httpFlags) access(addr *net.TCPAddr) (access service.Access, err error) {
 	token := os.Getenv(tokenEnv)
 	if f.tokenFile != "" {
 		text, err := os.ReadFile(f.tokenFile)
 		if err != nil {
-			return nil, "", usageErrorf("--token-file: %w", err)
+			return access, usageErrorf("--token-file: %w", err)
 		}
 		token = string(text)
 	}
-	token = strings.TrimSpace(token)
-	addr, err := net.ResolveTCPAddr("tcp", f.addr)
-	switch {
-	case err != nil:
-		return nil, "", usageErrorf("--http: %w; write it as HOST:PORT", err)
+	switch token = strings.TrimSpace(token); {
 	case (token != "" || f.tokenFile != "") && len(token) < shortestToken:
-		return nil, "", usageErrorf("the token must have at least %d characters; make one with `head -c 24 /dev/urandom | base64`", shortestToken)
+		return access, usageErrorf("the token must have at least %d characters; make one with `head -c 24 /dev/urandom | base64`", shortestToken)
 	case strings.ContainsFunc(token, func(r rune) bool { return r < ' ' || r > '~' }):
-		return nil, "", usageErrorf("the token must be one line of ASCII, or no client could send it")
+		return access, usageErrorf("the token must be one line of ASCII, or no client could send it")
 	case token == "" && !addr.IP.IsLoopback():
-		return nil, "", usageErrorf("--http %s can be reached from other machines, so it needs --token-file or %s; or use 127.0.0.1:%d", f.addr, tokenEnv, addr.Port)
-	}
-	scheme, certificate := "http", (*tls.Certificate)(nil)
-	if f.certificate != "" || f.key != "" {
-		pair, err := tls.LoadX509KeyPair(f.certificate, f.key)
-		if err != nil {
-			return nil, "", usageErrorf("--tls-cert and --tls-key must name a certificate and its key: %w", err)
-		}
-		scheme, certificate = "https", &pair
-	}
-	listener, err := net.ListenTCP("tcp", addr)
-	if err != nil {
-		return nil, "", usageErrorf("--http: %w; choose another address", err)
+		return access, usageErrorf("--http %s can be reached from other machines, so it needs --token-file or %s; or use 127.0.0.1:%d", f.addr, tokenEnv, addr.Port)
 	}
 	given, _, _ := net.SplitHostPort(f.addr)
 	own, _ := os.Hostname()
-	s := service.New(application, service.Access{Token: token, Hosts: append(f.hosts, given, own)})
-	s.Serve(listener, certificate)
-	return s, scheme + "://" + listener.Addr().String() + "/", nil
+	access = service.Access{Token: token, Hosts: slices.Concat(f.hosts, []string{given, own})}
+	if f.certificate != "" || f.key != "" {
+		pair, err := tls.LoadX509KeyPair(f.certificate, f.key)
+		if err != nil {
+			return access, usageErrorf("--tls-cert and --tls-key must name a certificate and its key: %w", err)
+		}
+		access.Certificate = &pair
+	}
+	return access, nil
+}
+
+// start has a service listen until stop is called. SIGHUP makes it read its token and certificate again.
+func (f *httpFlags) start(application service.Application, notice func(string)) (stop func(), err error) {
+	addr, err := net.ResolveTCPAddr("tcp", f.addr)
+	if err != nil {
+		return nil, usageErrorf("--http: %w; write it as HOST:PORT", err)
+	}
+	access, err := f.access(addr)
+	if err != nil {
+		return nil, err
+	}
+	listener, err := net.ListenTCP("tcp", addr)
+	if err != nil {
+		return nil, usageErrorf("--http: %w; choose another address", err)
+	}
+	s := service.New(application, access)
+	ignore := onHangUp(func() {
+		if access, err := f.access(addr); err != nil {
+			notice("the old token and certificate stay: " + err.Error())
+		} else {
+			s.SetAccess(access)
+			notice("the token and the certificate were read again")
+		}
+	})
+	s.Serve(listener)
+	notice("the status page is at " + map[bool]string{true: "http", false: "https"}[access.Certificate == nil] + "://" + listener.Addr().String() + "/")
+	return func() {
+		s.Close()
+		ignore()
+	}, nil
 }

@@ -38,3 +38,18 @@ func watchSignals(parent context.Context) (aborted, interrupted context.Context,
 	}()
 	return aborted, interrupted, func() { abort(nil) }
 }
+
+// onHangUp calls reload at each SIGHUP, until stop is called.
+func onHangUp(reload func()) (stop func()) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGHUP)
+	go func() {
+		for range signals {
+			reload()
+		}
+	}()
+	return func() {
+		signal.Stop(signals)
+		close(signals)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"github.com/dgryski/go-metro"
 
@@ -13,54 +14,113 @@ import (
 	"github.com/tidegraph/tidegraph/internal/store"
 )
 
-// Cursor follows a stream's position, and passes over the batches that an earlier run applied.
+// Source gives the next batch of a stream, and whether only the end of the stream ended it, so that it may yet grow.
+type Source func() (batch *format.Batch, open bool, err error)
+
+// Cursor follows a stream's position, and passes over the changes that an earlier run applied.
+// A stream is taken for the earlier one if it begins with the same batch, and must then go on alike.
 type Cursor struct {
-	next         func() (*format.Batch, error)
+	next         Source
 	name         string
 	now, applied store.Position
+	// chains has the applied Position.Chain after each of the first batches.
+	chains []uint64
+	// unconfirmed counts the batches passed over since the chain last matched.
+	unconfirmed atomic.Int64
 }
 
 // NewCursor reads from next, which errors call by name.
-func NewCursor(next func() (*format.Batch, error), name string, applied store.Position) *Cursor {
-	return &Cursor{next: next, name: name, applied: applied}
+func NewCursor(next Source, name string, applied store.Position, chains []uint64) *Cursor {
+	return &Cursor{next: next, name: name, applied: applied, chains: chains}
 }
 
 // openingBytes bounds store.Position.Opening.
 const openingBytes = 1 << 10
 
-// Next returns a batch with the position after it. A stream is taken for the earlier one if it begins with the same batch.
-func (t *Cursor) Next() (*format.Batch, store.Position, error) {
+// Next returns a batch with the position after it.
+func (c *Cursor) Next() (*format.Batch, store.Position, error) {
 	for {
-		batch, err := t.next()
-		if errors.Is(err, io.EOF) && t.now.Batches > 0 && t.now.Batches < t.applied.Batches {
-			err = t.differs()
+		batch, open, err := c.next()
+		if errors.Is(err, io.EOF) && c.now.Batches > 0 && c.now.Batches < c.applied.Batches {
+			err = c.differs()
 		}
 		if err != nil {
-			return nil, t.now, err
+			return nil, c.now, err
 		}
 		data, _ := batch.AppendBinary(nil)
-		if t.now.Batches++; t.now.Batches == 1 {
-			t.now.First, t.now.Opening = store.Checksum(data), slices.Clone(data[:min(len(data), openingBytes)])
+		before := c.now.Chain
+		if c.now.Batches++; c.now.Batches == 1 {
+			c.now.First, c.now.Opening = store.Checksum(data), slices.Clone(data[:min(len(data), openingBytes)])
 		}
-		switch t.now.Chain = metro.Hash64(data, t.now.Chain); {
-		case t.isRecut():
-			return nil, t.now, t.differs()
-		case t.now.First != t.applied.First || t.now.Batches > t.applied.Batches:
-			t.applied = store.Position{}
-			return batch, t.now, nil
-		case t.now.Batches == t.applied.Batches && t.now.Chain != t.applied.Chain:
-			return nil, t.now, t.differs()
+		c.now.Chain, c.now.LastBytes, c.now.Closed = metro.Hash64(data, before), len(data), !open
+
+		switch known, confirms := c.appliedChain(); {
+		case confirms && c.now.Chain == known:
+			c.unconfirmed.Store(0)
+		case c.hasGrown(data, before):
+			err = batch.UnmarshalBinary(data[c.lastBytes():])
+			c.unconfirmed.Store(0)
+			c.applied = store.Position{}
+			return batch, c.now, err
+		case c.isRecut():
+			return nil, c.now, c.differs()
+		case c.now.First != c.applied.First || c.now.Batches > c.applied.Batches:
+			c.applied = store.Position{}
+			return batch, c.now, nil
+		case confirms:
+			return nil, c.now, c.differs()
+		default:
+			c.unconfirmed.Add(1)
 		}
 	}
 }
 
-// isRecut reports whether the stream has the earlier one's first changes in another first batch, as after a
-// change of --batch. A stream of one batch is exempt, so that a file without commits may grow.
-func (t *Cursor) isRecut() bool {
-	n := min(len(t.now.Opening), len(t.applied.Opening))
-	return t.applied.Batches > 1 && t.now.First != t.applied.First && n > 0 && bytes.Equal(t.now.Opening[:n], t.applied.Opening[:n])
+// appliedChain returns what the chain of the earlier stream was at the present batch, if that is known.
+func (c *Cursor) appliedChain() (chain uint64, known bool) {
+	switch n := c.now.Batches; {
+	case n > c.applied.Batches:
+		return 0, false
+	case n == c.applied.Batches:
+		return c.applied.Chain, true
+	case n == 1:
+		return c.applied.First, true
+	case n <= uint64(len(c.chains)):
+		return c.chains[n-1], true
+	}
+	return 0, false
 }
 
-func (t *Cursor) differs() error {
-	return fmt.Errorf("%s begins like the stream that --state has %d batches of, but then differs; give that stream with the same --batch, or only new batches", t.name, t.applied.Batches)
+// lastBytes returns the size of the last batch applied, or 0 if that is unknown. Format 1 has it only for a short first batch.
+func (c *Cursor) lastBytes() int {
+	if c.applied.LastBytes == 0 && c.applied.Batches == 1 && len(c.applied.Opening) < openingBytes {
+		return len(c.applied.Opening)
+	}
+	return c.applied.LastBytes
+}
+
+// hasGrown reports whether a batch is the last one applied with more changes after it, as when a file without a final commit is added to.
+func (c *Cursor) hasGrown(data []byte, before uint64) bool {
+	n := c.lastBytes()
+	return c.now.Batches == c.applied.Batches && !c.applied.Closed && 0 < n && n < len(data) && metro.Hash64(data[:n], before) == c.applied.Chain
+}
+
+// isRecut reports whether the stream has the earlier one's first changes in another first batch, as after a change
+// of --batch. A stream that was one whole batch is exempt: one that begins with the same changes is new.
+func (c *Cursor) isRecut() bool {
+	n := min(len(c.now.Opening), len(c.applied.Opening))
+	return (c.applied.Batches > 1 || !c.applied.Closed) && c.now.First != c.applied.First && n > 0 && bytes.Equal(c.now.Opening[:n], c.applied.Opening[:n])
+}
+
+func (c *Cursor) differs() error {
+	c.unconfirmed.Store(0)
+	return fmt.Errorf("%s begins like the stream that --state has %d batches of, but then differs; give that stream with the same --batch, or only new batches", c.name, c.applied.Batches)
+}
+
+// Doubt is for a run that stops reading. It is an error if batches were passed over that are not known to be applied.
+// It may be called while Next waits.
+func (c *Cursor) Doubt() error {
+	if n := c.unconfirmed.Load(); n > 0 {
+		return fmt.Errorf("the last %d batches of %s were held back as those of the earlier stream, which it stopped before confirming; if they are new, send them again by themselves", n, c.name)
+	}
+	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/coordinator"
@@ -47,8 +48,7 @@ type Sequencer struct {
 
 	// These belong to the goroutine in commit.
 	version uint64
-	keys    map[string]store.Key
-	order   []store.Key // oldest first
+	keys    keyring
 }
 
 type submission struct {
@@ -63,11 +63,11 @@ type submission struct {
 // NewSequencer goes on from the given version and keys. The store may be nil.
 func NewSequencer(session *coordinator.Session, s *store.Store, version uint64, keys []store.Key, notice func(string)) *Sequencer {
 	q := &Sequencer{
-		session: session, store: s, notice: notice, version: version, keys: map[string]store.Key{},
+		session: session, store: s, notice: notice, version: version, keys: keyring{limit: mostKeys, known: map[uint64]keyed{}},
 		arrivals: make(chan *submission, MostWaiting), durable: make(chan *submission, MostWaiting),
 	}
 	for _, key := range keys {
-		q.remember(key)
+		q.keys.add(key)
 	}
 	q.running.Go(q.commit)
 	q.running.Go(q.apply)
@@ -124,21 +124,20 @@ func (q *Sequencer) commit() {
 
 func (q *Sequencer) log(group []*submission) {
 	var entries []store.Entry
-	var keys []store.Key
+	now := time.Now()
+	q.keys.expire(q.version, now)
 	for _, s := range group {
-		key := store.Key{Text: s.entry.Key, Version: q.version + uint64(len(entries)) + 1}
+		key := store.Key{Text: s.entry.Key, Version: q.version + uint64(len(entries)) + 1, Time: now.Unix()}
 		if key.Text != "" {
 			key.Checksum = store.Checksum(s.entry.Batch)
-			earlier, seen := q.keys[key.Text]
-			if s.repeated = seen; !seen {
-				q.keys[key.Text], keys = key, append(keys, key)
-			} else if key.Version = earlier.Version; key.Checksum != earlier.Checksum {
-				s.err = ErrKeyReused
+			if s.entry.Version, s.err = q.keys.find(key); s.err != nil || s.entry.Version != 0 {
+				s.repeated = true
+				continue
 			}
+			q.keys.add(key)
 		}
-		if s.entry.Version = key.Version; !s.repeated {
-			entries = append(entries, s.entry)
-		}
+		s.entry.Version, s.entry.Time = key.Version, now
+		entries = append(entries, s.entry)
 	}
 	err := context.Cause(q.session.Alive())
 	if err == nil && q.store != nil && len(entries) > 0 {
@@ -149,23 +148,11 @@ func (q *Sequencer) log(group []*submission) {
 	if err == nil {
 		q.version += uint64(len(entries))
 	}
-	for _, key := range keys {
-		if delete(q.keys, key.Text); err == nil {
-			q.remember(key)
-		}
-	}
+	q.keys.takeBack(q.version)
 	for _, s := range group {
 		if s.entry.Version > q.version {
 			s.err = err
 		}
-	}
-}
-
-func (q *Sequencer) remember(key store.Key) {
-	q.keys[key.Text], q.order = key, append(q.order, key)
-	for q.order[0].Version+store.RememberedKeys <= key.Version {
-		delete(q.keys, q.order[0].Text)
-		q.order = q.order[1:]
 	}
 }
 

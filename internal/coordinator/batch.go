@@ -6,6 +6,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/renumber"
 	"github.com/tidegraph/tidegraph/internal/wire"
 )
 
@@ -42,11 +43,15 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 	s.updates.Missed += delta.Missed
 	s.updates.SelfLoops += delta.SelfLoops
 	err = s.timeline.open(s.line(), began, time.Now())
-	if s.tracker != nil {
-		s.tracker.Advance(s.version, delta)
+	reclaims := renumber.Due(s.job.Graph, s.sources())
+	if s.tracker != nil && !reclaims {
+		s.tracker.Advance(s.version, delta, s.job.Names)
 	}
 	if err == nil && hosted != nil {
 		err = s.gatherEntries(ctx, hosted)
+	}
+	if reclaims {
+		err = s.reclaim(ctx, err)
 	}
 	if err == nil && s.tracker == nil {
 		s.setbacks.Store(0)
@@ -55,6 +60,29 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 		return 0, err
 	}
 	return s.version, nil
+}
+
+// sources lists the names that keep their ids even while they are absent.
+func (s *Session) sources() (names []string) {
+	for _, spec := range s.job.Updaters {
+		if spec.Source != "" {
+			names = append(names, spec.Source)
+		}
+	}
+	return names
+}
+
+// reclaim renumbers the graph. The hosts then build their updaters again, unless the crew has had a fault.
+func (s *Session) reclaim(ctx context.Context, fault error) error {
+	s.job.Graph, s.job.Names = renumber.Compact(s.job.Graph, s.job.Names, s.sources())
+	if s.tracker != nil {
+		s.tracker.Renumber(s.version, s.job.Graph, s.job.Names)
+	}
+	if fault != nil || s.placement.hosts == 0 {
+		return fault
+	}
+	s.placement = place(s.job.Updaters, len(s.crew.Load().links))
+	return s.buildUpdaters(ctx)
 }
 
 func (s *Session) countNegative(weight float64, n int) {

@@ -20,8 +20,7 @@ type saved struct {
 // Checkpoint saves the finished work of closeness now, if there is any new.
 func (s *Session) Checkpoint(ctx context.Context) error {
 	return s.retry(ctx, func(*crew) error {
-		s.mu.Lock()
-		defer s.mu.Unlock()
+		defer s.holdForCheckpoint()()
 		return s.checkpoint(ctx)
 	})
 }
@@ -32,8 +31,7 @@ func (s *Session) checkpointIfDue() time.Duration {
 	if s.tracker == nil || s.timeline.age() < leastCheckpointInterval/2 {
 		return leastCheckpointInterval
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	defer s.holdForCheckpoint()()
 	s.checkpointCost = 0
 	if err := s.checkpoint(s.alive); err != nil && !passing(err) {
 		s.fail(err)
@@ -41,10 +39,25 @@ func (s *Session) checkpointIfDue() time.Duration {
 	return max(leastCheckpointInterval, checkpointShare*s.checkpointCost)
 }
 
-// checkpoint needs mu held for writing.
+// holdForCheckpoint keeps batches out only if the tracker shares the session's graph.
+func (s *Session) holdForCheckpoint() (release func()) {
+	if s.tracker != nil && s.tracker.Live() {
+		s.saving.Lock()
+		return s.saving.Unlock
+	}
+	s.mu.Lock()
+	s.saving.Lock()
+	return func() {
+		s.saving.Unlock()
+		s.mu.Unlock()
+	}
+}
+
+// checkpoint needs what holdForCheckpoint holds.
 func (s *Session) checkpoint(ctx context.Context) error {
-	done := s.timeline.latest().TargetsDone
-	if s.tracker == nil || done == 0 || s.saved == (saved{s.version, done}) {
+	status := s.timeline.latest()
+	done := status.TargetsDone
+	if s.tracker == nil || done == 0 || s.saved == (saved{status.Version, done}) {
 		return nil
 	}
 	began := time.Now()
@@ -52,10 +65,10 @@ func (s *Session) checkpoint(ctx context.Context) error {
 	if err != nil || checkpoint == nil {
 		return err
 	}
-	if now := (saved{s.version, done}); now.version != s.saved.version || now.targets > s.saved.targets {
+	if now := (saved{status.Version, done}); now.version != s.saved.version || now.targets > s.saved.targets {
 		s.setbacks.Store(0)
 	}
-	s.saved = saved{s.version, done}
+	s.saved = saved{status.Version, done}
 	if s.job.Checkpointed != nil {
 		s.job.Checkpointed(checkpoint)
 	}

@@ -110,6 +110,14 @@ func (s *Session) gatherEntries(ctx context.Context, asked *request) error {
 			now.Specs = slices.Clone(now.Specs)
 			now.Specs[i].Source = s.job.Names.Name(entry.Source)
 		}
+		for j := range entry.Changes {
+			for _, v := range entry.Changes[j].Vertices {
+				if int(v) >= s.job.Names.Len() {
+					return fmt.Errorf("worker %d reported on the unknown vertex id %d", worker, v)
+				}
+				entry.Changes[j].Names = append(entry.Changes[j].Names, s.job.Names.Name(v))
+			}
+		}
 		s.sums[i] = append(s.sums[i], make(updater.Values, max(len(entry.Totals)-len(s.sums[i]), 0))...)
 		for j, total := range entry.Totals {
 			s.sums[i][j] += total

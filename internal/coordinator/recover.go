@@ -63,7 +63,9 @@ func (s *Session) grow(member cluster.Member) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.spare = append(s.spare, s.connect(member))
+	s.saving.Lock()
 	_ = s.checkpoint(s.alive) // without it, more is computed again
+	s.saving.Unlock()
 	s.crew.Load().fail(errGrown)
 	_ = s.recover(s.alive)
 }

@@ -42,7 +42,7 @@ func ringJob(n int, config tracker.Config) Job {
 	}
 	g, _ := graph.New(n, false, edges)
 	specs := []updater.Spec{{Analysis: "cc"}, {Analysis: "mst"}, {Analysis: "bcc"}, {Analysis: "sssp"}}
-	return Job{Graph: g, Names: names, Tracker: tracker.New(g, 0, config), Loaded: time.Now(), Updaters: specs}
+	return Job{Graph: g, Names: names, Tracker: tracker.New(g, names, 0, config), Loaded: time.Now(), Updaters: specs}
 }
 
 func requireExact(t *testing.T, s *Session) {

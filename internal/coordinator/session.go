@@ -49,6 +49,10 @@ type Session struct {
 	sums      []updater.Values // by updater: its totals, added up over all versions
 	negatives int              // edges of negative weight
 
+	facts factCache
+
+	// saving guards these two.
+	saving         sync.Mutex
 	saved          saved
 	checkpointCost time.Duration
 }

@@ -1,7 +1,6 @@
 package coordinator
 
 import (
-	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -31,7 +30,7 @@ func loadRing(t *testing.T, n int, record func(Line) error) (*Session, []cluster
 	g, _ := graph.New(n, true, edges)
 	s, nodes := openInMemory(t)
 	options := recombine.Options{Workers: testWorkers}
-	job := Job{Graph: g, Names: names, Tracker: tracker.New(g, 0, tracker.Config{Options: options}), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
+	job := Job{Graph: g, Names: names, Tracker: tracker.New(g, names, 0, tracker.Config{Options: options}), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
 	if err := s.Load(t.Context(), job); err != nil {
 		t.Fatal(err)
 	}
@@ -52,15 +51,19 @@ func must(t *testing.T, err error) {
 
 // checkCloseness holds exact sums, or else the bounds of estimates, against the textbook algorithm.
 func checkCloseness(t *testing.T, s *Session, view *View) (exact bool, faults error) {
-	scores, err := s.tracker.Read(t.Context())
-	for v := graph.Vertex(0); err == nil && int(v) < view.Graph.Bound(); v++ {
+	board, err := s.tracker.Read(t.Context())
+	if err != nil {
+		return false, err
+	}
+	scores := board.Table
+	for v := graph.Vertex(0); int(v) < view.Graph.Bound(); v++ {
 		if scores.Estimates == nil {
 			faults = errors.Join(faults, closeness.Verify(view.Graph, v, closeness.Out, scores.Sums[v]))
 		} else if got, most := scores.Estimates[v].HarmonicMin, closeness.Dijkstra(view.Graph, v, closeness.Out).Harmonic; got > most*(1+1e-9) {
 			t.Errorf("version %d, vertex %d: harmonic_min %v is above %v", view.Version, v, got, most)
 		}
 	}
-	return scores.Estimates == nil, cmp.Or(err, faults)
+	return scores.Estimates == nil, faults
 }
 
 func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {

@@ -85,7 +85,9 @@ func (t *timeline) age() time.Duration {
 func (t *timeline) updated(entries Updaters) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.line.Hosted, t.awaited = entries, false
+	if t.awaited { // updaters that are built again for the same version add nothing to its line
+		t.line.Hosted, t.awaited = entries, false
+	}
 	t.status.Updaters, t.status.UpdatersVersion = entries, t.line.Version.Version
 	return t.advance()
 }

@@ -61,23 +61,6 @@ func (v *View) Table(ctx context.Context, i int, file results.File) (results.Tab
 	return table, nil
 }
 
-// Facts returns what each updater knows of a vertex.
-func (v *View) Facts(ctx context.Context, vertex graph.Vertex) ([]updater.Values, error) {
-	events, err := v.session.tellHosts(wire.Hosting{Describe: &vertex}).wait(ctx)
-	if err != nil {
-		return nil, err
-	}
-	facts := make([]updater.Values, len(v.Specs))
-	for i := range facts {
-		worker, index := v.session.placement.seat(i)
-		if events[worker].Hosted == nil || index >= len(events[worker].Hosted.Facts) {
-			return nil, fmt.Errorf("worker %d did not describe a vertex", worker)
-		}
-		facts[i] = events[worker].Hosted.Facts[index]
-	}
-	return facts, nil
-}
-
 // HasNegative reports whether some weight is below zero.
 func (v *View) HasNegative() bool { return v.session.negatives > 0 }
 

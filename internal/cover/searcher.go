@@ -10,6 +10,7 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/dijkstra"
 	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/rowset"
 	"github.com/tidegraph/tidegraph/shared"
 )
@@ -237,6 +238,7 @@ func (s *Searcher) try(job *Job) (*Result, bool) {
 	s.shifts.Reset(s.step.Bound)
 	var failed atomic.Bool
 	shared.For(threads, items, divideUp(items, passes), func(thread, lo, hi int) {
+		machine.Background()
 		p := s.passes[thread]
 		var searches search = &p.tiles
 		if s.floods() {

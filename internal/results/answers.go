@@ -1,22 +1,29 @@
 package results
 
-import "fmt"
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+)
 
 // Stamp says which version an answer describes, and whether all of it is exact.
 type Stamp struct {
 	Version uint64 `json:"version"`
 	Exact   bool   `json:"exact"`
+	// ClosenessVersion is that of the scores in the answer, if it has any. It is below Version while closeness is behind.
+	ClosenessVersion *uint64 `json:"closeness_version,omitempty"`
 }
 
 // Status is a summary of work that is under way.
 type Status struct {
-	Summary  *Summary  `json:"-"`
-	Phase    string    `json:"phase"`
-	Paused   bool      `json:"paused"`
-	Progress Progress  `json:"progress"`
-	Writable bool      `json:"writable"`
-	Files    []string  `json:"files"`
-	Captions []Caption `json:"captions"`
+	Summary          *Summary  `json:"-"`
+	ClosenessVersion *uint64   `json:"closeness_version,omitempty"` // as in Stamp
+	Phase            string    `json:"phase"`
+	Paused           bool      `json:"paused"`
+	Progress         Progress  `json:"progress"`
+	Writable         bool      `json:"writable"`
+	Files            []string  `json:"files"`
+	Captions         []Caption `json:"captions"`
 }
 
 // MarshalJSON puts the fields of the summary first.
@@ -63,6 +70,40 @@ type Path struct {
 	Stamp
 	Distance *float64 `json:"distance"`
 	Path     []string `json:"path"`
+}
+
+// Event tells of one version.
+type Event struct {
+	Line Version
+	// Changes has lists by analysis, and Top is nil unless closeness has become exact for a further version.
+	Changes Members
+	Top     *TopMoves
+}
+
+// MarshalJSON writes the line, with the member changes.
+func (e Event) MarshalJSON() ([]byte, error) {
+	changes := slices.Clip(e.Changes)
+	if e.Top != nil {
+		top, err := json.Marshal(e.Top)
+		if err != nil {
+			return nil, err
+		}
+		changes = append(changes, Member{"top", top})
+	}
+	return marshalWith(e.Line, Members{{"changes", changes.AppendTo([]byte("{}"))}})
+}
+
+// TopMoves is how the top ten of a version differ from those that were last told of.
+type TopMoves struct {
+	Version uint64 `json:"version"`
+	Moves   []Move `json:"moves"`
+}
+
+// Move has ranks from 1, and nil for one outside the top ten.
+type Move struct {
+	Vertex string `json:"vertex"`
+	From   *int   `json:"from"`
+	To     *int   `json:"to"`
 }
 
 // Metrics are the figures that a monitor follows.

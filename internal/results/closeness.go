@@ -1,6 +1,9 @@
 package results
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/graph"
 )
@@ -51,8 +54,8 @@ var ClosenessColumns = File{Name: "closeness.csv", Columns: []Field{
 	{Name: "farness"}, {Name: "eccentricity"}, {Name: "error"}, {Name: "harmonic_min"},
 }}
 
-// Table returns the rows by column.
-func (t *ClosenessTable) Table() Table {
+// Sheet returns the rows of closeness.csv.
+func (t *ClosenessTable) Sheet() *Sheet {
 	table := make(Table, len(ClosenessColumns.Columns))
 	table[0].Vertices = t.Vertices
 	for i := 1; i < len(table); i++ {
@@ -64,7 +67,7 @@ func (t *ClosenessTable) Table() Table {
 			table[i+1].Numbers = append(table[i+1].Numbers, x)
 		}
 	}
-	return table
+	return &Sheet{ClosenessColumns, []Table{table}, t.Name}
 }
 
 // Outline returns the totals, the diameter and the most central vertices.
@@ -82,9 +85,19 @@ func (t *ClosenessTable) Outline() *Closeness {
 }
 
 // Top returns the k most central vertices.
-func (t *ClosenessTable) Top(k int) []Ranked {
+func (t *ClosenessTable) Top(k int) []Ranked { return t.Ranked(closeness.Top(t.Vertices, t.score, k)) }
+
+// Order returns all vertices, the most central first. Ties keep their order.
+func (t *ClosenessTable) Order() []graph.Vertex {
+	order := slices.Clone(t.Vertices)
+	slices.SortStableFunc(order, func(u, v graph.Vertex) int { return cmp.Compare(t.score(v), t.score(u)) })
+	return order
+}
+
+// Ranked describes some vertices.
+func (t *ClosenessTable) Ranked(vertices []graph.Vertex) []Ranked {
 	top := []Ranked{}
-	for _, v := range closeness.Top(t.Vertices, t.score, k) {
+	for _, v := range vertices {
 		s := t.Score(v)
 		top = append(top, Ranked{t.Name(v), s.Closeness, s.Error, s.Harmonic, s.Reached})
 	}

@@ -26,14 +26,15 @@ func (f *File) Header() (names []string) {
 // Sheet is a result file with all its rows.
 type Sheet struct {
 	File
-	Tables []Table
+	Tables     []Table
+	VertexName func(graph.Vertex) string
 }
 
 // WriteCSV returns in how many cells it escaped a name.
-func (s *Sheet) WriteCSV(w io.Writer, name func(graph.Vertex) string, rawNames bool) (escaped int, err error) {
+func (s *Sheet) WriteCSV(w io.Writer, rawNames bool) (escaped int, err error) {
 	c := NewCSV(w, rawNames, s.Header()...)
 	for _, table := range s.Tables {
-		c.Rows(table, name)
+		c.Rows(table, s.VertexName)
 	}
 	return c.Escaped(), c.Flush()
 }
@@ -87,9 +88,9 @@ func (c *CSV) Rows(t Table, name func(graph.Vertex) string) {
 }
 
 // CountFormulas returns how many of the vertices have names that CSV guards with an apostrophe.
-func CountFormulas(vertices []graph.Vertex, name func(graph.Vertex) string) (count int) {
-	for _, v := range vertices {
-		if isFormula(name(v)) {
+func CountFormulas(g *graph.Graph, names *graph.Names) (count int) {
+	for v := range graph.Vertex(g.Bound()) {
+		if g.Has(v) && isFormula(names.Name(v)) {
 			count++
 		}
 	}

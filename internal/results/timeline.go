@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -43,35 +44,52 @@ func (t *Timeline) Append(version Version) error {
 	return nil
 }
 
-// create keeps the lines of earlier versions, which exist when a run resumes.
-func (t *Timeline) create(first uint64) (err error) {
-	t.size = 0 // an earlier attempt may have failed half-way
-	keep := func(w io.Writer) error {
-		old, err := os.Open(filepath.Join(string(t.dir), TimelineFile))
-		if err != nil {
-			return nil //nolint:nilerr // there is nothing to keep
-		}
-		defer func() { _ = old.Close() }()
-		for lines := json.NewDecoder(old); ; {
-			var raw json.RawMessage
-			var line struct{ Version uint64 }
-			if lines.Decode(&raw) != nil || json.Unmarshal(raw, &line) != nil || line.Version >= first {
-				return nil
-			}
-			n, err := w.Write(append(raw, '\n'))
-			if t.size += int64(n); err != nil {
-				return err
-			}
+// create keeps the lines of earlier versions, which exist when a run resumes. It reads only the file's end.
+func (t *Timeline) create(first uint64) error {
+	path := filepath.Join(string(t.dir), TimelineFile)
+	if _, err := os.Stat(path); first == 0 || err != nil {
+		if err := t.dir.Write(TimelineFile, func(io.Writer) error { return nil }); err != nil {
+			return err
 		}
 	}
-	if first == 0 {
-		keep = func(io.Writer) error { return nil }
-	}
-	if err := t.dir.Write(TimelineFile, keep); err != nil {
+	file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0)
+	if err != nil {
 		return err
 	}
-	t.file, err = os.OpenFile(filepath.Join(string(t.dir), TimelineFile), os.O_WRONLY|os.O_APPEND, 0)
-	return err
+	info, err := file.Stat()
+	if t.size = 0; err == nil && info.Mode().IsRegular() {
+		if t.size, err = endOfEarlier(file, info.Size(), first); err == nil {
+			err = file.Truncate(t.size)
+		}
+	}
+	if err != nil {
+		return errors.Join(err, file.Close())
+	}
+	t.file = file
+	return nil
+}
+
+// endOfEarlier returns where the last whole line of a version before first ends.
+func endOfEarlier(file io.ReaderAt, size int64, first uint64) (int64, error) {
+	for window := int64(64 << 10); size > 0; window *= 2 {
+		start := max(size-window, 0)
+		text := make([]byte, size-start)
+		if _, err := file.ReadAt(text, start); err != nil {
+			return 0, err
+		}
+		for end := bytes.LastIndexByte(text, '\n'); end >= 0; {
+			begin := bytes.LastIndexByte(text[:end], '\n')
+			var line struct{ Version *uint64 }
+			if (begin >= 0 || start == 0) && json.Unmarshal(text[begin+1:end], &line) == nil && line.Version != nil && *line.Version < first {
+				return start + int64(end) + 1, nil
+			}
+			size, end = start+int64(end)+1, begin
+		}
+		if start == 0 {
+			break
+		}
+	}
+	return 0, nil
 }
 
 // Close makes the lines durable. It may be repeated.

@@ -3,6 +3,7 @@ package service
 import (
 	"crypto/sha256"
 	"crypto/subtle"
+	"crypto/tls"
 	"fmt"
 	"net"
 	"net/http"
@@ -16,6 +17,8 @@ type Access struct {
 	Token string
 	// Hosts are the names that the service goes by, beside localhost and its addresses.
 	Hosts []string
+	// Certificate is nil for plain HTTP.
+	Certificate *tls.Certificate
 }
 
 // refusal is an error with its status, and the JSON that says so.

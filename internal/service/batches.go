@@ -29,7 +29,7 @@ func (s *Service) postBatch(r request) error {
 		return err
 	}
 	if wait != "" {
-		if err := s.app.Settle(r.Context()); err != nil {
+		if err := s.app.Settle(r.Context(), version); err != nil {
 			cut := refuse(http.StatusServiceUnavailable, "the batch is in version %d, but the wait for its results ended: %v", version, err)
 			cut.Version = version
 			return cut
@@ -56,6 +56,9 @@ func (s *Service) submit(r request, options format.ChangeOptions, key string) (u
 	switch {
 	case errors.Is(err, commit.ErrKeyReused):
 		return 0, refuse(http.StatusUnprocessableEntity, "%v", err)
+	case errors.Is(err, commit.ErrTooManyKeys):
+		r.w.Header().Set("Retry-After", "1")
+		return 0, refuse(http.StatusTooManyRequests, "%v", err)
 	case errors.Is(err, commit.ErrNotDurable):
 		return 0, refuse(http.StatusInsufficientStorage, "%v; free some space and send it again", err)
 	}

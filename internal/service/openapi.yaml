@@ -67,6 +67,13 @@ paths:
           description: Oldest first.
           content: {application/json: {schema: {type: array, items: {type: object, required: [version, vertices, edges, seconds]}}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/events:
+    get:
+      summary: Server-sent events. One named version has each line of the timeline, with its changes. One named reset says that some are not held.
+      parameters: [{name: Last-Event-ID, in: header, description: The last version that the client has had., schema: {type: integer, minimum: 0}}]
+      responses:
+        "200": {description: A stream that does not end., content: {text/event-stream: {}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/closeness:
     get:
       summary: The most central vertices.
@@ -139,6 +146,7 @@ paths:
           description: The file.
           headers:
             Tidegraph-Version: {required: true, schema: {type: integer}}
+            Tidegraph-Closeness-Version: {schema: {type: integer}}
             Tidegraph-Exact: {required: true, schema: {type: boolean}}
           content: {text/csv: {}, application/json: {}, application/x-ndjson: {}}
         default: {$ref: "#/components/responses/Error"}
@@ -166,7 +174,7 @@ components:
   securitySchemes:
     token: {type: http, scheme: bearer}
   schemas:
-    Stamp: {type: object, required: [version, exact], properties: {version: {type: integer}, exact: {type: boolean}}}
+    Stamp: {type: object, required: [version, exact], properties: {version: {type: integer}, exact: {type: boolean}, closeness_version: {type: integer, description: The version that the scores describe.}}}
   responses:
     Paused:
       description: Every worker has obeyed.

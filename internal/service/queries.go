@@ -93,6 +93,9 @@ func (s *Service) file(r request) error {
 	header := r.w.Header()
 	header.Set("Tidegraph-Version", strconv.FormatUint(stamp.Version, 10))
 	header.Set("Tidegraph-Exact", strconv.FormatBool(stamp.Exact))
+	if stamp.ClosenessVersion != nil {
+		header.Set("Tidegraph-Closeness-Version", strconv.FormatUint(*stamp.ClosenessVersion, 10))
+	}
 	header.Set("Content-Disposition", fmt.Sprintf("attachment; filename=%q", name))
 	r.send(http.StatusOK, contentTypes[path.Ext(name)], body)
 	return nil

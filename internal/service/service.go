@@ -14,6 +14,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/format"
@@ -46,6 +47,7 @@ type Application interface {
 	Version() uint64
 	Status(ctx context.Context) (results.Status, error)
 	Timeline(last int) []results.Version
+	Events(ctx context.Context, after uint64) (events []results.Event, held bool, err error)
 	Ranking(ctx context.Context, top int) (results.Ranking, error)
 	Vertex(ctx context.Context, name string) (results.VertexFacts, error)
 	Distance(from, to string) (results.Path, error)
@@ -53,34 +55,44 @@ type Application interface {
 
 	ChangeOptions() (options format.ChangeOptions, writable bool)
 	Submit(ctx context.Context, batch *format.Batch, key string) (version uint64, err error)
-	Settle(ctx context.Context) error
+	Settle(ctx context.Context, version uint64) error
 	Pause(ctx context.Context, paused bool) error
 }
 
 // Service answers with the phase of the start until its application is ready.
 type Service struct {
-	app     Application
-	access  Access
-	server  *http.Server
-	metrics *metrics
-	waiting chan struct{} // has an element for each batch under way
+	app       Application
+	access    atomic.Pointer[Access]
+	listeners atomic.Int32 // streams of events
+	closing   context.Context
+	server    *http.Server
+	metrics   *metrics
+	waiting   chan struct{} // has an element for each batch under way
 }
 
 // New returns a service that does not listen yet.
 func New(app Application, access Access) *Service {
-	s := &Service{app: app, access: access, waiting: make(chan struct{}, mostWaiting)}
+	s := &Service{app: app, waiting: make(chan struct{}, mostWaiting)}
 	s.metrics = newMetrics(s)
+	s.SetAccess(access)
 	s.server = &http.Server{
 		Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: bodyTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 		MaxHeaderBytes: 64 << 10, ErrorLog: log.New(io.Discard, "", 0),
 	}
+	var beginClosing func()
+	s.closing, beginClosing = context.WithCancel(context.Background())
+	s.server.RegisterOnShutdown(beginClosing)
 	return s
 }
 
+// SetAccess holds for the requests and connections from now on. It may not turn TLS on or off.
+func (s *Service) SetAccess(access Access) { s.access.Store(&access) }
+
 // Serve answers on a listener in the background, over TLS if there is a certificate.
-func (s *Service) Serve(listener net.Listener, certificate *tls.Certificate) {
-	if certificate != nil {
-		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12})
+func (s *Service) Serve(listener net.Listener) {
+	if s.access.Load().Certificate != nil {
+		present := func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return s.access.Load().Certificate, nil }
+		listener = tls.NewListener(listener, &tls.Config{GetCertificate: present, MinVersion: tls.VersionTLS12})
 	}
 	go func() { _ = s.server.Serve(listener) }() // it returns when closed
 }
@@ -111,12 +123,14 @@ var routes = []route{
 	{method: "GET", path: "/", handle: asset("page/index.html"), public: true, early: true},
 	{method: "GET", path: "/page.css", handle: asset("page/page.css"), public: true, early: true},
 	{method: "GET", path: "/page.js", handle: asset("page/page.js"), public: true, early: true},
+	{method: "GET", path: "/events.js", handle: asset("page/events.js"), public: true, early: true},
 	{method: "GET", path: "/charts.js", handle: asset("page/charts.js"), public: true, early: true},
 	{method: "GET", path: "/openapi.yaml", handle: asset("openapi.yaml"), public: true, early: true},
 	{method: "GET", path: "/healthz", handle: (*Service).health, public: true},
 	{method: "GET", path: "/metrics", handle: (*Service).serveMetrics, early: true},
 	{method: "GET", path: "/api/status", handle: (*Service).status},
 	{method: "GET", path: "/api/timeline", handle: (*Service).timeline},
+	{method: "GET", path: "/api/events", handle: (*Service).events},
 	{method: "GET", path: "/api/closeness", handle: (*Service).ranking},
 	{method: "GET", path: "/api/vertex", handle: (*Service).vertex},
 	{method: "GET", path: "/api/distance", handle: (*Service).distance},
@@ -144,7 +158,7 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Cache-Control", "no-store")
 	began, path, status := time.Now(), "other", http.StatusOK
-	err := s.access.checkOrigin(r)
+	err := s.access.Load().checkOrigin(r)
 	if i := slices.IndexFunc(routes, func(route route) bool { return route.matches(r.URL.Path) }); i >= 0 && err == nil {
 		path, err = routes[i].path, s.call(&routes[i], request{r, w})
 	} else if err == nil {
@@ -176,7 +190,7 @@ func (s *Service) call(route *route, r request) error {
 	case r.Method != route.method && (r.Method != http.MethodHead || route.method != http.MethodGet):
 		r.w.Header().Set("Allow", route.method)
 		return refuse(http.StatusMethodNotAllowed, "this route takes %s", route.method)
-	case !route.public && !s.access.admits(r.Request):
+	case !route.public && !s.access.Load().admits(r.Request):
 		r.w.Header().Set("WWW-Authenticate", "Bearer")
 		return refuse(http.StatusUnauthorized, "send the server's token as \"Authorization: Bearer TOKEN\"")
 	case !route.early && !ready:

@@ -2,6 +2,7 @@ package service
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -98,10 +99,12 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 		{"GET /api/distance?from=a&to=lone", "", "", 200, `"distance":null,"path":[]`},
 		{"GET /api/results/mst.csv", "", "", 200, "b,'=c,3"},
 		{"GET /api/results/state.db", "", "", 404, "closeness.csv"},
+		{"GET /api/events", "Last-Event-ID: x", "", 400, "a version"},
 		{"GET /api/timeline?last=1", "", "", 200, `[{"version":1`},
 		{"POST /api/pause", "", "", 200, "true"},
 		{"POST /api/batches", "", "+ lone a", 200, `{"version":2}`},
 		{"GET /api/status", "", "", 200, `"version":2,"exact":false`},
+		{"GET /api/closeness?top=99", "", "", 200, `"version":2,"exact":false,"closeness_version":1,"top":[{"vertex":"b"`},
 		{"GET /metrics", "", "", 200, "tidegraph_exact 0"},
 		{"GET /api/results/closeness.csv", "", "", 200, "\nlone,"},
 		{"GET /api/results/summary.json", "", "", 200, `"exact": false`},
@@ -122,6 +125,7 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 			}
 		}
 	}
+	succeeded["/api/events"] = document.Paths.Value("/api/events") != nil // it never ends, and has tests of its own
 	for _, route := range routes {
 		if isAsset := route.public && route.early; !isAsset && !succeeded[route.path] {
 			t.Errorf("%s is not described, or not tested", route.path)
@@ -196,7 +200,7 @@ func TestAFailedWaitNamesItsVersion(t *testing.T) {
 func TestAnswersNeverMixVersions(t *testing.T) {
 	const batches = 60
 	s := newService(t, Access{})
-	exchange{"POST /api/batches", "", "+ a 1", 200, ""}.run(t, s)
+	exchange{"POST /api/batches?wait=exact", "", "+ a 1", 200, ""}.run(t, s)
 	var writer sync.WaitGroup
 	defer writer.Wait()
 	writer.Go(func() {
@@ -216,7 +220,9 @@ func TestAnswersNeverMixVersions(t *testing.T) {
 		}
 		for _, file := range []string{"closeness.csv", "sssp.csv"} {
 			_, w = exchange{"GET /api/results/" + file, "", "", 200, ""}.run(t, s)
-			if version, _ = strconv.Atoi(w.Header().Get("Tidegraph-Version")); strings.Count(w.Body.String(), "\n") != version+2 {
+			version, _ = strconv.Atoi(w.Header().Get("Tidegraph-Version"))
+			described, _ := strconv.Atoi(cmp.Or(w.Header().Get("Tidegraph-Closeness-Version"), w.Header().Get("Tidegraph-Version")))
+			if described > version || strings.Count(w.Body.String(), "\n") != described+2 {
 				t.Errorf("%s of version %d is %s", file, version, w.Body)
 			}
 		}

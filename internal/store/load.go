@@ -7,12 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"time"
 
 	"go.etcd.io/bbolt"
 	bbolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/renumber"
 )
 
 // load reads and checks all of the file, if there is one.
@@ -48,14 +50,18 @@ func (s *Store) load() (state *State, err error) {
 		if info.Size() < tx.Size() || meta == nil || len(meta.Get(formatKey)) != 8 {
 			return fmt.Errorf("%w: %s is cut short, or not Tidegraph's", errDamaged, fileName)
 		}
-		if v := binary.BigEndian.Uint64(meta.Get(formatKey)); v > formatVersion {
+		v := binary.BigEndian.Uint64(meta.Get(formatKey))
+		if v > formatVersion {
 			return fmt.Errorf("it has format %d, and this release reads format %d; use a newer release", v, formatVersion)
 		}
 		if err = checkPages(tx); err == nil {
-			state, err = s.read(tx)
+			state, err = s.read(tx, v)
 		}
 		if err != nil {
 			return fmt.Errorf("%w: %w", errDamaged, err)
+		}
+		if v < formatVersion {
+			s.outdated = state
 		}
 		state.LostHeader, err = lostHeader(s.path, db.Info().PageSize)
 		return err
@@ -63,7 +69,7 @@ func (s *Store) load() (state *State, err error) {
 	return state, err
 }
 
-func (s *Store) read(tx *bbolt.Tx) (*State, error) {
+func (s *Store) read(tx *bbolt.Tx, format uint64) (*State, error) {
 	h, err := getHead(tx)
 	if err != nil {
 		return nil, fmt.Errorf("the head: %w", err)
@@ -84,15 +90,25 @@ func (s *Store) read(tx *bbolt.Tx) (*State, error) {
 	if err == nil {
 		err = tx.Bucket(logBucket).ForEach(func(key, value []byte) error {
 			s.logBytes.Add(int64(len(value) + entryOverhead))
-			return state.replay(binary.BigEndian.Uint64(key), value)
+			err := state.replay(binary.BigEndian.Uint64(key), value)
+			if format > 1 && renumber.Due(state.Graph, state.Settings.Sources) {
+				state.Graph, state.Names = renumber.Compact(state.Graph, state.Names, state.Settings.Sources)
+			}
+			return err
 		})
 	}
 	if err == nil {
 		err = tx.Bucket(keysBucket).ForEach(func(_, value []byte) error {
 			key, err := decodeSealed[Key](value)
+			if format == 1 { // which has no times
+				key.Time = time.Now().Unix()
+			}
 			state.Keys = append(state.Keys, key)
 			return err
 		})
+	}
+	if err == nil {
+		state.Chains, err = getChains(tx)
 	}
 	switch {
 	case err != nil:

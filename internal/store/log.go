@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"time"
 
 	"go.etcd.io/bbolt"
 )
@@ -31,6 +32,7 @@ type Entry struct {
 	Batch   []byte // from format.Batch.AppendBinary
 	// Key is empty without an idempotency key, and Position nil unless the batch is from a stream.
 	Key      string
+	Time     time.Time
 	Position *Position
 }
 
@@ -44,6 +46,9 @@ func (s *Store) Append(entries []Entry) error {
 			if err == nil {
 				err = h.append(tx, e)
 			}
+		}
+		if err == nil {
+			err = h.expireKeys(tx.Bucket(keysBucket), entries[0].Time)
 		}
 		return errors.Join(err, putSealed(tx.Bucket(metaBucket), headKey, h))
 	})
@@ -70,17 +75,60 @@ func (h *head) append(tx *bbolt.Tx, e Entry) (err error) {
 	log, keys := tx.Bucket(logBucket), tx.Bucket(keysBucket)
 	log.FillPercent, keys.FillPercent = 1, 1
 	if e.Position != nil {
-		h.Stream = *e.Position
+		h.Stream, err = *e.Position, putChain(tx, e.Position)
 	}
 	if e.Key != "" {
 		h.Keys++
-		err = putSealed(keys, number(e.Version), Key{e.Key, Checksum(e.Batch), e.Version})
-	}
-	if expired := number(e.Version - RememberedKeys); e.Version > RememberedKeys && keys.Get(expired) != nil {
-		h.Keys--
-		err = errors.Join(err, keys.Delete(expired))
+		err = errors.Join(err, putSealed(keys, number(e.Version), Key{e.Key, Checksum(e.Batch), e.Version, e.Time.Unix()}))
 	}
 	return errors.Join(err, log.Put(number(e.Version), sealed(e.Batch)))
+}
+
+func (h *head) expireKeys(keys *bbolt.Bucket, now time.Time) error {
+	for {
+		place, value := keys.Cursor().First()
+		if place == nil {
+			return nil
+		}
+		key, err := decodeSealed[Key](value)
+		if err != nil || !Expired(key.Version, key.Time, h.Version, now) {
+			return err
+		}
+		if err := keys.Delete(place); err != nil {
+			return err
+		}
+		h.Keys--
+	}
+}
+
+// putChain notes the chain after a batch of a stream. The first batch begins another stream, or replaces one that has grown.
+func putChain(tx *bbolt.Tx, p *Position) error {
+	if p.Batches == 1 {
+		if err := tx.DeleteBucket(chainsBucket); err != nil {
+			return err
+		}
+	}
+	chains, err := tx.CreateBucketIfNotExists(chainsBucket)
+	if err != nil || p.Batches > mostChains {
+		return err
+	}
+	chains.FillPercent = 1
+	return chains.Put(number(p.Batches), sealed(number(p.Chain)))
+}
+
+// getChains returns those from the first batch on. A stream that began under format 1 has none.
+func getChains(tx *bbolt.Tx) (chains []uint64, err error) {
+	for bucket := tx.Bucket(chainsBucket); bucket != nil; {
+		value := bucket.Get(number(uint64(len(chains) + 1)))
+		if value == nil {
+			break
+		}
+		if value, err = unsealed(value); err != nil {
+			return nil, err
+		}
+		chains = append(chains, binary.BigEndian.Uint64(value))
+	}
+	return chains, nil
 }
 
 // WantsSnapshot reports whether the log has outgrown the snapshot. Taking one
@@ -92,18 +140,19 @@ func (s *Store) WantsSnapshot() bool {
 // SaveSnapshot replaces the snapshot, and drops the batches that the new one includes.
 // After an error the old one stays, and another is not wanted until the log has grown again.
 func (s *Store) SaveSnapshot(snapshot Snapshot) error {
+	return s.db.Update(func(tx *bbolt.Tx) error { return s.putSnapshot(tx, snapshot) })
+}
+
+func (s *Store) putSnapshot(tx *bbolt.Tx, snapshot Snapshot) error {
 	s.logBytes.Store(0)
 	s.snapshotBytes.Store(int64(len(snapshot.data)))
-	return s.db.Update(func(tx *bbolt.Tx) error {
-		log := tx.Bucket(logBucket)
-		first, _ := log.Cursor().First()
-		if first != nil {
-			for version := binary.BigEndian.Uint64(first); version <= snapshot.version; version++ {
-				if err := log.Delete(number(version)); err != nil {
-					return err
-				}
+	log := tx.Bucket(logBucket)
+	if first, _ := log.Cursor().First(); first != nil {
+		for version := binary.BigEndian.Uint64(first); version <= snapshot.version; version++ {
+			if err := log.Delete(number(version)); err != nil {
+				return err
 			}
 		}
-		return putChunks(tx, snapshotBucket, snapshot.data)
-	})
+	}
+	return putChunks(tx, snapshotBucket, snapshot.data)
 }

@@ -30,7 +30,7 @@ func checkPages(tx *bbolt.Tx) error {
 			}
 		}
 	}
-	known := [][]byte{metaBucket, settingsBucket, snapshotBucket, logBucket, keysBucket, checkpointBucket}
+	known := [][]byte{metaBucket, settingsBucket, snapshotBucket, logBucket, keysBucket, checkpointBucket, chainsBucket}
 	err := tx.ForEach(func(name []byte, bucket *bbolt.Bucket) error {
 		if bucket == nil || !slices.ContainsFunc(known, func(k []byte) bool { return bytes.Equal(k, name) }) {
 			return errors.New("a bucket is unknown")

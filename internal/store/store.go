@@ -20,11 +20,14 @@ import (
 )
 
 const (
-	formatVersion = 1
+	formatVersion = 2
 	fileName      = "state.db"
 
-	// RememberedKeys is for how many batches an idempotency key is kept.
+	// An idempotency key is kept for RememberedKeys batches, and for KeyLifetime.
 	RememberedKeys = 10_000
+	KeyLifetime    = time.Hour
+	// mostChains is for how many of a stream's first batches the chain is kept.
+	mostChains = 1 << 16
 	// leastLog is the size of the log below which no snapshot is worth taking.
 	leastLog = 4 << 20
 	// lockTimeout lets a process that was just killed let go of the directory.
@@ -35,7 +38,7 @@ var (
 	metaBucket, formatKey, headKey = []byte("meta"), []byte("format"), []byte("head")
 	settingsBucket, snapshotBucket = []byte("settings"), []byte("snapshot")
 	logBucket, keysBucket          = []byte("log"), []byte("keys")
-	checkpointBucket               = []byte("checkpoint")
+	checkpointBucket, chainsBucket = []byte("checkpoint"), []byte("chains")
 	errDamaged                     = errors.New("it is damaged")
 )
 
@@ -47,6 +50,9 @@ type Position struct {
 	Chain uint64 `msgpack:"chain"`
 	// Opening is how the first batch begins, which tells the stream even if it is cut into other batches.
 	Opening []byte `msgpack:"opening"`
+	// LastBytes is the encoded size of the last batch, and Closed says that it cannot grow. Format 1 has neither.
+	LastBytes int  `msgpack:"last_bytes"`
+	Closed    bool `msgpack:"closed"`
 }
 
 // Key is an idempotency key, with the batch that it came with.
@@ -54,6 +60,12 @@ type Key struct {
 	Text     string `msgpack:"text"`
 	Checksum uint64 `msgpack:"checksum"`
 	Version  uint64 `msgpack:"version"`
+	Time     int64  `msgpack:"time"` // Unix seconds
+}
+
+// Expired reports whether the key of a version, which came at a Unix time, may be forgotten.
+func Expired(version uint64, second int64, latest uint64, now time.Time) bool {
+	return version+RememberedKeys <= latest && now.Sub(time.Unix(second+1, 0)) >= KeyLifetime
 }
 
 // State is all that a directory holds, with the logged batches applied.
@@ -63,6 +75,7 @@ type State struct {
 	Names      *graph.Names
 	Version    uint64
 	Position   Position
+	Chains     []uint64              // Position.Chain after each of the stream's first batches
 	Keys       []Key                 // oldest first
 	Checkpoint *recombine.Checkpoint // nil if there is none
 	// LostHeader says that one of bbolt's two headers is unreadable, so that the last sync may be
@@ -75,6 +88,8 @@ type Store struct {
 	dir  *os.File // holds the lock
 	path string
 	db   *bbolt.DB
+	// outdated is the state as loaded if it has format 1, until Begin has migrated it.
+	outdated *State
 
 	settingsLock sync.Mutex
 	settings     Settings // as stored
@@ -130,6 +145,9 @@ func (s *Store) Begin(settings Settings, g *graph.Graph, names *graph.Names) (er
 	if s.db, err = bbolt.Open(s.path, 0, options); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", s.path, err)
 	}
+	if err := s.migrate(); err != nil {
+		return fmt.Errorf("cannot bring %s to format %d: %w", s.path, formatVersion, err)
+	}
 	s.settingsLock.Lock()
 	defer s.settingsLock.Unlock()
 	if err := s.saveSettings(settings); err != nil {
@@ -147,7 +165,7 @@ func (s *Store) create(options *bbolt.Options, settings Settings, snapshot Snaps
 		return err
 	}
 	err = db.Update(func(tx *bbolt.Tx) error {
-		for _, name := range [][]byte{metaBucket, logBucket, keysBucket} {
+		for _, name := range [][]byte{metaBucket, logBucket, keysBucket, chainsBucket} {
 			if _, err := tx.CreateBucket(name); err != nil {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"go.etcd.io/bbolt"
 
@@ -53,11 +54,13 @@ func TestFormat1OpensWhole(t *testing.T) {
 		t.Error("a retry would be taken for another batch")
 	}
 	var first State
-	must(t, s.Begin(state.Settings, nil, nil))
-	must(t, s.db.View(func(tx *bbolt.Tx) error {
+	db, err := bbolt.Open(s.path, 0, &bbolt.Options{ReadOnly: true})
+	must(t, err)
+	must(t, db.View(func(tx *bbolt.Tx) error {
 		data, _ := getChunks(tx, snapshotBucket)
 		return first.decodeSnapshot(data)
 	}))
+	must(t, db.Close())
 	if Identify(first.Graph, first.Names) != state.Settings.Origin {
 		t.Error("the graph's file would be taken for another graph")
 	}
@@ -125,7 +128,7 @@ func TestRefusalsLeaveTheDirectoryAlone(t *testing.T) {
 		{"end at version 2, not at 3", update(func(tx *bbolt.Tx) error { return tx.Bucket(logBucket).Delete(number(3)) })},
 		{"0 idempotency keys, not 1", update(func(tx *bbolt.Tx) error { return tx.Bucket(keysBucket).Delete(number(3)) })},
 		{"not Tidegraph's", update(func(tx *bbolt.Tx) error { return tx.DeleteBucket(metaBucket) })},
-		{"newer release", update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, number(2)) })},
+		{"newer release", update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, number(formatVersion+1)) })},
 		{"locked", func(path string) {
 			s, _, err := Open(filepath.Dir(path))
 			must(t, err)
@@ -166,7 +169,7 @@ func TestNoFlippedBitGoesUnnoticed(t *testing.T) {
 			if got.LostHeader {
 				lostHeaders++
 			}
-			if got.Version != want.Version || got.Graph.Fingerprint() != want.Graph.Fingerprint() || !reflect.DeepEqual(got.Position, want.Position) || !slices.Equal(got.Keys, want.Keys) {
+			if got.Version != want.Version || got.Graph.Fingerprint() != want.Graph.Fingerprint() || !reflect.DeepEqual(got.Position, want.Position) || !sameKeys(got.Keys, want.Keys) {
 				t.Fatalf("damage at %d gave %+v", at, got)
 			}
 		}
@@ -211,13 +214,48 @@ func TestKeysExpireAndVersionsHaveNoGaps(t *testing.T) {
 	for i := range entries {
 		entries[i].Version = uint64(4 + i)
 	}
-	entries[0].Key = "second"
+	entries[0].Key, entries[0].Time = "second", time.Now()
 	must(t, s.Append(entries))
+	keys := func() (texts []string) {
+		must(t, s.Close())
+		s, state, err = Open(dir)
+		must(t, err)
+		must(t, s.Begin(state.Settings, nil, nil))
+		for _, key := range state.Keys {
+			texts = append(texts, key.Text)
+		}
+		return texts
+	}
+	if got := keys(); !slices.Equal(got, []string{"first", "second"}) {
+		t.Errorf("within the hour got the keys %q", got)
+	}
+	late := Entry{Version: state.Version + 1, Key: "third", Time: time.Now().Add(KeyLifetime + time.Minute)}
+	must(t, s.Append([]Entry{late}))
+	late.Version, late.Key, late.Time = late.Version+1, "", late.Time.Add(2*KeyLifetime)
+	must(t, s.Append([]Entry{late}))
+	if got := keys(); !slices.Equal(got, []string{"third"}) {
+		t.Errorf("hours later got the keys %q", got)
+	}
 	must(t, s.Close())
-	s, state, err = Open(dir)
+}
+
+// sameKeys leaves out the times, which keys of format 1 get when they are read.
+func sameKeys(a, b []Key) bool {
+	return slices.EqualFunc(a, b, func(x, y Key) bool { return x.Text == y.Text && x.Checksum == y.Checksum && x.Version == y.Version })
+}
+
+func TestFormat1MigratesWhole(t *testing.T) {
+	dir := fixture(t)
+	s, before, err := Open(dir)
 	must(t, err)
-	if must(t, s.Close()); len(state.Keys) != 1 || state.Keys[0].Text != "second" {
-		t.Errorf("got the keys %+v", state.Keys)
+	must(t, errors.Join(s.Begin(before.Settings, nil, nil), s.Close()))
+	s, after, err := Open(dir)
+	must(t, err)
+	must(t, s.Close())
+	if s.outdated != nil || after.Version != before.Version || Identify(after.Graph, after.Names) != Identify(before.Graph, before.Names) ||
+		after.Graph.Fingerprint() != before.Graph.Fingerprint() || !slices.Equal(after.Keys, before.Keys) ||
+		!reflect.DeepEqual(after.Position, before.Position) || !reflect.DeepEqual(after.Settings, before.Settings) || !reflect.DeepEqual(after.Checkpoint, before.Checkpoint) {
+		t.Errorf("%+v became %+v", before, after)
 	}
 }
 

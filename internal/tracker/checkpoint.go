@@ -9,9 +9,11 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// Checkpoint returns the finished work on the latest version, or nil while there is none.
-// What it has also outlasts the loss of a worker. The caller holds the graph's lock.
+// Checkpoint returns the finished work on the version that the tracker has reached, or nil while there is none. What
+// it has also outlasts the loss of a worker. Unless the tracker is live, the caller holds the session's lock.
 func (t *Tracker) Checkpoint(ctx context.Context) (*recombine.Checkpoint, error) {
+	t.own.Lock()
+	defer t.own.Unlock()
 	t.turn.Lock()
 	defer t.turn.Unlock()
 	state := t.state()
@@ -38,6 +40,9 @@ func (t *Tracker) Checkpoint(ctx context.Context) (*recombine.Checkpoint, error)
 	}
 	return c, nil
 }
+
+// Live reports whether the tracker was made with Config.Live.
+func (t *Tracker) Live() bool { return t.live }
 
 // restore returns the tally table of a checkpoint, or an empty one unless that is whole and describes g.
 func restore(c *recombine.Checkpoint, g *graph.Graph, reverse bool) *tallyTable {

@@ -10,5 +10,6 @@
 //
 // A batch only leaves its delta with Advance. One goroutine, in Run, takes all that have piled
 // up as a single net change, and so is at most one step behind however fast they come. A step reads
-// the graph under its lock, and then works without it.
+// the graph under its lock, and then works without it. A live tracker, which serves queries, has a graph and a
+// lock of its own, and posts each result as a Board that anyone may read at any time.
 package tracker

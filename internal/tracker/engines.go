@@ -52,7 +52,7 @@ func (t *Tracker) loads() *orders {
 	now := t.state()
 	o := &orders{plan: now.plan, bound: t.graph.Bound(), keep: now.tiles}
 	for worker := range max(t.options.Workers, 1) {
-		o.loads = append(o.loads, wire.Load{Setup: o.plan.Setup(worker), Threads: t.options.Threads, Changing: t.changing})
+		o.loads = append(o.loads, wire.Load{Setup: o.plan.Setup(worker), Threads: t.options.Threads, Changing: t.changing, Yield: t.live})
 	}
 	return o
 }
@@ -113,6 +113,7 @@ func (t *Tracker) obey(ctx context.Context, o *orders) error {
 // Seat puts a crew to work in place of the last, which must have failed. The work up to the last checkpoint
 // is kept. It returns once the workers have their parts. The caller keeps the graph from changing.
 func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
+	defer t.hold()()
 	t.stepping.Lock()
 	defer t.stepping.Unlock()
 	statuses, _ := crew.Watch()
@@ -147,6 +148,9 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 		}
 		t.searchers.shipped = true
 	}
+	if t.live {
+		t.worked = t.subject()
+	}
 	t.arrive(now.latest, t.graph.NumVertices(), o)
 	t.publish(func(s *state) { s.seat = crew })
 	return nil
@@ -162,14 +166,34 @@ func (t *Tracker) noteRestored() {
 	t.publish(func(s *state) { s.restored = restored })
 }
 
-// collect takes over the sums of engines that are done.
+// collect takes over the sums of engines that are done. If they keep their tiles, it only copies the sums for a board.
 func (t *Tracker) collect(crew Crew) error {
 	t.stepping.Lock()
 	defer t.stepping.Unlock()
 	if crew != t.crew {
 		return nil
 	}
-	return t.recall(crew.Alive(), true)
+	if !t.state().tiles {
+		return t.recall(crew.Alive(), true)
+	}
+	t.turn.Lock()
+	defer t.turn.Unlock()
+	all, err := t.completed(crew.Alive())
+	if err == nil {
+		board := t.exactBoard(all)
+		t.publish(func(s *state) { s.post(board) })
+	}
+	return err
+}
+
+// completed returns a copy of the tally table with the sums of engines that are done.
+func (t *Tracker) completed(ctx context.Context) (*tallyTable, error) {
+	reports, err := t.gatherReports(ctx)
+	if err != nil {
+		return nil, err
+	}
+	all := t.tallies.clone()
+	return all, all.finish(reports, t.bound)
 }
 
 // recall stops the engines, if they are running, and moves their sums to the tally table. It is told whether they are done.
@@ -195,9 +219,9 @@ func (t *Tracker) recall(ctx context.Context, done bool) error {
 	}
 	l := t.tallies
 	t.saved, l.rounded = nil, l.rounded || slices.ContainsFunc(statuses, func(s wire.Status) bool { return s.Progress.LaneBits == 64 })
-	totals := l.totals()
+	totals, board := l.totals(), t.exactBoard(l)
 	t.publish(func(s *state) {
-		if !s.behind() {
+		if s.post(board); s.reached == s.announced {
 			s.effort.add(count(statuses))
 		}
 		s.running, s.complete, s.finished, s.totals = false, l.complete, l.finished(), totals

@@ -25,7 +25,7 @@ func TestRandomSettingsUnderChurn(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 1))
 			n, weights, directed := []int{8, 40, 150, 300}[rng.IntN(4)], weightSets[rng.IntN(len(weightSets))], rng.IntN(2) == 0
 			g := build(directed, []changes{scaleFree(t, n, directed, weights...), ring(graph.Vertex(n), weights[0]), nil}[rng.IntN(3)])
-			r := start(t, g, tracker.Config{Method: []string{"", tracker.Cover, tracker.Cover, tracker.Tiles}[rng.IntN(4)], Options: recombine.Options{
+			r := start(t, g, tracker.Config{Live: seed%2 == 0, Method: []string{"", tracker.Cover, tracker.Cover, tracker.Tiles}[rng.IntN(4)], Options: recombine.Options{
 				Workers: 1 + rng.IntN(3), Threads: 1 + rng.IntN(3), Groups: 1 + rng.IntN(3), Reverse: rng.IntN(2) == 0,
 				Memory: []int64{0, 0, 1, 100_000}[rng.IntN(4)], Seed: seed,
 			}})

@@ -45,16 +45,16 @@ func start(t *testing.T, g *graph.Graph, config tracker.Config) *rig {
 	for _, node := range nodes {
 		go worker.Serve(t.Context(), node)
 	}
+	names := graph.NewNames()
+	for v := range g.Bound() + 3000 { // batches name their new vertices by id
+		names.Intern(strconv.Itoa(v))
+	}
 	session, err := coordinator.Open(t.Context(), c)
-	r := &rig{T: t, Session: session, tracker: tracker.New(g, 0, config), graph: g, nodes: nodes}
+	r := &rig{T: t, Session: session, tracker: tracker.New(g, names, 0, config), graph: g, nodes: nodes}
 	r.must(err)
 	t.Cleanup(session.Close)
 	if config.Options.Reverse {
 		r.direction = closeness.In
-	}
-	names := graph.NewNames()
-	for v := range g.Bound() {
-		names.Intern(strconv.Itoa(v))
 	}
 	r.must(session.Load(t.Context(), coordinator.Job{
 		Graph: g, Names: names, Tracker: r.tracker, Loaded: time.Now(),
@@ -102,10 +102,13 @@ func (r *rig) absorb(batch ...graph.Change) results.VersionCloseness {
 	return r.lines[len(r.lines)-1]
 }
 
-func (r *rig) read() (scores tracker.Scores) {
+func (r *rig) read() (scores *results.ClosenessTable) {
 	r.Helper()
-	r.must(r.View(func(*coordinator.View) (err error) {
-		scores, err = r.tracker.Read(r.Context())
+	r.must(r.View(func(*coordinator.View) error {
+		board, err := r.tracker.Read(r.Context())
+		if err == nil {
+			scores = board.Table
+		}
 		return err
 	}))
 	return scores

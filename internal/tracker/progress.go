@@ -54,9 +54,9 @@ func (e *Effort) add(c counts) {
 // Progress costs next to nothing. It takes the last status of each worker.
 func (t *Tracker) Progress(statuses []wire.Status) Progress {
 	s := t.state()
-	p := Progress{Version: s.latest, Effort: s.effort, Targets: s.vertices, Repartitions: s.repartitions}
+	p := Progress{Version: s.announced, Effort: s.effort, Targets: s.vertices, Repartitions: s.repartitions}
 	switch {
-	case s.behind():
+	case s.reached != s.announced:
 		if s.interim != nil {
 			p.TargetsDone = s.interim.finished()
 		}
@@ -66,7 +66,7 @@ func (t *Tracker) Progress(statuses []wire.Status) Progress {
 		c := count(statuses)
 		p.add(c)
 		p.TargetsDone, p.Targets, p.Restored = s.finished+c.done, s.finished+c.targets, s.finished
-		if s.tiles && allDone(statuses) {
+		if s.tiles && allDone(statuses) && !t.lacksBoard(&s) {
 			p.Exact, p.Totals = true, results.Totals{Reached: c.totals.Reached, Farness: c.totals.Farness()}
 		}
 	}

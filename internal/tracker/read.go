@@ -12,30 +12,43 @@ import (
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// Scores is the closeness of the latest version, indexed by vertex.
-type Scores struct {
-	// Sums are estimated unless Estimates is nil.
-	Sums      []closeness.Sums
-	Estimates []closeness.Estimate
+// scores are indexed by vertex. The sums are estimated unless there are no estimates.
+type scores struct {
+	sums      []closeness.Sums
+	estimates []closeness.Estimate
 }
 
-// Read returns the scores as they are after the present round. The caller holds the graph's lock.
-func (t *Tracker) Read(ctx context.Context) (Scores, error) {
+// Read makes a board of the session's version, as it is after the present round. The caller holds the session's lock.
+func (t *Tracker) Read(ctx context.Context) (*Board, error) {
+	defer t.hold()()
+	return t.read(ctx)
+}
+
+// read needs the graph's lock.
+func (t *Tracker) read(ctx context.Context) (*Board, error) {
+	if s := t.state(); s.exactBoard != nil && s.exactBoard.Version == s.latest {
+		return s.exactBoard, nil
+	}
 	exact, partial, err := t.gather(ctx)
-	if err != nil || exact != nil {
-		return Scores{Sums: exact}, err
+	s := scores{sums: exact}
+	if err == nil && exact == nil {
+		s, err = t.estimateFrom(partial)
 	}
+	if err != nil {
+		return nil, err
+	}
+	return t.newBoard(t.subject(), s), nil
+}
+
+func (t *Tracker) estimateFrom(partial []recombine.Snapshot) (s scores, err error) {
 	if partial, err = recombine.JoinGroups(t.graph, partial); err != nil {
-		return Scores{}, err
+		return s, err
 	}
-	s := Scores{Sums: make([]closeness.Sums, t.graph.Bound())}
-	if s.Estimates, err = anytime.Estimate(t.graph, partial, t.formula, t.options.Reverse, t.options.Seed); err != nil {
-		return Scores{}, err
+	s.estimates, err = anytime.Estimate(t.graph, partial, t.formula, t.options.Reverse, t.options.Seed)
+	for _, e := range s.estimates {
+		s.sums = append(s.sums, closeness.Sums{Reached: int64(math.Round(e.Reached)), Farness: e.Farness, Harmonic: e.Harmonic, Eccentricity: e.Eccentricity})
 	}
-	for v, e := range s.Estimates {
-		s.Sums[v] = closeness.Sums{Reached: int64(math.Round(e.Reached)), Farness: e.Farness, Harmonic: e.Harmonic, Eccentricity: e.Eccentricity}
-	}
-	return s, nil
+	return s, err
 }
 
 // gather returns exact sums if there are any, and otherwise what estimates are made from.
@@ -50,15 +63,14 @@ func (t *Tracker) gather(ctx context.Context) ([]closeness.Sums, []recombine.Sna
 	}
 	t.turn.Lock()
 	defer t.turn.Unlock()
+	if err := context.Cause(t.crew.Alive()); err != nil && !t.tallies.complete {
+		return nil, nil, err
+	}
 	if t.tallies.complete {
 		return t.tallies.sums(), nil, nil
 	}
 	if statuses, _ := t.crew.Watch(); allDone(statuses) {
-		reports, err := t.gatherReports(ctx)
-		all := t.tallies.clone()
-		if err == nil {
-			err = all.finish(reports, t.graph.Bound())
-		}
+		all, err := t.completed(ctx)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"context"
+	"math"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/cover"
@@ -14,6 +15,7 @@ type step struct {
 	delta           graph.Delta
 	version         uint64
 	bound, vertices int
+	subject         subject // if the tracker is live
 	// complete says that no target was unfinished before it.
 	complete bool
 	// interrupted is what it costs to stop engines that are at work, and finished how many targets a restart gives up.
@@ -46,6 +48,9 @@ func (t *Tracker) catchUp(crew Crew) error {
 		t.reading.Unlock()
 		return nil
 	}
+	if t.live {
+		t.drain()
+	}
 	s := t.prepare()
 	t.reading.Unlock()
 
@@ -66,8 +71,18 @@ func (t *Tracker) prepare() *step {
 	var was state
 	t.publish(func(now *state) {
 		was, s.delta, s.version, now.stepFor = *now, t.pending.take(), now.latest, now.latest
+		now.renumbered = false
 	})
 	s.bound, s.vertices = g.Bound(), g.NumVertices()
+	if t.live {
+		s.subject = t.subject()
+	}
+	if was.renumbered {
+		t.searchers = follower{}
+		t.forget()
+		s.orders = t.follow(t.forced == Tiles)
+		return s
+	}
 	statuses, _ := t.crew.Watch()
 	finished, complete := t.tallies.finished(), t.tallies.complete
 	if was.running {
@@ -173,9 +188,14 @@ func (t *Tracker) perform(ctx context.Context, s *step) (patched bool, err error
 		}
 	}
 	if s.orders != nil {
-		t.publish(func(now *state) { now.respite = int(respiteShare * s.cost(patched)) })
+		t.publish(func(now *state) {
+			// Where the next batch is waiting already, more will follow, and any interruption would be one of many.
+			if now.respite = int(respiteShare * s.cost(patched)); t.live && now.announced != s.version {
+				now.respite = math.MaxInt
+			}
+		})
 	}
-	t.bound = s.bound
+	t.bound, t.worked = s.bound, s.subject
 	t.tallies.grow(s.bound)
 	t.arrive(s.version, s.vertices, s.orders)
 	return true, nil
@@ -220,10 +240,12 @@ func (t *Tracker) arrive(version uint64, vertices int, o *orders) {
 	if l.complete {
 		totals = l.totals()
 	}
+	board := t.exactBoard(l)
 	t.publish(func(s *state) {
+		s.post(board)
 		s.reached, s.vertices, s.interim = version, vertices, nil
 		s.complete, s.finished, s.totals = l.complete, l.finished(), totals
-		if s.behind() {
+		if s.reached != s.announced {
 			s.effort = Effort{Method: s.effort.Method}
 		}
 		if o != nil {

@@ -3,9 +3,11 @@ package tracker
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/renumber"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
@@ -39,24 +41,36 @@ type Config struct {
 	Method string
 	// Changing says that batches are expected.
 	Changing bool
+	// Live keeps a Board ready at all times, and follows the batches on a copy of the graph, so that none ever waits for closeness.
+	Live bool
 }
 
 // Tracker is safe for concurrent use. Its locks come in the order of their fields.
 type Tracker struct {
-	graph    *graph.Graph
-	options  recombine.Options
-	formula  closeness.Formula
-	forced   string
-	changing bool
+	options        recombine.Options
+	formula        closeness.Formula
+	forced         string
+	changing, live bool
+	wanted         atomic.Bool // a board has been read since the last estimate
+	// ended is closed when Run returns, because of fault.
+	ended chan struct{}
+	fault error
 
-	// reading keeps the graph from changing.
+	// reading guards these fields. It is own if the tracker is live, and otherwise the session's lock for readers.
 	reading sync.Locker
+	own     sync.Mutex
+	graph   *graph.Graph
+	naming  naming
+	// vertices are those of graph, or nil until needed. Readers fill them in under listing.
+	vertices []graph.Vertex
+	listing  sync.Mutex
 
 	// stepping is held through a step of Run, and through Seat. It guards these fields:
 	stepping   sync.Mutex
 	searchers  follower // the graph of the cover method, which follows the tally table
 	laneBits   int      // what the searchers last used
 	patch      patch
+	worked     subject // the version of the tally table, if the tracker is live
 	patience   patience
 	tilesSave  float64 // see weighTiles
 	recomputed int     // see tilesPay
@@ -75,6 +89,7 @@ type Tracker struct {
 
 	mu        sync.Mutex
 	published state
+	inbox     inbox
 	pending   netChange // from the tally table's version to the latest
 	engines   follower  // which follows the latest version
 	changed   chan struct{}
@@ -83,11 +98,15 @@ type Tracker struct {
 // state is what others may know of a tracker at any moment.
 type state struct {
 	// reached is the version of the tally table and of running engines. It is below latest during a step.
-	reached, latest uint64
-	paused          bool
-	seat            Crew
-	plan            *recombine.Plan // only for a step, or Seat
-	layout          Layout
+	// Latest is that of the graph, and announced that of the session, which is ahead only for a live tracker.
+	reached, latest, announced uint64
+	renumbered                 bool // the ids at latest are not those at reached
+	// board is the newest, and exactBoard the newest that is exact.
+	board, exactBoard *Board
+	paused            bool
+	seat              Crew
+	plan              *recombine.Plan // only for a step, or Seat
+	layout            Layout
 	// running says that the engines have targets, and tiles that they have all of them and keep them.
 	running, tiles bool
 	// complete, finished, restored and totals describe the tally table at reached.
@@ -110,18 +129,24 @@ func (s *state) behind() bool { return s.reached != s.latest }
 // inRespite reports whether the engines are to go on with an earlier version for now. Respites grow with
 // what the last interruption cost, so no stream of batches can keep the engines from ever finishing.
 func (s *state) inRespite(statuses []wire.Status) bool {
-	return s.running && !s.tiles && s.awaited <= s.reached && count(statuses).done < s.respite && !allDone(statuses)
+	return s.running && s.awaited <= s.reached && count(statuses).done < s.respite && !allDone(statuses)
 }
 
 // Hurry says that no further batch is to be expected before the latest version is exact.
-func (t *Tracker) Hurry() { t.publish(func(s *state) { s.awaited = s.latest }) }
+func (t *Tracker) Hurry() { t.publish(func(s *state) { s.awaited = s.announced }) }
 
-// New plans the closeness of a version of g, whose weights must not be negative. Once Run has begun,
-// g may change only while it excludes reading, and must be followed by Advance before it lets go.
-func New(g *graph.Graph, version uint64, config Config) *Tracker {
-	t := &Tracker{graph: g, options: config.Options, formula: config.Formula, forced: config.Method, changing: config.Changing, changed: make(chan struct{})}
+// New plans the closeness of a version of g, whose weights must not be negative. Once Run has begun, g and
+// names may change only under the session's lock, and Advance or Renumber must follow before that is let go.
+func New(g *graph.Graph, names *graph.Names, version uint64, config Config) *Tracker {
+	t := &Tracker{
+		graph: g, naming: naming{names, *names}, options: config.Options, formula: config.Formula, forced: config.Method,
+		changing: config.Changing, live: config.Live, changed: make(chan struct{}), ended: make(chan struct{}),
+	}
+	if t.live {
+		t.graph = renumber.Clone(g)
+	}
 	t.tallies, t.options.Resume = restore(config.Options.Resume, g, t.options.Reverse), nil
-	t.published = state{reached: version, latest: version, effort: Effort{Method: results.Restart}}
+	t.published = state{reached: version, latest: version, announced: version, effort: Effort{Method: results.Restart}}
 	t.replan(t.forced == Tiles && t.tallies.finished() == 0)
 	t.noteRestored()
 	return t
@@ -150,18 +175,6 @@ func (t *Tracker) watch() (state, <-chan struct{}) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.published, t.changed
-}
-
-// Advance takes the delta that has just made a version, and returns at once.
-func (t *Tracker) Advance(version uint64, delta graph.Delta) {
-	t.publish(func(s *state) {
-		t.pending.add(delta)
-		t.engines.fallBehind(delta, t.graph.NumEdges())
-		if !s.behind() {
-			s.effort = Effort{Method: t.usualMethod(s.tiles)}
-		}
-		s.latest, s.interim = version, nil
-	})
 }
 
 func (t *Tracker) usualMethod(tiles bool) string {
@@ -193,7 +206,17 @@ func (t *Tracker) awaitResume(ctx context.Context) error {
 
 // Run follows the versions until ctx ends. A fault fails the crew, and Run goes on once another has its Seat.
 func (t *Tracker) Run(ctx context.Context, reading sync.Locker) {
-	for t.reading = reading; ctx.Err() == nil; {
+	var estimating sync.WaitGroup
+	defer func() {
+		estimating.Wait()
+		t.fault = context.Cause(ctx)
+		close(t.ended)
+	}()
+	if t.reading = reading; t.live {
+		t.reading = &t.own
+		estimating.Go(func() { t.estimate(ctx) })
+	}
+	for ctx.Err() == nil {
 		state, changed := t.watch()
 		var reported <-chan struct{}
 		if crew := state.seat; crew != nil && crew.Alive().Err() == nil {
@@ -217,12 +240,17 @@ func (t *Tracker) Run(ctx context.Context, reading sync.Locker) {
 // due returns what is to be done next, or nil.
 func (t *Tracker) due(s *state, statuses []wire.Status) func(Crew) error {
 	switch {
-	case s.behind() && !s.paused && !s.inRespite(statuses):
-		return t.catchUp
-	case !s.behind() && s.running && !s.tiles && allDone(statuses):
+	case !s.behind() && s.running && allDone(statuses) && (!s.tiles || t.lacksBoard(s)):
 		return t.collect
+	case s.reached != s.announced && !s.paused && !s.inRespite(statuses):
+		return t.catchUp
 	}
 	return nil
+}
+
+// lacksBoard reports whether a live tracker has yet to post the exact board of the version that it has reached.
+func (t *Tracker) lacksBoard(s *state) bool {
+	return t.live && (s.exactBoard == nil || s.exactBoard.Version != s.reached)
 }
 
 func allDone(statuses []wire.Status) bool {

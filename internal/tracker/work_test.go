@@ -135,7 +135,7 @@ func TestTheDefaultLayout(t *testing.T) {
 	} {
 		options := twoWorkers
 		options.Memory = c.memory
-		if got := tracker.New(c.graph, 0, tracker.Config{Options: options}).Layout(); got.Groups != c.groups || !strings.Contains(got.Reason, c.reason) {
+		if got := tracker.New(c.graph, graph.NewNames(), 0, tracker.Config{Options: options}).Layout(); got.Groups != c.groups || !strings.Contains(got.Reason, c.reason) {
 			t.Errorf("got %+v, want %d groups for the reason %q", got, c.groups, c.reason)
 		}
 	}

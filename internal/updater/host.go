@@ -80,6 +80,9 @@ func (h *Host) Apply(changes []graph.Change, sources Sources) {
 		default:
 			guest.entry.Recomputed = guest.Apply(delta)
 		}
+		if watcher, ok := guest.Updater.(Watcher); ok && guest.spec.Watched {
+			guest.entry.Changes = watcher.Changes()
+		}
 		guest.entry.Seconds = time.Since(began).Seconds()
 	}
 }
@@ -109,15 +112,33 @@ func (h *Host) Table(index int, file string) (results.Table, error) {
 	return h.guests[index].Table(file), nil
 }
 
-// Facts returns what each updater knows of a vertex, in the order of the specs.
-func (h *Host) Facts(v graph.Vertex) []Values {
-	facts := make([]Values, len(h.guests))
-	for i, guest := range h.guests {
-		if guest.Updater != nil && h.g.Has(v) {
-			facts[i] = guest.Facts(v)
+// Facts returns what the updaters know of some consecutive vertices, for FactsIn. It is one list, which travels
+// without being encoded: the number of updaters, then for each vertex and updater a count and so many values.
+func (h *Host) Facts(first graph.Vertex, count int) []float64 {
+	list := []float64{float64(len(h.guests))}
+	for v := first; v < first+graph.Vertex(count); v++ {
+		for _, guest := range h.guests {
+			var facts Values
+			if guest.Updater != nil && h.g.Has(v) {
+				facts = guest.Facts(v)
+			}
+			list = append(append(list, float64(len(facts))), facts...)
 		}
 	}
-	return facts
+	return list
+}
+
+// FactsIn returns those of one updater on one vertex, both by their place, from a list that Host.Facts made.
+func FactsIn(list []float64, vertex, updater int) (facts Values, ok bool) {
+	if len(list) == 0 {
+		return nil, false
+	}
+	for skip, rest := vertex*int(list[0])+updater, list[1:]; len(rest) > 0 && rest[0] >= 0 && rest[0] < float64(len(rest)); skip-- {
+		if facts, rest = rest[1:][:int(rest[0])], rest[1+int(rest[0]):]; skip == 0 {
+			return facts, true
+		}
+	}
+	return nil, false
 }
 
 // Verify returns the first difference between an updater and its serial algorithm.

@@ -24,6 +24,32 @@ type Updater interface {
 	Verify() error
 }
 
+// Watcher is an Updater that can tell what a batch has changed, if its Spec is Watched.
+type Watcher interface {
+	// Changes has an element for each list that its analysis describes.
+	Changes() []Change
+}
+
+// MostListed bounds the rows of a Change.
+const MostListed = 20
+
+// Change is a list of things that a batch did, each described by the same number of vertices.
+type Change struct {
+	_msgpack struct{} `msgpack:",as_array"` //nolint:unused // as in Entry
+
+	Count int
+	// Vertices has the first rows, one after another, and Names the same once the coordinator has named them.
+	Vertices []graph.Vertex
+	Names    []string
+}
+
+// Add counts a row, and lists it if there is room.
+func (c *Change) Add(row ...graph.Vertex) {
+	if c.Count++; c.Count <= MostListed {
+		c.Vertices = append(c.Vertices, row...)
+	}
+}
+
 // Values has a number for each of some fields. A vertex is its id, truth is 1, and no value is NaN.
 type Values = []float64
 
@@ -49,6 +75,8 @@ type Spec struct {
 	Options map[string]int
 	// Source names the source of a rooted kind. Empty means the Hub of the first version that has a vertex.
 	Source string
+	// Watched says that Facts and Changes will be asked for.
+	Watched bool
 }
 
 func (s Spec) String() string {
@@ -68,6 +96,8 @@ type Entry struct {
 	Source graph.Vertex
 	// Totals is nil while a rooted kind has no source.
 	Totals Values
+	// Changes is nil unless the updater is a Watcher that is watched, and has just taken a batch.
+	Changes []Change
 }
 
 // Hub returns the first vertex of highest degree, counting arcs both ways, or NoVertex if g is empty.

@@ -3,6 +3,7 @@ package wire
 import (
 	"bytes"
 	"fmt"
+	"unsafe"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -59,17 +60,19 @@ func Recv[M Message](link recombine.Link) (*M, error) {
 	return message, nil
 }
 
-// receive fills memory with the next attachment.
-func (in *incoming) receive(memory []byte) error {
-	frame, err := in.link.Recv(memory[:0])
+// trustedBytes is the most that is allocated on a peer's word alone. The link grows its buffer beyond that as the bytes arrive.
+const trustedBytes = 1 << 20
+
+// receive returns the next attachment, which must have so many bytes. T is as for registerRaw.
+func receive[T any](in *incoming, length int) ([]T, error) {
+	frame, err := in.link.Recv(make([]byte, 0, min(length, trustedBytes)))
 	if in.broken = err; err != nil {
-		return err
+		return nil, err
 	}
-	if len(frame) != len(memory) {
-		return fmt.Errorf("an attachment has %d bytes in place of %d", len(frame), len(memory))
+	if len(frame) != length {
+		return nil, fmt.Errorf("an attachment has %d bytes in place of %d", len(frame), length)
 	}
-	if &frame[0] != &memory[0] {
-		copy(memory, frame)
-	}
-	return nil
+	// An allocation of this size is aligned for every type.
+	var element T
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(frame))), length/int(unsafe.Sizeof(element))), nil
 }

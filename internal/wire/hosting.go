@@ -13,8 +13,14 @@ type Hosting struct {
 	Build    *Build        `msgpack:",omitempty"`
 	Batch    *Changes      `msgpack:",omitempty"`
 	Table    *TableRequest `msgpack:",omitempty"`
-	Describe *graph.Vertex `msgpack:",omitempty"`
+	Describe *Vertices     `msgpack:",omitempty"`
 	Verify   bool          `msgpack:",omitempty"`
+}
+
+// Vertices are so many consecutive ids.
+type Vertices struct {
+	First graph.Vertex
+	Count int
 }
 
 // Begin drops the worker's graph and updaters, and announces another graph.
@@ -47,9 +53,9 @@ type TableRequest struct {
 type Hosted struct {
 	// Fingerprint, of the worker's graph, and Entries, by spec, answer Build and Batch.
 	Fingerprint uint64
-	Entries     []updater.Entry  `msgpack:",omitempty"`
-	Table       results.Table    `msgpack:",omitempty"`
-	Facts       []updater.Values `msgpack:",omitempty"` // by spec
+	Entries     []updater.Entry `msgpack:",omitempty"`
+	Table       results.Table   `msgpack:",omitempty"`
+	Facts       []float64       `msgpack:",omitempty"` // for updater.FactsIn
 	// Difference is what Verify found, if anything.
 	Difference string `msgpack:",omitempty"`
 }

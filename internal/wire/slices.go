@@ -60,11 +60,13 @@ func decodeRaw[T any](d *msgpack.Decoder, v reflect.Value) error {
 	if length%size != 0 || known && !attached && length > frame.Len() {
 		return fmt.Errorf("a %v cannot take %d bytes here", v.Type(), length)
 	}
+	if attached {
+		values, err := receive[T](in, length)
+		v.Set(reflect.ValueOf(values))
+		return err
+	}
 	values := make([]T, length/size)
 	v.Set(reflect.ValueOf(values))
-	if attached {
-		return in.receive(memoryOf(values))
-	}
 	return d.ReadFull(memoryOf(values))
 }
 

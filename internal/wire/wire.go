@@ -49,6 +49,8 @@ type Load struct {
 	Threads int
 	// Changing says that batches are expected.
 	Changing bool
+	// Yield says that queries and batches are to go ahead of closeness for the cores.
+	Yield bool
 }
 
 // Batch takes a worker's part to a later version.

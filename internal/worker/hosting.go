@@ -53,7 +53,7 @@ func (h *hosting) obey(command *wire.Hosting) (answer wire.Hosted, err error) {
 	case command.Table != nil && h.host != nil:
 		answer.Table, err = h.host.Table(command.Table.Updater, command.Table.File)
 	case command.Describe != nil && h.host != nil:
-		answer.Facts = h.host.Facts(*command.Describe)
+		answer.Facts = h.host.Facts(command.Describe.First, command.Describe.Count)
 	case command.Verify && h.host != nil:
 		if difference := h.host.Verify(); difference != nil {
 			answer.Difference = difference.Error()

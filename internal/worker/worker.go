@@ -172,6 +172,10 @@ func (w *worker) obeyNext(ctx context.Context) error {
 		if w.interval = statusInterval; command.Load.Changing {
 			w.interval = changingStatusInterval
 		}
+		if command.Load.Yield {
+			machine.YieldCores()
+			machine.Background()
+		}
 		err = w.part.load(command.Load, w.links)
 	case command.Batch != nil && w.part != nil:
 		err = w.part.apply(command.Batch)

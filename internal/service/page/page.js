@@ -1,5 +1,6 @@
-// The status page: polls the API, and sends what the forms ask for.
+// The status page: follows the events, polls the status, and sends what the forms ask for.
 import { bytes, digits, duration, element, errorChart, heatMap, interval, percent, score, sparkline, whole } from "./charts.js";
+import { describe, follow } from "./events.js";
 
 const $ = (id) => document.getElementById(id);
 const show = (id, ...children) => $(id).replaceChildren(...children);
@@ -51,13 +52,13 @@ function showOverview(status) {
   redraw("files", status.files, () => status.files.map((name) => Object.assign(element("button", {}, `↓ ${name}`), { onclick: () => download(name).then(showTrouble, showTrouble) })));
 }
 
-function showCloseness({ closeness, progress, exact, version }) {
-  show("error", exact ? "none" : `± ${percent(closeness.mean_relative_error)}`);
+function showCloseness({ closeness, progress, exact, version, closeness_version: scored }) {
+  show("error", exact ? "none" : scored < version ? `as of version ${whole(scored)}` : `± ${percent(closeness.mean_relative_error)}`);
   show("left", exact ? "done" : progress.seconds_left === null || paused ? "–" : duration(progress.seconds_left));
   show("targets", `${whole(progress.targets_done)} of ${whole(progress.targets)} targets are exact`);
   $("progress").value = exact ? 1 : progress.targets_done / Math.max(progress.targets, 1);
-  showErrors(version, exact, closeness.mean_relative_error);
-  showRanking(closeness.top, exact);
+  showErrors(scored, closeness.mean_relative_error === 0, closeness.mean_relative_error);
+  showRanking(closeness.top, closeness.mean_relative_error === 0);
 }
 
 function showErrors(version, exact, error) {
@@ -144,6 +145,20 @@ async function poll() {
   timer = setTimeout(poll, wait);
 }
 
+// A version brings the next poll forward, but a stream of them causes no more than four a second.
+let hurried = false;
+function onEvent(name, event) {
+  const rows = name === "version" ? describe(event) : [element("dt", {}, `Version ${whole(event.version)}`), element("dd", {}, "Some earlier changes were missed.")];
+  if (rows.length) {
+    show("changes", ...rows, ...[...$("changes").children].slice(0, 14));
+    $("unchanged").hidden = true;
+  }
+  if (hurried) return;
+  hurried = true;
+  setTimeout(() => poll().finally(() => { hurried = false; }), 250);
+}
+follow(call, onEvent);
+
 async function download(name) {
   const link = element("a", { download: name, href: URL.createObjectURL(await (await call(`api/results/${name}`)).blob()) });
   link.click();
@@ -167,7 +182,7 @@ onSubmit("find", "found", async () => {
   return [
     ["Vertex", `${v.vertex}, in version ${v.version}`],
     ["Degree", whole(v.degree)],
-    v.closeness && ["Closeness", digits(v.closeness.closeness, 5) + (v.exact ? "" : ` ± ${digits(v.closeness.error, 2)}`)],
+    v.closeness && ["Closeness", digits(v.closeness.closeness, 5) + (v.exact ? "" : v.closeness_version < v.version ? `, as of version ${whole(v.closeness_version)}` : ` ± ${digits(v.closeness.error, 2)}`)],
     ...captionsOf("vertex").flatMap((caption) => facts(v, caption)),
   ].filter(Boolean).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
 });

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package machine
+
+// lowerThreadPriority does nothing where a niceness belongs to the whole process.
+func lowerThreadPriority() {}
