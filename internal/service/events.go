@@ -37,7 +37,8 @@ func (s *Service) events(r request) error {
 	_ = control.SetReadDeadline(time.Time{}) // or the server would end the request when its time to arrive is up
 	r.w.Header().Set("Content-Type", "text/event-stream")
 	r.w.Header().Set("X-Accel-Buffering", "no")
-	for text := []byte(": events follow\n\n"); text != nil; text, after = s.nextEvents(ctx, after) {
+	// A stream may outlive its token, so each piece is admitted anew.
+	for text := []byte(": events follow\n\n"); text != nil && s.access.Load().admits(r.Request); text, after = s.nextEvents(ctx, after) {
 		_ = control.SetWriteDeadline(time.Now().Add(writeTimeout))
 		if _, err := r.w.Write(text); err != nil || control.Flush() != nil || r.Method == http.MethodHead {
 			break

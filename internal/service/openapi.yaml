@@ -69,7 +69,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /api/events:
     get:
-      summary: Server-sent events. One named version has each line of the timeline, with its changes. One named reset says that some are not held.
+      summary: Server-sent events. An event named "version" has a line of the timeline with its changes, and one named "reset" says that some events are no longer held.
       parameters: [{name: Last-Event-ID, in: header, description: The last version that the client has had., schema: {type: integer, minimum: 0}}]
       responses:
         "200": {description: A stream that does not end., content: {text/event-stream: {}}}

@@ -73,6 +73,15 @@ func TestServicePageInChromium(t *testing.T) {
 	p.do(chromedp.SendKeys("#id", hostile+"\r"), chromedp.SendKeys("#from", "Aldermouth"), chromedp.SendKeys("#to", "Gannetholm\r"))
 	p.expect("found", hostile)
 	p.expect("path", "Aldermouth → "+hostile+" → Gannetholm")
+
+	const island = "<img src=y>"
+	for i, batch := range []string{fmt.Sprintf("+ %q", island), fmt.Sprintf("+ %q Herringvoe 1", island)} {
+		p.evaluate(fmt.Sprintf(`document.getElementById("batch").value = %q`, batch))
+		p.do(chromedp.Click("#submit"))
+		p.expect("version", fmt.Sprint(2+i))
+	}
+	p.expect("changes", "joined: "+island+" into ")
+	p.expect("changes", "new bridges: Herringvoe – "+island)
 	if images := p.evaluate("document.images.length"); images != "0" {
 		t.Errorf("a name became %s images", images)
 	}
@@ -102,7 +111,8 @@ func TestServicePageWithATokenOnANarrowWindow(t *testing.T) {
 	p.expect("phase", "paused")
 	p.do(chromedp.SendKeys("#batch", "+ a "+strings.Repeat("long", 30)))
 	p.evaluate(`[1, 2].map(() => document.getElementById("change").requestSubmit())`)
-	p.expect("charted", "of version 1")
+	p.expect("version", "1")
+	p.expect("error", "as of version 0")
 	p.do(chromedp.Click("#pause"))
 	p.expect("error", "none")
 	if version := p.evaluate(`document.getElementById("version").innerText`); version != "1" {

@@ -40,7 +40,7 @@ function redraw(id, data, draw) {
 
 function showOverview(status) {
   paused = status.paused;
-  if (paused) showPhase(status.exact ? "paused, exact" : "paused, estimates", "paused");
+  if (paused) showPhase(status.exact ? "paused, exact" : status.closeness_version < status.version ? "paused, behind" : "paused, estimates", "paused");
   else showPhase(status.exact ? "exact" : "computing closeness", status.exact ? "exact" : "working");
   show("pause", paused ? "Resume" : "Pause");
   show("graph", [status.input.file.split("/").pop(), status.directed ? "directed" : "undirected"].filter(Boolean).join(" · "));
@@ -69,7 +69,7 @@ function showErrors(version, exact, error) {
   }
   const charted = errors.samples.length > 0;
   show("charted", charted ? `of version ${whole(errors.version)}` : "");
-  show("errors", charted ? errorChart(errors.samples, $("errors").clientWidth) : empty("The results are exact. A curve appears here while closeness is at work."));
+  show("errors", charted ? errorChart(errors.samples, $("errors").clientWidth) : empty("A curve appears here while the scores are estimates."));
 }
 
 function showRanking(top, exact) {
