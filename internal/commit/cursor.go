@@ -18,7 +18,7 @@ import (
 type Source func() (batch *format.Batch, open bool, err error)
 
 // Cursor follows a stream's position, and passes over the changes that an earlier run applied.
-// A stream is taken for the earlier one if it begins with the same batch, and must then go on alike.
+// A batch counts as applied only if it and all before it are those of the earlier stream. From the first that differs, all are new.
 type Cursor struct {
 	next         Source
 	name         string
@@ -64,10 +64,10 @@ func (c *Cursor) Next() (*format.Batch, store.Position, error) {
 			return batch, c.now, err
 		case c.isRecut():
 			return nil, c.now, c.differs()
-		case c.now.First != c.applied.First || c.now.Batches > c.applied.Batches:
+		case c.now.First != c.applied.First, c.now.Batches > c.applied.Batches, confirms && c.unconfirmed.Load() == 0:
 			c.applied = store.Position{}
 			return batch, c.now, nil
-		case confirms:
+		case confirms: // the difference may be in a batch that was passed over
 			return nil, c.now, c.differs()
 		default:
 			c.unconfirmed.Add(1)

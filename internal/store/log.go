@@ -85,8 +85,9 @@ func (h *head) append(tx *bbolt.Tx, e Entry) (err error) {
 }
 
 func (h *head) expireKeys(keys *bbolt.Bucket, now time.Time) error {
-	for {
-		place, value := keys.Cursor().First()
+	// Emptied pages stay until the commit, and First would walk over all of them for every key.
+	for from := uint64(0); ; {
+		place, value := keys.Cursor().Seek(number(from))
 		if place == nil {
 			return nil
 		}
@@ -94,6 +95,7 @@ func (h *head) expireKeys(keys *bbolt.Bucket, now time.Time) error {
 		if err != nil || !Expired(key.Version, key.Time, h.Version, now) {
 			return err
 		}
+		from = binary.BigEndian.Uint64(place) + 1
 		if err := keys.Delete(place); err != nil {
 			return err
 		}
@@ -102,6 +104,7 @@ func (h *head) expireKeys(keys *bbolt.Bucket, now time.Time) error {
 }
 
 // putChain notes the chain after a batch of a stream. The first batch begins another stream, or replaces one that has grown.
+// Where a stream departs from the earlier one, that one's chains stay beyond Position.Batches, and mean nothing.
 func putChain(tx *bbolt.Tx, p *Position) error {
 	if p.Batches == 1 {
 		if err := tx.DeleteBucket(chainsBucket); err != nil {

@@ -23,9 +23,10 @@ const (
 	formatVersion = 2
 	fileName      = "state.db"
 
-	// An idempotency key is kept for RememberedKeys batches, and for KeyLifetime.
+	// RememberedKeys is for how many batches an idempotency key is kept at least.
 	RememberedKeys = 10_000
-	KeyLifetime    = time.Hour
+	// KeyLifetime is for how long an idempotency key is kept at least.
+	KeyLifetime = time.Hour
 	// mostChains is for how many of a stream's first batches the chain is kept.
 	mostChains = 1 << 16
 	// leastLog is the size of the log below which no snapshot is worth taking.

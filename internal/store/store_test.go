@@ -284,3 +284,35 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		t.Errorf("version %d has %d vertices", state.Version, state.Graph.NumVertices())
 	}
 }
+
+func TestABurstOfKeysSurvivesAndThenExpiresAtOnce(t *testing.T) {
+	const burst = 30_000
+	dir, noon := t.TempDir(), time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC)
+	empty, _ := graph.New(0, false, nil)
+	entries := make([]Entry, burst)
+	for i := range entries {
+		entries[i] = Entry{Version: uint64(i + 1), Key: strconv.Itoa(i + 1), Time: noon}
+	}
+	s, _, err := Open(dir)
+	must(t, err)
+	for _, c := range []struct {
+		entries        []Entry
+		oldest, number int
+	}{
+		{entries, 1, burst},
+		{[]Entry{{Version: burst + 1, Key: "within the hour", Time: noon.Add(time.Hour)}}, 1, burst + 1},
+		{[]Entry{{Version: burst + 2, Key: "after it", Time: noon.Add(time.Hour + time.Second)}}, 20_003, 10_000},
+	} {
+		must(t, s.Begin(Settings{}, empty, graph.NewNames()))
+		must(t, s.Append(c.entries))
+		must(t, s.SaveSnapshot(EncodeSnapshot(empty, graph.NewNames(), c.entries[len(c.entries)-1].Version)))
+		must(t, s.Close())
+		var state *State
+		s, state, err = Open(dir)
+		must(t, err)
+		if first := state.Keys[0]; len(state.Keys) != c.number || first.Text != strconv.Itoa(c.oldest) || first.Time != noon.Unix() {
+			t.Errorf("got %d keys from %+v, want %d from %d", len(state.Keys), first, c.number, c.oldest)
+		}
+	}
+	must(t, s.Close())
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -88,5 +89,29 @@ func TestALinkThatEndsBeforeAnAttachmentGivesItsOwnError(t *testing.T) {
 	}
 	if _, err := Recv[Event](far); !errors.Is(err, io.EOF) || strings.Contains(err.Error(), "malformed") {
 		t.Errorf("got %v, want the end of the link", err)
+	}
+}
+
+func TestAClaimedAttachmentIsNotAllocatedBeforeItArrives(t *testing.T) {
+	claim := msgpack.RawMessage{0xc6, 0x10, 0, 0, 0} // 256 MiB
+	frame, err := msgpack.Marshal(map[string]map[string]msgpack.RawMessage{"Report": {"Vertices": claim}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, then := range map[string]func(cluster.Conn) error{
+		"nothing":    cluster.Conn.Close,
+		"four bytes": func(c cluster.Conn) error { return c.Send([]byte{1, 2, 3, 4}) },
+	} {
+		near, far := cluster.Pipe()
+		if err := errors.Join(near.Send(frame), then(near)); err != nil {
+			t.Fatal(err)
+		}
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := Recv[Event](far)
+		runtime.ReadMemStats(&after)
+		if allocated := after.TotalAlloc - before.TotalAlloc; err == nil || allocated > 4<<20 {
+			t.Errorf("with %s sent, %d bytes were allocated, and the error is %v", name, allocated, err)
+		}
 	}
 }
