@@ -88,7 +88,7 @@ func (c *covering) boundLongest(far int) error {
 
 // narrow notes that a doubtful vertex has a target at least this far, and that any farther one is within most.
 func (l *tallyTable) narrow(v graph.Vertex, least, most float64) {
-	if l.doubts[v] = least; least >= most*(1-sameDistance) {
+	if l.doubts[v] = least; reaches(least, most) {
 		l.setLongest(v, least)
 		delete(l.doubts, v)
 	}

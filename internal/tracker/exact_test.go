@@ -150,3 +150,11 @@ func TestFloodsGiveWayToTilesOnALongPath(t *testing.T) {
 	r.absorb(cut(10, 11))
 	r.requireExact(1)
 }
+
+func TestAHugeEccentricityShrinksByOne(t *testing.T) {
+	r := start(t, build(false, changes{set(0, 1, 1e14), set(1, 2, 3), set(1, 3, 1)}), tracker.Config{Method: tracker.Cover})
+	r.absorb(set(1, 2, 1))
+	if got := r.sums()[0].Eccentricity; got != 1e14+1 {
+		t.Errorf("the eccentricity is %f, want 1e14+1", got)
+	}
+}

@@ -77,12 +77,15 @@ func (l *tallyTable) shiftSums(tally *dvr.Tally, s *cover.Shift) {
 	}
 }
 
+// reaches reports whether a distance is as long as another, but for rounding. Whole distances are never taken for each other.
+func reaches(distance, other float64) bool { return other-distance <= min(other*sameDistance, 0.5) }
+
 // shiftLongest follows what cannot be subtracted. Distances outside the shift are unchanged, so
 // the longest is in doubt only if it may have been among those shifted, and none of them is as long now.
 func (l *tallyTable) shiftLongest(s *cover.Shift) {
 	longest := l.longest(s.Vertex)
 	switch {
-	case s.Now >= longest*(1-sameDistance):
+	case reaches(s.Now, longest):
 		if s.Now > longest {
 			l.setLongest(s.Vertex, s.Now)
 		}
