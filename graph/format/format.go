@@ -38,7 +38,7 @@ type Options struct {
 	// Unweighted gives every edge the weight 1, whatever the file says.
 	Unweighted bool
 	// Columns lists the role of each column of an edge list, separated by
-	// commas: source, target, weight, time or skip. Setting it also says that
+	// commas: source, target, weight, time, until or skip. Setting it also says that
 	// the file is not METIS. It may instead give roles to headings or
 	// attributes, as in "source=from,weight=km".
 	Columns string

@@ -101,6 +101,7 @@ var samples = map[string][]readCase{
 		{text: "a,b,c,d\n0,1,0,0\n0,0,0,0\n0,0,0,0\n0,0,1,0\n", want: "4 a>b:1 d>c:1"},
 		{text: "0 1 1\n1 0 0\n1 0 0\n", want: "!--format matrix; for edges pass --format edgelist"},
 		{text: "0 1 1\n1 0 0\n1 0 0\n", want: "3 1-2:1 1-3:1", opts: format.Options{Format: "matrix"}},
+		{text: "0 1\n1 0\n", want: "2 0>1:1 1>0:1", opts: format.Options{Direction: format.Directed}},
 		{text: "a,b,c\n0,1,1\n1,0,0\n1,0,0\n", want: "!--format matrix"},
 		{text: ",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n", want: "!--format matrix"},
 		{text: "0,1,2\n0,1,1\n1,0,0\n1,0,0\n", want: "!--format matrix"},

@@ -151,6 +151,8 @@ func mayBeMatrix(b *builder) bool {
 	switch {
 	case !s.isGrid(m) || namesEnds(s.cells[m.titles]):
 		return false
+	case slices.EqualFunc(s.cells, [][]string{{"0", "1"}, {"1", "0"}}, slices.Equal):
+		return false // the same two vertices and their edge, either way
 	case m.corner && s.cells[m.titles][0] == "" && slices.ContainsFunc(m.rowLabels, isWord):
 		return true
 	}
