@@ -67,7 +67,7 @@ lint:
 	done
 
 # The scripts in UNTYPED_PYTHON are older than these checks. Every other Python file gets them.
-UNTYPED_PYTHON = examples/feed.py $(addprefix bench/,$(addsuffix .py,anytime closeness cluster common loading paper partition reference run scale service updaters))
+UNTYPED_PYTHON = examples/feed.py $(addprefix bench/,$(addsuffix .py,anytime closeness cluster common loading paper partition reference run scale updaters))
 TYPED_PYTHON = $(filter-out $(UNTYPED_PYTHON),$(wildcard bench/*.py examples/*.py))
 lint-python:
 	$(PYTHON) -m flake8 --max-line-length 150 $(TYPED_PYTHON)

@@ -122,7 +122,7 @@ def clocked(function):
 
 def at_least(value, target):
     """Return the target cell for a ratio that must reach target."""
-    return f"≥ {target:g}×: {'met' if value >= target else 'MISSED'}"
+    return f"≥ {target:.3g}×: {'met' if value >= target else 'MISSED'}"
 
 
 def at_most(value, target):

@@ -1,69 +1,115 @@
-"""A server under load on Enron, without closeness: throughput, latency, memory and idle CPU. Linux only."""
+"""A server under load on Enron: readers beside a writer, the lag of closeness, and a graph whose vertices come and go."""
 
 import contextlib
 import json
-import os
-import re
+import statistics
 import subprocess
 import tempfile
 import time
-import urllib.error
-import urllib.request
 from pathlib import Path
 
 import common
+import serving
+from serving import Server
 
 LOAD = common.ROOT / "bin" / "load"
+UPDATERS = "cc,mst,bcc,sssp"
+ALL = "closeness," + UPDATERS
 IDLE_SECONDS = 5
+LIVE, TURNOVER = 200, 100  # vertices in the churning graph, and how many of them a batch replaces
 
 
-@contextlib.contextmanager
-def server(*flags):
-    """Yield the port of a server that is ready, and the ids of its processes."""
+def enron(*flags: str, analyses: str = ALL, program: Path | None = None) -> contextlib.AbstractContextManager[Server]:
     graph = common.graph("enron")
-    command = [common.coordinator(), "serve", graph.path, *graph.flags, "--analyses", "cc,mst,bcc,sssp", "--http", "127.0.0.1:0", *flags]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            port = re.search(r":(\d+)/", process.stderr.readline())[1]
-            for _ in range(600):
-                with contextlib.suppress(urllib.error.HTTPError):
-                    status = json.load(urllib.request.urlopen(f"http://127.0.0.1:{port}/api/status"))
-                    break
-                time.sleep(0.05)
-            yield port, [process.pid, *(worker["pid"] for worker in status["workers"])]
-        finally:
-            process.terminate()
+    return serving.serve(program or common.coordinator(), graph.path, *graph.flags, "--analyses", analyses, *flags)
 
 
-def load(port, *flags):
-    return json.loads(common.timed([LOAD, "-port", port, *flags]).stdout)
+def load(server: Server, **flags: int | str) -> dict[str, float]:
+    """Run the client once closeness is exact. Its "share" is the part of all processor time that the client took."""
+    server.settle()
+    before = server.cpu_seconds()
+    run = common.timed([LOAD, "-port", server.port, *(f"-{name}={value}" for name, value in flags.items())])
+    return {**json.loads(run.stdout), "share": run.cpu_seconds / (run.cpu_seconds + server.cpu_seconds() - before)}
 
 
-def stat(pids, *fields):
-    """Add up fields of /proc/PID/stat, counted from the state."""
-    return sum(int(Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()[i]) for pid in pids for i in fields)
-
-
-def main():
-    subprocess.run(["go", "build", "-o", LOAD, "./bench/load"], cwd=common.ROOT, check=True)
-    with server() as (port, _):
-        fleeting = load(port)
-    with tempfile.TemporaryDirectory() as state, server("--state", state) as (port, pids):
-        durable, memory = load(port), []
-        for _ in range(5):
-            load(port, "-size", 4, "-batches", 20_000, "-readers", 0)
-            memory.append(stat(pids, 21) * os.sysconf("SC_PAGE_SIZE"))
-        ticks = stat(pids, 11, 12)
+def readers_and_writer() -> None:
+    with enron() as server:
+        vertices, idle = load(server, readers=8, kinds=1), load(server, readers=8)
+        busy, alone = load(server, readers=8, writers=1), load(server, writers=1)
+        server.settle()
+        before = server.cpu_seconds()
         time.sleep(IDLE_SECONDS)
-        idle = (stat(pids, 11, 12) - ticks) / os.sysconf("SC_CLK_TCK") / IDLE_SECONDS
-    ratio = durable["changes"] / fleeting["changes"]
+        resting = (server.cpu_seconds() - before) / IDLE_SECONDS
+    with enron(analyses=UPDATERS) as server:
+        plain_busy, plain_alone = load(server, readers=8, writers=1), load(server, writers=1)
+    with enron(program=serving.first_release()) as server:
+        released = load(server, readers=8, kinds=1)
+    rates = [
+        ("Queries a second beside a writer, and idle", busy["queries"], idle["queries"], 1 / 3),
+        ("Batches a second beside readers, with and without closeness", busy["batches"], plain_busy["batches"], 1 / 3),
+        ("Batches a second alone, with and without closeness", alone["batches"], plain_alone["batches"], 1 / 3),
+        ("Vertex queries a second, and those of the first release", vertices["queries"], released["queries"], 3),
+    ]
+    rows = [[name, f"{a:,.0f}", f"{b:,.0f}", f"{a / b:.2f}×", common.at_least(a / b, target)] for name, a, b, target in rates]
+    slower = busy["p99"] / idle["p99"]
+    tails = [f"{run['p99'] * 1000:.1f} ms" for run in (busy, idle)]
+    rows.insert(1, ["Query p99 beside a writer, and idle", *tails, f"{slower:.2f}×", common.at_most(slower, 5)])
+    common.table(["Measure", "Measured", "Beside", "Ratio", "Target"], rows)
+    print(f"The client takes {idle['share']:.0%} of the processor time, and {vertices['share']:.0%} for vertex queries.")
+    print(f"Idle, all processes use {resting:.1%} of a core; the target is under 2%.\n")
+
+
+def lag() -> None:
+    rows = []
+    for rate in (10, 100, 1000):
+        with enron() as server:
+            run = load(server, writers=2, rate=rate)
+        lags = [f"{run[name] * 1000:.0f} ms" for name in ("lag", "worst_lag")]
+        rows.append([f"{rate:,}", f"{run['batches']:,.0f}", *lags, f"{run['behind']:.0f}"])
+    common.table(["Batches a second", "Reached", "Median lag", "Worst lag", "Median versions behind"], rows)
+
+
+def durability() -> None:
+    with enron() as server:
+        fleeting = load(server, readers=8, writers=8, size=1000)["batches"]
+    with tempfile.TemporaryDirectory() as state, enron("--state", state) as server:
+        durable = load(server, readers=8, writers=8, size=1000)["batches"]
+    print(f"8 writers of 1,000 changes beside 8 readers: {fleeting:.0f} batches a second, and {durable:.0f} with --state;", end=" ")
+    print(f"{durable / fleeting:.2f}×", common.at_least(durable / fleeting, 0.5) + "\n")
+
+
+def churn(total: int) -> tuple[float, float, float]:
+    """Return the memory, size of the state and time to restart once so many vertices have come and gone."""
+    with tempfile.TemporaryDirectory() as folder:
+        start, state = Path(folder, "graph.txt"), Path(folder, "state")
+        start.write_text("".join(f"v{v - 1} v{v}\n" for v in range(1, LIVE)))
+        flags = ("--state", str(state), "--out", str(Path(folder, "out")))
+        with serving.serve(common.coordinator(), start, "--undirected", "--analyses", ALL, *flags) as server:
+            for first in range(LIVE, LIVE + total, TURNOVER):
+                server.post("".join(f"+ v{v - 1} v{v}\n- v{v - LIVE}\n" for v in range(first, first + TURNOVER)))
+            server.settle()
+            memory = server.memory()
+        size, restarts = sum(file.stat().st_size for file in state.iterdir()), []
+        for _ in range(5):
+            with serving.serve(common.coordinator(), *flags) as server:
+                restarts.append(server.seconds_to_start)
+    return memory, size, statistics.median(restarts)
+
+
+def turnover() -> None:
+    measures = (("Memory of all processes, MiB", 2**-20), ("State, MiB", 2**-20), ("Restart, ms", 1000))
     common.table(
-        ["Server", "Changes a second", "Queries a second", "Query p99", "Target"],
+        ["Vertices come and gone", "100,000", "1,000,000", "Ratio", "Target"],
         [
-            [name, f"{run['changes']:,.0f}", f"{run['queries']:,.0f}", f"{run['p99'] * 1000:.1f} ms", target]
-            for name, run, target in [("in memory", fleeting, ""), ("--state", durable, f"{ratio:.2f}× " + common.at_least(ratio, 0.5))]
+            [name, f"{few * unit:.1f}", f"{many * unit:.1f}", f"{many / few:.2f}×", common.at_most(many / few, 1.3)]
+            for (name, unit), few, many in zip(measures, churn(100_000), churn(1_000_000))
         ],
     )
-    print("8 writers with batches of 1,000, and 8 readers of vertices, distances and the status.")
-    print("Memory of all processes after each 20,000 small batches:", ", ".join(map(common.mebibytes, memory)))
-    print(f"Idle, all processes use {idle:.1%} of a core; the target is under 2%.\n")
+
+
+def main() -> None:
+    subprocess.run(["go", "build", "-o", LOAD, "./bench/load"], cwd=common.ROOT, check=True)
+    readers_and_writer()
+    lag()
+    durability()
+    turnover()

@@ -3,16 +3,13 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"flag"
 	"fmt"
-	"io"
-	"log"
 	"math/rand/v2"
-	"net/http"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -21,64 +18,107 @@ import (
 var (
 	port     = flag.Int("port", 8080, "the server's port on 127.0.0.1")
 	vertices = flag.Int("vertices", 36000, "vertices are named by the numbers below this")
-	size     = flag.Int("size", 1000, "changes in a batch")
-	batches  = flag.Int64("batches", 1000, "batches in all")
-	writers  = flag.Int("writers", 8, "clients that post batches")
-	readers  = flag.Int("readers", 8, "clients that query")
-
-	client = &http.Client{Timeout: time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: 64}}
+	size     = flag.Int("size", 2, "changes in a batch")
+	duration = flag.Duration("for", 5*time.Second, "how long to go on")
+	writers  = flag.Int("writers", 0, "clients that post batches")
+	rate     = flag.Float64("rate", 0, "batches a second in all, at which the lag of closeness is measured; 0 is as many as possible")
+	readers  = flag.Int("readers", 0, "clients that query")
+	kinds    = flag.Int("kinds", 3, "how many of these to ask for: vertices, distances, the status")
 )
 
-func finish(response *http.Response, err error) {
-	if err != nil {
-		log.Fatal(err)
-	}
-	body, _ := io.ReadAll(response.Body)
-	if _ = response.Body.Close(); response.StatusCode != http.StatusOK && response.StatusCode != http.StatusNotFound {
-		log.Fatalf("%s: %s", response.Status, body)
-	}
+// trial is what the clients share.
+type trial struct {
+	began   time.Time
+	batches atomic.Int64
+	// acknowledged has the time of each version's answer, if there is a rate.
+	acknowledged sync.Map
 }
 
-func write(url string, rng *rand.Rand, left *atomic.Int64) {
-	for left.Add(-2) >= 0 {
-		var edges strings.Builder
+func (t *trial) going() bool { return time.Since(t.began) < *duration }
+
+// stamp is the part of an answer that says which versions it describes.
+type stamp struct {
+	Version   uint64 `json:"version"`
+	Closeness uint64 `json:"closeness_version"`
+}
+
+func stampOf(answer []byte) (s stamp) {
+	must(json.Unmarshal(answer, &s))
+	return s
+}
+
+func (t *trial) write(rng *rand.Rand) {
+	for c := dial(); t.going(); {
+		var edges []byte
 		for range *size {
-			fmt.Fprintf(&edges, "+ %d %d\n", rng.IntN(*vertices), rng.IntN(*vertices))
+			edges = fmt.Appendf(edges, "+ %d %d\n", rng.IntN(*vertices), rng.IntN(*vertices))
 		}
-		for _, body := range []string{edges.String(), strings.ReplaceAll(edges.String(), "+", "-")} {
-			finish(client.Post(url+"batches", "text/plain", strings.NewReader(body))) //nolint:bodyclose // finish does
+		for _, batch := range [][]byte{edges, bytes.ReplaceAll(edges, []byte("+"), []byte("-"))} {
+			number := t.batches.Add(1)
+			if *rate == 0 {
+				c.post(batch)
+				continue
+			}
+			time.Sleep(time.Until(t.began.Add(time.Duration(float64(number) / *rate * float64(time.Second)))))
+			t.acknowledged.Store(stampOf(c.post(batch)).Version, time.Now())
 		}
 	}
 }
 
-func read(url string, rng *rand.Rand, left *atomic.Int64) (seconds []float64) {
-	for left.Load() > 0 {
-		u, v, began := rng.IntN(*vertices), rng.IntN(*vertices), time.Now()
-		query := []string{fmt.Sprint("vertex?id=", u), fmt.Sprintf("distance?from=%d&to=%d", u, v), "status"}[rng.IntN(3)]
-		finish(client.Get(url + query)) //nolint:bodyclose // finish does
+func (t *trial) read(rng *rand.Rand) (seconds []float64) {
+	for c := dial(); t.going(); {
+		query := "status"
+		switch rng.IntN(*kinds) {
+		case 0:
+			query = fmt.Sprint("vertex?id=", rng.IntN(*vertices))
+		case 1:
+			query = fmt.Sprintf("distance?from=%d&to=%d", rng.IntN(*vertices), rng.IntN(*vertices))
+		}
+		began := time.Now()
+		c.get(query)
 		seconds = append(seconds, time.Since(began).Seconds())
 	}
 	return seconds
 }
 
+// watch samples how long the oldest batch that closeness lacks has been acknowledged, and how many it lacks.
+func (t *trial) watch() (seconds, versions []float64) {
+	for c := dial(); t.going(); time.Sleep(17 * time.Millisecond) {
+		s, lag := stampOf(c.get("closeness?top=1")), 0.0
+		if since, ok := t.acknowledged.Load(s.Closeness + 1); ok && s.Closeness < s.Version {
+			lag = time.Since(since.(time.Time)).Seconds()
+		}
+		seconds, versions = append(seconds, lag), append(versions, float64(s.Version-s.Closeness))
+	}
+	return seconds, versions
+}
+
+func percentile(values []float64, p int) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return values[(len(values)-1)*p/100]
+}
+
 func main() {
 	flag.Parse()
-	url, began, latencies := fmt.Sprintf("http://127.0.0.1:%d/api/", *port), time.Now(), make([][]float64, *readers)
-	var left atomic.Int64
+	t, latencies := &trial{began: time.Now()}, make([][]float64, *readers)
+	var lags, behind []float64
 	var clients sync.WaitGroup
-	left.Store(*batches)
 	for i := range *writers {
-		clients.Go(func() { write(url, rand.New(rand.NewPCG(1, uint64(i))), &left) })
+		clients.Go(func() { t.write(rand.New(rand.NewPCG(1, uint64(i)))) })
 	}
 	for i := range *readers {
-		clients.Go(func() { latencies[i] = read(url, rand.New(rand.NewPCG(2, uint64(i))), &left) })
+		clients.Go(func() { latencies[i] = t.read(rand.New(rand.NewPCG(2, uint64(i)))) })
+	}
+	if *rate > 0 {
+		clients.Go(func() { lags, behind = t.watch() })
 	}
 	clients.Wait()
-	all, seconds := append(slices.Concat(latencies...), 0), time.Since(began).Seconds()
-	slices.Sort(all)
-	if err := json.NewEncoder(os.Stdout).Encode(map[string]float64{
-		"changes": float64(*batches) * float64(*size) / seconds, "queries": float64(len(all)-1) / seconds, "p99": all[len(all)*99/100],
-	}); err != nil {
-		log.Fatal(err)
-	}
+	all, seconds := slices.Concat(latencies...), time.Since(t.began).Seconds()
+	must(json.NewEncoder(os.Stdout).Encode(map[string]float64{
+		"batches": float64(t.batches.Load()) / seconds, "queries": float64(len(all)) / seconds, "p99": percentile(all, 99),
+		"lag": percentile(lags, 50), "worst_lag": percentile(lags, 100), "behind": percentile(behind, 50),
+	}))
 }
