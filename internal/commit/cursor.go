@@ -58,11 +58,11 @@ func (c *Cursor) Next() (*format.Batch, store.Position, error) {
 		case confirms && c.now.Chain == known:
 			c.unconfirmed.Store(0)
 		case c.hasGrown(data, before):
-			err = batch.UnmarshalBinary(data[c.lastBytes():])
+			err = batch.UnmarshalBinary(data[c.applied.LastBytes:])
 			c.unconfirmed.Store(0)
 			c.applied = store.Position{}
 			return batch, c.now, err
-		case c.isRecut():
+		case c.isRecut(), c.mayHaveGrown():
 			return nil, c.now, c.differs()
 		case c.now.First != c.applied.First, c.now.Batches > c.applied.Batches, confirms && c.unconfirmed.Load() == 0:
 			c.applied = store.Position{}
@@ -90,18 +90,15 @@ func (c *Cursor) appliedChain() (chain uint64, known bool) {
 	return 0, false
 }
 
-// lastBytes returns the size of the last batch applied, or 0 if that is unknown. Format 1 has it only for a short first batch.
-func (c *Cursor) lastBytes() int {
-	if c.applied.LastBytes == 0 && c.applied.Batches == 1 && len(c.applied.Opening) < openingBytes {
-		return len(c.applied.Opening)
-	}
-	return c.applied.LastBytes
-}
-
 // hasGrown reports whether a batch is the last one applied with more changes after it, as when a file without a final commit is added to.
 func (c *Cursor) hasGrown(data []byte, before uint64) bool {
-	n := c.lastBytes()
+	n := c.applied.LastBytes
 	return c.now.Batches == c.applied.Batches && !c.applied.Closed && 0 < n && n < len(data) && metro.Hash64(data[:n], before) == c.applied.Chain
+}
+
+// mayHaveGrown reports whether a batch that differs stands where the earlier stream's last did, whose size format 1 did not store.
+func (c *Cursor) mayHaveGrown() bool {
+	return c.now.Batches == c.applied.Batches && c.now.First == c.applied.First && !c.applied.Closed && c.applied.LastBytes == 0
 }
 
 // isRecut reports whether the stream has the earlier one's first changes in another first batch, as after a change

@@ -120,3 +120,14 @@ func TestWithoutChainsNoBatchIsDroppedSilently(t *testing.T) {
 		t.Errorf("got %v, and before each read the doubts %v", err, doubts)
 	}
 }
+
+func TestALastBatchOfFormat1IsNeitherRepeatedNorGuessedAt(t *testing.T) {
+	for _, c := range [][3]string{{"a b", "a bc", "!"}, {"a ", "ab ", "!"}, {"a b", "a b c ", "c"}, {"a b", "x bc", "x bc"}, {"a", "x", "x"}} {
+		var applied store.Position
+		drain(NewCursor(sourceOf(c[0]), "", applied, nil), func(_ *format.Batch, p store.Position) { applied = p })
+		applied.LastBytes, applied.Closed = 0, false
+		if got := drain(NewCursor(sourceOf(c[1]), "", applied, nil), func(*format.Batch, store.Position) {}); got != c[2] {
+			t.Errorf("%q after %q gave %q, want %q", c[1], c[0], got, c[2])
+		}
+	}
+}
