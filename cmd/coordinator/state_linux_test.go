@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
@@ -228,4 +229,33 @@ func TestKillsDuringMigrationLoseNoBatch(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d kills came before the migration's commit", interrupted, kills)
+}
+
+func TestRowOrderSurvivesARestartWhateverTheSources(t *testing.T) {
+	crowd := "- a\n"
+	for v := range 1100 {
+		crowd += fmt.Sprintf("+ t%d\n- t%d\n", v, v)
+	}
+	for _, later := range [][]string{{"--analyses=cc"}, {"--analyses=cc,sssp", "--source=b"}} {
+		dir := t.TempDir()
+		state, start, updates := filepath.Join(dir, "state"), filepath.Join(dir, "graph.txt"), filepath.Join(dir, "updates.txt")
+		if err := errors.Join(os.WriteFile(start, []byte("a b\nb c\n"), 0o600), os.WriteFile(updates, []byte(crowd+"commit\n+ a c\ncommit\n"), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		components := func(flags ...string) string {
+			out := t.TempDir()
+			if said, err := exec.CommandContext(t.Context(), "coordinator", append([]string{"run", start, "--workers=1", "--state", state, "--out", out}, flags...)...).CombinedOutput(); err != nil {
+				t.Fatalf("%v: %s", err, said)
+			}
+			rows, _ := os.ReadFile(filepath.Join(out, "components.csv"))
+			return string(rows)
+		}
+		components("--analyses=cc,sssp", "--source=a")
+		want := components(append(later, "--updates", updates)...)
+		for _, flags := range [][]string{nil, {"--analyses=cc,sssp", "--source=c"}, nil} {
+			if got := components(flags...); got != want || strings.Count(got, "\n") != 4 {
+				t.Errorf("after %v and %v the rows are %q, want %q", later, flags, got, want)
+			}
+		}
+	}
 }

@@ -86,6 +86,9 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 	}
 	if c.State != nil {
 		job.Checkpointed = c.State.checkpointer(c)
+		if job.Kept = c.Selection.Sources; len(job.Kept) == 0 {
+			job.Kept = s.stored.Settings.Sources // a replay of the log keeps them even without sssp
+		}
 	}
 	if err := a.session.Load(ctx, job); err != nil {
 		return err

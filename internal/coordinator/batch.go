@@ -2,6 +2,7 @@ package coordinator
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -63,9 +64,10 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 }
 
 // sources lists the names that keep their ids even while they are absent.
-func (s *Session) sources() (names []string) {
+func (s *Session) sources() []string {
+	names := slices.Clip(s.job.Kept)
 	for _, spec := range s.job.Updaters {
-		if spec.Source != "" {
+		if spec.Source != "" && !slices.Contains(names, spec.Source) {
 			names = append(names, spec.Source)
 		}
 	}

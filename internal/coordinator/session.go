@@ -68,6 +68,8 @@ type Job struct {
 	Threads int
 	// Updaters are spread over the workers.
 	Updaters []updater.Spec
+	// Kept names keep their ids while they are absent, as do the updaters' sources.
+	Kept []string
 	// Version is that of Graph, and Loaded is when its time began.
 	Version uint64
 	Loaded  time.Time

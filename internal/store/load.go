@@ -60,9 +60,7 @@ func (s *Store) load() (state *State, err error) {
 		if err != nil {
 			return fmt.Errorf("%w: %w", errDamaged, err)
 		}
-		if v < formatVersion {
-			s.outdated = state
-		}
+		s.loaded, s.outdated = state, v < formatVersion
 		state.LostHeader, err = lostHeader(s.path, db.Info().PageSize)
 		return err
 	})
@@ -93,6 +91,7 @@ func (s *Store) read(tx *bbolt.Tx, format uint64) (*State, error) {
 			err := state.replay(binary.BigEndian.Uint64(key), value)
 			if format > 1 && renumber.Due(state.Graph, state.Settings.Sources) {
 				state.Graph, state.Names = renumber.Compact(state.Graph, state.Names, state.Settings.Sources)
+				s.renumbered = true
 			}
 			return err
 		})

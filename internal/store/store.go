@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -89,8 +90,10 @@ type Store struct {
 	dir  *os.File // holds the lock
 	path string
 	db   *bbolt.DB
-	// outdated is the state as loaded if it has format 1, until Begin has migrated it.
-	outdated *State
+	// loaded is the state as it was found, until Begin. It is outdated if it has
+	// format 1, and renumbered if ids were reclaimed while its log was replayed.
+	loaded               *State
+	outdated, renumbered bool
 
 	settingsLock sync.Mutex
 	settings     Settings // as stored
@@ -146,9 +149,18 @@ func (s *Store) Begin(settings Settings, g *graph.Graph, names *graph.Names) (er
 	if s.db, err = bbolt.Open(s.path, 0, options); err != nil {
 		return fmt.Errorf("cannot write to %s: %w", s.path, err)
 	}
-	if err := s.migrate(); err != nil {
-		return fmt.Errorf("cannot bring %s to format %d: %w", s.path, formatVersion, err)
+	switch state := s.loaded; {
+	case s.outdated:
+		if err := s.migrate(state); err != nil {
+			return fmt.Errorf("cannot bring %s to format %d: %w", s.path, formatVersion, err)
+		}
+	case state != nil && !slices.Equal(settings.Sources, state.Settings.Sources), s.renumbered && len(settings.Sources) == 0:
+		// The sources decide which ids a replay keeps, and a default one may yet be pinned.
+		if err := s.SaveSnapshot(EncodeSnapshot(state.Graph, state.Names, state.Version)); err != nil {
+			return fmt.Errorf("cannot write to %s: %w", s.path, err)
+		}
 	}
+	s.loaded = nil
 	s.settingsLock.Lock()
 	defer s.settingsLock.Unlock()
 	if err := s.saveSettings(settings); err != nil {

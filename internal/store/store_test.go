@@ -252,7 +252,7 @@ func TestFormat1MigratesWhole(t *testing.T) {
 	s, after, err := Open(dir)
 	must(t, err)
 	must(t, s.Close())
-	if s.outdated != nil || after.Version != before.Version || Identify(after.Graph, after.Names) != Identify(before.Graph, before.Names) ||
+	if s.outdated || after.Version != before.Version || Identify(after.Graph, after.Names) != Identify(before.Graph, before.Names) ||
 		after.Graph.Fingerprint() != before.Graph.Fingerprint() || !slices.Equal(after.Keys, before.Keys) ||
 		!reflect.DeepEqual(after.Position, before.Position) || !reflect.DeepEqual(after.Settings, before.Settings) || !reflect.DeepEqual(after.Checkpoint, before.Checkpoint) {
 		t.Errorf("%+v became %+v", before, after)
