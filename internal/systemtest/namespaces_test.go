@@ -118,6 +118,15 @@ var faults = map[string]func(j *job, host int){
 	},
 }
 
+// flagsFor returns what a fault needs to be felt. Only repairs of kept tiles are sure to
+// send rows between two workers, and a limit on memory makes the run announce its plan.
+func flagsFor(fault string) []string {
+	if fault == "cut between two hosts" {
+		return []string{"--groups=1", "--method=closeness=tiles"}
+	}
+	return []string{"--memory=1GiB"}
+}
+
 func victim(fault string) int {
 	return 1 + rand.New(rand.NewPCG(uint64(len(fault)), 1)).IntN(hostCount)
 }
@@ -130,7 +139,7 @@ func TestNamespacesSSH(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			n, host := newNetwork(t), victim(name)
-			j := startJob(t, n, "", "--hosts", n.hosts, "--ssh-config", n.sshConfig)
+			j := startJob(t, n, "", append(flagsFor(name), "--hosts", n.hosts, "--ssh-config", n.sshConfig)...)
 			fault(j, host)
 			began := time.Now()
 			j.await("lost a worker")
@@ -140,6 +149,15 @@ func TestNamespacesSSH(t *testing.T) {
 			n.requireNothingLeft()
 		})
 	}
+	t.Run("cut between two hosts that may not need each other", func(t *testing.T) {
+		t.Parallel()
+		n := newNetwork(t)
+		j := startJob(t, n, "", "--hosts", n.hosts, "--ssh-config", n.sshConfig)
+		faults["cut between two hosts"](j, 1)
+		j.finishExact()
+		j.mend(1)
+		n.requireNothingLeft()
+	})
 	t.Run("kill the coordinator", func(t *testing.T) {
 		t.Parallel()
 		n := newNetwork(t)
@@ -194,7 +212,7 @@ func TestNamespacesUnderMpirun(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			n, host := newNetwork(t), victim(name)
-			j := startJob(t, n, "mpi", "--launcher=mpirun", "--hosts", n.hosts)
+			j := startJob(t, n, "mpi", append(flagsFor(name), "--launcher=mpirun", "--hosts", n.hosts)...)
 			faults[name](j, host)
 			if err := j.cmd.Wait(); err == nil || err.Error() != "exit status 1" || !strings.Contains(j.stderr.String(), "lost") {
 				t.Errorf("got %v, want status 1 and word of a lost rank", err)
