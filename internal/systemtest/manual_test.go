@@ -30,10 +30,14 @@ func desk(t *testing.T, tags string) (dir, path string) {
 	}
 	for name, text := range map[string]string{
 		"graph.txt": edges, "huge.txt": edges, "roads.txt": roads,
-		"numbered.txt": "0 depot mill 2\n1 mill port 3\n",
-		"trips.csv":    "from,to,km,driver\ndepot,mill,2,Ann\nmill,port,3,Bo\n",
-		"messages.txt": "a b 1700000000\nb c 1701000000\nc a 1704000000\n",
-		"changes.txt":  "+ mill quay 1\ncommit\n- depot port\n",
+		"numbered.txt":     "0 depot mill 2\n1 mill port 3\n",
+		"trips.csv":        "from,to,km,driver\ndepot,mill,2,Ann\nmill,port,3,Bo\n",
+		"messages.txt":     "a b 1700000000\nb c 1701000000\nc a 1704000000\n",
+		"interactions.tsv": "protein1\tprotein2\tscore\na\tb\t990\nb\tc\t150\n",
+		"ratings.csv":      "user,item\n1,1\n1,2\n2,1\n",
+		"edges.csv":        "source,target\n1,2\n",
+		"nodes.csv":        "id,label\n1,depot\n2,mill\n3,port\n",
+		"changes.txt":      "+ mill quay 1\ncommit\n- depot port\n",
 	} {
 		write(t, filepath.Join(dir, name), text)
 	}
