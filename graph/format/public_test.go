@@ -1,3 +1,7 @@
+// The race detector makes these files ten times slower, so make test runs TestPublic* without it.
+
+//go:build !race
+
 package format_test
 
 import (
