@@ -14,7 +14,10 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-var none = math.NaN()
+var (
+	none = math.NaN()
+	null = json.RawMessage("null")
+)
 
 func idOf(v graph.Vertex) float64 {
 	if v == graph.NoVertex {
@@ -33,15 +36,16 @@ func truth(holds bool) float64 {
 func encode[T string | float64](value T) json.RawMessage {
 	text, err := json.Marshal(value)
 	if err != nil { // a number that is not finite
-		return json.RawMessage("null")
+		return null
 	}
 	return text
 }
 
 // describe appends a member for each field. Missing values are 0, or null if optional. Only vertices need names.
 func describe(members results.Members, fields []results.Field, values updater.Values, names *graph.Names) results.Members {
+	members = slices.Grow(members, len(fields))
 	for i, field := range fields {
-		value, text := 0.0, json.RawMessage("null")
+		value, text := 0.0, null
 		if i < len(values) {
 			value = values[i]
 		} else if field.Optional {

@@ -2,7 +2,6 @@ package results
 
 import (
 	"encoding/json"
-	"slices"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -43,7 +42,11 @@ type Members []Member
 
 // AppendTo adds the members to an encoded object. Keys need no escapes.
 func (m Members) AppendTo(object []byte) []byte {
-	object = slices.Clip(object[:len(object)-1])
+	size := len(object) + 1 // and room for a line's end
+	for _, member := range m {
+		size += len(`,"":`) + len(member.Key) + len(member.Value)
+	}
+	object = append(make([]byte, 0, size), object[:len(object)-1]...)
 	for _, member := range m {
 		if len(object) > 1 {
 			object = append(object, ',')

@@ -204,7 +204,11 @@ func (s *Service) call(route *route, r request) error {
 
 // json answers with any value that encoding/json takes.
 func (r request) json(status int, value any) {
-	body, err := json.Marshal(value)
+	encode := func() ([]byte, error) { return json.Marshal(value) }
+	if own, ok := value.(json.Marshaler); ok {
+		encode = own.MarshalJSON // which json.Marshal would scan and copy once more
+	}
+	body, err := encode()
 	if err != nil {
 		status, body = http.StatusInternalServerError, []byte(`{"error":"the answer cannot be written as JSON"}`)
 	}
