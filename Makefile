@@ -21,7 +21,7 @@ mpi:
 # The second command runs the tests that the race detector leaves out.
 test:
 	$(GO) test $(RACE) ./...
-	$(if $(RACE),$(GO) test -run '^TestPublic|Advice|NoDrift' ./cmd/coordinator ./graph/format ./internal/machine ./internal/tracker)
+	$(if $(RACE),$(GO) test -run '^TestPublic|Advice|NoDrift|Unpacking' ./cmd/coordinator ./graph/format ./internal/machine ./internal/tracker)
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest

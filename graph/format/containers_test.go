@@ -81,28 +81,23 @@ func bareWorkbook(t testing.TB, rows string) []byte {
 func TestArchivesAndWorkbooks(t *testing.T) {
 	one, header := zipOf(t, "README", "x", "__MACOSX/._g", "x", "d/g.sif", "a is b\n"), []any{"from", "to", "weight"}
 	book := workbook(t, "A1", header, []any{"#a, \"x\"", 7, 2.25})
-	blank := strings.Repeat("\n", 17<<20)
 	for how, c := range map[string]readCase{
-		"one graph":      {text: string(one), want: "2 a-b:1"},
-		"gzip around":    {text: gzipOf(t, string(one)), want: "2 a-b:1"},
-		"cut":            {text: string(one[:len(one)-30]), want: "!truncated"},
-		"bad line":       {text: string(zipOf(t, "g.txt", "a b 1\nb c -1\n")), want: "!in/g.txt:2: "},
-		"two graphs":     {text: string(zipOf(t, "g1.txt", "a b\n", "g2.txt", "a b\n")), want: "!holds 2 files"},
-		"no graph":       {text: string(zipOf(t, "readme.txt", "a b\n")), want: "!no graph"},
-		"nested":         {text: string(zipOf(t, "g.zip", string(one))), want: "!within an archive"},
-		"too big":        {text: string(zipOf(t, "g.txt", blank)), want: "!limit of 200 times"},
-		"too big inside": {text: string(zipOf(t, "g.gz", gzipOf(t, blank))), want: "!limit of 200 times"},
-		"parts":          {text: string(zipOf(t, "t/part-1", "from,to\nb,c", "t/part-0", "from,to\na,b")), want: "3 a-b:1 b-c:1"},
-		"workbook":       {text: string(book), want: `2 #a, "x"-7:2.25`},
-		"by name":        {text: string(book), want: `2 #a, "x"-7:2.25`, opts: format.Options{Format: "xlsx"}},
-		"no workbook":    {text: "a b\n", want: "!no .xlsx", opts: format.Options{Format: "xlsx"}},
-		"zipped":         {text: string(zipOf(t, "g.xlsx", string(book))), want: `2 #a, "x"-7:2.25`},
-		"margins":        {text: string(workbook(t, "B3", header, []any{"a", "b", 1}, []any{"b", "c", -1})), want: "!in:5: the weight"},
-		"matrix":         {text: string(workbook(t, "A1", []any{nil, "a", "b"}, []any{"a", nil, 3}, []any{"b", 3})), want: "2 a-b:3"},
-		"bare":           {text: string(bareWorkbook(t, `<row><c><v>4</v></c><c><v>5</v></c></row>`)), want: "2 4-5:1"},
-		"broken sheet":   {text: string(bareWorkbook(t, `<row><c><v>4</v></c><c><v>5</v></c></row><row <`)), want: "!workbook"},
-		"big sheet":      {text: string(bareWorkbook(t, blank)), want: "!limit of 16 MiB"},
-		"wide sheet":     {text: string(bareWorkbook(t, strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 500))), want: "!more cells"},
+		"one graph":    {text: string(one), want: "2 a-b:1"},
+		"gzip around":  {text: gzipOf(t, string(one)), want: "2 a-b:1"},
+		"cut":          {text: string(one[:len(one)-30]), want: "!truncated"},
+		"bad line":     {text: string(zipOf(t, "g.txt", "a b 1\nb c -1\n")), want: "!in/g.txt:2: "},
+		"two graphs":   {text: string(zipOf(t, "g1.txt", "a b\n", "g2.txt", "a b\n")), want: "!holds 2 files"},
+		"no graph":     {text: string(zipOf(t, "readme.txt", "a b\n")), want: "!no graph"},
+		"nested":       {text: string(zipOf(t, "g.zip", string(one))), want: "!within an archive"},
+		"parts":        {text: string(zipOf(t, "t/part-1", "from,to\nb,c", "t/part-0", "from,to\na,b")), want: "3 a-b:1 b-c:1"},
+		"workbook":     {text: string(book), want: `2 #a, "x"-7:2.25`},
+		"by name":      {text: string(book), want: `2 #a, "x"-7:2.25`, opts: format.Options{Format: "xlsx"}},
+		"no workbook":  {text: "a b\n", want: "!no .xlsx", opts: format.Options{Format: "xlsx"}},
+		"zipped":       {text: string(zipOf(t, "g.xlsx", string(book))), want: `2 #a, "x"-7:2.25`},
+		"margins":      {text: string(workbook(t, "B3", header, []any{"a", "b", 1}, []any{"b", "c", -1})), want: "!in:5: the weight"},
+		"matrix":       {text: string(workbook(t, "A1", []any{nil, "a", "b"}, []any{"a", nil, 3}, []any{"b", 3})), want: "2 a-b:3"},
+		"bare":         {text: string(bareWorkbook(t, `<row><c><v>4</v></c><c><v>5</v></c></row>`)), want: "2 4-5:1"},
+		"broken sheet": {text: string(bareWorkbook(t, `<row><c><v>4</v></c><c><v>5</v></c></row><row <`)), want: "!workbook"},
 	} {
 		t.Run(how, func(t *testing.T) { c.check(t, "", []byte(c.text)) })
 	}
