@@ -36,7 +36,7 @@ func TestJobsOutsideTheGraphAreRefused(t *testing.T) {
 		"a root":   {Graph: Pack(g, false, true), Step: step, Task: SumSources, Roots: []graph.Vertex{3}},
 		"a change": {Graph: Pack(g, false, true), Step: &Step{Bound: 3, Scale: 1, Batch: []graph.EdgeChange{{From: 1, To: 3}}}},
 	} {
-		if _, err := new(Searcher).Run(job); err == nil {
+		if _, err := new(Searcher).Run(t.Context(), job); err == nil {
 			t.Errorf("%s: no error", name)
 		}
 	}

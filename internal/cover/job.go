@@ -64,10 +64,15 @@ const (
 
 // Job is one worker's share of a task.
 type Job struct {
-	// Graph and then Step come before the task, if they are set.
+	// Graph, Step and Order come before the task in that order, if they are set.
 	Graph *Graph `msgpack:",omitempty"`
 	Step  *Step  `msgpack:",omitempty"`
+	// Order lists every id in an order of elimination. From then on the searcher sweeps; see package sweep.
+	Order []uint32 `msgpack:",omitempty"`
 
+	// Hold makes MeasureTo keep its shifts. The next job must be a MeasureTo with no Graph, Step or Order, which
+	// adds to them. The first without Hold returns them all, even if it has no roots.
+	Hold  bool
 	Task  Task
 	Roots []graph.Vertex
 	Edges []graph.EdgeChange
@@ -89,6 +94,8 @@ type Result struct {
 	LaneBits int
 	// Lanes counts the single searches that the job amounted to.
 	Lanes int
+	// Swept is how many shortcuts a sweep reads for each vertex, or 0 if the searcher does not sweep.
+	Swept float64
 }
 
 // The lanes of a flood, whose rows are one word or one cache line.

@@ -2,6 +2,7 @@ package cover
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -32,6 +33,7 @@ type Searcher struct {
 	passes []*pass // by thread
 	mu     sync.Mutex
 	shifts Shifts
+	held   bool // the last job had Hold
 }
 
 // search finds the distances between all vertices and some roots, in one graph or both.
@@ -52,8 +54,8 @@ type pass struct {
 	sides  sides
 }
 
-// Run does a job. The result holds until the next.
-func (s *Searcher) Run(job *Job) (*Result, error) {
+// Run does a job. The result holds until the next. After an error, which the end of ctx is too, the searcher needs a new Graph.
+func (s *Searcher) Run(ctx context.Context, job *Job) (*Result, error) {
 	if g := job.Graph; g != nil {
 		out, in, rows, err := g.unpack()
 		if err != nil {
@@ -71,12 +73,27 @@ func (s *Searcher) Run(job *Job) (*Result, error) {
 			return nil, err
 		}
 	}
+	if !s.held {
+		s.shifts.Reset(s.step.Bound)
+	}
+	s.held = job.Hold
 	job = &Job{Task: job.Task, Roots: s.rows.row.all(job.Roots), Edges: s.oriented(job.Edges), Sources: job.Sources, Targets: job.Targets}
+	result := new(Result)
 	for len(job.Roots)+len(job.Edges) > 0 {
 		s.sources, s.targets = s.setOf(job.Sources, s.sources), s.setOf(job.Targets, s.targets)
-		if result, ok := s.try(job); ok {
+		var failed []graph.Vertex
+		var ok bool
+		if result, failed, ok = s.try(ctx, job); ok {
 			result.Sources, result.Targets = s.rows.vertex.all(result.Sources), s.rows.vertex.all(result.Targets)
-			return result, nil
+			break
+		}
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		if job.Task == MeasureTo { // the shifts may have those of earlier jobs
+			job.Roots = failed
+		} else {
+			s.shifts.Reset(s.step.Bound)
 		}
 		if s.floods() {
 			s.deep = true
@@ -84,7 +101,10 @@ func (s *Searcher) Run(job *Job) (*Result, error) {
 			s.setLanes(2 * s.metric.LaneBits)
 		}
 	}
-	return &Result{}, nil
+	if !s.held {
+		result.Shifts = s.shifts.List
+	}
+	return result, nil
 }
 
 func (s *Searcher) setOf(vertices []graph.Vertex, memory rowset.Set) rowset.Set {
@@ -102,6 +122,7 @@ func (s *Searcher) check(job *Job) error {
 	leaves := func(c graph.EdgeChange) bool { return beyond(c.From) || beyond(c.To) }
 	switch {
 	case s.out == nil:
+	case (s.held || job.Hold) && job.Task != MeasureTo, s.held && (job.Step != nil || job.Order != nil):
 	case job.Step == nil && len(job.Roots)+len(job.Edges) == 0:
 		return nil
 	case step.Bound < len(s.out.spans[after]), step.Strata != nil && len(step.Strata) != step.Bound, !(step.Scale >= 1):
@@ -219,9 +240,10 @@ func Lanes(laneBits int, narrow bool) int {
 	return WideLanes
 }
 
-// try deals a job to passes of equal size. It fails if the lanes are too narrow for any.
-func (s *Searcher) try(job *Job) (*Result, bool) {
-	result := &Result{LaneBits: 1}
+// try deals a job to passes of equal size. It fails if the lanes are too narrow for any, or if ctx ends,
+// and then lists the roots that have added nothing to the shifts.
+func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []graph.Vertex, ok bool) {
+	result = &Result{LaneBits: 1}
 	if !s.floods() {
 		result.LaneBits = s.metric.LaneBits
 		s.encode()
@@ -235,7 +257,6 @@ func (s *Searcher) try(job *Job) (*Result, bool) {
 	}
 	threads := max(s.step.Threads, 1)
 	passes := divideUp(divideUp(items, most), threads) * threads
-	s.shifts.Reset(s.step.Bound)
 	var failed atomic.Bool
 	shared.For(threads, items, divideUp(items, passes), func(thread, lo, hi int) {
 		machine.Background()
@@ -245,15 +266,18 @@ func (s *Searcher) try(job *Job) (*Result, bool) {
 			searches = &p.floods
 		}
 		switch {
-		case failed.Load():
-		case job.Task == FindSides && s.findSides(searches, &p.sides, job.Edges[lo:hi], result):
-		case job.Task != FindSides && s.searchRoots(searches, job, lo, hi, result):
-		default:
-			failed.Store(true)
+		case failed.Load() || ctx.Err() != nil:
+		case job.Task == FindSides && s.findSides(searches, &p.sides, job.Edges[lo:hi], result),
+			job.Task != FindSides && s.searchRoots(searches, job, lo, hi, result):
+			return
+		}
+		if failed.Store(true); job.Task != FindSides {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			left = append(left, job.Roots[lo:hi]...)
 		}
 	})
-	result.Shifts = s.shifts.List
-	return result, !failed.Load()
+	return result, left, !failed.Load()
 }
 
 func divideUp(a, b int) int { return (a + b - 1) / b }

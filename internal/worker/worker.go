@@ -182,7 +182,7 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	case command.Pause != nil:
 		w.paused = command.Pause.Paused
 	case command.Cover != nil:
-		if answer.Covered, err = w.searcher.Run(command.Cover); err == nil {
+		if answer.Covered, err = w.searcher.Run(ctx, command.Cover); err == nil {
 			return w.send(answer)
 		}
 	case command.Snapshot != nil && w.part != nil:
