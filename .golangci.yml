@@ -30,8 +30,8 @@ linters:
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         partition:
           list-mode: lax
-          files: ["${config-path}/partition/*.go", "${config-path}/partition/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared]
+          files: ["${config-path}/partition/*.go", "${config-path}/partition/*/*.go", "${config-path}/internal/multilevel/*.go", "${config-path}/internal/dissect/*.go", "${config-path}/internal/interrupt/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/internal/multilevel, github.com/tidegraph/tidegraph/internal/interrupt, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         dvr:
           list-mode: lax

@@ -7,10 +7,10 @@
 package partition
 
 import (
-	"math/rand/v2"
-	"slices"
+	"context"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/multilevel"
 )
 
 // Part numbers a part, from 0.
@@ -40,29 +40,23 @@ type Options struct {
 // vertex heavier than a whole part counts as just filling one, so that the
 // rest is spread evenly. Parts are empty only if there are too few vertices.
 func Split(g *graph.Graph, k int, opts Options) []Part {
-	parts := make([]Part, g.Bound())
-	if k <= 1 {
-		return parts
-	}
-	l, vertices := finestLevel(g, opts.Weights)
-	if len(vertices) <= k {
-		for i, v := range vertices {
-			parts[v] = Part(i)
-		}
-		return parts
-	}
-	l.trimHeavyVertices(k)
+	parts, _ := SplitContext(context.Background(), g, k, opts) // It fails only when its context ends.
+	return parts
+}
+
+// SplitContext is Split, but returns the error of ctx and no parts soon after ctx ends.
+func SplitContext(ctx context.Context, g *graph.Graph, k int, opts Options) ([]Part, error) {
 	imbalance := defaultImbalance
 	if opts.Imbalance > 0 {
 		imbalance = min(opts.Imbalance, float64(k))
 	}
-	s := newSolver(opts.Seed, l.skewed())
-	for i, p := range s.solve(l, goal{slices.Repeat([]int{1}, k), imbalance}) {
-		parts[vertices[i]] = p
+	found, err := multilevel.Split(ctx, g, k, opts.Weights, imbalance, opts.Seed)
+	if err != nil {
+		return nil, err
 	}
-	return parts
-}
-
-func newSolver(seed uint64, skewed bool) *solver {
-	return &solver{rng: rand.New(rand.NewPCG(seed, 0)), skewed: skewed}
+	parts := make([]Part, len(found))
+	for v, p := range found {
+		parts[v] = Part(p)
+	}
+	return parts, nil
 }

@@ -1,6 +1,10 @@
-package partition
+package multilevel
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/internal/interrupt"
+)
 
 // These are rules of thumb, whose effect suite partition measures.
 const (
@@ -21,12 +25,13 @@ type clustering struct {
 	load  []int64 // the weight of each cluster
 	limit int64   // no vertex joins a cluster that it would take above this
 	sums  *tally
+	watch *interrupt.Watch
 }
 
 // coarsen contracts clusters no heavier than limit. It returns the smaller
 // level and the vertex in it of each vertex of l.
 func (s *solver) coarsen(l *level, limit int64) (*level, []int32) {
-	c := clustering{level: l, of: make([]int32, l.size()), load: slices.Clone(l.weight), limit: limit, sums: newTally(l.size())}
+	c := clustering{level: l, of: make([]int32, l.size()), load: slices.Clone(l.weight), limit: limit, sums: newTally(l.size()), watch: s.watch}
 	for v := range l.size() {
 		c.of[v] = v
 	}
@@ -90,6 +95,7 @@ func (c *clustering) move(v, to int32) {
 // join moves v to the cluster with room that it has most edges to per unit of
 // weight, which keeps clusters even and stops hubs from swallowing the fringe.
 func (c *clustering) join(v int32) {
+	c.watch.Spend(c.degree(v))
 	sums, of := c.sums, c.of
 	for _, a := range c.out(v) {
 		sums.add(of[a.to], a.weight)
@@ -127,6 +133,7 @@ func (c *clustering) groupLeftovers() {
 	}
 	open := slices.Repeat([]int32{none}, len(c.of)+1) // by favourite; the last is for vertices without one
 	for _, v := range lone {
+		c.watch.Spend(c.degree(v))
 		favourite := arc{to: c.size()}
 		for _, a := range c.out(v) {
 			if a.weight > favourite.weight {
@@ -159,6 +166,7 @@ func (c *clustering) contract() (*level, []int32) {
 	coarse := newLevel(len(clusters), len(c.arcs)/arcShrink)
 	for i, cluster := range clusters {
 		for v := first[cluster]; v != none; v = next[v] {
+			c.watch.Spend(c.degree(v))
 			for _, a := range c.out(v) {
 				sums.add(image[a.to], a.weight)
 			}

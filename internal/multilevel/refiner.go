@@ -1,11 +1,16 @@
-package partition
+package multilevel
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/internal/interrupt"
+)
 
 // refiner holds a partition of one level, and keeps the gain of every possible
 // move current as vertices move. Its memory is reused from level to level.
 type refiner struct {
 	*level
+	watch  *interrupt.Watch
 	parts  []Part
 	load   []int64 // by part
 	limit  []int64 // by part
@@ -35,6 +40,7 @@ func (r *refiner) reset(l *level, parts []Part, limit []int64) {
 	}
 	r.links, r.cut, r.round = r.links[:0], 0, 0
 	for v := range l.size() {
+		r.watch.Spend(l.degree(v))
 		own, inside := parts[v], int32(0)
 		r.load[own] += l.weight[v]
 		r.states[v] = state{first: none}
@@ -82,6 +88,7 @@ func (r *refiner) link(v int32, p Part, change int32) {
 
 // move puts v in another part.
 func (r *refiner) move(v int32, to Part) {
+	r.watch.Spend(r.degree(v))
 	from, s := r.parts[v], &r.states[v]
 	r.parts[v] = to
 	r.load[from] -= r.weight[v]

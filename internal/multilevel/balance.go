@@ -1,4 +1,4 @@
-package partition
+package multilevel
 
 // rebalance moves vertices out of overweight parts, first those that add least
 // to the cut for their weight, until all parts fit or no move helps.

@@ -1,9 +1,10 @@
-package partition
+package multilevel
 
 import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 )
 
 // level is an undirected simple graph whose vertices and edges stand for
@@ -37,7 +38,7 @@ func (l *level) endVertex(weight int64) {
 // finestLevel copies g without its unused ids, and returns the id of each
 // vertex of the copy. Opposite arcs become one edge of weight 2, which makes
 // the cut of the level equal to the cut of g.
-func finestLevel(g *graph.Graph, weights []int32) (*level, []graph.Vertex) {
+func finestLevel(watch *interrupt.Watch, g *graph.Graph, weights []int32) (*level, []graph.Vertex) {
 	vertices := make([]graph.Vertex, 0, g.NumVertices())
 	index := make([]int32, g.Bound())
 	for v := range graph.Vertex(g.Bound()) {
@@ -50,6 +51,7 @@ func finestLevel(g *graph.Graph, weights []int32) (*level, []graph.Vertex) {
 	sums := newTally(int32(len(vertices)))
 	for _, v := range vertices {
 		heads, _ := g.Out(v)
+		watch.Spend(len(heads))
 		if g.Directed() {
 			tails, _ := g.In(v)
 			for _, ends := range [][]graph.Vertex{heads, tails} {

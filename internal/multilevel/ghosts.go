@@ -1,4 +1,4 @@
-package partition
+package multilevel
 
 // One percent of the ghosts is worth ghostWorth percent of the cut. It is a rule of thumb, whose effect suite
 // partition measures.
@@ -33,6 +33,7 @@ func (r *refiner) shedGhosts() {
 
 // addedGhosts returns the change in ghosts if v moved to an adjacent part.
 func (r *refiner) addedGhosts(v int32, to Part) int {
+	r.watch.Spend(r.degree(v))
 	from, added := r.parts[v], 0
 	if r.states[v].inside == 0 {
 		added--

@@ -1,4 +1,4 @@
-package partition
+package multilevel
 
 import (
 	"cmp"
@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 )
 
 // These are rules of thumb, whose effect suite partition measures.
@@ -51,10 +53,18 @@ func (g goal) limits(total, slack int64) []int64 {
 
 // solver is the state of one thread of the search.
 type solver struct {
+	watch   *interrupt.Watch
+	source  *rand.PCG // of rng
 	rng     *rand.Rand
+	hasty   bool // no level is polished
 	skewed  bool // the input has hubs
 	peels   bool // bisections may separate the core from the fringe
 	refiner refiner
+}
+
+func newSolver(watch *interrupt.Watch, seed uint64, skewed bool) *solver {
+	source := rand.NewPCG(seed, 0)
+	return &solver{watch: watch, source: source, rng: rand.New(source), skewed: skewed, refiner: refiner{watch: watch}}
 }
 
 // outcome is a partition with what it is judged by.
@@ -75,11 +85,15 @@ func (s *solver) solve(l *level, g goal) []Part {
 		outcomes := make([]outcome, tries(l, coarse))
 		var wg sync.WaitGroup
 		for i := range outcomes {
-			try := newSolver(s.rng.Uint64(), s.skewed)
+			try := newSolver(s.watch.Fork(), s.rng.Uint64(), s.skewed)
 			try.peels = s.skewed && i%2 == 0
-			wg.Go(func() { outcomes[i] = try.multilevel(coarse, g) })
+			wg.Go(func() {
+				defer interrupt.Catch(new(error)) // The check below meets the same error.
+				outcomes[i] = try.multilevel(coarse, g)
+			})
 		}
 		wg.Wait()
+		s.watch.Check()
 		return s.improve(coarse, slices.MinFunc(outcomes, compareOutcomes).parts, g, coarse == l)
 	})
 	if s.skewed {
@@ -140,7 +154,7 @@ func (s *solver) improve(l *level, parts []Part, g goal, final bool) outcome {
 	r := &s.refiner
 	r.reset(l, parts, g.limits(l.total, slack))
 	r.refine(s.rng)
-	if l.size() > polishAbove {
+	if l.size() > polishAbove && !s.hasty {
 		r.polish(s.rng)
 		if !s.skewed {
 			r.polish(s.rng)

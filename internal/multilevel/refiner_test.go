@@ -1,4 +1,4 @@
-package partition
+package multilevel
 
 import (
 	"math/rand/v2"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 )
 
 func TestRefinerTracksCutAndGhostsThroughMoves(t *testing.T) {
@@ -16,12 +17,13 @@ func TestRefinerTracksCutAndGhostsThroughMoves(t *testing.T) {
 		edges[i] = graph.Edge{From: graph.Vertex(rng.IntN(n)), To: graph.Vertex(rng.IntN(n)), Weight: 1}
 	}
 	g, _ := graph.New(n, false, edges)
-	l, _ := finestLevel(g, nil)
+	watch := interrupt.NewWatch(t.Context())
+	l, _ := finestLevel(watch, g, nil)
 	parts := make([]Part, n)
 	for v := range parts {
 		parts[v] = Part(rng.IntN(k))
 	}
-	var r refiner
+	r := refiner{watch: watch}
 	r.reset(l, parts, slices.Repeat([]int64{n}, k))
 	for range 500 {
 		v := rng.Int32N(n)
@@ -32,8 +34,16 @@ func TestRefinerTracksCutAndGhostsThroughMoves(t *testing.T) {
 		to := Part(links[rng.IntN(len(links))].to)
 		predicted := int(r.ghosts()) + r.addedGhosts(v, to)
 		r.move(v, to)
-		if q := Measure(g, parts, k); q.Cut != int(r.cut) || q.Ghosts != predicted {
-			t.Fatalf("tracked cut %d and predicted %d ghosts, but measured %+v", r.cut, predicted, q)
+		cut, ghosts := 0, map[[2]int]bool{}
+		for e := range g.Edges() {
+			if parts[e.From] != parts[e.To] {
+				cut++
+				ghosts[[2]int{int(parts[e.From]), int(e.To)}] = true
+				ghosts[[2]int{int(parts[e.To]), int(e.From)}] = true
+			}
+		}
+		if cut != int(r.cut) || len(ghosts) != predicted {
+			t.Fatalf("tracked cut %d and predicted %d ghosts, but counted %d and %d", r.cut, predicted, cut, len(ghosts))
 		}
 	}
 }

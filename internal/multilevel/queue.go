@@ -1,4 +1,4 @@
-package partition
+package multilevel
 
 // queue is a max-heap of vertices by gain. Among equal gains the latest comes
 // first, which makes a search follow one stretch of boundary instead of
