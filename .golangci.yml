@@ -41,7 +41,7 @@ linters:
         recombine:
           list-mode: lax
           files: ["${config-path}/recombine/*.go", "${config-path}/recombine/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr]
+          allow: [github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/draw, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         algorithms:
           list-mode: lax
@@ -95,7 +95,7 @@ linters:
         tracker:
           list-mode: lax
           files: ["${config-path}/internal/tracker/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/internal/renumber, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/anytime, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset]
+          allow: [github.com/tidegraph/tidegraph/internal/renumber, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/anytime, github.com/tidegraph/tidegraph/internal/draw, github.com/tidegraph/tidegraph/internal/dissect, github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/wire, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         below:
           list-mode: lax

@@ -1,6 +1,7 @@
 package recombine
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -52,7 +53,7 @@ type group struct {
 }
 
 // formGroups makes the groups as equal as can be, and partitions the graph for each size.
-func (p *Plan) formGroups(g *graph.Graph) {
+func (p *Plan) formGroups(ctx context.Context, g *graph.Graph) error {
 	workers, count := p.options.Workers, max(p.options.Groups, 1)
 	if p.options.Groups == AutoGroups {
 		count = mostGroups(g, p.options)
@@ -61,11 +62,16 @@ func (p *Plan) formGroups(g *graph.Graph) {
 	for first := 0; count > 0; count-- {
 		size := (workers - first) / count
 		if last := len(p.splits) - 1; last < 0 || len(p.splits[last].rows) != size {
-			p.splits = append(p.splits, newSplit(g, size, p.options.Seed))
+			s, err := newSplit(ctx, g, size, p.options.Seed)
+			if err != nil {
+				return err
+			}
+			p.splits = append(p.splits, s)
 		}
 		p.groups = append(p.groups, &group{split: p.splits[len(p.splits)-1], first: first})
 		first += size
 	}
+	return nil
 }
 
 // mostGroups returns the most groups whose parts leave memory for floods. Fewer
@@ -78,16 +84,20 @@ func mostGroups(g *graph.Graph, options Options) int {
 	return options.Workers / size
 }
 
-func newSplit(g *graph.Graph, size int, seed uint64) *split {
+func newSplit(ctx context.Context, g *graph.Graph, size int, seed uint64) (*split, error) {
 	costs := make([]int32, g.Bound())
 	for v := range costs {
 		costs[v] = int32(rowWeight + degree(g, graph.Vertex(v))/2)
 	}
-	s := &split{parts: partition.Split(g, size, partition.Options{Seed: seed, Weights: costs}), rows: make([]int, size)}
+	parts, err := partition.SplitContext(ctx, g, size, partition.Options{Seed: seed, Weights: costs})
+	if err != nil {
+		return nil, err
+	}
+	s := &split{parts: parts, rows: make([]int, size)}
 	if size > 1 {
 		s.quality = partition.Measure(g, s.parts, size)
 	}
-	return s
+	return s, nil
 }
 
 func degree(g *graph.Graph, v graph.Vertex) int {

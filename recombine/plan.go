@@ -1,6 +1,7 @@
 package recombine
 
 import (
+	"context"
 	"slices"
 	"sync"
 
@@ -75,6 +76,12 @@ type Plan struct {
 
 // NewPlan partitions g. Its weights must not be negative.
 func NewPlan(g *graph.Graph, options Options) *Plan {
+	p, _ := NewPlanContext(context.Background(), g, options) // only the end of the context fails it
+	return p
+}
+
+// NewPlanContext is NewPlan, but gives up with the cause of ctx soon after that ends.
+func NewPlanContext(ctx context.Context, g *graph.Graph, options Options) (*Plan, error) {
 	options.Workers, options.Threads = max(options.Workers, 1), max(options.Threads, 1)
 	p := &Plan{options: options, graph: g, planned: g.NumVertices()}
 	if options.Resume.fits(g, options.Reverse) {
@@ -88,8 +95,10 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 	var all dvr.Config
 	var ordering sync.WaitGroup
 	ordering.Go(func() { all, p.block = chooseTargets(g, metric, options.Seed, p.restored) })
-	p.formGroups(g)
-	ordering.Wait()
+	err := p.formGroups(ctx, g)
+	if ordering.Wait(); err != nil {
+		return nil, err
+	}
 
 	p.metric = all.Metric
 	order := slices.Concat(all.Targets, slices.DeleteFunc(slices.Clone(p.restored), func(v graph.Vertex) bool { return !g.Has(v) }))
@@ -100,7 +109,7 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 		s.cut(g, order, options)
 	}
 	p.deal(all)
-	return p
+	return p, nil
 }
 
 // Groups returns how many groups the workers form.

@@ -1,8 +1,9 @@
 package recombine
 
 import (
-	"math/rand/v2"
 	"slices"
+
+	"github.com/tidegraph/tidegraph/internal/draw"
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
@@ -41,7 +42,7 @@ func chooseTargets(g *graph.Graph, metric dvr.Metric, seed uint64, finished []gr
 	order = slices.DeleteFunc(order, func(v graph.Vertex) bool { return s.taken[v] })
 	config = dvr.Config{Metric: metric, Shallow: depth <= shallowDepth}
 	if config.Shallow {
-		config.Targets = s.drawSample(order, seed)
+		config.Targets = s.drawSample(len(order), seed)
 		config.Sample = len(config.Targets)
 	} else if !g.Directed() {
 		config.Metric.Expect(float64(depth) * lightest(g))
@@ -129,14 +130,14 @@ func (s *searcher) spread(vertices []graph.Vertex) (deepest int) {
 	return deepest
 }
 
-// drawSample takes a uniform sample of the vertices, in whole floods.
-func (s *searcher) drawSample(vertices []graph.Vertex, seed uint64) (sample []graph.Vertex) {
-	size := min(mostSampled, len(vertices)/sampledShare+floodTargets-1) / floodTargets * floodTargets
-	if size > len(vertices)/largestSampleShare {
+// drawSample takes a uniform sample of the vertices that are left, in whole floods.
+func (s *searcher) drawSample(left int, seed uint64) (sample []graph.Vertex) {
+	size := min(mostSampled, left/sampledShare+floodTargets-1) / floodTargets * floodTargets
+	if size > left/largestSampleShare {
 		return nil
 	}
-	for rng := rand.New(rand.NewPCG(seed, 1)); len(sample) < size; {
-		if v := vertices[rng.IntN(len(vertices))]; !s.taken[v] {
+	for drawn := draw.Vertices(s.graph, seed); len(sample) < size; drawn = drawn[1:] {
+		if v := drawn[0]; !s.taken[v] {
 			s.taken[v], sample = true, append(sample, v)
 		}
 	}
