@@ -6,7 +6,7 @@ import (
 )
 
 // imbalance is the fraction by which a side of an edge cut may exceed half. Smaller separators are worth uneven sides.
-var imbalance = 0.3
+const imbalance = 0.2
 
 // piece is a connected set of vertices of the core whose other neighbours are
 // all in separators. It is a stretch of the order, and is ordered in place.
@@ -18,6 +18,7 @@ type cutter struct {
 	watch     *interrupt.Watch
 	bisector  *multilevel.Bisector
 	separator separator
+	layers    layers
 	leaf      leaf
 	local     network // the piece in hand, whose vertices go by their index in it
 	index     []int32 // by vertex of the core: 1 + its index in the piece; 0 between calls
@@ -29,7 +30,7 @@ type cutter struct {
 func newCutter(watch *interrupt.Watch, c *core) *cutter {
 	return &cutter{
 		core: c, watch: watch, bisector: multilevel.NewBisector(watch), separator: separator{watch: watch},
-		leaf: leaf{bit: make([]int32, c.size())}, index: make([]int32, c.size()),
+		layers: layers{watch: watch}, leaf: leaf{bit: make([]int32, c.size())}, index: make([]int32, c.size()),
 	}
 }
 
@@ -64,7 +65,10 @@ func (c *cutter) load(p piece) (border int) {
 
 // cut returns a separator of the piece in hand, as indices in it.
 func (c *cutter) cut(seed uint64) []int32 {
-	return c.separator.find(&c.local, c.bisector.Bisect(c.local.start, c.local.heads, imbalance, seed))
+	g := &c.local
+	sides := c.bisector.Bisect(g.start, g.heads, imbalance, seed)
+	// The piece is in breadth-first order, so its last vertex lies far out.
+	return cheaper(c.separator.find(g, sides), c.layers.best(g, g.size()-1)).separator
 }
 
 // split moves a separator of g to the end of p, which names the vertices of g,

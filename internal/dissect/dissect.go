@@ -42,6 +42,9 @@ func Order(ctx context.Context, degrees, heads []uint32, options Options) (_ []u
 	if options.MostWork > 0 {
 		limit = options.MostWork * float64(len(degrees))
 	}
+	if explodes(watch, degrees, heads, limit) {
+		return nil, ErrSeparators
+	}
 	c, order, work := peel(watch, undirected(watch, degrees, heads), make([]uint32, 0, len(degrees)))
 	limit -= float64(work)
 	if float64(len(c.heads)/2) > limit {

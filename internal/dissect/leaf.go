@@ -2,9 +2,9 @@ package dissect
 
 import "math/bits"
 
-var (
+const (
 	// leafSize is the most vertices that are ordered by minimum degree. They must fit the first word of a set.
-	leafSize = 48
+	leafSize = 64
 	// A vertex's degree counts degreeWorth times as much as the height under it, which keeps the tree low.
 	degreeWorth = 2
 )

@@ -2,7 +2,7 @@ package dissect
 
 import "github.com/tidegraph/tidegraph/internal/interrupt"
 
-var (
+const (
 	// peeledDegree is the highest degree that is peeled. Up to 3 no edges are added on balance, and no separator
 	// grows: such a vertex has at most one neighbour on one of the sides, which can take its place.
 	peeledDegree = 3

@@ -5,11 +5,11 @@ import (
 	"github.com/tidegraph/tidegraph/internal/multilevel"
 )
 
-var (
+const (
 	// bandWidth is the most vertices that the band takes from a side, for each that the cut touches there.
-	bandWidth = 6
+	bandWidth = 8
 	// Beyond those that the cut touches, the band leaves each side keptPercent of the graph.
-	keptPercent = 25
+	keptPercent = 30
 )
 
 // separator turns an edge cut into a smallest vertex separator within a band
@@ -40,14 +40,14 @@ const terminal = -2
 func entrance(member int32) int32 { return 2 * member }
 func exit(member int32) int32     { return 2*member + 1 }
 
-// find returns a separator of the connected graph g, which is not empty if
-// neither side is. It is valid until the next call.
-func (s *separator) find(g *network, sides []multilevel.Part) []int32 {
+// find divides the connected graph g, by at least one vertex. Neither of the
+// sides may be empty. It is valid until the next call.
+func (s *separator) find(g *network, sides []multilevel.Part) division {
 	outside := s.growBand(g, sides)
 	n := int32(len(s.member))
 	s.from, s.to = filled(s.from, n, none), filled(s.to, n, none)
 	// The smallest separators nearest to either rim are compared for balance.
-	var smaller [2]int
+	var nearest [2]division
 	for side := range 2 {
 		s.isEnd = filled(s.isEnd, n, false)
 		for _, m := range s.rim[1-side] {
@@ -64,13 +64,10 @@ func (s *separator) find(g *network, sides []multilevel.Part) []int32 {
 				s.found[side] = append(s.found[side], v)
 			}
 		}
-		smaller[side] = min(near, int(g.size())-near-len(s.found[side]))
+		nearest[side] = divide(g, s.found[side], near)
 		s.from, s.to = s.to, s.from
 	}
-	if smaller[1] > smaller[0] {
-		return s.found[1]
-	}
-	return s.found[0]
+	return cheaper(nearest[0], nearest[1])
 }
 
 // growBand chooses the band breadth first from the cut, and returns how many vertices of each side it leaves out.
