@@ -9,7 +9,7 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi test test-mpi test-cluster test-service test-release soak dist lint lint-python bench install generate clean
+.PHONY: build mpi test test-arm64 test-mpi test-cluster test-service test-release soak dist lint lint-python bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
@@ -22,6 +22,17 @@ mpi:
 test:
 	$(GO) test $(RACE) ./...
 	$(if $(RACE),$(GO) test -run '^TestPublic|Advice|NoDrift|Unpacking' ./cmd/coordinator ./graph/format ./internal/machine ./internal/tracker)
+
+# The NEON kernels, alone and beneath dvr, whose tests are those of recombine. A Cortex-A53 has
+# nothing beyond ARMv8.0. Emulation tells nothing about speed.
+ARM64 = CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO)
+QEMU ?= qemu-aarch64 -cpu cortex-a53
+KERNELS = ./internal/kernel
+test-arm64:
+	$(GO) test -C internal/kernel/gen -count=1 ./neon
+	$(ARM64) vet $(KERNELS)
+	$(ARM64) test -exec '$(QEMU)' $(KERNELS) ./internal/cover
+	$(ARM64) test -exec '$(QEMU)' -run 'FloodsEqualTiles|TooDeep|Widening|Narrowest|ToTheBit|BoundaryRows' ./recombine
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
