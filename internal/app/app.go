@@ -8,6 +8,7 @@ package app
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -57,10 +58,27 @@ func (a *App) Start(lifetime, ctx context.Context) (err error) {
 	}); err != nil {
 		return err
 	}
-	if err := a.plan(ctx, opening); err != nil {
+	patient, release := patiently(lifetime, ctx)
+	defer release()
+	if err := a.plan(ctx, patient, opening); err != nil {
 		return err
 	}
-	return a.phases.run(ctx, "ship", func(ctx context.Context) error { return a.ship(ctx, opening) })
+	return a.phases.run(patient, "ship", func(ctx context.Context) error { return a.ship(ctx, opening) })
+}
+
+// patiently returns a context that ends with ctx, unless the cause is Interrupt. Once the graph is
+// loaded, the first interrupt leads to results, and so must let the start come to its end.
+func patiently(lifetime, ctx context.Context) (_ context.Context, release func()) {
+	patient, cancel := context.WithCancelCause(lifetime)
+	unhook := context.AfterFunc(ctx, func() {
+		if cause := context.Cause(ctx); !errors.Is(cause, Interrupt) {
+			cancel(cause)
+		}
+	})
+	return patient, func() {
+		unhook()
+		cancel(nil)
+	}
 }
 
 // ship puts the workers to work, and opens the way for batches and queries.

@@ -38,10 +38,10 @@ func newFeed(interrupted context.Context, a *App, v *verifier) (f *feed, release
 	unhook := context.AfterFunc(alive, func() { fail(context.Cause(alive)) })
 	f = &feed{app: a, stream: &a.config.Stream, verifier: v, interrupted: interrupted, working: interrupted, reading: interrupted, patient: interrupted, lastSent: time.Now()}
 	endWork, endPatience := func() {}, func() {}
-	if budget, loaded := a.config.Budget, a.source.loaded; budget > 0 {
-		f.working, endWork = context.WithDeadlineCause(interrupted, loaded.Add(budget), budgetSpent)
+	if budget := a.source.budget; a.config.Budget > 0 {
+		f.working, endWork = context.WithDeadlineCause(interrupted, budget.End, budgetSpent)
 		if f.stream.Finite {
-			f.patient, endPatience = context.WithDeadlineCause(interrupted, loaded.Add(budget/2), errHurry)
+			f.patient, endPatience = context.WithDeadlineCause(interrupted, budget.Start.Add(a.config.Budget/2), errHurry)
 		} else {
 			f.reading, f.patient = f.working, f.working
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/tidegraph/tidegraph/internal/tracker"
+
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/results"
@@ -21,6 +23,7 @@ type source struct {
 	replay *format.Replay
 	// loaded is when the time of the first version, and the budget, began.
 	loaded time.Time
+	budget tracker.Budget
 }
 
 func load(ctx context.Context, c *Config) (s *source, err error) {

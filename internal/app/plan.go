@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/tidegraph/tidegraph/internal/results"
+
 	"github.com/dustin/go-humanize"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
@@ -14,7 +16,8 @@ import (
 )
 
 // plan fits the work to the workers' memory and cores, and lays out closeness.
-func (a *App) plan(ctx context.Context, opening *task[*coordinator.Session]) (err error) {
+// Patient is ctx as patiently leaves it.
+func (a *App) plan(ctx, patient context.Context, opening *task[*coordinator.Session]) (err error) {
 	free := machine.FreeMemory()
 	if a.config.Workers.Remote {
 		if err := a.phases.run(ctx, "launch", func(ctx context.Context) (err error) {
@@ -25,10 +28,30 @@ func (a *App) plan(ctx context.Context, opening *task[*coordinator.Session]) (er
 		}
 	}
 	a.source.loaded = time.Now()
+	a.source.budget = a.budget()
 	if free, err = a.reserveForUpdaters(free); err != nil || !a.config.hasCloseness() {
 		return err
 	}
-	return a.phases.run(ctx, "partition", func(ctx context.Context) error { return a.partition(ctx, free) })
+	if err := a.phases.run(patient, "partition", func(ctx context.Context) error { return a.partition(ctx, free) }); err != nil || a.tracker.Layout().Method == results.Engines {
+		return err
+	}
+	return a.phases.run(ctx, "sample", func(ctx context.Context) error {
+		a.tracker.Sample(ctx)
+		return nil
+	})
+}
+
+// budget ends early enough that making the estimates takes a run little past it.
+func (a *App) budget() tracker.Budget {
+	const slack = 10 // the part of the budget that they may take beyond it
+	budget, start := a.config.Budget, a.source.loaded
+	if budget == 0 {
+		return tracker.Budget{}
+	}
+	if a.config.hasCloseness() {
+		budget -= min(max(tracker.EstimateTime(a.source.Graph)-budget/slack, 0), budget/2)
+	}
+	return tracker.Budget{Start: start, End: start.Add(budget)}
 }
 
 // fitWorkers waits for workers on other machines, and takes its defaults from what those have. It returns their free memory.
@@ -63,6 +86,7 @@ func (a *App) partition(ctx context.Context, free int64) (err error) {
 		options.Memory = defaultMemory(free, options.Workers)
 	}
 	a.source.stored.Checkpoint = nil // the tracker has its own copy
+	config.Remote, config.Budget = c.Workers.Remote, a.source.budget
 	a.tracker, err = background(func() (*tracker.Tracker, error) {
 		return tracker.New(a.source.Graph, a.source.Names, a.source.stored.Version, config), nil
 	}).wait(ctx)

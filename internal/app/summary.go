@@ -48,6 +48,6 @@ func (a *App) summary(view *coordinator.View, scores *scores) *results.Summary {
 	}
 	layout := a.tracker.Layout()
 	summary.Memory = &results.Memory{LimitBytes: c.Plan.Memory, Tiles: layout.Tiles, KeptTiles: layout.KeptTiles}
-	summary.Partition = &results.Partition{Groups: layout.Groups, Reason: layout.Reason, Cut: layout.Cut, Ghosts: layout.Ghosts, Imbalance: layout.Imbalance}
+	summary.Partition = &results.Partition{Method: layout.Method, Groups: layout.Groups, Reason: layout.Reason, Cut: layout.Cut, Ghosts: layout.Ghosts, Imbalance: layout.Imbalance}
 	return summary
 }

@@ -233,14 +233,15 @@ func (s *Session) Settle(ctx context.Context) error {
 // session still takes batches and gives results.
 func (s *Session) Pause(ctx context.Context, paused bool) error {
 	return s.retry(ctx, func(*crew) error {
-		s.mu.RLock()
 		s.pausing.Lock()
-		if s.paused = paused; s.tracker != nil {
-			s.tracker.Pause(paused)
+		if s.tracker != nil {
+			s.tracker.Pause(paused) // before the lock, for which a writer may be waiting behind the tracker's planning
 		}
+		s.mu.RLock()
+		s.paused = paused
 		asked := s.crew.Load().pause(paused)
-		s.pausing.Unlock()
 		s.mu.RUnlock()
+		s.pausing.Unlock()
 		_, err := asked.wait(ctx)
 		return err
 	})

@@ -72,15 +72,16 @@ func (t *ClosenessTable) Sheet() *Sheet {
 
 // Outline returns the totals, the diameter and the most central vertices.
 func (t *ClosenessTable) Outline() *Closeness {
-	total := closeness.Total(t.Sums)
+	total, top := closeness.Total(t.Sums), closeness.Top(t.Vertices, t.score, topCount)
 	return &Closeness{
-		Formula:   t.Formula.String(),
-		Direction: t.Direction.String(),
-		Reached:   total.Reached,
-		Farness:   total.Farness,
-		Diameter:  total.Eccentricity,
-		MeanError: t.meanError(),
-		Top:       t.Top(topCount),
+		Formula:    t.Formula.String(),
+		Direction:  t.Direction.String(),
+		Reached:    total.Reached,
+		Farness:    total.Farness,
+		Diameter:   total.Eccentricity,
+		MeanError:  t.meanError(),
+		Top:        t.Ranked(top),
+		Membership: t.membership(top),
 	}
 }
 

@@ -89,9 +89,10 @@ type Closeness struct {
 	Farness   float64 `json:"farness"`
 	Diameter  float64 `json:"diameter"` // the longest finite distance
 	// MeanError is the mean of error over closeness, where closeness is not 0.
-	MeanError float64  `json:"mean_relative_error"`
-	Progress  Progress `json:"progress"`
-	Top       []Ranked `json:"top"`
+	MeanError  float64    `json:"mean_relative_error"`
+	Progress   Progress   `json:"progress"`
+	Top        []Ranked   `json:"top"`
+	Membership Membership `json:"top_membership"`
 }
 
 // Ranked is a vertex among the most central.
@@ -113,11 +114,20 @@ type Verification struct {
 	Passed          bool `json:"passed"`
 }
 
+// The values of Partition.Method.
+const (
+	Engines = "engines"
+	Sweeps  = "sweeps"
+	Sample  = "sample"
+)
+
 // Partition is the quality of the split among workers.
 type Partition struct {
+	// Method is "engines", "sweeps" or "sample". Only the engines have groups of several workers.
+	Method string `json:"method"`
 	// Groups is their number. The fields after Reason describe the first.
 	Groups    int     `json:"groups"`
-	Reason    string  `json:"reason"` // for that number
+	Reason    string  `json:"reason"` // for that method and number
 	Cut       int     `json:"cut"`
 	Ghosts    int     `json:"ghosts"`
 	Imbalance float64 `json:"imbalance"`

@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -113,6 +114,11 @@ func (p *page) closeness(s *results.Summary) {
 			choose(s.Exact, "", fmt.Sprintf(" ± %.2g", top.Error)), top.Harmonic, humanize.Comma(top.Reached))
 	}
 	_ = table.Flush()
+	if m := c.Membership; !s.Exact && len(c.Top) < s.Vertices {
+		p.WriteString("\n")
+		p.line("Ranking", "these are the %d most central with a confidence of at least %.0f%%; the intervals of %s reach theirs",
+			len(c.Top), math.Floor(100*m.Confidence), results.Count(m.Contenders, "other vertex", "other vertices"))
+	}
 }
 
 func (p *page) progress(c *results.Closeness) {
@@ -148,9 +154,14 @@ func (p *page) costs(s *results.Summary) {
 
 // groups says how the workers share closeness, and why.
 func (p *page) groups(s *results.Summary) {
-	if s.Partition.Groups > 1 {
+	switch {
+	case s.Partition.Method == results.Sweeps:
+		p.line("Layout", "each worker sweeps the whole graph for its share of the targets, because %s", s.Partition.Reason)
+	case s.Partition.Method == results.Sample:
+		p.line("Layout", "a uniform sample of the targets; %s", s.Partition.Reason)
+	case s.Partition.Groups > 1:
 		p.line("Layout", "%d groups, each with its own share of the targets, because %s", s.Partition.Groups, s.Partition.Reason)
-	} else {
+	default:
 		p.line("Layout", "one group that partitions the graph, because %s", s.Partition.Reason)
 	}
 }

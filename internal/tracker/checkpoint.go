@@ -20,6 +20,9 @@ func (t *Tracker) Checkpoint(ctx context.Context) (*recombine.Checkpoint, error)
 	if state.behind() {
 		return nil, nil
 	}
+	if err := t.gatherHeld(); err != nil {
+		return nil, err
+	}
 	all := t.tallies.clone()
 	if state.running {
 		if err := t.gatherPieces(ctx, all, false); err != nil {
@@ -57,7 +60,7 @@ func restore(c *recombine.Checkpoint, g *graph.Graph, reverse bool) *tallyTable 
 	if l.absorb(&piece, c.Scale, g.Bound()) != nil {
 		return new(tallyTable)
 	}
-	if !slices.ContainsFunc(piece.Vertices, func(v graph.Vertex) bool { return g.Has(v) && !l.has(v) }) {
+	if l.unfinished(g) == 0 {
 		_ = l.finish(nil, g.Bound()) // only a report can be at fault
 	} else if !slices.IsSorted(c.Finished[:c.Accounts[0].Targets]) || !slices.IsSorted(c.Finished[c.Accounts[0].Targets:]) {
 		l.mergeStrata()

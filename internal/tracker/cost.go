@@ -7,7 +7,7 @@ import (
 )
 
 // Costs are counted in targets: one is what the engines spend on a target when they start over.
-// No clock is read, so a run makes the same choices on any machine. The suite updates set these.
+// No clock is read for a batch, so a run makes the same choices on any machine. The suite updates set these.
 const (
 	// A flood of the cover has scattered roots, and compares or sums its lanes.
 	// A narrow one ends its loops the earlier, the fewer roots it has.
@@ -16,6 +16,8 @@ const (
 	shallowLaneCost, deepLaneCost = 1.5, 2.5
 	// In a deep graph no order of rows suits scattered roots, so each costs a search of its own.
 	scatteredRootCost = 12
+	// A lane of a sweep that patches the sums, and of one that finds the sides of edges.
+	sweptLaneCost, sweptSideCost = 1.3, 6
 	// Engines that were interrupted are next left alone until they have done this many times what that cost.
 	respiteShare = 4
 	// restartPasses stands for what starting over costs beside its targets, which decides on a small graph.
@@ -30,6 +32,17 @@ type costs struct {
 	narrow            bool // memory allows only narrow floods
 	// cramped is set if memory allows no search of the whole graph at all.
 	cramped bool
+	swept   float64 // as in cover.Result
+}
+
+// learn takes what the searchers say of themselves.
+func (c *costs) learn(results []*cover.Result) {
+	c.swept = results[0].Swept
+	for _, result := range results {
+		if c.swept = min(c.swept, result.Swept); result.LaneBits > 0 {
+			c.laneBits = result.LaneBits
+		}
+	}
 }
 
 // fit takes as many threads and lanes as there is room for, with so many bytes for each vertex.
@@ -39,13 +52,22 @@ func (c *costs) fit(threads int, room int64) {
 	c.threads, c.cramped = int(min(max(room/pass, 1), int64(threads))), room < pass
 }
 
-func (c *costs) lanes() int { return cover.Lanes(c.laneBits, c.narrow) }
+func (c *costs) lanes() int {
+	if c.swept > 0 {
+		return sweepLanes
+	}
+	return cover.Lanes(c.laneBits, c.narrow)
+}
 
 // slots returns how many passes run at once.
 func (c *costs) slots() int { return c.workers * c.threads }
 
 func (c *costs) pass(roots float64, scattered bool) float64 {
 	switch {
+	case c.swept > 0 && scattered:
+		return sweptSideCost * sweepLanes
+	case c.swept > 0:
+		return sweptLaneCost * sweepLanes
 	case c.laneBits == 1 && scattered && !c.shallow:
 		return min(narrowFloodCost+scatteredRootCost*roots, 2*wideFloodCost)
 	case c.laneBits == 1 && roots <= cover.NarrowLanes:
@@ -100,9 +122,9 @@ func (c *costs) interruption() float64 {
 // probe returns how many edges make the cheapest step that keeps every slot busy.
 func (c *costs) probe() int {
 	switch {
-	case !c.shallow:
+	case !c.shallow && c.swept == 0:
 		return c.slots() * 3
-	case c.laneBits == 1:
+	case c.laneBits == 1 && c.swept == 0:
 		return c.slots() * cover.NarrowLanes / 2
 	}
 	return c.slots() * c.lanes() / 2
@@ -140,3 +162,5 @@ func (p *patience) learn(edges int, succeeded bool, share float64) {
 func extrapolate(members, n int, share float64) float64 {
 	return float64(n) * -math.Expm1(math.Log1p(-min(float64(members)/float64(max(n, 1)), 1))/share)
 }
+
+const sweepLanes = 32

@@ -176,9 +176,29 @@ func (c *covering) ask(job cover.Job, items int, fill func(job *cover.Job, lo, h
 	if err := c.awaitResume(c.ctx); err != nil {
 		return nil, err
 	}
-	workers := c.costs.workers
 	job.Graph, job.Step, c.opening = c.opening.Graph, c.opening.Step, cover.Job{}
-	events, err := c.crew.Ask(c.ctx, func(worker int) wire.Command {
+	results, err := deal(c.ctx, c.crew, c.costs.workers, job, items, fill)
+	if err != nil {
+		return nil, err
+	}
+	c.costs.learn(results)
+	c.laneBits, c.searchers.swept = c.costs.laneBits, c.costs.swept
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, result := range results {
+		c.published.effort.Lanes, c.tallies.rounded = c.published.effort.Lanes+result.Lanes, c.tallies.rounded || result.LaneBits == 64
+	}
+	return results, nil
+}
+
+// asker is a crew, or something that answers as one.
+type asker interface {
+	Ask(ctx context.Context, command func(worker int) wire.Command) ([]*wire.Event, error)
+}
+
+// deal gives each of so many workers a job with an even share of some items.
+func deal(ctx context.Context, to asker, workers int, job cover.Job, items int, fill func(job *cover.Job, lo, hi int)) ([]*cover.Result, error) {
+	events, err := to.Ask(ctx, func(worker int) wire.Command {
 		own := job
 		fill(&own, (items*worker+workers-1)/workers, (items*(worker+1)+workers-1)/workers)
 		return wire.Command{Cover: &own}
@@ -186,19 +206,12 @@ func (c *covering) ask(job cover.Job, items int, fill func(job *cover.Job, lo, h
 	if err != nil {
 		return nil, err
 	}
-	results, lanes := make([]*cover.Result, len(events)), 0
+	results := make([]*cover.Result, len(events))
 	for worker, event := range events {
 		if results[worker] = event.Covered; event.Covered == nil {
 			return nil, errMisfit
 		}
-		if bits := event.Covered.LaneBits; bits > 0 {
-			c.costs.laneBits, c.laneBits, c.tallies.rounded = bits, bits, c.tallies.rounded || bits == 64
-		}
-		lanes += event.Covered.Lanes
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.published.effort.Lanes += lanes
 	return results, nil
 }
 

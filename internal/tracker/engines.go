@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tidegraph/tidegraph/dvr"
+	"github.com/tidegraph/tidegraph/internal/results"
+
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/cover"
 	"github.com/tidegraph/tidegraph/internal/wire"
@@ -13,31 +16,49 @@ import (
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-// From shipAhead vertices on, the searchers get their graph with the first computation, which that delays by
-// under 2% (suite updates). A smaller graph waits for the first batch.
-const shipAhead = 1 << 16
-
 // orders bring the engines to a version of the graph, by new parts or by a batch.
 type orders struct {
-	plan    *recombine.Plan
-	loads   []wire.Load  // by worker, or nil
-	batches []wire.Batch // by worker, or nil
+	plan    *recombine.Plan // nil if the engines are to have no part
+	loads   []wire.Load     // by worker, or nil
+	batches []wire.Batch    // by worker, or nil
 	bound   int
 	// keep says that the engines keep their tiles, and so their targets.
 	keep bool
 }
 
-// replan partitions the graph as it is now.
+// replan starts afresh on the graph as it is now. It partitions the graph, unless something else may come first; see course.
 func (t *Tracker) replan(keep bool) {
+	g := t.graph
+	t.shallow = g.NumVertices() < smallGraph || isShallow(g)
+	t.course = course{unsweepable: t.shallow || !t.automatic()}
+	if keep || g.NumVertices() < smallGraph || t.course.unsweepable && !t.samplesFirst() {
+		_ = t.partition(context.Background(), keep) // only the end of the context fails it
+		return
+	}
+	config := dvr.Config{Metric: dvr.NewMetric(g, t.options.LaneBits), Shallow: t.shallow}
+	t.fresh = scaled{config.Metric.Scale, g.Fingerprint()}
+	if t.laneBits = config.Metric.LaneBits; config.CanFlood() {
+		t.laneBits = 1
+	}
+	t.publish(func(s *state) {
+		s.plan, s.layout, s.tiles, t.engines = nil, describeSample(g, max(t.options.Workers, 1)), false, follower{shipped: true}
+	})
+}
+
+// partition makes a plan for the engines.
+func (t *Tracker) partition(ctx context.Context, keep bool) error {
 	options := t.options
 	if options.Keep, options.Fixed = keep, t.forced == Tiles; options.Fixed {
 		options.Strategy = shared.Update
 	} else if !keep {
 		options.Strategy = shared.Auto // no tile outlives a batch, whatever the strategy
 	}
-	plan, reason := lay(t.graph, options, t.changing)
-	t.place, t.recomputed = nil, 0
-	if config := plan.Setup(0).Table; config.CanFlood() {
+	plan, reason, err := t.lay(ctx, options)
+	if err != nil {
+		return err
+	}
+	config := plan.Setup(0).Table
+	if t.place, t.recomputed, t.shallow = nil, 0, config.Shallow; config.CanFlood() {
 		t.laneBits = 1
 	} else if t.laneBits == 0 {
 		t.laneBits = config.Metric.LaneBits
@@ -45,6 +66,21 @@ func (t *Tracker) replan(keep bool) {
 	t.publish(func(s *state) {
 		s.plan, s.layout, s.tiles, t.engines = plan, describe(plan, reason), keep, follower{shipped: true}
 	})
+	return nil
+}
+
+// scaled is the scale of the graph with some fingerprint.
+type scaled struct {
+	scale       float64
+	fingerprint uint64
+}
+
+// freshScale returns the scale that a fresh run on the graph would take.
+func (t *Tracker) freshScale() float64 {
+	if t.fresh.fingerprint != t.graph.Fingerprint() {
+		t.fresh = scaled{dvr.NewMetric(t.graph, 0).Scale, t.graph.Fingerprint()}
+	}
+	return t.fresh.scale
 }
 
 // loads returns the orders of a plan that has just been made.
@@ -52,7 +88,11 @@ func (t *Tracker) loads() *orders {
 	now := t.state()
 	o := &orders{plan: now.plan, bound: t.graph.Bound(), keep: now.tiles}
 	for worker := range max(t.options.Workers, 1) {
-		o.loads = append(o.loads, wire.Load{Setup: o.plan.Setup(worker), Threads: t.options.Threads, Changing: t.changing, Yield: t.live})
+		load := wire.Load{Threads: t.options.Threads, Changing: t.changing, Yield: t.live}
+		if o.plan != nil {
+			load.Setup = new(o.plan.Setup(worker))
+		}
+		o.loads = append(o.loads, load)
 	}
 	return o
 }
@@ -62,6 +102,9 @@ func (t *Tracker) follow(keep bool) *orders {
 	t.mu.Lock()
 	now, shipped, delta := t.published, t.engines.shipped, t.engines.lag.take()
 	t.mu.Unlock()
+	if shipped && now.plan == nil && !keep {
+		return &orders{bound: t.graph.Bound()}
+	}
 	if shipped && now.tiles == keep && (keep && now.running || !keep && !t.widened(now.plan)) {
 		if updates, ok := now.plan.Apply(delta); ok {
 			o := &orders{plan: now.plan, bound: t.graph.Bound(), keep: keep}
@@ -87,11 +130,21 @@ func (t *Tracker) widened(plan *recombine.Plan) bool {
 	return config.Shallow && config.Metric.LaneBits == narrowest && statuses[0].Progress.LaneBits > narrowest
 }
 
+func (t *Tracker) scaleOf(o *orders) float64 {
+	if o.plan == nil {
+		return t.fresh.scale
+	}
+	return o.plan.Setup(0).Table.Metric.Scale
+}
+
 // obey sends orders, with the targets that the tally table lacks.
 func (t *Tracker) obey(ctx context.Context, o *orders) error {
 	t.turn.Lock()
-	t.saved, t.bound, t.scale = nil, o.bound, o.plan.Setup(0).Table.Metric.Scale
+	t.saved, t.bound, t.scale = nil, o.bound, t.scaleOf(o)
 	t.turn.Unlock()
+	if o.loads == nil && o.batches == nil {
+		return nil
+	}
 	_, err := t.crew.Ask(ctx, func(worker int) wire.Command {
 		if o.loads == nil {
 			batch := &o.batches[worker]
@@ -101,7 +154,7 @@ func (t *Tracker) obey(ctx context.Context, o *orders) error {
 			return wire.Command{Batch: batch}
 		}
 		load := &o.loads[worker]
-		if t.tallies.complete || t.tallies.finished() > 0 {
+		if o.plan != nil && (t.tallies.complete || t.tallies.finished() > 0) {
 			left := o.plan.Unfinished(worker, t.tallies.has)
 			load.Setup.Table.Targets, load.Setup.Table.Sample = left.Targets, left.Sample
 		}
@@ -120,20 +173,25 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	first := t.crew == nil && len(statuses) == max(t.options.Workers, 1)
 	t.turn.Lock()
 	t.crew, t.options.Workers, t.tallies, t.saved, t.searchers = crew, len(statuses), cmp.Or(t.saved, t.tallies), nil, follower{}
+	if !first {
+		t.survey = nil
+	}
 	t.turn.Unlock()
 	t.publish(func(s *state) { s.seat, s.running = nil, false })
 	now := t.state()
 	if !first {
 		t.replan(t.forced == Tiles && t.tallies.finished() == 0 && !now.behind())
 		t.noteRestored()
+		t.publish(func(s *state) { s.surveyed = 0 })
 	}
 	o := t.loads()
 	if now.behind() { // the tally table must catch up before the engines add to it
-		for worker := range o.loads {
-			table := &o.loads[worker].Setup.Table
-			table.Targets, table.Sample = nil, 0
+		for _, load := range o.loads {
+			if load.Setup != nil {
+				load.Setup.Table.Targets, load.Setup.Table.Sample = nil, 0
+			}
 		}
-		t.scale = o.loads[0].Setup.Table.Metric.Scale
+		t.scale = t.scaleOf(o)
 		_, err := crew.Ask(ctx, func(worker int) wire.Command { return wire.Command{Load: &o.loads[worker]} })
 		t.publish(func(s *state) { s.seat = crew })
 		return err
@@ -141,12 +199,10 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	if err := t.obey(ctx, o); err != nil {
 		return err
 	}
-	if t.changing && t.graph.NumVertices() >= shipAhead && t.forced != Tiles && t.options.Strategy != shared.Recompute {
-		job := &cover.Job{Graph: cover.Pack(t.graph, t.options.Reverse, o.loads[0].Setup.Table.Shallow)}
-		if _, err := crew.Ask(ctx, func(int) wire.Command { return wire.Command{Cover: job} }); err != nil {
+	if t.tallies.complete { // otherwise the engines of a large graph come later
+		if err := t.shipAhead(ctx, t.packAhead()); err != nil {
 			return err
 		}
-		t.searchers.shipped = true
 	}
 	if t.live {
 		t.worked = t.subject()
@@ -156,13 +212,26 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	return nil
 }
 
-func (t *Tracker) noteRestored() {
-	restored := 0
-	for v := range graph.Vertex(t.graph.Bound()) {
-		if t.graph.Has(v) && t.tallies.has(v) {
-			restored++
-		}
+// packAhead returns the graph that the searchers are to get with the first computation, which that delays by
+// under 2% (suite updates). It returns nil for one that can wait for the first batch.
+func (t *Tracker) packAhead() *cover.Graph {
+	if !t.changing || !isLarge(t.graph) || t.searchers.shipped || t.forced == Tiles || t.options.Strategy == shared.Recompute {
+		return nil
 	}
+	return cover.Pack(t.graph, t.options.Reverse, t.shallow)
+}
+
+func (t *Tracker) shipAhead(ctx context.Context, g *cover.Graph) error {
+	if g == nil {
+		return nil
+	}
+	_, err := t.crew.Ask(ctx, func(int) wire.Command { return wire.Command{Cover: &cover.Job{Graph: g}} })
+	t.searchers.shipped = err == nil
+	return err
+}
+
+func (t *Tracker) noteRestored() {
+	restored := t.graph.NumVertices() - t.tallies.unfinished(t.graph)
 	t.publish(func(s *state) { s.restored = restored })
 }
 
@@ -219,14 +288,27 @@ func (t *Tracker) recall(ctx context.Context, done bool) error {
 	}
 	l := t.tallies
 	t.saved, l.rounded = nil, l.rounded || slices.ContainsFunc(statuses, func(s wire.Status) bool { return s.Progress.LaneBits == 64 })
-	totals, board := l.totals(), t.exactBoard(l)
-	t.publish(func(s *state) {
-		if s.post(board); s.reached == s.announced {
+	t.postTallies(0, func(s *state) {
+		if s.running = false; s.reached == s.announced {
 			s.effort.add(count(statuses))
 		}
-		s.running, s.complete, s.finished, s.totals = false, l.complete, l.finished(), totals
 	})
 	return nil
+}
+
+// postTallies publishes the tally table, with so many more targets whose sums are on their way, and another change.
+func (t *Tracker) postTallies(held int, change func(*state)) {
+	l := t.tallies
+	var totals results.Totals
+	if l.complete {
+		totals = l.totals()
+	}
+	board := t.exactBoard(l)
+	t.publish(func(s *state) {
+		s.post(board)
+		s.complete, s.finished, s.totals = l.complete, l.finished()+held, totals
+		change(s)
+	})
 }
 
 // gatherPieces adds the engines' finished work to a tally table. With halt they drop it, and all their targets.
@@ -257,8 +339,12 @@ func (t *Tracker) gatherReports(ctx context.Context) ([]recombine.Report, error)
 
 // byNeighbourhood sorts vertices as the plan orders its targets, so that those in one pass lie close together.
 func (t *Tracker) byNeighbourhood(vertices []graph.Vertex) {
+	plan := t.state().plan
+	if plan == nil {
+		return
+	}
 	if t.place == nil {
-		plan, next := t.state().plan, int32(0)
+		next := int32(0)
 		for worker := range t.options.Workers {
 			if setup := plan.Setup(worker); setup.Group == worker {
 				for _, v := range setup.Table.Targets {

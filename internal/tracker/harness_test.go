@@ -56,6 +56,7 @@ func start(t *testing.T, g *graph.Graph, config tracker.Config) *rig {
 	if config.Options.Reverse {
 		r.direction = closeness.In
 	}
+	r.tracker.Sample(t.Context())
 	r.must(session.Load(t.Context(), coordinator.Job{
 		Graph: g, Names: names, Tracker: r.tracker, Loaded: time.Now(),
 		Record: func(line coordinator.Line) error {

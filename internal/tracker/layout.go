@@ -1,7 +1,11 @@
 package tracker
 
 import (
+	"context"
+
+	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/partition"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -19,8 +23,10 @@ const (
 
 // Layout is how the workers share closeness.
 type Layout struct {
+	// Method is as in results.Partition.
+	Method string
 	Groups int
-	// Reason says why there are so many groups, as a clause.
+	// Reason says why there is that method, or so many groups, as a clause.
 	Reason string
 	// Quality is that of the first group's partition.
 	partition.Quality
@@ -30,41 +36,45 @@ type Layout struct {
 }
 
 func describe(plan *recombine.Plan, reason string) Layout {
-	l := Layout{Groups: plan.Groups(), Reason: reason, Quality: plan.Quality(), TileBytes: plan.LeastMemory()}
+	l := Layout{Method: results.Engines, Groups: plan.Groups(), Reason: reason, Quality: plan.Quality(), TileBytes: plan.LeastMemory()}
 	l.Tiles, l.KeptTiles = plan.Tiles()
 	return l
+}
+
+// describeSample is the layout before there is a plan. Its tile is the least that any plan would need.
+func describeSample(g *graph.Graph, workers int) Layout {
+	return Layout{Method: results.Sample, Groups: workers, Reason: "no partition has been needed", TileBytes: dvr.TileBytes((g.NumVertices() + workers - 1) / workers)}
 }
 
 // lay makes a plan. With recombine.AutoGroups it takes the fastest layout that fits.
 //
 // Even across a cheap cut the workers of one group wait for each other at the end of each round, for
 // about a fifth of the time. A restart is to be as fast as any, so where batches are expected no cut is tried.
-func lay(g *graph.Graph, options recombine.Options, changing bool) (_ *recombine.Plan, reason string) {
-	if options.Groups != recombine.AutoGroups {
-		return recombine.NewPlan(g, options), "that number was asked for"
-	}
-	one := options
+func (t *Tracker) lay(ctx context.Context, options recombine.Options) (_ *recombine.Plan, reason string, err error) {
+	g, one := t.graph, options
 	one.Groups = 1
 	switch {
+	case !t.automatic():
+		reason = "that number was asked for"
 	case options.Workers <= 1:
-		return recombine.NewPlan(g, one), "there is one worker"
+		options, reason = one, "there is one worker"
 	case g.NumVertices() < smallGraph:
-		return recombine.NewPlan(g, one), "the graph is small"
-	case isShallow(g):
+		options, reason = one, "the graph is small"
+	case t.shallow:
 		reason = "the graph has no good cut"
-	case changing:
+	case t.changing:
 		reason = "batches are expected, and starting over is fastest without a cut"
 	default:
 		reason = "the cut would be costly"
-		if plan := recombine.NewPlan(g, one); float64(plan.Quality().Ghosts) < cheapCut*float64(g.NumVertices()) {
-			return plan, "the cut is cheap"
+		if plan, err := recombine.NewPlanContext(ctx, g, one); err != nil || float64(plan.Quality().Ghosts) < cheapCut*float64(g.NumVertices()) {
+			return plan, "the cut is cheap", err
 		}
 	}
-	plan := recombine.NewPlan(g, options)
-	if plan.Groups() < options.Workers {
-		return plan, "a worker's memory cannot hold the rows of the whole graph"
+	plan, err := recombine.NewPlanContext(ctx, g, options)
+	if err == nil && options.Groups == recombine.AutoGroups && plan.Groups() < options.Workers {
+		reason = "a worker's memory cannot hold the rows of the whole graph"
 	}
-	return plan, reason
+	return plan, reason, err
 }
 
 // isShallow searches from the largest hub, with or against the arcs, until it has met half of the vertices.

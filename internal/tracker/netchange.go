@@ -79,6 +79,7 @@ type follower struct {
 	// shipped is false if there is no copy, or it is so far behind that a new one is cheaper.
 	shipped bool
 	lag     netChange
+	swept   float64 // as in cover.Result
 }
 
 func (f *follower) fallBehind(d graph.Delta, edges int) {

@@ -36,7 +36,7 @@ func (p *patch) reset(bound int) {
 
 // apply may leave vertices in doubt, or worn.
 func (l *tallyTable) apply(p *patch) {
-	if l.doubts == nil {
+	if l.leaders = nil; l.doubts == nil {
 		l.doubts, l.worn = map[graph.Vertex]float64{}, map[graph.Vertex]bool{}
 	}
 	for stratum := range p.shifts {

@@ -62,10 +62,12 @@ func (t *Tracker) Progress(statuses []wire.Status) Progress {
 		}
 	case s.complete:
 		p.Exact, p.Totals, p.TargetsDone, p.Restored = true, s.totals, s.vertices, s.restored
-	case s.running && s.seat != nil:
+	case !s.running:
+		p.TargetsDone, p.Restored = s.finished, s.finished-s.surveyed
+	case s.seat != nil:
 		c := count(statuses)
 		p.add(c)
-		p.TargetsDone, p.Targets, p.Restored = s.finished+c.done, s.finished+c.targets, s.finished
+		p.TargetsDone, p.Targets, p.Restored = s.finished+c.done, s.finished+c.targets, s.finished-s.surveyed
 		if s.tiles && allDone(statuses) && !t.lacksBoard(&s) {
 			p.Exact, p.Totals = true, results.Totals{Reached: c.totals.Reached, Farness: c.totals.Farness()}
 		}

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/tidegraph/tidegraph/graph"
+
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/internal/anytime"
-	"github.com/tidegraph/tidegraph/internal/cover"
 	"github.com/tidegraph/tidegraph/internal/wire"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -29,10 +30,10 @@ func (t *Tracker) read(ctx context.Context) (*Board, error) {
 	if s := t.state(); s.exactBoard != nil && s.exactBoard.Version == s.latest {
 		return s.exactBoard, nil
 	}
-	exact, partial, err := t.gather(ctx)
-	s := scores{sums: exact}
-	if err == nil && exact == nil {
-		s, err = t.estimateFrom(partial)
+	known, err := t.gather(ctx)
+	s := scores{sums: known.exact}
+	if err == nil && known.exact == nil {
+		s, err = t.estimateFrom(known)
 	}
 	if err != nil {
 		return nil, err
@@ -40,52 +41,70 @@ func (t *Tracker) read(ctx context.Context) (*Board, error) {
 	return t.newBoard(t.subject(), s), nil
 }
 
-func (t *Tracker) estimateFrom(partial []recombine.Snapshot) (s scores, err error) {
-	if partial, err = recombine.JoinGroups(t.graph, partial); err != nil {
+func (t *Tracker) estimateFrom(known knowledge) (s scores, err error) {
+	partial, err := recombine.JoinGroups(t.graph, known.partial)
+	if err == nil {
+		s.estimates, err = anytime.Estimate(t.graph, partial, t.formula, t.options.Reverse, t.options.Seed)
+	}
+	if err != nil {
 		return s, err
 	}
-	s.estimates, err = anytime.Estimate(t.graph, partial, t.formula, t.options.Reverse, t.options.Seed)
+	for v, sums := range known.leaders {
+		s.estimates[v] = closeness.Estimate{
+			Closeness: t.formula.Score(sums, t.graph.NumVertices()), Harmonic: sums.Harmonic, HarmonicMin: sums.Harmonic,
+			Reached: float64(sums.Reached), Farness: sums.Farness, Eccentricity: sums.Eccentricity,
+		}
+	}
+	s.sums = make([]closeness.Sums, 0, len(s.estimates))
 	for _, e := range s.estimates {
 		s.sums = append(s.sums, closeness.Sums{Reached: int64(math.Round(e.Reached)), Farness: e.Farness, Harmonic: e.Harmonic, Eccentricity: e.Eccentricity})
 	}
-	return s, err
+	return s, nil
 }
 
-// gather returns exact sums if there are any, and otherwise what estimates are made from.
-func (t *Tracker) gather(ctx context.Context) ([]closeness.Sums, []recombine.Snapshot, error) {
+// knowledge has exact sums if there are any, and otherwise what estimates are made from.
+type knowledge struct {
+	exact   []closeness.Sums
+	partial []recombine.Snapshot
+	leaders map[graph.Vertex]closeness.Sums
+}
+
+func (t *Tracker) gather(ctx context.Context) (known knowledge, err error) {
 	if s := t.state(); s.behind() {
-		if s.interim == nil || s.stepFor != s.latest {
-			return nil, nil, nil
+		if s.interim != nil && s.stepFor == s.latest {
+			known.partial = s.interim.alone(len(s.interim.strata) - s.interim.finished())
 		}
-		sample := s.interim.snapshot(0)
-		sample.Strata[cover.Grouped].Targets = len(sample.Vertices) - s.interim.finished()
-		return nil, []recombine.Snapshot{sample}, nil
+		return known, nil
 	}
 	t.turn.Lock()
 	defer t.turn.Unlock()
-	if err := context.Cause(t.crew.Alive()); err != nil && !t.tallies.complete {
-		return nil, nil, err
-	}
 	if t.tallies.complete {
-		return t.tallies.sums(), nil, nil
+		return knowledge{exact: t.tallies.sums()}, nil
+	}
+	if err := context.Cause(t.crew.Alive()); err != nil {
+		return known, err
+	}
+	if known.leaders = t.tallies.leaders; !t.state().running {
+		err = t.gatherHeld()
+		known.partial = t.tallies.alone(t.tallies.unfinished(t.graph))
+		return known, err
 	}
 	if statuses, _ := t.crew.Watch(); allDone(statuses) {
 		all, err := t.completed(ctx)
 		if err != nil {
-			return nil, nil, err
+			return known, err
 		}
-		return all.sums(), nil, nil
+		return knowledge{exact: all.sums()}, nil
 	}
 	events, err := t.crew.Ask(ctx, func(int) wire.Command { return wire.Command{Snapshot: &struct{}{}} })
-	var partial []recombine.Snapshot
 	for worker, event := range events {
 		if event.Partial == nil {
-			return nil, nil, fmt.Errorf("worker %d did not say how far it has come", worker)
+			return known, fmt.Errorf("worker %d did not say how far it has come", worker)
 		}
-		partial = append(partial, *event.Partial)
+		known.partial = append(known.partial, *event.Partial)
 	}
 	if t.tallies.finished() > 0 {
-		partial = append(partial, t.tallies.snapshot(len(partial)))
+		known.partial = append(known.partial, t.tallies.snapshot(len(known.partial)))
 	}
-	return nil, partial, err
+	return known, err
 }

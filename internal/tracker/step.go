@@ -3,6 +3,7 @@ package tracker
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/cover"
@@ -47,6 +48,10 @@ func (t *Tracker) catchUp(crew Crew) error {
 	if crew != t.crew {
 		t.reading.Unlock()
 		return nil
+	}
+	if err := t.endSurvey(); err != nil {
+		t.reading.Unlock()
+		return err
 	}
 	if t.live {
 		t.drain()
@@ -128,18 +133,27 @@ func (t *Tracker) prepare() *step {
 }
 
 func (t *Tracker) newCovering(s *step) *covering {
-	statuses, _ := t.crew.Watch()
-	plan := t.state().plan
-	setup := plan.Setup(0)
-	c := &covering{Tracker: t, ctx: t.crew.Alive(), bound: s.bound}
-	c.costs = costs{laneBits: t.laneBits, shallow: setup.Table.Shallow, directed: t.graph.Directed(), workers: len(statuses)}
-	room := int64(1) << 40
-	if t.options.Memory > 0 {
-		// The engines keep the memory of the tiles and floods that they had in flight.
-		room = (t.options.Memory - plan.LeastMemory()*int64(min(setup.MostTiles, 3*setup.Window))) / int64(max(s.bound, 1))
+	return &covering{Tracker: t, ctx: t.crew.Alive(), bound: s.bound, costs: t.crewCosts(s.bound)}
+}
+
+// crewCosts describes the crew's searchers, on a graph with so many ids.
+func (t *Tracker) crewCosts(bound int) costs {
+	c := costs{laneBits: t.laneBits, shallow: t.shallow, directed: t.graph.Directed(), workers: t.options.Workers, swept: t.searchers.swept}
+	memory := t.options.Memory
+	if plan := t.state().plan; plan != nil { // the engines keep the memory of the tiles and floods that they had in flight
+		setup := plan.Setup(0)
+		memory -= plan.LeastMemory() * int64(min(setup.MostTiles, 3*setup.Window))
 	}
-	c.costs.fit(max(t.options.Threads, 1), room)
+	c.fit(max(t.options.Threads, 1), t.room(memory, bound))
 	return c
+}
+
+// room returns the bytes for each id in so much memory, unless memory has no limit.
+func (t *Tracker) room(memory int64, bound int) int64 {
+	if t.options.Memory == 0 {
+		return 1 << 40
+	}
+	return memory / int64(max(bound, 1))
 }
 
 // open readies the first job of a covering, which takes the searchers to its two graphs.
@@ -195,7 +209,8 @@ func (t *Tracker) perform(ctx context.Context, s *step) (patched bool, err error
 			}
 		})
 	}
-	t.bound, t.worked = s.bound, s.subject
+	t.bound, t.worked, t.course.led, t.course.final = s.bound, s.subject, 0, false
+	t.publish(func(s *state) { s.surveyed = 0 })
 	t.tallies.grow(s.bound)
 	t.arrive(s.version, s.vertices, s.orders)
 	return true, nil
@@ -235,21 +250,13 @@ func (t *Tracker) tryCover(s *step) (patched bool, err error) {
 
 // arrive says that the tally table, and the engines if they have orders, are at a version.
 func (t *Tracker) arrive(version uint64, vertices int, o *orders) {
-	l := t.tallies
-	var totals results.Totals
-	if l.complete {
-		totals = l.totals()
-	}
-	board := t.exactBoard(l)
-	t.publish(func(s *state) {
-		s.post(board)
-		s.reached, s.vertices, s.interim = version, vertices, nil
-		s.complete, s.finished, s.totals = l.complete, l.finished(), totals
+	t.postTallies(0, func(s *state) {
+		s.reached, s.vertices, s.interim, s.restsUntil = version, vertices, nil, time.Time{}
 		if s.reached != s.announced {
 			s.effort = Effort{Method: s.effort.Method}
 		}
 		if o != nil {
-			s.running, s.tiles = !l.complete, o.keep
+			s.running, s.tiles = !s.complete && o.plan != nil, o.keep
 		}
 	})
 }

@@ -25,6 +25,9 @@ type tallyTable struct {
 	// accounts have a tally for each id, or none if they have no target.
 	accounts [2]dvr.Account
 
+	// leaders has the exact sums of some vertices while the tally table is incomplete. The map itself never changes.
+	leaders map[graph.Vertex]closeness.Sums
+
 	// rounded is set once a distance may have been rounded.
 	rounded bool
 	// peaks has, by id, the largest binary exponents from which its farness and harmonic have been lowered.
@@ -52,6 +55,16 @@ func (l *tallyTable) stratum(v graph.Vertex) cover.Stratum {
 }
 
 func (l *tallyTable) has(v graph.Vertex) bool { return l.stratum(v) != cover.Unfinished }
+
+// unfinished counts the vertices of g that are not finished.
+func (l *tallyTable) unfinished(g *graph.Graph) (count int) {
+	for v := range graph.Vertex(g.Bound()) {
+		if g.Has(v) && !l.has(v) {
+			count++
+		}
+	}
+	return count
+}
 
 func (l *tallyTable) clone() *tallyTable {
 	c := *l
@@ -144,7 +157,7 @@ func (l *tallyTable) finish(reports []recombine.Report, bound int) error {
 		// An id that is no vertex may have been no target.
 		tallies[v].Reached, tallies[v].Moments = max(tallies[v].Reached, 1), [3]float64{}
 	}
-	l.complete, l.strata = true, nil
+	l.complete, l.strata, l.leaders = true, nil, nil
 	l.accounts = [2]dvr.Account{cover.Grouped: {Targets: len(tallies), Draws: 1, Tallies: tallies}}
 	return nil
 }
@@ -179,6 +192,16 @@ func (l *tallyTable) totals() results.Totals {
 		farness[1] += tallies[v].Farness[1]
 	}
 	return results.Totals{Reached: reached, Farness: (farness[0] + farness[1]) / max(l.scale, 1)}
+}
+
+// alone describes an incomplete tally table as all that is known, with so many targets still to come.
+func (l *tallyTable) alone(unfinished int) []recombine.Snapshot {
+	if l.finished() == 0 {
+		return nil
+	}
+	s := l.snapshot(0)
+	s.Strata[cover.Grouped].Targets += unfinished
+	return []recombine.Snapshot{s}
 }
 
 // snapshot describes an incomplete tally table as if it were a group of one worker, with the given number.

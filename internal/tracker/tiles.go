@@ -20,7 +20,7 @@ const (
 // weighTiles adds up what kept tiles would have saved on the recent batches, in restarts.
 func (t *Tracker) weighTiles(s *step, patched bool) {
 	c, n := s.covering, float64(s.vertices)
-	if c.costs.shallow || s.limit == unlimited || n < smallGraph || len(s.delta.Edges) > repairedEdges {
+	if t.state().plan == nil || c.costs.shallow || s.limit == unlimited || n < smallGraph || len(s.delta.Edges) > repairedEdges {
 		t.tilesSave = 0
 		return
 	}

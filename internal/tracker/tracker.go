@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/graph"
@@ -43,6 +44,10 @@ type Config struct {
 	Changing bool
 	// Live keeps a Board ready at all times, and follows the batches on a copy of the graph, so that none ever waits for closeness.
 	Live bool
+	// Remote says that the workers may have cores of their own, beside those of this process.
+	Remote bool
+	// Budget only steers the work, which goes on until it is paused.
+	Budget Budget
 }
 
 // Tracker is safe for concurrent use. Its locks come in the order of their fields.
@@ -51,6 +56,8 @@ type Tracker struct {
 	formula        closeness.Formula
 	forced         string
 	changing, live bool
+	remote         bool
+	budget         Budget
 	wanted         atomic.Bool // a board has been read since the last estimate
 	// ended is closed when Run returns, because of fault.
 	ended chan struct{}
@@ -69,6 +76,9 @@ type Tracker struct {
 	stepping   sync.Mutex
 	searchers  follower // the graph of the cover method, which follows the tally table
 	laneBits   int      // what the searchers last used
+	shallow    bool     // shortest paths have few edges
+	course     course
+	fresh      scaled
 	patch      patch
 	worked     subject // the version of the tally table, if the tracker is live
 	patience   patience
@@ -78,9 +88,11 @@ type Tracker struct {
 
 	// turn is held while sums are on their way from the engines. These fields change only with both it
 	// and stepping held, or by a step while it is behind, since readers then leave them alone.
+	// A reader may move the sums that a survey holds into the tally table, with the turn alone.
 	turn    sync.Mutex
 	crew    Crew
 	tallies *tallyTable
+	survey  *survey // of the tally table's version, or nil
 	// saved is the tally table with the engines' work at the last checkpoint, or nil.
 	saved *tallyTable
 	// scale and bound are those of the engines' graph.
@@ -93,6 +105,7 @@ type Tracker struct {
 	pending   netChange // from the tally table's version to the latest
 	engines   follower  // which follows the latest version
 	changed   chan struct{}
+	interrupt context.CancelCauseFunc // ends the present step of the course
 }
 
 // state is what others may know of a tracker at any moment.
@@ -105,7 +118,7 @@ type state struct {
 	board, exactBoard *Board
 	paused            bool
 	seat              Crew
-	plan              *recombine.Plan // only for a step, or Seat
+	plan              *recombine.Plan // only for a step, or Seat; nil while the engines have no part in the computation
 	layout            Layout
 	// running says that the engines have targets, and tiles that they have all of them and keep them.
 	running, tiles bool
@@ -116,7 +129,10 @@ type state struct {
 	totals             results.Totals
 	// interim is a sample of the latest version while its cover is being searched, or nil.
 	interim *tallyTable
-	// respite is how many targets the engines may finish before a batch interrupts them, unless it is awaited.
+	// surveyed counts the targets of finished that a survey has done at reached. It has nothing to do before restsUntil.
+	surveyed   int
+	restsUntil time.Time
+	// respite is how many targets the engines or a survey may finish before a batch interrupts them, unless it is awaited.
 	respite      int
 	awaited      uint64
 	stepFor      uint64 // the version that the present step leads to
@@ -126,9 +142,15 @@ type state struct {
 
 func (s *state) behind() bool { return s.reached != s.latest }
 
-// inRespite reports whether the engines are to go on with an earlier version for now. Respites grow with
-// what the last interruption cost, so no stream of batches can keep the engines from ever finishing.
+// surveying reports whether unfinished targets are left to the course of proceed.
+func (s *state) surveying() bool { return s.plan == nil && !s.complete }
+
+// inRespite reports whether the work on an earlier version is to go on for now. Respites grow with
+// what the last interruption cost, so no stream of batches can keep closeness from ever finishing.
 func (s *state) inRespite(statuses []wire.Status) bool {
+	if s.surveying() {
+		return s.awaited <= s.reached && s.surveyed < s.respite
+	}
 	return s.running && s.awaited <= s.reached && count(statuses).done < s.respite && !allDone(statuses)
 }
 
@@ -140,7 +162,8 @@ func (t *Tracker) Hurry() { t.publish(func(s *state) { s.awaited = s.announced }
 func New(g *graph.Graph, names *graph.Names, version uint64, config Config) *Tracker {
 	t := &Tracker{
 		graph: g, naming: naming{names, *names}, options: config.Options, formula: config.Formula, forced: config.Method,
-		changing: config.Changing, live: config.Live, changed: make(chan struct{}), ended: make(chan struct{}),
+		changing: config.Changing, live: config.Live, remote: config.Remote, budget: config.Budget,
+		interrupt: func(error) {}, changed: make(chan struct{}), ended: make(chan struct{}),
 	}
 	if t.live {
 		t.graph = renumber.Clone(g)
@@ -187,8 +210,14 @@ func (t *Tracker) usualMethod(tiles bool) string {
 	return Cover
 }
 
-// Pause holds back the next searches, or lets them go. The engines have a command of their own for that.
-func (t *Tracker) Pause(paused bool) { t.publish(func(s *state) { s.paused = paused }) }
+// Pause holds back the next searches, or lets them go. It cuts planning short. The engines have a command of their own for that.
+func (t *Tracker) Pause(paused bool) {
+	t.publish(func(s *state) {
+		if s.paused, s.restsUntil = paused, (time.Time{}); paused {
+			t.interrupt(errPaused)
+		}
+	})
+}
 
 func (t *Tracker) awaitResume(ctx context.Context) error {
 	for {
@@ -219,6 +248,10 @@ func (t *Tracker) Run(ctx context.Context, reading sync.Locker) {
 	for ctx.Err() == nil {
 		state, changed := t.watch()
 		var reported <-chan struct{}
+		var rested <-chan time.Time
+		if rest := time.Until(state.restsUntil); rest > 0 {
+			rested = time.After(rest)
+		}
 		if crew := state.seat; crew != nil && crew.Alive().Err() == nil {
 			var statuses []wire.Status
 			statuses, reported = crew.Watch()
@@ -232,6 +265,7 @@ func (t *Tracker) Run(ctx context.Context, reading sync.Locker) {
 		select {
 		case <-changed:
 		case <-reported:
+		case <-rested:
 		case <-ctx.Done():
 		}
 	}
@@ -244,6 +278,8 @@ func (t *Tracker) due(s *state, statuses []wire.Status) func(Crew) error {
 		return t.collect
 	case s.reached != s.announced && !s.paused && !s.inRespite(statuses):
 		return t.catchUp
+	case s.surveying() && !s.paused && time.Now().After(s.restsUntil):
+		return t.proceed
 	}
 	return nil
 }

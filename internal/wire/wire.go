@@ -45,7 +45,8 @@ type Mesh struct {
 // Load gives a worker its part, in place of any that it has. It then runs rounds
 // until closeness is exact.
 type Load struct {
-	Setup   recombine.Setup
+	// Setup is nil if the worker is to have no part, and only search.
+	Setup   *recombine.Setup
 	Threads int
 	// Changing says that batches are expected.
 	Changing bool

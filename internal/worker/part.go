@@ -10,7 +10,7 @@ import (
 
 // part is a worker's share of closeness, through batches and new partitions.
 type part struct {
-	engine  *recombine.Engine
+	engine  *recombine.Engine  // nil while the worker only searches
 	keeps   bool               // the engine keeps its tiles
 	rounds  int                // since the last load or batch
 	earlier recombine.Progress // of the engines that this one replaced
@@ -22,10 +22,14 @@ func (p *part) load(load *wire.Load, links []recombine.Link) (err error) {
 		p.earlier, p.engine = p.progress(), nil
 		machine.ReleaseMemory()
 	}
-	p.keeps, p.rounds = load.Setup.Keep, 0
-	p.engine, err = recombine.NewEngine(load.Setup, load.Threads, links)
+	if p.rounds = 0; load.Setup != nil {
+		p.keeps = load.Setup.Keep
+		p.engine, err = recombine.NewEngine(*load.Setup, load.Threads, links)
+	}
 	return err
 }
+
+func (p *part) hasEngine() bool { return p != nil && p.engine != nil }
 
 func (p *part) apply(batch *wire.Batch) error {
 	if err := p.engine.Apply(batch.Update); err != nil {
@@ -54,6 +58,9 @@ func (p *part) piece(halt bool) *recombine.Piece {
 }
 
 func (p *part) progress() recombine.Progress {
+	if p.engine == nil {
+		return recombine.Progress{Rounds: p.earlier.Rounds, DistanceBytes: p.earlier.DistanceBytes, BytesSent: p.earlier.BytesSent}
+	}
 	progress := p.engine.Progress()
 	progress.Rounds += p.earlier.Rounds
 	progress.DistanceBytes = max(progress.DistanceBytes, p.earlier.DistanceBytes)
@@ -64,7 +71,7 @@ func (p *part) progress() recombine.Progress {
 }
 
 func (p *part) status() *wire.Status {
-	status := &wire.Status{Progress: p.progress(), Rounds: p.rounds, Settled: p.engine.Done(), PeakMemory: machine.PeakMemory()}
+	status := &wire.Status{Progress: p.progress(), Rounds: p.rounds, Settled: p.hasEngine() && p.engine.Done(), PeakMemory: machine.PeakMemory()}
 	if status.Settled && p.keeps {
 		status.Totals = p.engine.Totals()
 	}

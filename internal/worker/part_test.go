@@ -12,7 +12,7 @@ import (
 func TestAPartWithAWrongFingerprintFails(t *testing.T) {
 	g, _ := graph.New(3, false, []graph.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 2, Weight: 1}})
 	plan, p := recombine.NewPlan(g, recombine.Options{Keep: true}), new(part)
-	if err := p.load(&wire.Load{Setup: plan.Setup(0)}, make([]recombine.Link, 1)); err != nil {
+	if err := p.load(&wire.Load{Setup: new(plan.Setup(0))}, make([]recombine.Link, 1)); err != nil {
 		t.Fatal(err)
 	}
 	// The plan takes a batch that the part never gets.

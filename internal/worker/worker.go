@@ -119,7 +119,7 @@ type worker struct {
 func (w *worker) run(ctx context.Context) error {
 	var err error
 	for err == nil && ctx.Err() == nil {
-		if w.part != nil && !w.part.engine.Done() && !w.paused && w.obeyed >= w.agreed {
+		if w.part.hasEngine() && !w.part.engine.Done() && !w.paused && w.obeyed >= w.agreed {
 			err = w.round()
 		} else {
 			err = w.obeyNext(ctx)
@@ -177,7 +177,7 @@ func (w *worker) obeyNext(ctx context.Context) error {
 			machine.Background()
 		}
 		err = w.part.load(command.Load, w.links)
-	case command.Batch != nil && w.part != nil:
+	case command.Batch != nil && w.part.hasEngine():
 		err = w.part.apply(command.Batch)
 	case command.Pause != nil:
 		w.paused = command.Pause.Paused
@@ -185,11 +185,11 @@ func (w *worker) obeyNext(ctx context.Context) error {
 		if answer.Covered, err = w.searcher.Run(ctx, command.Cover); err == nil {
 			return w.send(answer)
 		}
-	case command.Snapshot != nil && w.part != nil:
+	case command.Snapshot != nil && w.part.hasEngine():
 		answer.Partial = new(w.part.engine.Snapshot())
-	case command.Report != nil && w.part != nil && w.part.engine.Done():
+	case command.Report != nil && w.part.hasEngine() && w.part.engine.Done():
 		answer.Report = new(w.part.engine.Report())
-	case command.Piece != nil && w.part != nil:
+	case command.Piece != nil && w.part.hasEngine():
 		answer.Piece = w.part.piece(command.Piece.Halt)
 	default:
 		err = fmt.Errorf("command %d is %w", command.ID, errOutOfOrder)
