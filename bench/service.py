@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import common
+import release
 import serving
 from serving import Server
 
@@ -42,7 +43,7 @@ def readers_and_writer() -> None:
         resting = (server.cpu_seconds() - before) / IDLE_SECONDS
     with enron(analyses=UPDATERS) as server:
         plain_busy, plain_alone = load(server, readers=8, writers=1), load(server, writers=1)
-    with enron(program=serving.first_release()) as server:
+    with enron(program=release.first_release()) as server:
         released = load(server, readers=8, kinds=1)
     rates = [
         ("Queries a second beside a writer, and idle", busy["queries"], idle["queries"], 1 / 3),

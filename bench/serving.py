@@ -5,17 +5,12 @@ import json
 import os
 import re
 import subprocess
-import tempfile
 import time
 import urllib.error
 import urllib.request
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-
-import common
-
-FIRST_RELEASE = "91a6f18"
 
 
 @dataclass
@@ -74,14 +69,3 @@ def serve(program: Path, *arguments: str | Path) -> Iterator[Server]:
             yield server
         finally:
             process.terminate()
-
-
-def first_release() -> Path:
-    """Return the coordinator of the first release, built from the history."""
-    folder = common.ROOT / "bin" / FIRST_RELEASE
-    if not (folder / "coordinator").exists():
-        with tempfile.TemporaryDirectory() as source:
-            archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=common.ROOT, check=True, capture_output=True)
-            subprocess.run(["tar", "-x", "-C", source], input=archive.stdout, check=True)
-            subprocess.run(["go", "build", "-o", f"{folder}/", "./cmd/coordinator", "./cmd/worker"], cwd=source, check=True)
-    return folder / "coordinator"

@@ -8,6 +8,9 @@
 //	restart  empty the tally table, and have the engines compute every target
 //	tiles    leave all sums with the engines, which keep their tiles and repair them
 //
+// The engines need a plan, which takes long on a large graph. Until there is one, a survey has searchers finish
+// targets in random order. It does all of them where the graph can be swept, or a budget is short; see course.
+//
 // A batch only leaves its delta with Advance. One goroutine, in Run, takes all that have piled
 // up as a single net change, and so is at most one step behind however fast they come. A step reads
 // the graph under its lock, and then works without it. A live tracker, which serves queries, has a graph and a
