@@ -19,8 +19,7 @@ def budget(seconds: float) -> list[str]:
 
 def true_scores(graph: common.Graph) -> dict[str, float]:
     """Return the closeness of some random vertices, by the default formula."""
-    loaded = reference.igraph.Graph.Read_Ncol(str(graph.path), directed=False)
-    weights = loaded.es["weight"] if loaded.is_weighted() else None
+    loaded, weights = reference.load(graph)
     sources = random.Random(1).sample(range(loaded.vcount()), CHECKED)
     components = loaded.connected_components()
     membership, sizes = components.membership, components.sizes()

@@ -116,8 +116,11 @@ func (p *page) closeness(s *results.Summary) {
 	_ = table.Flush()
 	if m := c.Membership; !s.Exact && len(c.Top) < s.Vertices {
 		p.WriteString("\n")
-		p.line("Ranking", "these are the %d most central with a confidence of at least %.0f%%; the intervals of %s reach theirs",
-			len(c.Top), math.Floor(100*m.Confidence), results.Count(m.Contenders, "other vertex", "other vertices"))
+		rivals := "no other vertex's interval reaches theirs"
+		if m.Contenders > 0 {
+			rivals = results.Count(m.Contenders, "other vertex has an interval that reaches", "other vertices have intervals that reach") + " theirs"
+		}
+		p.line("Ranking", "these are the %d most central with at least %.0f%% confidence; %s", len(c.Top), min(math.Floor(100*m.Confidence), 99), rivals)
 	}
 }
 

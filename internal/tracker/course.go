@@ -43,7 +43,7 @@ func (b Budget) left() time.Duration {
 
 // EstimateTime foretells how long it takes to turn the finished targets of g into estimates.
 func EstimateTime(g *graph.Graph) time.Duration {
-	const perVertex, perEdge = 300 * time.Nanosecond, 20 * time.Nanosecond
+	const perVertex, perEdge = 450 * time.Nanosecond, 20 * time.Nanosecond
 	return time.Duration(g.Bound())*perVertex + time.Duration(g.NumEdges())*perEdge
 }
 
