@@ -21,7 +21,7 @@ mpi:
 # The second command runs the tests that the race detector leaves out.
 test:
 	$(GO) test $(RACE) ./...
-	$(if $(RACE),$(GO) test -run '^TestPublic|Advice|NoDrift|Unpacking' ./cmd/coordinator ./graph/format ./internal/machine ./internal/tracker)
+	$(if $(RACE),$(GO) test -run '^TestPublic|Advice|NoDrift|Unpacking|^TestLarge' ./cmd/coordinator ./graph/format ./internal/machine ./internal/tracker)
 
 # The NEON kernels, alone and beneath dvr, whose tests are those of recombine. A Cortex-A53 has
 # nothing beyond ARMv8.0. Emulation tells nothing about speed.
