@@ -85,3 +85,32 @@ func (g arcs) order(t testing.TB, options Options) []uint32 {
 	}
 	return order
 }
+
+// tree has arcs both ways.
+func tree(n, children int) arcs {
+	g := make(arcs, n)
+	for v := 1; v < n; v++ {
+		g.add(v, (v-1)/children)
+		g.add((v-1)/children, v)
+	}
+	return g
+}
+
+func clique(n int) arcs {
+	g := make(arcs, n)
+	for i := range n * n {
+		g.add(i/n, i%n)
+	}
+	return g
+}
+
+// times returns disjoint copies of g.
+func (g arcs) times(copies int) arcs {
+	all := make(arcs, copies*len(g))
+	for v := range all {
+		for _, head := range g[v%len(g)] {
+			all.add(v, v-v%len(g)+int(head))
+		}
+	}
+	return all
+}

@@ -1,6 +1,8 @@
 package dissect
 
 import (
+	"slices"
+
 	"github.com/tidegraph/tidegraph/internal/interrupt"
 	"github.com/tidegraph/tidegraph/internal/multilevel"
 )
@@ -73,9 +75,10 @@ func (s *separator) find(g *network, sides []multilevel.Part) division {
 // growBand chooses the band breadth first from the cut, and returns how many vertices of each side it leaves out.
 func (s *separator) growBand(g *network, sides []multilevel.Part) (outside [2]int) {
 	s.member, s.index = s.member[:0], filled(s.index, g.size(), none)
-	var touched, room, last [2]int
+	var touched, room [2]int
+	kept := max(1, int(g.size())*keptPercent/100)
 	take := func(v int32) {
-		last[sides[v]], s.index[v] = len(s.member), int32(len(s.member))
+		s.index[v] = int32(len(s.member))
 		s.member = append(s.member, v)
 		outside[sides[v]]--
 	}
@@ -91,7 +94,7 @@ func (s *separator) growBand(g *network, sides []multilevel.Part) (outside [2]in
 		}
 	}
 	for side := range room {
-		room[side] = min((bandWidth-1)*touched[side], outside[side]-int(g.size())*keptPercent/100)
+		room[side] = min((bandWidth-1)*touched[side], outside[side]-kept)
 		s.rim[side] = s.rim[side][:0]
 	}
 	s.band.reset(0, 0)
@@ -114,13 +117,23 @@ func (s *separator) growBand(g *network, sides []multilevel.Part) (outside [2]in
 			s.rim[sides[v]] = append(s.rim[sides[v]], int32(m))
 		}
 	}
-	for side, rim := range s.rim {
-		// In a dense graph the cut can touch all of a side.
-		if len(rim) == 0 {
-			s.rim[side] = append(rim, int32(last[side]))
-		}
+	for side := range s.rim {
+		s.widenRim(sides, multilevel.Part(side), kept-outside[side])
 	}
 	return outside
+}
+
+// widenRim adds members of a side to its rim until that has size of them. In a dense graph the cut touches nearly
+// all vertices, and the smallest separator would otherwise chip off the few that it does not.
+func (s *separator) widenRim(sides []multilevel.Part, side multilevel.Part, size int) {
+	rim := s.rim[side]
+	before := len(rim) // these are in ascending order
+	for m := int32(len(s.member)) - 1; m >= 0 && len(rim) < size; m-- {
+		if _, found := slices.BinarySearch(rim[:before], m); !found && sides[s.member[m]] == side {
+			rim = append(rim, m)
+		}
+	}
+	s.rim[side] = rim
 }
 
 // augment searches the residual graph from all sources at once, and adds a path
