@@ -1,11 +1,14 @@
 package partition_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -160,6 +163,37 @@ func TestOnlyTheSeedChangesTheResult(t *testing.T) {
 	}
 	if slices.Equal(partition.Split(g, 5, partition.Options{Seed: 8}), want) {
 		t.Error("the seed made no difference")
+	}
+}
+
+// countdown is a context whose error appears after some looks.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestSplitContextStopsOrAgreesWithSplit(t *testing.T) {
+	g := withHubs(rand.New(rand.NewPCG(3, 3)), 1000, 3000, false)
+	for looks := int64(0); ; looks += 1 + looks {
+		ctx := &countdown{Context: t.Context()}
+		ctx.left.Store(looks)
+		parts, err := partition.SplitContext(ctx, g, 3, partition.Options{})
+		if err == nil {
+			if looks < 4 || ctx.left.Load() < 0 || !slices.Equal(parts, partition.Split(g, 3, partition.Options{})) {
+				t.Errorf("with %d looks, the end was missed or the parts differ", looks)
+			}
+			return
+		}
+		if !errors.Is(err, context.Canceled) || parts != nil {
+			t.Fatalf("after %d looks: got %d parts and %v", looks, len(parts), err)
+		}
 	}
 }
 

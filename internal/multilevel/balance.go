@@ -9,6 +9,7 @@ func (r *refiner) rebalance() {
 	}
 	defer r.queue.clear()
 	offer := func(v int32) {
+		r.watch.Spend(0)
 		if r.room(r.parts[v]) < 0 {
 			r.queue.set(v, r.relief(v))
 		}
@@ -19,6 +20,7 @@ func (r *refiner) rebalance() {
 	spare := r.roomiest()
 	for excess > 0 && !r.queue.empty() {
 		v, queued := r.queue.pop()
+		r.watch.Spend(0)
 		over := -r.room(r.parts[v])
 		if over <= 0 || r.last(v) {
 			continue

@@ -14,18 +14,19 @@ const (
 	sortedDegrees = 64
 	// Lone vertices are grouped if at least one vertex in loneShare is alone.
 	loneShare = 4
-	// A coarse level is first given room for one arc in arcShrink of the finer one.
+	// Without hubs, a coarse level is first given room for one arc in arcShrink of the finer one.
 	arcShrink = 2
 )
 
 // clustering groups the vertices of a level. A cluster is named by a vertex id.
 type clustering struct {
 	*level
-	of    []int32 // the cluster of each vertex
-	load  []int64 // the weight of each cluster
-	limit int64   // no vertex joins a cluster that it would take above this
-	sums  *tally
-	watch *interrupt.Watch
+	of      []int32 // the cluster of each vertex
+	load    []int64 // the weight of each cluster
+	limit   int64   // no vertex joins a cluster that it would take above this
+	ballast int64   // is added to the weight of a cluster when it is rated
+	sums    *tally
+	watch   *interrupt.Watch
 }
 
 // coarsen contracts clusters no heavier than limit. It returns the smaller
@@ -34,6 +35,9 @@ func (s *solver) coarsen(l *level, limit int64) (*level, []int32) {
 	c := clustering{level: l, of: make([]int32, l.size()), load: slices.Clone(l.weight), limit: limit, sums: newTally(l.size()), watch: s.watch}
 	for v := range l.size() {
 		c.of[v] = v
+	}
+	if s.bulky(l) {
+		c.ballast = bulkyBallast * limit
 	}
 	order := s.visitOrder(l)
 	for _, v := range order {
@@ -48,7 +52,10 @@ func (s *solver) coarsen(l *level, limit int64) (*level, []int32) {
 		}
 	}
 	c.groupLeftovers()
-	return c.contract()
+	if s.skewed {
+		return c.contract(len(l.arcs))
+	}
+	return c.contract(len(l.arcs) / arcShrink)
 }
 
 // visitOrder shuffles the vertices within short runs, which keeps memory access
@@ -57,6 +64,7 @@ func (s *solver) coarsen(l *level, limit int64) (*level, []int32) {
 func (s *solver) visitOrder(l *level) []int32 {
 	order := make([]int32, l.size())
 	for v := range l.size() {
+		s.watch.Spend(0)
 		other := v - s.rng.Int32N(v%shuffledRun+1)
 		order[v] = order[other]
 		order[other] = v
@@ -64,11 +72,11 @@ func (s *solver) visitOrder(l *level) []int32 {
 	if !s.skewed {
 		return order
 	}
-	return sortedByKey(order, sortedDegrees+1, func(v int32) int32 { return int32(min(l.degree(v), sortedDegrees)) })
+	return sortedByKey(s.watch, order, sortedDegrees+1, func(v int32) int32 { return int32(min(l.degree(v), sortedDegrees)) })
 }
 
 // sortedByKey is a stable counting sort by a key below keys.
-func sortedByKey(vertices []int32, keys int32, key func(int32) int32) []int32 {
+func sortedByKey(watch *interrupt.Watch, vertices []int32, keys int32, key func(int32) int32) []int32 {
 	next := make([]int32, keys+1)
 	for _, v := range vertices {
 		next[key(v)+1]++
@@ -78,6 +86,7 @@ func sortedByKey(vertices []int32, keys int32, key func(int32) int32) []int32 {
 	}
 	sorted := make([]int32, len(vertices))
 	for _, v := range vertices {
+		watch.Spend(0)
 		sorted[next[key(v)]] = v
 		next[key(v)]++
 	}
@@ -97,9 +106,7 @@ func (c *clustering) move(v, to int32) {
 func (c *clustering) join(v int32) {
 	c.watch.Spend(c.degree(v))
 	sums, of := c.sums, c.of
-	for _, a := range c.out(v) {
-		sums.add(of[a.to], a.weight)
-	}
+	addArcs(sums, c.out(v), of)
 	best, bestRating := of[v], 0.0
 	for _, to := range sums.keys[:sums.used] {
 		edges, load := float64(sums.sum[to]), c.load[to]
@@ -110,7 +117,7 @@ func (c *clustering) join(v int32) {
 				continue
 			}
 		}
-		if rating := edges / float64(load); rating > bestRating {
+		if rating := edges / float64(load+c.ballast); rating > bestRating {
 			best, bestRating = to, rating
 		}
 	}
@@ -148,13 +155,14 @@ func (c *clustering) groupLeftovers() {
 	}
 }
 
-// contract makes a vertex of each cluster. It uses up the clustering.
-func (c *clustering) contract() (*level, []int32) {
+// contract makes a vertex of each cluster, starting with room for this many arcs. It uses up the clustering.
+func (c *clustering) contract(arcs int) (*level, []int32) {
 	first := slices.Repeat([]int32{none}, len(c.of)) // members of a cluster form a list
 	next := make([]int32, len(c.of))
 	clusters := make([]int32, 0, len(c.of))
 	image, sums := c.of, c.sums
 	for v, cluster := range c.of {
+		c.watch.Spend(0)
 		next[v], first[cluster] = first[cluster], int32(v)
 		if next[v] == none {
 			image[v] = int32(len(clusters))
@@ -163,13 +171,11 @@ func (c *clustering) contract() (*level, []int32) {
 			image[v] = image[next[v]]
 		}
 	}
-	coarse := newLevel(len(clusters), len(c.arcs)/arcShrink)
+	coarse := newLevel(len(clusters), arcs)
 	for i, cluster := range clusters {
 		for v := first[cluster]; v != none; v = next[v] {
 			c.watch.Spend(c.degree(v))
-			for _, a := range c.out(v) {
-				sums.add(image[a.to], a.weight)
-			}
+			addArcs(sums, c.out(v), image)
 		}
 		coarse.arcs = sums.drain(coarse.arcs, int32(i))
 		coarse.endVertex(c.load[cluster])

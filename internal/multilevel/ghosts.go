@@ -16,6 +16,7 @@ func (r *refiner) shedGhosts() {
 	for range maxRounds {
 		moved := false
 		for v := range r.size() {
+			r.watch.Spend(int(r.states[v].count))
 			to, gain := r.bestMove(v)
 			if to == none || r.last(v) || !r.promising(v, gain) {
 				continue

@@ -157,6 +157,18 @@ func (t *tally) add(key, weight int32) {
 	t.used, t.sum[key] = used, sum+weight
 }
 
+// addArcs adds the weight of each arc under the key of its head. It is add with the tally's fields in registers.
+func addArcs[Key ~int32](t *tally, arcs []arc, keyOf []Key) {
+	sums, keys, used := t.sum, t.keys, t.used
+	for _, a := range arcs {
+		key := int32(keyOf[a.to])
+		sum := sums[key]
+		keys[used], sums[key] = key, sum+a.weight
+		used += int(uint32(sum-1) >> 31) // 1 if sum is 0. A branch here would wait for memory, and often be wrong.
+	}
+	t.used = used
+}
+
 // drain appends the sums of all keys but one to arcs, and empties the tally.
 func (t *tally) drain(arcs []arc, except int32) []arc {
 	for _, key := range t.keys[:t.used] {

@@ -16,7 +16,8 @@ type refiner struct {
 	limit  []int64 // by part
 	cut    int64
 	states []state
-	links  []arc // for each vertex, the weight of its edges to each other part
+	links  []arc  // for each vertex, the weight of its edges to each other part
+	sums   *tally // by part
 	queue  queue
 	moves  []move
 	seeds  []int32
@@ -38,21 +39,28 @@ func (r *refiner) reset(l *level, parts []Part, limit []int64) {
 	if len(r.queue.place) < len(parts) {
 		r.queue.place = make([]int32, len(parts))
 	}
+	if r.sums == nil || len(r.sums.sum) < len(limit) {
+		r.sums = newTally(int32(len(limit)))
+	}
 	r.links, r.cut, r.round = r.links[:0], 0, 0
 	for v := range l.size() {
 		r.watch.Spend(l.degree(v))
-		own, inside := parts[v], int32(0)
+		own := parts[v]
 		r.load[own] += l.weight[v]
-		r.states[v] = state{first: none}
-		for _, a := range l.out(v) {
-			if p := parts[a.to]; p == own {
-				inside += a.weight
-			} else {
-				r.link(v, p, a.weight)
-				r.cut += int64(a.weight)
-			}
+		if inside, ok := r.interior(v); ok {
+			r.states[v] = state{first: none, inside: inside}
+			continue
 		}
-		r.states[v].inside = inside
+		// Summing by part needs no branch, which would be a guess on a wide boundary.
+		addArcs(r.sums, l.out(v), parts)
+		s := state{first: len(r.links), inside: r.sums.sum[own]}
+		r.links = r.sums.drain(r.links, int32(own))
+		for _, link := range r.links[s.first:] {
+			s.count++
+			r.cut += int64(link.weight)
+		}
+		r.reserve(v, s.first)
+		r.states[v] = s
 	}
 	r.cut /= 2
 }
@@ -63,6 +71,27 @@ func (r *refiner) linksOf(v int32) []arc {
 		return nil
 	}
 	return r.links[s.first : s.first+int(s.count)]
+}
+
+// interior returns the weight of the edges of v, if all lie within its part.
+func (r *refiner) interior(v int32) (weight int32, ok bool) {
+	own := r.parts[v]
+	for _, a := range r.out(v) {
+		if r.parts[a.to] != own {
+			return 0, false
+		}
+		weight += a.weight
+	}
+	return weight, true
+}
+
+// reserve makes room for all the links that v can have. They begin at first, and are the last so far.
+func (r *refiner) reserve(v int32, first int) {
+	end := first + min(r.degree(v), len(r.limit))
+	if end > cap(r.links) {
+		r.links = slices.Grow(r.links, end) // Doubling copies less than append would.
+	}
+	r.links = r.links[:end]
 }
 
 // link changes the weight of the edges from v to another part p.
@@ -78,9 +107,8 @@ func (r *refiner) link(v int32, p Part, change int32) {
 		}
 	}
 	if s.first == none {
-		room := min(r.degree(v), len(r.limit))
 		s.first = len(r.links)
-		r.links = slices.Grow(r.links, room)[:s.first+room]
+		r.reserve(v, s.first)
 	}
 	r.links[s.first+int(s.count)] = arc{int32(p), change}
 	s.count++

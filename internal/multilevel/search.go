@@ -58,6 +58,7 @@ func (r *refiner) startRound(rng *rand.Rand) {
 	r.round++
 	r.seeds = r.seeds[:0]
 	for v := range r.size() {
+		r.watch.Spend(int(r.states[v].count))
 		if r.states[v].count > 0 {
 			if to, gain := r.bestMove(v); to != none && r.promising(v, gain) {
 				r.seeds = append(r.seeds, v)
@@ -72,6 +73,7 @@ func (r *refiner) promising(v, gain int32) bool { return -gain <= r.states[v].in
 
 // offer queues v if it is free to move and has somewhere to go.
 func (r *refiner) offer(v int32) {
+	r.watch.Spend(0)
 	if r.states[v].locked != r.round {
 		if to, gain := r.bestMove(v); to != none {
 			r.queue.set(v, gain)
@@ -88,6 +90,7 @@ func (r *refiner) search(patience int) {
 	best, wasted := r.cut, 0
 	for !r.queue.empty() && len(r.moves) < patience {
 		v, queued := r.queue.pop()
+		r.watch.Spend(0)
 		to, gain := r.bestMove(v)
 		if to == none || r.last(v) {
 			continue

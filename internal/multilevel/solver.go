@@ -80,8 +80,12 @@ func compareOutcomes(a, b outcome) int {
 // solve partitions the input. The coarse levels decide most of the cut and
 // cost little, so they are solved several times over; the fine ones once.
 func (s *solver) solve(l *level, g goal) []Part {
-	fork := max(int(l.size())/triesShrink, coarsestPerPart*len(g.shares))
-	s.descend(l, g, fork, true, func(coarse *level) outcome {
+	shrink := triesShrink
+	if s.bulky(l) {
+		shrink = bulkyShrink
+	}
+	fork := max(int(l.size())/shrink, coarsestPerPart*len(g.shares))
+	best := s.descend(l, g, fork, true, func(coarse *level) outcome {
 		outcomes := make([]outcome, tries(l, coarse))
 		var wg sync.WaitGroup
 		for i := range outcomes {
@@ -96,6 +100,11 @@ func (s *solver) solve(l *level, g goal) []Part {
 		s.watch.Check()
 		return s.improve(coarse, slices.MinFunc(outcomes, compareOutcomes).parts, g, coarse == l)
 	})
+	if s.bulky(l) && len(g.shares) == 2 {
+		if parts, cut := s.fringe(l, g); cut < best.cut {
+			s.improve(l, parts, g, true)
+		}
+	}
 	if s.skewed {
 		s.refiner.shedGhosts()
 	}
@@ -153,8 +162,14 @@ func (s *solver) improve(l *level, parts []Part, g goal, final bool) outcome {
 	}
 	r := &s.refiner
 	r.reset(l, parts, g.limits(l.total, slack))
-	r.refine(s.rng)
-	if l.size() > polishAbove && !s.hasty {
+	bulky := s.bulky(l)
+	if bulky {
+		r.pass()
+	}
+	if final || !bulky {
+		r.refine(s.rng)
+	}
+	if l.size() > polishAbove && !s.hasty && !bulky {
 		r.polish(s.rng)
 		if !s.skewed {
 			r.polish(s.rng)
