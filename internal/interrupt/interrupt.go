@@ -40,8 +40,8 @@ func (w *Watch) Check() {
 	}
 }
 
-// Catch, when deferred, ends the unwinding that a Watch began and stores the
-// context's error in err. Other panics go on.
+// Catch ends the unwinding that a Watch began, and stores the context's error
+// in err. It must be deferred. Other panics go on.
 func Catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:
