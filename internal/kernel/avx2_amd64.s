@@ -516,22 +516,22 @@ TEXT ·fold8(SB), NOSPLIT, $0-16
 	VPCMPEQB     Y4, Y0, Y5
 	VPANDN       Y0, Y5, Y0
 	VPMOVMSKB    Y5, BX
-	POPCNTL      BX, BX
+	POPCNTQ      BX, BX
 	SUBQ         BX, DX
 	VPCMPEQB     Y4, Y1, Y5
 	VPANDN       Y1, Y5, Y1
 	VPMOVMSKB    Y5, BX
-	POPCNTL      BX, BX
+	POPCNTQ      BX, BX
 	SUBQ         BX, DX
 	VPCMPEQB     Y4, Y2, Y5
 	VPANDN       Y2, Y5, Y2
 	VPMOVMSKB    Y5, BX
-	POPCNTL      BX, BX
+	POPCNTQ      BX, BX
 	SUBQ         BX, DX
 	VPCMPEQB     Y4, Y3, Y4
 	VPANDN       Y3, Y4, Y3
 	VPMOVMSKB    Y4, BX
-	POPCNTL      BX, BX
+	POPCNTQ      BX, BX
 	SUBQ         BX, DX
 	MOVQ         DX, 40(AX)
 	VPMAXUB      Y1, Y0, Y4
@@ -1376,22 +1376,22 @@ TEXT ·fold16(SB), NOSPLIT, $128-16
 	VPCMPEQW     Y4, Y0, Y5
 	VPANDN       Y0, Y5, Y0
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQW     Y4, Y1, Y5
 	VPANDN       Y1, Y5, Y1
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQW     Y4, Y2, Y5
 	VPANDN       Y2, Y5, Y2
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQW     Y4, Y3, Y4
 	VPANDN       Y3, Y4, Y3
 	VPMOVMSKB    Y4, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	SHRQ         $0x01, CX
 	MOVQ         CX, 40(AX)
@@ -2115,22 +2115,22 @@ TEXT ·fold32(SB), NOSPLIT, $128-16
 	VPCMPEQD     Y4, Y0, Y5
 	VPANDN       Y0, Y5, Y0
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQD     Y4, Y1, Y5
 	VPANDN       Y1, Y5, Y1
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQD     Y4, Y2, Y5
 	VPANDN       Y2, Y5, Y2
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQD     Y4, Y3, Y4
 	VPANDN       Y3, Y4, Y3
 	VPMOVMSKB    Y4, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	SHRQ         $0x02, CX
 	MOVQ         CX, 40(AX)
@@ -2753,22 +2753,22 @@ TEXT ·fold64(SB), NOSPLIT, $0-16
 	VPCMPEQQ     Y4, Y0, Y5
 	VPANDN       Y0, Y5, Y0
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQQ     Y4, Y1, Y5
 	VPANDN       Y1, Y5, Y1
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQQ     Y4, Y2, Y5
 	VPANDN       Y2, Y5, Y2
 	VPMOVMSKB    Y5, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	VPCMPEQQ     Y4, Y3, Y4
 	VPANDN       Y3, Y4, Y3
 	VPMOVMSKB    Y4, DX
-	POPCNTL      DX, DX
+	POPCNTQ      DX, DX
 	SUBQ         DX, CX
 	SHRQ         $0x03, CX
 	MOVQ         CX, 40(AX)

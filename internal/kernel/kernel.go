@@ -1,11 +1,13 @@
 // Package kernel does arithmetic on rows: 128 bytes of distances, one lane for
 // each target, which is a vertex that the distances lead to.
-// Every operation exists in portable Go and in AVX2, with equal results.
+// Every operation exists in portable Go and in vector instructions, with equal results.
+// The widest vectors that the processor has are chosen at run time.
 package kernel
 
 //go:generate env GOFLAGS=-tags=purego go run -C gen . -out ../avx2_amd64.s -stubs ../avx2_stubs_amd64.go -pkg kernel
+//go:generate env GOFLAGS=-tags=purego go run -C gen . -avx512 -out ../avx512_amd64.s -stubs ../avx512_stubs_amd64.go -pkg kernel
 
-// RowBytes is the size of a row: two cache lines, or four AVX2 registers. The assembly depends on it.
+// RowBytes is the size of a row: two cache lines, four AVX2 registers or two of AVX-512. The assembly depends on it.
 const RowBytes = 128
 
 // Row is one vertex's distances to the targets of one tile.

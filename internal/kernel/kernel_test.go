@@ -64,12 +64,11 @@ func exercise(set Set, rows []Row, from Row, arcs []Arc, open Mask) outcome {
 	return o
 }
 
-func TestVectorEqualsPortable(t *testing.T) {
+func TestVectorEqualsPortable(t *testing.T) { forVectors(t, testSetsEqualPortable) }
+
+func testSetsEqualPortable(t *testing.T, impl implementation) {
 	for _, lane := range widths {
-		set, ok := vector(lane)
-		if !ok {
-			t.Skip("this build or processor has no vector kernels")
-		}
+		set := impl.set(lane)
 		rng := rand.New(rand.NewPCG(1, uint64(lane)))
 		for trial := range 1000 {
 			rows := randomRows(rng, lane, 9)
@@ -97,7 +96,9 @@ func TestVectorEqualsPortable(t *testing.T) {
 	}
 }
 
-func TestFoldRoundsLikeExactArithmetic(t *testing.T) {
+func TestFoldRoundsLikeExactArithmetic(t *testing.T) { forAll(t, testFold) }
+
+func testFold(t *testing.T, impl implementation) {
 	for _, lane := range widths {
 		for _, row := range randomRows(rand.New(rand.NewPCG(2, uint64(lane))), lane, 500) {
 			farness, harmonic := new(big.Float).SetPrec(500), new(big.Float).SetPrec(500)
@@ -113,13 +114,11 @@ func TestFoldRoundsLikeExactArithmetic(t *testing.T) {
 			}
 			want[2], _ = farness.Float64()
 			want[3], _ = harmonic.Float64()
-			for _, set := range []Set{For(lane), Portable(lane)} {
-				p := Partial{Farness: [2]float64{7, 7}}
-				set.Fold(&row, &p)
-				got := [4]float64{float64(p.Reached), p.Longest, p.Farness[0] + p.Farness[1], p.Harmonic[0] + p.Harmonic[1]}
-				if got != want {
-					t.Fatalf("%d-bit lanes: reached, longest, farness, harmonic are %v, want %v", lane, got, want)
-				}
+			p := Partial{Farness: [2]float64{7, 7}}
+			impl.set(lane).Fold(&row, &p)
+			got := [4]float64{float64(p.Reached), p.Longest, p.Farness[0] + p.Farness[1], p.Harmonic[0] + p.Harmonic[1]}
+			if got != want {
+				t.Fatalf("%d-bit lanes: reached, longest, farness, harmonic are %v, want %v", lane, got, want)
 			}
 		}
 	}
@@ -146,11 +145,9 @@ func TestWidenKeepsEachLane(t *testing.T) {
 	}
 }
 
-func TestVectorBitsEqualPortable(t *testing.T) {
-	vectors, ok := vectorBits()
-	if !ok {
-		t.Skip("this build or processor has no vector kernels")
-	}
+func TestVectorBitsEqualPortable(t *testing.T) { forVectors(t, testBitsEqualPortable) }
+
+func testBitsEqualPortable(t *testing.T, impl implementation) {
 	type outcome struct {
 		gathered, scattered [6]Bits
 		grown               [2]uint64
@@ -163,7 +160,7 @@ func TestVectorBitsEqualPortable(t *testing.T) {
 	}
 	for seed := range uint64(300) {
 		var outcomes [2]outcome
-		for i, ops := range []BitOps{vectors, portableBits} {
+		for i, ops := range []BitOps{impl.bits, portableBits} {
 			rng, o := rand.New(rand.NewPCG(seed, 4)), &outcomes[i]
 			seen := make([]Bits, 7)
 			for range 1 << rng.IntN(14) {
@@ -187,12 +184,14 @@ func TestVectorBitsEqualPortable(t *testing.T) {
 	}
 }
 
-func TestAPatchCarriesWhatDiffers(t *testing.T) {
+func TestAPatchCarriesWhatDiffers(t *testing.T) { forAll(t, testPatches) }
+
+func testPatches(t *testing.T, impl implementation) {
 	rng := rand.New(rand.NewPCG(5, 0))
 	for range 300 {
 		rows := randomRows(rng, Lane16, 2)
 		pairs := differing(&rows[0], &rows[1])
-		for _, ops := range [][2]PatchOps{{ForPatches(), portablePatches}, {portablePatches, ForPatches()}} {
+		for _, ops := range [][2]PatchOps{{impl.patches, portablePatches}, {portablePatches, impl.patches}} {
 			patch, patched := make([]byte, PatchBytes(pairs)+PatchSlack), rows[0]
 			ops[0].Pack(&patch[0], &rows[1], pairs)
 			if ops[1].Unpack(&patched, &patch[0], pairs); patched != rows[1] {
@@ -202,7 +201,39 @@ func TestAPatchCarriesWhatDiffers(t *testing.T) {
 	}
 }
 
-func TestGatherLeavesAHubOnlyOnceItHasAllThatIsAlive(t *testing.T) {
+func TestAPatchTouchesNoMoreThanItMay(t *testing.T) { forAll(t, testPatchBounds) }
+
+func testPatchBounds(t *testing.T, impl implementation) {
+	rng := rand.New(rand.NewPCG(6, 0))
+	var from, before Row
+	for i := range from {
+		from[i], before[i] = rng.Uint64(), rng.Uint64()
+	}
+	for n := range 65 {
+		for _, pairs := range []Pairs{AllPairs << n, AllPairs >> n, 1 << n, rng.Uint64()} {
+			const filler = 0xa5
+			patch := slices.Repeat([]byte{filler}, 2*RowBytes)
+			impl.patches.Pack(&patch[0], &from, pairs)
+			if slices.ContainsFunc(patch[PatchBytes(pairs)+PatchSlack:], func(b byte) bool { return b != filler }) {
+				t.Fatalf("packing pairs %064b wrote past the slack", pairs)
+			}
+			got, want := before, before
+			impl.patches.Unpack(&got, &patch[0], pairs)
+			for i, pair := range lanes[uint16](&from) {
+				if pairs>>i&1 != 0 {
+					lanes[uint16](&want)[i] = pair
+				}
+			}
+			if got != want {
+				t.Fatalf("pairs %064b gave %x, want %x", pairs, got, want)
+			}
+		}
+	}
+}
+
+func TestGatherLeavesAHubOnlyOnceItHasAllThatIsAlive(t *testing.T) { forAll(t, testHub) }
+
+func testHub(t *testing.T, impl implementation) {
 	for arcs := range uint32(40) {
 		seen, heads := make([]Bits, 40), make([]uint32, arcs, 40+Lookahead)
 		var alive Bits
@@ -211,7 +242,7 @@ func TestGatherLeavesAHubOnlyOnceItHasAllThatIsAlive(t *testing.T) {
 			alive.Add(&seen[i])
 		}
 		next, grown := make([]Bits, 1), []uint64{0}
-		if ForBits().Gather(seen, next, []Span{{Count: arcs}}, heads, &alive, grown); next[0] != alive {
+		if impl.bits.Gather(seen, next, []Span{{Count: arcs}}, heads, &alive, grown); next[0] != alive {
 			t.Errorf("over %d arcs got %x, want %x", arcs, next[0], alive)
 		}
 	}

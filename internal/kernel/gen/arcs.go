@@ -37,7 +37,7 @@ func forArcs(body func(step)) reg.GPVirtual {
 	build.TESTQ(count, count)
 	build.JZ(operand.LabelRef("done"))
 	build.Label("loop")
-	weight := build.YMM()
+	weight := isa.vector()
 	build.VPBROADCASTQ(arc.Offset(arcWeight), weight)
 	body(step{index, arc, rows, rowOf(rows, arc), weight})
 	build.ADDQ(operand.U8(arcBytes), arc.Base)
@@ -51,21 +51,24 @@ func forArcs(body func(step)) reg.GPVirtual {
 // push has no branch on whether a row changed, which no predictor could guess.
 func (l lane) push(name string, store bool) {
 	l.begin(name, "func(rows []Row, from *Row, arcs []Arc, out []uint32) int")
-	from, out, listed := load(pointer("from")), elements("out"), counter()
+	from, out, listed := loadRow(pointer("from")), elements("out"), counter()
 	forArcs(func(s step) {
 		if store {
 			prefetch(s.rows, s.arc, lookahead/2)
 		}
-		difference := load(s.row)
-		for i, old := range difference {
+		var differences []reg.Register
+		for i, old := range loadRow(s.row) {
 			lowered := apply(l.min, apply(l.add, from[i], s.weight), old)
 			if store {
-				build.VMOVDQU(lowered, s.row.Offset(i*vectorBytes))
+				isa.move(lowered, nth(s.row, i))
 			}
-			build.VPXOR(lowered, old, old)
+			differences = append(differences, isa.difference(lowered, old))
 		}
 		build.MOVL(s.index.As32(), out.Idx(listed, 4))
-		build.ADDQ(difference.nonzero(), listed)
+		changed := counter()
+		isa.testDifferences(differences)
+		build.SETNE(changed.As8())
+		build.ADDQ(changed, listed)
 	})
 	build.Store(listed, build.ReturnIndex(0))
 	end()
@@ -74,10 +77,10 @@ func (l lane) push(name string, store bool) {
 func (l lane) pull() {
 	l.begin("pull", "func(rows []Row, to *Row, arcs []Arc)")
 	at := pointer("to")
-	to := load(at)
+	to := loadRow(at)
 	forArcs(func(s step) {
 		for i := range to {
-			l.min(apply(l.add, s.weight, s.row.Offset(i*vectorBytes)), to[i], to[i])
+			l.min(apply(l.add, s.weight, nth(s.row, i)), to[i], to[i])
 		}
 	})
 	to.store(at)
@@ -99,20 +102,20 @@ func (l lane) sweep() {
 	build.ADDQ(arcs.Base, arc.Base)
 	build.IMUL3Q(operand.U32(rowBytes), id, at.Base)
 	build.ADDQ(rows.Base, at.Base)
-	to := load(at)
+	to := loadRow(at)
 
 	build.Label("arc")
 	prefetch(rows, arc, lookahead)
-	weight, next := build.YMM(), rowOf(rows, arc)
+	weight, next := isa.vector(), rowOf(rows, arc)
 	build.VPBROADCASTQ(arc.Offset(arcWeight), weight)
 	for i := range to {
-		l.min(apply(l.add, weight, next.Offset(i*vectorBytes)), to[i], to[i])
+		l.min(apply(l.add, weight, nth(next, i)), to[i], to[i])
 	}
 	build.ADDQ(operand.U8(arcBytes), arc.Base)
 	build.DECL(left)
 	build.JNZ(operand.LabelRef("arc"))
 
-	pairs, differs := to.differing(at), counter()
+	pairs, differs := isa.differing(to, at), counter()
 	to.store(at)
 	build.ORQ(pairs, changed.Idx(id, 8))
 	build.TESTQ(pairs, pairs)
@@ -148,24 +151,17 @@ func forBits(name string, drain bool) (member reg.GPVirtual) {
 	return member
 }
 
-// nonzero returns 1 if some bit of the row is set, else 0.
-func (r row) nonzero() reg.GPVirtual {
-	result, union := counter(), r.combine(ternary(build.VPOR))
-	build.VPTEST(union, union)
-	build.SETNE(result.As8())
-	return result
-}
-
 // mask gathers a kernel.Mask from the lanes that mark gives for each vector of a row.
-func mask(mark func(i int) reg.VecVirtual) [2]reg.GPVirtual {
+func (l lane) mask(mark func(i int) marks) [2]reg.GPVirtual {
 	var words [2]reg.GPVirtual
 	for w := range words {
-		low, high := build.GP64(), build.GP64()
-		build.VPMOVMSKB(mark(2*w), low.As32())
-		build.VPMOVMSKB(mark(2*w+1), high.As32())
-		build.SHLQ(operand.U8(32), high)
-		build.ORQ(high, low)
-		words[w] = low
+		perWord := 64 / isa.vectorBytes
+		words[w] = isa.markedBytes(l, mark(w*perWord))
+		for i := 1; i < perWord; i++ {
+			higher := isa.markedBytes(l, mark(w*perWord+i))
+			build.SHLQ(operand.U8(i*isa.vectorBytes), higher)
+			build.ORQ(higher, words[w])
+		}
 	}
 	return words
 }
@@ -173,12 +169,12 @@ func mask(mark func(i int) reg.VecVirtual) [2]reg.GPVirtual {
 func (l lane) dependents() {
 	const suspectRow, suspectBytes = 16, 24
 	l.begin("dependents", "func(rows []Row, from *Row, arcs []Arc, out []Suspect) int")
-	from, out, listed, infinity := load(pointer("from")), elements("out"), counter(), l.infinity()
+	from, out, listed, infinity := loadRow(pointer("from")), elements("out"), counter(), isa.infinity(l)
 	forArcs(func(s step) {
-		entries := load(s.row)
-		words := mask(func(i int) reg.VecVirtual {
-			derived := l.atMost(apply(l.add, from[i], s.weight), entries[i])
-			return apply(ternary(build.VPANDN), apply(l.equal, entries[i], infinity), derived)
+		entries := loadRow(s.row)
+		words := l.mask(func(i int) marks {
+			derived := isa.atMost(l, apply(l.add, from[i], s.weight), entries[i])
+			return isa.without(derived, isa.equal(l, entries[i], infinity))
 		})
 		build.MOVQ(words[0], out)
 		build.MOVQ(words[1], out.Offset(8))
@@ -197,15 +193,15 @@ func (l lane) dependents() {
 
 func (l lane) vouch() {
 	l.begin("vouch", "func(rows []Row, row *Row, arcs []Arc, lanes *Mask) int")
-	entries, lanes := load(pointer("row")), pointer("lanes")
+	entries, lanes := loadRow(pointer("row")), pointer("lanes")
 	open := [2]reg.GPVirtual{build.GP64(), build.GP64()}
 	build.MOVQ(lanes, open[0])
 	build.MOVQ(lanes.Offset(8), open[1])
 	read := forArcs(func(s step) {
-		next := load(s.row)
-		words := mask(func(i int) reg.VecVirtual {
-			derived := l.atMost(apply(l.add, next[i], s.weight), entries[i])
-			return apply(ternary(build.VPANDN), l.atMost(entries[i], next[i]), derived)
+		next := loadRow(s.row)
+		words := l.mask(func(i int) marks {
+			derived := isa.atMost(l, apply(l.add, next[i], s.weight), entries[i])
+			return isa.without(derived, isa.atMost(l, entries[i], next[i]))
 		})
 		for w := range words {
 			build.NOTQ(words[w])

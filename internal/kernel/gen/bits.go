@@ -7,44 +7,29 @@ import (
 )
 
 const (
-	bitsShift = 6
-	bitsBytes = 1 << bitsShift
-	bitTiles  = 4
+	bitsShift   = 6
+	bitsBytes   = 1 << bitsShift
+	bitTiles    = 4
+	countsBytes = ymmBytes
 )
 
-// bits is a kernel.Bits in registers.
-type bits [bitsBytes / vectorBytes]reg.VecVirtual
-
-func loadBits(at operand.Mem) bits {
-	b := bits{build.YMM(), build.YMM()}
+func (b vectors) add(at operand.Mem) {
 	for i := range b {
-		build.VMOVDQU(at.Offset(i*vectorBytes), b[i])
-	}
-	return b
-}
-
-func (b bits) store(at operand.Mem) {
-	for i := range b {
-		build.VMOVDQU(b[i], at.Offset(i*vectorBytes))
+		isa.or(nth(at, i), b[i], b[i])
 	}
 }
 
-func (b bits) add(at operand.Mem) {
-	for i := range b {
-		build.VPOR(at.Offset(i*vectorBytes), b[i], b[i])
-	}
-}
-
-func (b bits) addTo(at operand.Mem) {
-	or := ternary(build.VPOR)
-	bits{apply(or, b[0], at), apply(or, b[1], at.Offset(vectorBytes))}.store(at)
+func (b vectors) addTo(at operand.Mem) {
+	b.each(func(i int, v reg.VecVirtual) reg.VecVirtual { return apply(isa.or, v, nth(at, i)) }).store(at)
 }
 
 // testBeyond clears the zero flag if b has a bit that other lacks.
-func (b bits) testBeyond(other bits) {
-	beyond := apply(ternary(build.VPANDN), other[0], b[0])
-	build.VPOR(apply(ternary(build.VPANDN), other[1], b[1]), beyond, beyond)
-	build.VPTEST(beyond, beyond)
+func (b vectors) testBeyond(other vectors) {
+	beyond := apply(isa.andNot, other[0], b[0])
+	for i := 1; i < len(b); i++ {
+		isa.or(apply(isa.andNot, other[i], b[i]), beyond, beyond)
+	}
+	isa.test(beyond)
 }
 
 // bitsAt returns the element of an array of Bits whose 32-bit index is given.
@@ -140,7 +125,7 @@ func scatter() {
 // Offsets in a kernel.Level.
 const (
 	factorsAt = bitsBytes
-	planesAt  = factorsAt + vectorBytes
+	planesAt  = factorsAt + countsBytes
 	halvesAt  = planesAt + 8
 )
 
@@ -148,18 +133,17 @@ func commit() {
 	begin("commit", "func(seen, next []Bits, grown, frontier []uint64, counts []Counts, level *Level)")
 	seen, next, frontier := elements("seen"), elements("next"), elements("frontier")
 	counts, level := elements("counts"), pointer("level")
-	alive, factors, count := loadBits(level), build.YMM(), bitCounter()
+	alive, factors, count := loadBits(level), build.YMM(), isa.bitCounter()
 	build.VMOVDQU(level.Offset(factorsAt), factors)
 	id, scratch := forBits("grown", true), build.GP64()
 	at := bitsAt(seen, id.As32())
 	old, fresh := loadBits(at), loadBits(bitsAt(next, id.As32()))
 	for i := range fresh {
-		build.VPANDN(fresh[i], old[i], fresh[i])
-		build.VPOR(fresh[i], old[i], old[i])
-		build.VPOR(fresh[i], alive[i], alive[i])
+		isa.andNot(fresh[i], old[i], fresh[i])
+		isa.or(fresh[i], old[i], old[i])
+		isa.or(fresh[i], alive[i], alive[i])
 	}
-	union := apply(ternary(build.VPOR), fresh[0], fresh[1])
-	build.VPTEST(union, union)
+	isa.test(fresh.combine(isa.or))
 	build.JZ(operand.LabelRef("row"))
 	old.store(at)
 	setBit(frontier, id, one())
@@ -167,9 +151,13 @@ func commit() {
 	build.Load(build.Param("counts").Len(), scratch)
 	build.TESTQ(scratch, scratch)
 	build.JZ(operand.LabelRef("planes"))
-	build.IMUL3Q(operand.U32(vectorBytes), id, scratch)
+	build.IMUL3Q(operand.U32(countsBytes), id, scratch)
 	sums := counts.Idx(scratch, 1)
-	build.VMOVDQU(apply(build.VPADDQ, apply(build.VPMULUDQ, count(fresh), factors), sums), sums)
+	total := count(fresh)
+	for _, order := range []operand.U8{swapHalves, swapNeighbours} {
+		build.VPADDQ(apply(build.VPERMQ, total, order), total, total)
+	}
+	build.VMOVDQU(apply(build.VPADDQ, apply(build.VPMULUDQ, total, factors), sums), sums)
 
 	build.Label("planes")
 	build.SHLQ(operand.U8(rowShift), id)
@@ -184,78 +172,5 @@ func commit() {
 
 	build.Label("done")
 	alive.store(level)
-	end()
-}
-
-// bitCounter returns a function that leaves the number of set bits in each 64-bit lane of a
-// vector. It looks up each half of a byte in a table.
-func bitCounter() func(bits) reg.VecVirtual {
-	table := build.GLOBL("nibbles", build.RODATA|build.NOPTR)
-	for i, word := range []uint64{0x0302020102010100, 0x0403030203020201, 0x0f0f0f0f0f0f0f0f} {
-		build.DATA(8*i, operand.U64(word))
-	}
-	ones, low, nothing := build.YMM(), build.YMM(), zero()
-	build.VBROADCASTI128(table, ones)
-	build.VPBROADCASTQ(table.Offset(16), low)
-	return func(b bits) reg.VecVirtual {
-		var counts row
-		for i, v := range b {
-			for j, nibbles := range []reg.VecVirtual{v, apply(build.VPSRLW, v, operand.U8(4))} {
-				counts[2*i+j] = apply(build.VPSHUFB, ones, apply(ternary(build.VPAND), nibbles, low))
-			}
-		}
-		total := apply(ternary(build.VPSADBW), counts.combine(build.VPADDB), nothing)
-		for _, order := range []operand.U8{swapHalves, swapNeighbours} {
-			build.VPADDQ(apply(build.VPERMQ, total, order), total, total)
-		}
-		return total
-	}
-}
-
-// expand builds each byte from its highest bit down: double it, and subtract the next plane's mask.
-func expand() {
-	begin("expand", "func(rows *[4]*Row, seen *Bits, planes int)")
-	// Byte i of a vector stands for bit i%8 of byte i/8 of a 32-bit word.
-	table := build.GLOBL("spreader", build.RODATA|build.NOPTR)
-	for i := range 4 {
-		build.DATA(8*i, operand.U64(0x0101010101010101*uint64(i)))
-	}
-	build.DATA(vectorBytes, operand.U64(0x8040201008040201))
-	pick, bit, nothing := build.YMM(), build.YMM(), zero()
-	build.VMOVDQU(table, pick)
-	build.VPBROADCASTQ(table.Offset(vectorBytes), bit)
-	spread := func(at operand.Mem, equalTo reg.VecVirtual) reg.VecVirtual {
-		v := build.YMM()
-		build.VPBROADCASTD(at, v)
-		return apply(build.VPCMPEQB, apply(ternary(build.VPAND), apply(build.VPSHUFB, v, pick), bit), equalTo)
-	}
-
-	rows, seen, planes := pointer("rows"), pointer("seen"), build.Load(build.Param("planes"), build.GP64())
-	build.SHLQ(operand.U8(bitsShift), planes)
-	saved := build.AllocLocal(bitTiles * rowBytes)
-	var tiles [bitTiles]operand.Mem
-	for i := range tiles {
-		tiles[i].Base = build.GP64()
-		build.MOVQ(rows.Offset(8*i), tiles[i].Base)
-		load(tiles[i]).store(saved.Offset(i * rowBytes))
-	}
-	for i, tile := range tiles {
-		loop, done := "plane"+string(rune('0'+i)), "done"+string(rune('0'+i))
-		lanes, plane := row{zero(), zero(), zero(), zero()}, build.GP64()
-		build.MOVQ(planes, plane)
-		build.Label(loop)
-		build.SUBQ(operand.U8(bitsBytes), plane)
-		build.JS(operand.LabelRef(done))
-		for j, v := range lanes {
-			build.VPADDB(v, v, v)
-			build.VPSUBB(spread(saved.Idx(plane, 1).Offset(4*(i*len(lanes)+j)), bit), v, v)
-		}
-		build.JMP(operand.LabelRef(loop))
-		build.Label(done)
-		for j, v := range lanes {
-			build.VPOR(spread(seen.Offset(4*(i*len(lanes)+j)), nothing), v, v)
-		}
-		lanes.store(tile)
-	}
 	end()
 }

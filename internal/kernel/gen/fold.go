@@ -18,14 +18,16 @@ const (
 
 func (l lane) raise() {
 	l.begin("raise", "func(rows []Row, longest *Row)")
-	rows, at, infinity := elements("rows"), pointer("longest"), l.infinity()
+	rows, at, infinity := elements("rows"), pointer("longest"), isa.infinity(l)
 	left := build.Load(build.Param("rows").Len(), build.GP64())
-	longest := load(at)
+	longest := loadRow(at)
 	build.Label("loop")
 	build.DECQ(left)
 	build.JS(operand.LabelRef("done"))
-	for i, v := range load(rows) {
-		l.max(apply(ternary(build.VPANDN), apply(l.equal, v, infinity), v), longest[i], longest[i])
+	for i, v := range loadRow(rows) {
+		finite := isa.vector()
+		isa.erase(l, v, isa.equal(l, v, infinity), finite)
+		l.max(finite, longest[i], longest[i])
 	}
 	build.ADDQ(operand.U32(rowBytes), rows.Base)
 	build.JMP(operand.LabelRef("loop"))
@@ -36,7 +38,7 @@ func (l lane) raise() {
 
 func (l lane) least() {
 	l.begin("least", "func(row *Row) float64")
-	least := reduce(l.min, load(pointer("row")).combine(l.min), l.bits)
+	least := reduce(l.min, loadRow(pointer("row")).combine(l.min), l.bits)
 	if l.bits < 64 {
 		least = toFloat(l.lowest(least))
 	}
@@ -48,7 +50,7 @@ func (l lane) least() {
 // fold does what all widths share: it zeroes the infinite lanes, counts the others and finds the longest.
 func (l lane) fold() {
 	l.begin("fold", "func(row *Row, out *Partial)")
-	entries, out, infinity := load(pointer("row")), pointer("out"), l.infinity()
+	entries, out, infinity := loadRow(pointer("row")), pointer("out"), isa.infinity(l)
 	var least reg.GPVirtual
 	if l.bits == 8 {
 		least = l.lowest(reduce(l.min, entries.combine(l.min), l.bits))
@@ -56,10 +58,10 @@ func (l lane) fold() {
 	reached := build.GP64()
 	build.MOVQ(operand.U32(rowBytes), reached)
 	for _, v := range entries {
-		infinite, bytes := apply(l.equal, v, infinity), build.GP64()
-		build.VPANDN(v, infinite, v)
-		build.VPMOVMSKB(infinite, bytes.As32())
-		build.POPCNTL(bytes.As32(), bytes.As32())
+		infinite := isa.equal(l, v, infinity)
+		isa.erase(l, v, infinite, v)
+		bytes := isa.markedBytes(l, infinite)
+		build.POPCNTQ(bytes, bytes)
 		build.SUBQ(bytes, reached)
 	}
 	if l.bits > 8 {
@@ -84,23 +86,19 @@ func (l lane) fold() {
 	end()
 }
 
-func constant(value float64) reg.VecVirtual {
-	bits, v := build.GP64(), build.YMM()
-	build.MOVQ(operand.U64(math.Float64bits(value)), bits)
-	build.VMOVQ(bits, v.AsX())
-	build.VPBROADCASTQ(v.AsX(), v)
-	return v
-}
+func constant(value float64) reg.VecVirtual { return repeat(math.Float64bits(value)) }
 
 // reciprocal returns 1/d, or 0 where d is 0.
 func reciprocal(d, one, nothing reg.VecVirtual) reg.VecVirtual {
-	return apply(ternary(build.VPANDN), apply(build.VPCMPEQQ, d, nothing), apply(build.VDIVPD, one, d))
+	zeros, inverse := isa.equal(floatLane, d, nothing), isa.vector()
+	isa.erase(floatLane, apply(build.VDIVPD, one, d), zeros, inverse)
+	return inverse
 }
 
 // sumBytes counts how often each value from least to most occurs, which beats dividing
 // because the lanes of a row lie close together. As a float64, the reciprocal of a byte
 // is a multiple of 2⁻⁶⁰, so a table can hold it exactly as two integers.
-func sumBytes(entries row, least, most reg.GPVirtual, out operand.Mem) {
+func sumBytes(entries vectors, least, most reg.GPVirtual, out operand.Mem) {
 	table := build.GLOBL("reciprocals", build.RODATA|build.NOPTR)
 	build.DATA(0, operand.U64(0))
 	for d := 1; d <= math.MaxUint8; d++ {
@@ -110,24 +108,17 @@ func sumBytes(entries row, least, most reg.GPVirtual, out operand.Mem) {
 	base := operand.Mem{Base: build.GP64()}
 	build.LEAQ(table, base.Base)
 
-	nothing := zero()
-	var totals row
-	for i, v := range entries {
-		totals[i] = apply(ternary(build.VPSADBW), v, nothing)
-	}
+	nothing := isa.zero()
+	totals := entries.each(func(_ int, v reg.VecVirtual) reg.VecVirtual { return apply(ternary(build.VPSADBW), v, nothing) })
 	storeSum(totals.combine(build.VPADDQ), 0, out.Offset(farnessAt))
 
-	value, minusOne, coarse, fine := build.YMM(), lane{bits: 8}.infinity(), zero(), zero()
+	value, minusOne, coarse, fine := isa.vector(), isa.infinity(byteLane), isa.zero(), isa.zero()
 	build.VMOVD(least.As32(), value.AsX())
 	build.VPBROADCASTB(value.AsX(), value)
 	build.Label("loop")
-	var matches row
-	for i, v := range entries {
-		matches[i] = apply(build.VPCMPEQB, v, value)
-	}
-	counts := apply(ternary(build.VPSADBW), apply(build.VPSUBB, nothing, matches.combine(build.VPADDB)), nothing)
+	counts := isa.countEqual(entries, value, nothing, minusOne)
 	for i, sum := range []reg.VecVirtual{coarse, fine} {
-		part := build.YMM()
+		part := isa.vector()
 		build.VPBROADCASTD(base.Idx(least, 8).Offset(4*i), part)
 		build.VPADDQ(apply(build.VPMULUDQ, counts, part), sum, sum)
 	}
@@ -139,7 +130,7 @@ func sumBytes(entries row, least, most reg.GPVirtual, out operand.Mem) {
 	storeSum(fine, -60, out.Offset(harmonicAt+8))
 }
 
-// storeSum stores the total of four integers, times 2 to the exponent, as a float64.
+// storeSum stores the total of the 64-bit integers of v, times 2 to the exponent, as a float64.
 func storeSum(v reg.VecVirtual, exponent int, at operand.Mem) {
 	total := build.GP64()
 	build.VMOVQ(reduce(build.VPADDQ, v, 64), total)
@@ -151,17 +142,17 @@ func storeSum(v reg.VecVirtual, exponent int, at operand.Mem) {
 }
 
 // sumIntegers splits each reciprocal as the portable kernel does, so that no sum rounds.
-func (l lane) sumIntegers(entries row, out operand.Mem) {
+func (l lane) sumIntegers(entries vectors, out operand.Mem) {
 	const splitter = 1536
 	finite := build.AllocLocal(rowBytes)
 	entries.store(finite)
-	one, split, nothing := constant(1), constant(splitter), zero()
-	farness, coarse, fine := zero(), zero(), zero()
-	for at := 0; at < rowBytes; at += 4 * l.bits / 8 {
-		d := build.YMM()
+	one, split, nothing := constant(1), constant(splitter), isa.zero()
+	farness, coarse, fine := isa.zero(), isa.zero(), isa.zero()
+	for at := 0; at < rowBytes; at += isa.vectorBytes / 8 * l.bits / 8 {
+		d := isa.vector()
 		if l.bits == 16 {
-			build.VPMOVZXWD(finite.Offset(at), d.AsX())
-			build.VCVTDQ2PD(d.AsX(), d)
+			build.VPMOVZXWD(finite.Offset(at), lowHalf(d))
+			build.VCVTDQ2PD(lowHalf(d), d)
 		} else {
 			build.VCVTDQ2PD(finite.Offset(at), d)
 		}
@@ -176,19 +167,16 @@ func (l lane) sumIntegers(entries row, out operand.Mem) {
 	build.VMOVSD(reduce(build.VADDPD, fine, 64), out.Offset(harmonicAt+8))
 }
 
-func sumFloats(entries row, out operand.Mem) {
-	one, nothing := constant(1), zero()
-	var inverses row
-	for i, d := range entries {
-		inverses[i] = reciprocal(d, one, nothing)
-	}
+func sumFloats(entries vectors, out operand.Mem) {
+	one, nothing := constant(1), isa.zero()
+	inverses := entries.each(func(_ int, d reg.VecVirtual) reg.VecVirtual { return reciprocal(d, one, nothing) })
 	storeCompensated(entries, out.Offset(farnessAt))
 	storeCompensated(inverses, out.Offset(harmonicAt))
 }
 
 // storeCompensated stores the sum of all lanes, followed by the sum of its rounding errors.
-func storeCompensated(r row, at operand.Mem) {
-	errors := zero()
+func storeCompensated(r vectors, at operand.Mem) {
+	errors := isa.zero()
 	add := func(a, b reg.VecVirtual) reg.VecVirtual {
 		total := apply(build.VADDPD, a, b)
 		taken := apply(build.VSUBPD, total, a)
@@ -196,11 +184,9 @@ func storeCompensated(r row, at operand.Mem) {
 		build.VADDPD(apply(build.VADDPD, lost, apply(build.VSUBPD, b, taken)), errors, errors)
 		return total
 	}
-	sum := add(add(r[0], r[1]), add(r[2], r[3]))
-	for _, order := range []operand.U8{swapHalves, swapNeighbours} {
-		other, otherErrors := build.YMM(), build.YMM()
-		build.VPERMPD(order, sum, other)
-		build.VPERMPD(order, errors, otherErrors)
+	sum := r.tree(add)
+	for bytes := isa.vectorBytes / 2; bytes >= 8; bytes /= 2 {
+		other, otherErrors := isa.swap(sum, bytes), isa.swap(errors, bytes)
 		build.VADDPD(otherErrors, errors, errors)
 		sum = add(sum, other)
 	}

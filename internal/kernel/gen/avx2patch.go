@@ -52,8 +52,7 @@ func forChunks(table, packed operand.Mem, move func(chunk operand.Mem, control r
 	build.RET()
 }
 
-func pack() {
-	begin("pack", "func(to *byte, row *Row, pairs uint64)")
+func (avx2) pack() {
 	to := pointer("to")
 	forChunks(shuffles("packers", false), to, func(chunk operand.Mem, control reg.VecVirtual) {
 		x := build.XMM()
@@ -63,8 +62,7 @@ func pack() {
 	})
 }
 
-func unpack() {
-	begin("unpack", "func(row *Row, from *byte, pairs uint64)")
+func (avx2) unpack() {
 	from := pointer("from")
 	forChunks(shuffles("unpackers", true), from, func(chunk operand.Mem, control reg.VecVirtual) {
 		x := build.XMM()
@@ -73,19 +71,4 @@ func unpack() {
 		build.VPBLENDVB(control, chunk, x, x)
 		build.VMOVDQU(x, chunk)
 	})
-}
-
-// differing returns the kernel.Pairs in which a row differs from one in memory.
-func (r row) differing(at operand.Mem) reg.GPVirtual {
-	const inOrder = 0b11_01_10_00 // VPACKSSWB interleaves the halves of its operands
-	var words [2]reg.GPVirtual
-	for w := range words {
-		equal := func(i int) reg.VecVirtual { return apply(build.VPCMPEQW, r[i], at.Offset(i*vectorBytes)) }
-		words[w] = build.GP64()
-		build.VPMOVMSKB(apply(build.VPERMQ, apply(build.VPACKSSWB, equal(2*w), equal(2*w+1)), operand.U8(inOrder)), words[w].As32())
-	}
-	build.SHLQ(operand.U8(32), words[1])
-	build.ORQ(words[1], words[0])
-	build.NOTQ(words[0])
-	return words[0]
 }
