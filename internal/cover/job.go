@@ -19,6 +19,7 @@ package cover
 import (
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/sweep"
 )
 
 // Stratum says how a target counts in the sums. The first two index the accounts of a checkpoint.
@@ -103,6 +104,9 @@ const (
 	NarrowLanes = 64
 	WideLanes   = 512
 )
+
+// SweepLanes is the number of roots in one sweep, which costs the same with fewer. Lanes of 64 bits take half as many.
+const SweepLanes = sweep.MostLanes
 
 // PassBytes returns about how much memory one thread needs for each vertex, for passes of so many lanes.
 func PassBytes(laneBits, lanes int) int64 {

@@ -13,6 +13,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/kernel"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/internal/sweep"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -29,6 +30,9 @@ type Searcher struct {
 	// metric admits every weight that the searcher has seen since its Scale was set.
 	metric dvr.Metric
 	deep   bool // paths have proved too long for floods
+	// hierarchy is nil unless the searcher sweeps, and batch leads from its old graph to its new one.
+	hierarchy *sweep.Hierarchy
+	batch     []graph.EdgeChange
 
 	passes []*pass // by thread
 	mu     sync.Mutex
@@ -51,6 +55,7 @@ type search interface {
 type pass struct {
 	floods floods
 	tiles  tiles
+	sweeps sweeps
 	sides  sides
 }
 
@@ -72,6 +77,9 @@ func (s *Searcher) Run(ctx context.Context, job *Job) (*Result, error) {
 		if err := s.take(job.Step); err != nil {
 			return nil, err
 		}
+	}
+	if err := s.follow(ctx, job); err != nil {
+		return nil, err
 	}
 	if !s.held {
 		s.shifts.Reset(s.step.Bound)
@@ -95,16 +103,30 @@ func (s *Searcher) Run(ctx context.Context, job *Job) (*Result, error) {
 		} else {
 			s.shifts.Reset(s.step.Bound)
 		}
-		if s.floods() {
-			s.deep = true
-		} else {
-			s.setLanes(2 * s.metric.LaneBits)
-		}
+		s.widen()
+	}
+	if s.hierarchy != nil {
+		s.concludeSweeps(result)
 	}
 	if !s.held {
 		result.Shifts = s.shifts.List
 	}
 	return result, nil
+}
+
+// widen makes room for the distances that a try has failed on. A sweep that measures never fails, so no held sums are lost.
+func (s *Searcher) widen() {
+	switch {
+	case s.hierarchy != nil:
+		s.hierarchy.Widen()
+		for _, p := range s.passes {
+			p.sweeps.sweeper.Clear()
+		}
+	case s.floods():
+		s.deep = true
+	default:
+		s.setLanes(2 * s.metric.LaneBits)
+	}
 }
 
 func (s *Searcher) setOf(vertices []graph.Vertex, memory rowset.Set) rowset.Set {
@@ -123,7 +145,8 @@ func (s *Searcher) check(job *Job) error {
 	switch {
 	case s.out == nil:
 	case (s.held || job.Hold) && job.Task != MeasureTo, s.held && (job.Step != nil || job.Order != nil):
-	case job.Step == nil && len(job.Roots)+len(job.Edges) == 0:
+	case job.Order != nil && len(job.Order) != step.Bound:
+	case job.Step == nil && job.Order == nil && len(job.Roots)+len(job.Edges) == 0:
 		return nil
 	case step.Bound < len(s.out.spans[after]), step.Strata != nil && len(step.Strata) != step.Bound, !(step.Scale >= 1):
 	case slices.ContainsFunc(slices.Concat(job.Roots, job.Sources, job.Targets), beyond):
@@ -169,7 +192,7 @@ func (s *Searcher) take(step *Step) error {
 		}
 	}
 	for len(s.passes) < max(step.Threads, 1) {
-		s.passes = append(s.passes, &pass{floods: floods{searcher: s, ops: kernel.ForBits()}, tiles: tiles{searcher: s}})
+		s.passes = append(s.passes, &pass{floods: floods{searcher: s, ops: kernel.ForBits()}, tiles: tiles{searcher: s}, sweeps: sweeps{searcher: s}})
 	}
 	return nil
 }
@@ -240,15 +263,37 @@ func Lanes(laneBits int, narrow bool) int {
 	return WideLanes
 }
 
+// ready prepares the present method. It returns the width of its lanes, and the most roots in a pass.
+func (s *Searcher) ready() (laneBits, most int) {
+	switch {
+	case s.hierarchy != nil && s.hierarchy.Floats():
+		return int(kernel.Lane64), s.hierarchy.Lanes()
+	case s.hierarchy != nil:
+		return int(kernel.Lane32), s.hierarchy.Lanes()
+	case s.floods():
+		return 1, Lanes(1, s.step.Narrow)
+	}
+	s.encode()
+	return s.metric.LaneBits, Lanes(s.metric.LaneBits, s.step.Narrow)
+}
+
+// searchOf returns the present method of a thread.
+func (s *Searcher) searchOf(p *pass) search {
+	switch {
+	case s.hierarchy != nil:
+		return &p.sweeps
+	case s.floods():
+		return &p.floods
+	}
+	return &p.tiles
+}
+
 // try deals a job to passes of equal size. It fails if the lanes are too narrow for any, or if ctx ends,
 // and then lists the roots that have added nothing to the shifts.
 func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []graph.Vertex, ok bool) {
-	result = &Result{LaneBits: 1}
-	if !s.floods() {
-		result.LaneBits = s.metric.LaneBits
-		s.encode()
-	}
-	items, most := len(job.Roots), Lanes(result.LaneBits, s.step.Narrow)
+	laneBits, most := s.ready()
+	result = &Result{LaneBits: laneBits}
+	items := len(job.Roots)
 	if job.Task == FindSides {
 		items, most = len(job.Edges), most/2
 	}
@@ -261,10 +306,7 @@ func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []gr
 	shared.For(threads, items, divideUp(items, passes), func(thread, lo, hi int) {
 		machine.Background()
 		p := s.passes[thread]
-		var searches search = &p.tiles
-		if s.floods() {
-			searches = &p.floods
-		}
+		searches := s.searchOf(p)
 		switch {
 		case failed.Load() || ctx.Err() != nil:
 		case job.Task == FindSides && s.findSides(searches, &p.sides, job.Edges[lo:hi], result),
