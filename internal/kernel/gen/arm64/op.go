@@ -117,6 +117,8 @@ var (
 	FADDP = binary("faddp", 0x6e60d400, D)
 	FMINP = binary("fminp", 0x6ee0f400, D)
 	FMAXP = binary("fmaxp", 0x6e60f400, D)
+	// FMLA adds the product to the destination, and rounds once.
+	FMLA = binary("fmla", 0x4e60cc00, D)
 	// UCVTF converts from uint64.
 	UCVTF = Op{"ucvtf", 0x6e61d800, []string{"v#.2d", "v#.2d"}}
 )

@@ -62,7 +62,7 @@ func (l lane) offer(f *arm64.Func, store bool) {
 
 // lower lowers to by weight + the row at an address.
 func (l lane) lower(f *arm64.Func, to []arm64.Vec, row arm64.Reg, weight arm64.Vec) {
-	forVecs(f, row, func(i int, v arm64.Vec) {
+	forVecs(f, len(to), row, func(i int, v arm64.Vec) {
 		f.Do(l.add, v, v, weight)
 		f.Do(l.min, to[i], to[i], v)
 	})
@@ -107,7 +107,7 @@ func (l lane) dependents(f *arm64.Func) {
 	infinity, places, w := f.Splat(l.infinity), f.Splat(placeValues), walkParams(f)
 	w.each(f, func(row arm64.Reg, weight arm64.Vec) {
 		marks := f.Vecs(rowVecs)
-		forVecs(f, row, func(i int, entry arm64.Vec) {
+		forVecs(f, rowVecs, row, func(i int, entry arm64.Vec) {
 			derived := f.New(l.atLeast, entry, f.New(l.add, from[i], weight))
 			f.Do(arm64.BIC, marks[i], derived, f.New(arm64.CMEQ(l.size), entry, infinity))
 		})
@@ -129,7 +129,7 @@ func (l lane) vouch(f *arm64.Func) {
 	f.Asmf("FMOVQ (%v), %s", mask, open.F())
 	walkParams(f).each(f, func(row arm64.Reg, weight arm64.Vec) {
 		marks := f.Vecs(rowVecs)
-		forVecs(f, row, func(i int, next arm64.Vec) {
+		forVecs(f, rowVecs, row, func(i int, next arm64.Vec) {
 			derived := f.New(l.atLeast, entries[i], f.New(l.add, next, weight))
 			f.Do(arm64.AND, marks[i], derived, f.New(l.greater, entries[i], next))
 		})

@@ -6,7 +6,7 @@ func (l lane) raise(f *arm64.Func) {
 	row, at, infinity := f.Base("rows"), f.Param("longest"), f.Splat(l.infinity)
 	longest := f.Load(rowVecs, at, 0)
 	f.Repeat("row", f.Len("rows"), func() {
-		forVecs(f, row, func(i int, v arm64.Vec) {
+		forVecs(f, rowVecs, row, func(i int, v arm64.Vec) {
 			f.Do(arm64.BIC, v, v, f.New(arm64.CMEQ(l.size), v, infinity))
 			f.Do(l.max, longest[i], longest[i], v)
 		})
@@ -122,11 +122,13 @@ func invert(f *arm64.Func, d, one, zero arm64.Vec) {
 	f.Scope(func() { f.Do(arm64.AND, d, f.New(arm64.FDIV, one, d), f.New(arm64.FCMGT, d, zero)) })
 }
 
+// splitter is the constant of that name in the portable kernels.
+const splitter = 1536
+
 // harmonic sums the reciprocals of integers. It splits each as the portable kernel does, so that no sum rounds.
 type harmonic struct{ coarse, fine, zero, one, splitter arm64.Vec }
 
 func newHarmonic(f *arm64.Func) harmonic {
-	const splitter = 1536
 	return harmonic{f.Splat(0), f.Splat(0), f.Splat(0), f.Float(1), f.Float(splitter)}
 }
 

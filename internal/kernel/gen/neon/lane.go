@@ -34,10 +34,10 @@ func integers(s arm64.Size, infinity uint64) lane {
 
 func (l lane) name(operation string) string { return fmt.Sprint(operation, 8<<l.size) }
 
-// forVecs loads the row at an address two vectors at a time, since few whole rows fit
+// forVecs loads n vectors from an address two at a time, since few whole rows fit
 // the registers. The registers that body takes are freed after each two.
-func forVecs(f *arm64.Func, at arm64.Reg, body func(i int, v arm64.Vec)) {
-	for i := 0; i < rowVecs; i += 2 {
+func forVecs(f *arm64.Func, n int, at arm64.Reg, body func(i int, v arm64.Vec)) {
+	for i := 0; i < n; i += 2 {
 		f.Scope(func() {
 			for j, v := range f.Load(2, at, i*arm64.VecBytes) {
 				body(i+j, v)

@@ -1,5 +1,5 @@
-// Command neon writes the NEON kernels of package kernel, whose types Set, BitOps and
-// PatchOps have their contracts. They need nothing beyond ARMv8.0.
+// Command neon writes the NEON kernels of package kernel or of package lanes, whose
+// types have their contracts. They need nothing beyond ARMv8.0.
 package main
 
 import (
@@ -9,10 +9,17 @@ import (
 	"github.com/tidegraph/tidegraph/internal/kernel/gen/arm64"
 )
 
+var packages = map[string]func() *arm64.File{"kernel": kernels, "lanes": sweepKernels}
+
 func main() {
+	pkg := flag.String("pkg", "kernel", "the package to write: kernel or lanes")
 	dir := flag.String("dir", ".", "the directory of the package")
 	flag.Parse()
-	if err := kernels().Write(*dir); err != nil {
+	generate, ok := packages[*pkg]
+	if !ok {
+		log.Fatalf("there are no kernels for package %q", *pkg)
+	}
+	if err := generate().Write(*dir); err != nil {
 		log.Fatal(err)
 	}
 }

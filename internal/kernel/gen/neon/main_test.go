@@ -20,18 +20,20 @@ func assembly(t *testing.T, dir string) string {
 	return string(text)
 }
 
-func generated(t *testing.T) string {
+func generated(t *testing.T, pkg string) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := kernels().Write(dir); err != nil {
+	if err := packages[pkg]().Write(dir); err != nil {
 		t.Fatal(err)
 	}
 	return assembly(t, dir)
 }
 
 func TestTheAssemblyIsCurrent(t *testing.T) {
-	if generated(t) != assembly(t, "../..") {
-		t.Error("run make generate")
+	for pkg, dir := range map[string]string{"kernel": "../..", "lanes": "../../../sweep/lanes"} {
+		if generated(t, pkg) != assembly(t, dir) {
+			t.Errorf("package %s needs make generate", pkg)
+		}
 	}
 }
 
@@ -40,7 +42,7 @@ func TestEachWordDisassemblesToItsComment(t *testing.T) {
 	if err != nil {
 		t.Skip("this needs binutils-aarch64-linux-gnu")
 	}
-	words := regexp.MustCompile(`WORD \$(\w+) // (.*)`).FindAllStringSubmatch(generated(t), -1)
+	words := regexp.MustCompile(`WORD \$(\w+) // (.*)`).FindAllStringSubmatch(generated(t, "kernel")+generated(t, "lanes"), -1)
 	var code []byte
 	for _, word := range words {
 		value, err := strconv.ParseUint(word[1], 0, 32)
