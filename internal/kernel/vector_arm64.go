@@ -21,7 +21,7 @@ func vector(lane Lane) (Set, bool) {
 }
 
 // shuffle has, for each byte of a vector, the index of the byte that goes there.
-type shuffle [16]uint8
+type shuffle [16]uint8 //nolint:unused // see packers
 
 // For each selection of a vector's eight pairs, packers moves them to the front and unpackers back to their places.
 var packers, unpackers = shuffles() //nolint:unused // the assembly reads them
