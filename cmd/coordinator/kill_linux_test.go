@@ -59,7 +59,7 @@ func startLongRun(t *testing.T) *longRun {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	t.Cleanup(cancel)
 	r := &longRun{out: filepath.Join(dir, "out")}
-	r.cmd = exec.CommandContext(ctx, "coordinator", "run", file, "--workers=2", "--threads=1", "--lane-bits=64", "--http=127.0.0.1:0", "--out", r.out)
+	r.cmd = exec.CommandContext(ctx, "coordinator", "run", file, "--workers=2", "--threads=1", "--groups=1", "--lane-bits=64", "--http=127.0.0.1:0", "--out", r.out)
 	r.cmd.Stderr, r.cmd.WaitDelay = &r.stderr, patience
 	if err := r.cmd.Start(); err != nil {
 		t.Fatal(err)

@@ -95,7 +95,7 @@ func (p *page) closeness(s *results.Summary) {
 		connected := c.Reached == int64(s.Vertices)*int64(s.Vertices-1)
 		p.line("Diameter", "%.10g%s", c.Diameter, choose(connected, "", " (among the pairs that a path joins)"))
 	} else {
-		p.progress(c)
+		p.progress(c, s.Partition != nil && s.Partition.Method == results.Sample)
 	}
 	if v := s.Verification; v != nil && v.Versions > 0 {
 		sample := choose(v.Sources == v.Vertices, "every vertex",
@@ -124,10 +124,11 @@ func (p *page) closeness(s *results.Summary) {
 	}
 }
 
-func (p *page) progress(c *results.Closeness) {
+// progress is told whether all finished targets are a sample, whose pace is far below that of an exact run.
+func (p *page) progress(c *results.Closeness, sampled bool) {
 	left := "too few to tell the time left"
 	if seconds := c.Progress.SecondsLeft; seconds != nil {
-		left = "exact results need about " + duration(*seconds) + " more"
+		left = "exact results need " + choose(sampled, "less than ", "about ") + duration(*seconds) + " more"
 	}
 	p.line("Progress", "%s of %s done; %s", humanize.Comma(int64(c.Progress.TargetsDone)), results.Count(c.Progress.Targets, "target", ""), left)
 	if c.MeanError > 0 {

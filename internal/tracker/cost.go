@@ -54,7 +54,7 @@ func (c *costs) fit(threads int, room int64) {
 
 func (c *costs) lanes() int {
 	if c.swept > 0 {
-		return sweepLanes
+		return cover.SweepLanes
 	}
 	return cover.Lanes(c.laneBits, c.narrow)
 }
@@ -65,9 +65,9 @@ func (c *costs) slots() int { return c.workers * c.threads }
 func (c *costs) pass(roots float64, scattered bool) float64 {
 	switch {
 	case c.swept > 0 && scattered:
-		return sweptSideCost * sweepLanes
+		return sweptSideCost * cover.SweepLanes
 	case c.swept > 0:
-		return sweptLaneCost * sweepLanes
+		return sweptLaneCost * cover.SweepLanes
 	case c.laneBits == 1 && scattered && !c.shallow:
 		return min(narrowFloodCost+scatteredRootCost*roots, 2*wideFloodCost)
 	case c.laneBits == 1 && roots <= cover.NarrowLanes:
@@ -162,5 +162,3 @@ func (p *patience) learn(edges int, succeeded bool, share float64) {
 func extrapolate(members, n int, share float64) float64 {
 	return float64(n) * -math.Expm1(math.Log1p(-min(float64(members)/float64(max(n, 1)), 1))/share)
 }
-
-const sweepLanes = 32

@@ -53,8 +53,8 @@ func isLarge(g *graph.Graph) bool {
 
 // course is how far a computation without a plan has come on its way, which is
 //
-//  1. a first sample in the coordinator, on a large graph or under a budget;
-//  2. an order for sweeps, if the graph is deep, after which a survey does all targets;
+//  1. an order for sweeps, if the graph is deep, after which a survey does all targets;
+//  2. failing that a first sample in the coordinator, on a large graph or under a budget;
 //  3. exact sums for the leaders;
 //  4. a plan for the engines, or more of the sample if the budget would end before those do.
 type course struct {
@@ -72,7 +72,7 @@ func (t *Tracker) samplesFirst() bool { return isLarge(t.graph) || t.budget.left
 func (t *Tracker) lacksSample(finished int) int {
 	c := t.homeCosts()
 	switch {
-	case !t.samplesFirst() || c.cramped || t.searchers.swept > 0:
+	case !t.samplesFirst() || c.cramped || t.searchers.swept > 0 || t.orderIsDue(t.budget.left()):
 		return 0
 	case t.shallow:
 		return max(shallowSample-finished, 0)

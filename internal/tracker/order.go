@@ -11,8 +11,9 @@ import (
 	"github.com/tidegraph/tidegraph/internal/dissect"
 )
 
-// orderTargets is how many scattered targets of a deep graph take as long as its order and its shortcuts (suite large).
-const orderTargets = 200
+// orderTime is about what the order and the shortcuts take for each vertex (suite large). That is
+// no more than a first sample would, whose scattered targets each need a search of their own.
+const orderTime = 3 * time.Microsecond
 
 // mostShortcuts returns the shortcuts for each vertex up to which sweeps beat the engines, with the time to prepare
 // them. The engines are faster on unit weights, and a larger graph has more targets to pay for the preparation.
@@ -25,11 +26,7 @@ func mostShortcuts(vertices, laneBits int) float64 {
 
 // orderIsDue reports whether sweeps are to be tried now. A budget must leave time to use them.
 func (t *Tracker) orderIsDue(left time.Duration) bool {
-	if t.course.unsweepable || t.searchers.swept > 0 {
-		return false
-	}
-	s := t.survey
-	return s == nil || left > orderTargets*s.pace
+	return !t.course.unsweepable && t.searchers.swept == 0 && left > time.Duration(t.graph.Bound())*orderTime
 }
 
 // order looks for an order of elimination, and has the crew prepare to sweep by it.

@@ -111,9 +111,8 @@ func (t *Tracker) ask(ctx context.Context, s *survey, job cover.Job, roots []gra
 
 // unit returns the fewest targets that keep all of the searchers' threads busy.
 func (s *survey) unit() int {
-	const scatteredRoots = 4 // see scatteredRootCost
-	if !s.costs.shallow && s.costs.swept == 0 {
-		return s.costs.slots() * scatteredRoots
+	if !s.costs.shallow && s.costs.swept == 0 && s.costs.laneBits > 1 {
+		return s.costs.slots() // see scatteredRootCost
 	}
 	return s.costs.slots() * s.costs.lanes()
 }

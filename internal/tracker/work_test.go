@@ -130,12 +130,14 @@ func TestTheDefaultLayout(t *testing.T) {
 	}{
 		{social, 0, 2, "no good cut"},
 		{social, 3 << 20, 1, "memory"},
-		{build(false, grid(120)), 0, 1, "cheap"},
+		{build(false, grid(60)), 0, 2, "without a cut"},
 		{build(false, scaleFree(t, 500, false, 1)), 0, 1, "small"},
 	} {
 		options := twoWorkers
 		options.Memory = c.memory
-		if got := tracker.New(c.graph, graph.NewNames(), 0, tracker.Config{Options: options}).Layout(); got.Groups != c.groups || !strings.Contains(got.Reason, c.reason) {
+		r := start(t, c.graph, tracker.Config{Options: options})
+		r.requireLayout(results.Engines)
+		if got := r.tracker.Layout(); got.Groups != c.groups || !strings.Contains(got.Reason, c.reason) {
 			t.Errorf("got %+v, want %d groups for the reason %q", got, c.groups, c.reason)
 		}
 	}
