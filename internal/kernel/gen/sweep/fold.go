@@ -87,7 +87,11 @@ func (k kind) addSums(at, tally operand.Mem, hasZeros bool) {
 	if k.whole() {
 		build.VSUBPD(splitters, harmonic, harmonic)
 	}
+	k.storeSums(tally, farness, farnessLow, harmonic, harmonicLow, squares)
+}
 
+// storeSums adds the four lanes of each vector to a tally.
+func (k kind) storeSums(tally operand.Mem, farness, farnessLow, harmonic, harmonicLow, squares vector) {
 	// From here on farness and harmonic lie side by side, as in a tally.
 	low := apply(build.VADDPD, apply(build.VUNPCKLPD, farnessLow, harmonicLow), apply(build.VUNPCKHPD, farnessLow, harmonicLow))
 	add := func(a, b vector) vector {

@@ -1,7 +1,8 @@
-// Command sweep writes the AVX2 kernels of package lanes, whose Set type has their contracts.
+// Command sweep writes the AVX2 or the AVX-512 kernels of package lanes, whose Set type has their contracts.
 package main
 
 import (
+	"flag"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
@@ -37,17 +38,26 @@ var ones, splitters operand.Mem
 
 func main() {
 	build.Package("github.com/tidegraph/tidegraph/internal/sweep/lanes")
+	// Parsing the flags empties the output files, so the package must be read before that.
+	avx512 := flag.Bool("avx512", false, "write AVX-512 instead of AVX2")
+	flag.Parse()
 	build.ConstraintExpr("!purego")
 	ones, splitters = repeated("ones", math.Float64bits(1)), repeated("splitters", math.Float64bits(1536))
 	for _, k := range []kind{
 		{"Whole", 4, build.VPADDD, build.VPMINUD, build.VPMAXUD, build.VPCMPEQD, repeated("wholeInfinity", lanes.Infinity<<32|lanes.Infinity)},
 		{"Float", 8, build.VADDPD, build.VMINPD, build.VMAXPD, build.VPCMPEQQ, repeated("floatInfinity", math.Float64bits(math.Inf(1)))},
 	} {
+		if *avx512 {
+			wide{k}.kernels()
+			continue
+		}
 		k.descend()
 		k.fold()
 		k.measure()
 	}
-	transpose()
+	if !*avx512 {
+		transpose()
+	}
 	build.Generate()
 }
 
@@ -119,6 +129,9 @@ func (r row) combine(op instruction) vector {
 // apply returns op(a, b) in a new register; Go's assembler takes b first.
 func apply(op instruction, a vector, b operand.Op) vector {
 	result := build.YMM()
+	if a.Size() == wideBytes {
+		result = build.ZMM()
+	}
 	op(b, a, result)
 	return result
 }
