@@ -33,6 +33,7 @@ test-arm64:
 	$(ARM64) vet $(KERNELS)
 	$(ARM64) test -exec '$(QEMU)' $(KERNELS) ./internal/cover
 	$(ARM64) test -exec '$(QEMU)' -run 'FloodsEqualTiles|TooDeep|Widening|Narrowest|ToTheBit|BoundaryRows' ./recombine
+	$(ARM64) test -exec '$(QEMU)' -run 'UnderChurn|Components|Outgrown' ./internal/sweep
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest

@@ -71,8 +71,8 @@ const (
 	mostGrowth = 3
 	// So many shortcuts are allowed in any case.
 	spareShortcuts = 1 << 14
-	// A batch that changes an edge for one in so many vertices is customized afresh.
-	repairShare = 64
+	// A batch is customized afresh if, beyond spareChanges, it changes an edge for one in repairShare vertices.
+	spareChanges, repairShare = 64, 64
 )
 
 // Hierarchy is the shortcuts of two graphs. Any number of sweepers may use it at once, but not during Advance or Widen.
@@ -122,7 +122,7 @@ func New(ctx context.Context, g *Graph, order []uint32, batch []graph.EdgeChange
 }
 
 // Advance moves to the two graphs of the next batch. Lag leads from the last After to this Before, and batch on to this After.
-// Only the ends of the changes matter.
+// Of a change, only its ends and whether it is a deletion matter. The weights are read from g.
 //
 // It repairs the lengths that the changes affect. A new id, a new scale, or an edge that has no shortcut yet
 // makes it eliminate again under the same order. After an error, as of New, the hierarchy is of no use.

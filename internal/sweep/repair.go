@@ -10,7 +10,7 @@ import (
 // repair brings the lengths to one graph from another that differs by some changes. It takes the steps
 // of customize, but only at the places that a changed length can reach, and ends with the same lengths.
 func (h *Hierarchy) repair(ctx context.Context, g *Graph, side Side, changes []graph.EdgeChange) error {
-	if len(changes) > checkEvery+len(h.place)/repairShare {
+	if len(changes) > spareChanges+len(h.place)/repairShare {
 		return h.customize(ctx, g, side)
 	}
 	for _, c := range changes {
