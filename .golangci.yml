@@ -31,17 +31,17 @@ linters:
         partition:
           list-mode: lax
           files: ["${config-path}/partition/*.go", "${config-path}/partition/*/*.go", "${config-path}/internal/multilevel/*.go", "${config-path}/internal/dissect/*.go", "${config-path}/internal/interrupt/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/internal/multilevel, github.com/tidegraph/tidegraph/internal/interrupt, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared]
+          allow: [github.com/tidegraph/tidegraph/internal/multilevel, github.com/tidegraph/tidegraph/internal/huge, github.com/tidegraph/tidegraph/internal/interrupt, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         dvr:
           list-mode: lax
           files: ["${config-path}/dvr/*.go", "${config-path}/dvr/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/dijkstra, github.com/tidegraph/tidegraph/internal/machine]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/kernel, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/internal/dijkstra, github.com/tidegraph/tidegraph/internal/huge, github.com/tidegraph/tidegraph/internal/machine]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         recombine:
           list-mode: lax
           files: ["${config-path}/recombine/*.go", "${config-path}/recombine/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/draw, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr]
+          allow: [github.com/tidegraph/tidegraph/internal/machine, github.com/tidegraph/tidegraph/internal/draw, github.com/tidegraph/tidegraph/internal/interrupt, github.com/tidegraph/tidegraph/internal/rowset, github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/partition, github.com/tidegraph/tidegraph/dvr]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         algorithms:
           list-mode: lax

@@ -3,6 +3,7 @@ package dvr
 import (
 	"slices"
 
+	"github.com/tidegraph/tidegraph/internal/huge"
 	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
@@ -16,6 +17,16 @@ type adjacency struct {
 	spans  []kernel.Span // by row
 	arcs   []kernel.Arc
 	widest int // no row has more arcs
+}
+
+// newAdjacency is newCompact for arcs with weights. They lie in row order, which is how sweeps read them.
+func newAdjacency(degrees []uint32, arcs int) adjacency {
+	a := adjacency{arcs: huge.Make[kernel.Arc](arcs+kernel.Lookahead, arcs+arcs/spareArcShare+kernel.Lookahead)}
+	if len(degrees) > 0 {
+		a.widest = int(slices.Max(degrees))
+	}
+	a.spans = packedSpans(degrees)
+	return a
 }
 
 func (a *adjacency) of(row uint32) []kernel.Arc {
@@ -47,14 +58,6 @@ func (a *adjacency) add(row uint32, arc kernel.Arc) {
 	a.widest = max(a.widest, int(s.Count))
 }
 
-// layOut gives the first count arcs their places in row order, which is how sweeps read them.
-func (a *adjacency) layOut(degrees []uint32, count int) {
-	a.arcs = make([]kernel.Arc, kernel.Lookahead, count+count/spareArcShare+kernel.Lookahead)
-	for row, degree := range degrees {
-		a.makeRoom(uint32(row), degree)
-	}
-}
-
 // remove deletes an arc of a row, and reports whether it was there.
 func (a *adjacency) remove(row uint32, arc kernel.Arc) bool {
 	arcs := a.of(row)
@@ -65,23 +68,6 @@ func (a *adjacency) remove(row uint32, arc kernel.Arc) bool {
 	arcs[i] = arcs[len(arcs)-1]
 	a.spans[row].Count--
 	return true
-}
-
-// compact is an adjacency without weights or gaps, which is a quarter as much to read.
-type compact struct {
-	spans []kernel.Span
-	ends  []uint32
-}
-
-func (a *adjacency) compact() compact {
-	c := compact{make([]kernel.Span, len(a.spans)), make([]uint32, 0, len(a.arcs)+kernel.Lookahead+1)}
-	for row, span := range a.spans {
-		c.spans[row] = kernel.Span{Start: uint32(len(c.ends)), Count: span.Count}
-		for _, arc := range a.of(uint32(row)) {
-			c.ends = append(c.ends, arc.Row)
-		}
-	}
-	return c
 }
 
 // widen encodes the weights for the next wider lane.

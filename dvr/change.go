@@ -56,7 +56,8 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 // There must be no flood. After an error the table is of no more use.
 func (t *Table) Apply(c Change) error {
 	c.Metric.LaneBits = int(t.lane)
-	t.config.Metric, t.heads = c.Metric, compact{}
+	t.index.weigh()
+	t.config.Metric, t.index.heads, t.index.tails = c.Metric, compact{}, compact{}
 	lost, err := t.index.removeArcs(c.Loss.Arcs, c.Metric)
 	if err != nil {
 		return err
@@ -74,7 +75,10 @@ func (t *Table) Apply(c Change) error {
 		}
 	})
 
-	if err := t.index.add(c.Gain, c.Metric); err != nil {
+	if err := t.index.addRows(c.Gain); err != nil {
+		return err
+	}
+	if err := t.index.addArcs(c.Gain.Arcs, c.Metric); err != nil {
 		return err
 	}
 	firstColumn := len(t.config.Targets)

@@ -56,8 +56,8 @@ func reinterpret[T kernel.Bits | kernel.Counts | uint8](rows []kernel.Row, n int
 // StartFlood makes room for a flood. Only a recorded one yields tiles, and must have FloodTiles of them.
 // The others yield just sums, and may end early with the last tile.
 func (t *Table) StartFlood(first int, recorded bool) {
-	if t.heads.spans == nil {
-		t.heads, t.tails = t.index.out.compact(), t.index.in.compact()
+	if x := &t.index; x.heads.spans == nil {
+		x.heads, x.tails = x.out.compact(), x.in.compact()
 	}
 	n, a, b := t.pool.rows, t.pool.take(), t.pool.take()
 	both := reinterpret[kernel.Bits](a.rows, 2*n)
@@ -136,20 +136,20 @@ func (t *Table) floodTargets(first int) []graph.Vertex {
 
 // spread moves the frontier's targets over one arc, into next and grown.
 func (t *Table) spread(f *flood) Work {
-	in, arcs := &t.tails, 0
+	out, in, arcs := &t.index.heads, &t.index.tails, 0
 	for w, word := range f.frontier {
-		for ; word != 0 && arcs*kernel.ScatterCost < len(t.heads.ends); word &= word - 1 {
+		for ; word != 0 && arcs*kernel.ScatterCost < len(out.ends); word &= word - 1 {
 			arcs += int(in.spans[w*64+bits.TrailingZeros64(word)].Count) + 1
 		}
 	}
-	if arcs*kernel.ScatterCost >= len(t.heads.ends) {
+	if arcs*kernel.ScatterCost >= len(out.ends) {
 		clear(f.frontier)
-		t.bitOps.Gather(f.seen, f.next, t.heads.spans, t.heads.ends, &f.commit.Alive, f.grown)
-		return Work(len(t.heads.ends) / kernel.ScatterCost)
+		t.bitOps.Gather(f.seen, f.next, out.spans, out.ends, &f.commit.Alive, f.grown)
+		return Work(len(out.ends) / kernel.ScatterCost)
 	}
 	for row := range f.frontier.Drain() {
 		span := in.spans[row]
-		t.bitOps.Scatter(f.next, &f.seen[row], t.tails.ends[span.Start:][:span.Count], f.grown)
+		t.bitOps.Scatter(f.next, &f.seen[row], in.ends[span.Start:][:span.Count], f.grown)
 	}
 	return Work(arcs)
 }

@@ -41,7 +41,12 @@ type index struct {
 	exported rowset.Set   // includes the union of exports
 
 	// out leads from an own row to the rows that it is derived from, and in leads back.
-	out, in     adjacency
+	out, in adjacency
+	// heads and tails are out and in for floods, or empty until one needs them. They may share their memory.
+	heads, tails compact
+	// unweighed has the weight of every arc while only heads and tails hold the arcs, and is otherwise nil.
+	unweighed *kernel.Arc
+
 	fingerprint uint64
 }
 
@@ -61,12 +66,11 @@ func (x *index) reserve(rows int) {
 	}
 }
 
-// add puts ghosts before own rows, so that a sweep begins with what was last received.
-func (x *index) add(s Subgraph, metric Metric) error {
+// addRows puts ghosts before own rows, so that a sweep begins with what was last received.
+func (x *index) addRows(s Subgraph) error {
 	more := len(s.Ghosts) + len(s.Vertices)
 	x.vertex, x.own = slices.Grow(x.vertex, more), slices.Grow(x.own, len(s.Vertices))
 	x.rank, x.column = slices.Grow(x.rank, more), slices.Grow(x.column, more)
-	x.out.spans, x.in.spans = slices.Grow(x.out.spans, more), slices.Grow(x.in.spans, more)
 	for i, vertices := range [][]graph.Vertex{s.Ghosts, s.Vertices} {
 		for _, v := range vertices {
 			if err := x.addRow(v, i == 1); err != nil {
@@ -86,24 +90,18 @@ func (x *index) add(s Subgraph, metric Metric) error {
 			x.exported.Add(x.row[v])
 		}
 	}
-	return x.addArcs(s.Arcs, metric)
+	return nil
 }
 
+// addArcs follows addRows for a batch.
 func (x *index) addArcs(arcs []graph.Edge, metric Metric) error {
 	for _, e := range arcs {
 		if !x.owns(x.rowOf(e.From)) || x.rowOf(e.To) == none {
-			return fmt.Errorf("arc %d → %d lies outside the subgraph", e.From, e.To)
+			return errOutside(e)
 		}
 	}
-	if len(x.out.arcs) == 0 {
-		leaving, entering := make([]uint32, len(x.vertex)), make([]uint32, len(x.vertex))
-		for _, e := range arcs {
-			leaving[x.row[e.From]]++
-			entering[x.row[e.To]]++
-		}
-		x.out.layOut(leaving, len(arcs))
-		x.in.layOut(entering, len(arcs))
-	}
+	added := make([]kernel.Span, len(x.vertex)-len(x.out.spans))
+	x.out.spans, x.in.spans = append(x.out.spans, added...), append(x.in.spans, added...)
 	var arc kernel.Arc
 	for i, e := range arcs {
 		if i == 0 || e.Weight != arcs[i-1].Weight {
@@ -129,7 +127,6 @@ func (x *index) addRow(v graph.Vertex, own bool) error {
 		return fmt.Errorf("the subgraph has more than the %d rows announced", x.room)
 	default:
 		x.vertex, x.rank, x.column = append(x.vertex, v), append(x.rank, none), append(x.column, none)
-		x.out.spans, x.in.spans = append(x.out.spans, kernel.Span{}), append(x.in.spans, kernel.Span{})
 	}
 	for int(v) >= len(x.row) {
 		x.row = append(x.row, none)

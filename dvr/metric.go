@@ -1,6 +1,7 @@
 package dvr
 
 import (
+	"iter"
 	"math"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -33,21 +34,52 @@ const (
 
 // NewMetric returns the narrowest metric of at least leastBits that holds the weights of g.
 func NewMetric(g *graph.Graph, leastBits int) Metric {
-	m := Metric{Scale: scaleOf(g), LaneBits: max(leastBits, int(kernel.Lane8))}
+	weights := runsOf(g)
+	m := Metric{Scale: scaleOf(weights), LaneBits: max(leastBits, int(kernel.Lane8))}
 	total := 0.0
-	for e := range g.Edges() {
-		m.Admit(e.Weight)
-		total += m.units(e.Weight)
+	for weight, edges := range weights {
+		m.Admit(weight)
+		total += m.units(weight) * float64(edges)
 	}
 	m.Step = dijkstra.Step(kernel.Lane(m.LaneBits), total, g.NumEdges())
 	return m
 }
 
-func scaleOf(g *graph.Graph) float64 {
+// runsOf yields the weights of the edges, each with how many edges it stands for.
+func runsOf(g *graph.Graph) iter.Seq2[float64, int] {
+	if weight, ok := onlyWeight(g); ok {
+		return func(yield func(float64, int) bool) { yield(weight, g.NumEdges()) }
+	}
+	return func(yield func(float64, int) bool) {
+		for e := range g.Edges() {
+			if !yield(e.Weight, 1) {
+				return
+			}
+		}
+	}
+}
+
+// onlyWeight returns the weight that all edges have, if there are edges and they agree.
+func onlyWeight(g *graph.Graph) (only float64, ok bool) {
+	for v := range graph.Vertex(g.Bound()) {
+		_, weights := g.Out(v)
+		if !ok && len(weights) > 0 {
+			only, ok = weights[0], true
+		}
+		for _, weight := range weights {
+			if weight != only {
+				return 0, false
+			}
+		}
+	}
+	return only, ok
+}
+
+func scaleOf(weights iter.Seq2[float64, int]) float64 {
 	scale, heaviest := 1.0, 0.0
-	for e := range g.Edges() {
-		heaviest = max(heaviest, e.Weight)
-		for math.Round(e.Weight*scale)/scale != e.Weight {
+	for weight := range weights {
+		heaviest = max(heaviest, weight)
+		for math.Round(weight*scale)/scale != weight {
 			if scale *= 10; scale > largestScale {
 				return 1
 			}

@@ -21,6 +21,8 @@ type Config struct {
 	OneSweep bool
 	// Shallow says that shortest paths have few arcs, which suits floods.
 	Shallow bool
+	// Undirected promises that each arc between two vertices of the part comes with its reverse. It only saves work.
+	Undirected bool
 }
 
 // MostLanes is the number of targets in a tile of the narrowest lanes.
@@ -38,14 +40,12 @@ type Table struct {
 	patchOps kernel.PatchOps
 	infinite kernel.Row
 
-	index  index
-	tiles  []*tile        // nil where a tile is not held
-	floods map[int]*flood // by first tile
-	// heads and tails are index.out and index.in, or empty until a flood needs them.
-	heads, tails compact
-	pool         pool
-	scratch      []*scratch // by thread
-	receiver     scratch
+	index    index
+	tiles    []*tile        // nil where a tile is not held
+	floods   map[int]*flood // by first tile
+	pool     pool
+	scratch  []*scratch // by thread
+	receiver scratch
 
 	// held has the tallies of the tiles that are folded and kept, dropped of those that are gone.
 	held, dropped tallyTable
@@ -63,7 +63,10 @@ func New(config Config, subgraph Subgraph, rows, threads int) (*Table, error) {
 	t.setLane(lane)
 	t.tiles = make([]*tile, config.Metric.Tiles(len(config.Targets)))
 	t.index.reserve(rows)
-	if err := t.index.add(subgraph, config.Metric); err != nil {
+	if err := t.index.addRows(subgraph); err != nil {
+		return nil, err
+	}
+	if err := t.index.load(subgraph.Arcs, &config); err != nil {
 		return nil, err
 	}
 	t.index.place(config.Targets, 0)
@@ -143,4 +146,7 @@ func (t *Table) Assign(targets []graph.Vertex, sample int) {
 }
 
 // Start makes room for a tile. The next Relax fills it, and must precede any other use.
-func (t *Table) Start(id int) { t.tiles[id] = t.pool.take() }
+func (t *Table) Start(id int) {
+	t.index.weigh()
+	t.tiles[id] = t.pool.take()
+}

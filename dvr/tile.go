@@ -3,8 +3,8 @@ package dvr
 import (
 	"cmp"
 	"slices"
-	"unsafe"
 
+	"github.com/tidegraph/tidegraph/internal/huge"
 	"github.com/tidegraph/tidegraph/internal/kernel"
 	"github.com/tidegraph/tidegraph/internal/rowset"
 )
@@ -75,7 +75,7 @@ func (p *pool) take() *tile {
 	}
 	if len(p.slab) < p.rows {
 		count := max(min(p.limit-p.made, slabBytes/int(TileBytes(p.rows))), 1)
-		p.slab = allocate(count * p.rows)
+		p.slab = huge.Make[kernel.Row](count*p.rows, count*p.rows)
 	}
 	t := &tile{rows: p.slab[:p.rows:p.rows], blank: true, serial: p.made}
 	for _, set := range t.bitsets() {
@@ -94,12 +94,6 @@ func (p *pool) give(t *tile) {
 	clear(t.patches)
 	t.blank, t.folded, t.suspects, t.changes, t.longest = true, false, nil, nil, 0
 	p.free = append(p.free, t)
-}
-
-func allocate(rows int) []kernel.Row {
-	slab := make([]kernel.Row, rows)
-	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(slab))), rows*kernel.RowBytes))
-	return slab
 }
 
 // byAddress returns the held tiles, with those of one slab together.

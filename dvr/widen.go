@@ -12,6 +12,7 @@ import (
 func (t *Table) Widen(settled func(id int) bool) {
 	narrow, old := t.lane, t.tiles
 	t.setLane(2 * narrow)
+	t.index.weigh()
 	t.index.out.widen(narrow)
 	t.index.in.widen(narrow)
 	t.tiles = make([]*tile, t.config.Metric.Tiles(len(t.config.Targets)))
