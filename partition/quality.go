@@ -1,9 +1,11 @@
 package partition
 
 import (
+	"context"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 )
 
 // Quality describes a partition.
@@ -19,9 +21,17 @@ type Quality struct {
 
 // Measure rates parts, which gives each vertex id of g a part below k.
 func Measure(g *graph.Graph, parts []Part, k int) Quality {
+	q, _ := MeasureContext(context.Background(), g, parts, k) // It fails only when its context ends.
+	return q
+}
+
+// MeasureContext is Measure, but returns the error of ctx soon after ctx ends.
+func MeasureContext(ctx context.Context, g *graph.Graph, parts []Part, k int) (_ Quality, err error) {
+	defer interrupt.Catch(&err)
+	watch := interrupt.NewWatch(ctx)
 	var q Quality
 	if g.NumVertices() == 0 {
-		return q
+		return q, nil
 	}
 	sizes := make([]int, slices.Max(parts)+1)
 	lastGhost := slices.Repeat([]graph.Vertex{graph.NoVertex}, len(sizes))
@@ -31,6 +41,7 @@ func Measure(g *graph.Graph, parts []Part, k int) Quality {
 		}
 		sizes[parts[v]]++
 		tails, _ := g.In(v)
+		watch.Spend(len(tails))
 		for _, u := range tails {
 			if p := parts[u]; p != parts[v] {
 				q.Cut++
@@ -46,5 +57,5 @@ func Measure(g *graph.Graph, parts []Part, k int) Quality {
 	}
 	// Subtracting first keeps a part at exactly 3% from rounding to just above 0.03.
 	q.Imbalance = float64(slices.Max(sizes)*k-g.NumVertices()) / float64(g.NumVertices())
-	return q
+	return q, nil
 }

@@ -1,8 +1,11 @@
 package recombine
 
 import (
+	"context"
+
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 )
 
 // These only shape a forecast. They are guesses, which no benchmark measures.
@@ -16,8 +19,7 @@ const (
 // Forecast returns about how many bytes the distances of g take over all workers, ghosts aside:
 // while finished tiles are dropped, and if all are kept. It partitions nothing.
 func Forecast(g *graph.Graph) (dropping, keeping int64) {
-	s := searcher{graph: g, met: make([]uint32, g.Bound())}
-	_, depth := s.orient()
+	_, depth := newSearcher(interrupt.NewWatch(context.Background()), g).orient()
 	metric, total := dvr.NewMetric(g, 0), 0.0
 	for e := range g.Edges() {
 		total += e.Weight

@@ -95,9 +95,9 @@ func newSplit(ctx context.Context, g *graph.Graph, size int, seed uint64) (*spli
 	}
 	s := &split{parts: parts, rows: make([]int, size)}
 	if size > 1 {
-		s.quality = partition.Measure(g, s.parts, size)
+		s.quality, err = partition.MeasureContext(ctx, g, s.parts, size)
 	}
-	return s, nil
+	return s, err
 }
 
 func degree(g *graph.Graph, v graph.Vertex) int {
@@ -106,16 +106,19 @@ func degree(g *graph.Graph, v graph.Vertex) int {
 	return len(heads) + len(tails)
 }
 
-func (s *split) cut(g *graph.Graph, order []graph.Vertex, options Options) {
-	s.layout, s.subgraphs = partition.Cut(g, s.parts, len(s.rows), order, options.Reverse)
+func (s *split) cut(ctx context.Context, g *graph.Graph, order []graph.Vertex, options Options) (err error) {
+	if s.layout, s.subgraphs, err = partition.CutContext(ctx, g, s.parts, len(s.rows), order, options.Reverse); err != nil {
+		return err
+	}
 	s.plannedShare = s.heaviestShare()
 	s.makeRoom(options)
+	return nil
 }
 
 // deal hands out the targets a block at a time to each worker's group in turn.
 func (p *Plan) deal(all dvr.Config) {
 	for _, g := range p.groups {
-		g.table = dvr.Config{Metric: all.Metric, Shallow: all.Shallow}
+		g.table = dvr.Config{Metric: all.Metric, Shallow: all.Shallow, Undirected: !p.graph.Directed()}
 		g.table.OneSweep = all.Shallow || float64(g.quality.Ghosts) > largeBoundary*float64(p.planned)
 	}
 	for i, targets := range slices.Collect(slices.Chunk(all.Targets, p.block)) {

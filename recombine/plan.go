@@ -1,12 +1,14 @@
 package recombine
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 	"github.com/tidegraph/tidegraph/partition"
 	"github.com/tidegraph/tidegraph/shared"
 )
@@ -81,7 +83,9 @@ func NewPlan(g *graph.Graph, options Options) *Plan {
 }
 
 // NewPlanContext is NewPlan, but gives up with the cause of ctx soon after that ends.
-func NewPlanContext(ctx context.Context, g *graph.Graph, options Options) (*Plan, error) {
+func NewPlanContext(ctx context.Context, g *graph.Graph, options Options) (_ *Plan, err error) {
+	defer interrupt.Catch(&err)
+	watch := interrupt.NewWatch(ctx)
 	options.Workers, options.Threads = max(options.Workers, 1), max(options.Threads, 1)
 	p := &Plan{options: options, graph: g, planned: g.NumVertices()}
 	if options.Resume.fits(g, options.Reverse) {
@@ -89,24 +93,32 @@ func NewPlanContext(ctx context.Context, g *graph.Graph, options Options) (*Plan
 	}
 	metric := dvr.NewMetric(g, options.LaneBits)
 	if !options.Keep && options.Strategy != shared.Recompute {
-		g = pruned(g, metric)
+		g = pruned(watch, g, metric)
 	}
 	p.omitted = p.graph.NumEdges() - g.NumEdges()
 	var all dvr.Config
 	var ordering sync.WaitGroup
-	ordering.Go(func() { all, p.block = chooseTargets(g, metric, options.Seed, p.restored) })
-	err := p.formGroups(ctx, g)
-	if ordering.Wait(); err != nil {
-		return nil, err
+	var interrupted error
+	ordering.Go(func() {
+		defer interrupt.Catch(&interrupted)
+		all, p.block = chooseTargets(watch.Fork(), g, metric, options.Seed, p.restored)
+	})
+	err = p.formGroups(ctx, g)
+	if ordering.Wait(); err != nil || interrupted != nil {
+		return nil, cmp.Or(err, interrupted)
 	}
 
 	p.metric = all.Metric
 	order := slices.Concat(all.Targets, slices.DeleteFunc(slices.Clone(p.restored), func(v graph.Vertex) bool { return !g.Has(v) }))
-	if all.Shallow && !all.CanFlood() {
-		order = fromTheCore(g, order)
+	if all.CanFlood() {
+		order = byDegree(g, order)
+	} else if all.Shallow {
+		order = fromTheCore(watch, g, order)
 	}
 	for _, s := range p.splits {
-		s.cut(g, order, options)
+		if err := s.cut(ctx, g, order, options); err != nil {
+			return nil, err
+		}
 	}
 	p.deal(all)
 	return p, nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/interrupt"
 )
 
 // Suite closeness measures the effect of these on its weighted scale-free graph.
@@ -26,19 +27,20 @@ const noWalk = math.MaxUint32 / 2
 // pruned returns g without the edges that a walk through a hub beats, or g itself if those are few.
 // Such an edge is on no shortest path, so every distance stays as it is. That holds to the last bit only
 // if weights add up without rounding, and only until a batch breaks the walk.
-func pruned(g *graph.Graph, metric dvr.Metric) *graph.Graph {
-	if metric.LaneBits == 64 || metric.Heaviest <= 2*math.Round(lightest(g)*metric.Scale) {
+func pruned(watch *interrupt.Watch, g *graph.Graph, metric dvr.Metric) *graph.Graph {
+	if metric.LaneBits == 64 || metric.Heaviest <= 1 && !metric.HasZero || metric.Heaviest <= 2*math.Round(lightest(g)*metric.Scale) {
 		return g
 	}
 	units := func(weight float64) uint32 { return uint32(math.Round(weight * metric.Scale)) }
 	core := largestHubs(g)
-	from := walkFromHubs(g, core, g.In, units)
+	from := walkFromHubs(watch, g, core, g.In, units)
 	to := from
 	if g.Directed() {
-		to = walkFromHubs(g, core, g.Out, units)
+		to = walkFromHubs(watch, g, core, g.Out, units)
 	}
 	var needed []graph.Edge
 	for e := range g.Edges() {
+		watch.Spend(0)
 		detour := uint32(noWalk)
 		for h := range hubs {
 			detour = min(detour, to[e.From][h]+from[e.To][h])
@@ -73,7 +75,7 @@ func largestHubs(g *graph.Graph) (largest []graph.Vertex) {
 }
 
 // walkFromHubs finds short walks along the arcs by which a vertex derives its lengths from its neighbours'.
-func walkFromHubs(g *graph.Graph, core []graph.Vertex, arcs func(graph.Vertex) ([]graph.Vertex, []float64), units func(float64) uint32) []hubWalks {
+func walkFromHubs(watch *interrupt.Watch, g *graph.Graph, core []graph.Vertex, arcs func(graph.Vertex) ([]graph.Vertex, []float64), units func(float64) uint32) []hubWalks {
 	walks := slices.Repeat([]hubWalks{hubWalks(slices.Repeat([]uint32{noWalk}, hubs))}, g.Bound())
 	for h, v := range core {
 		walks[v][h] = 0
@@ -81,6 +83,7 @@ func walkFromHubs(g *graph.Graph, core []graph.Vertex, arcs func(graph.Vertex) (
 	for range corePasses {
 		for v := range walks {
 			neighbours, weights := arcs(graph.Vertex(v))
+			watch.Spend(len(neighbours))
 			for i, u := range neighbours {
 				weight := units(weights[i])
 				for h := range hubs {
