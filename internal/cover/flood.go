@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/tidegraph/tidegraph/internal/huge"
 	"github.com/tidegraph/tidegraph/internal/kernel"
 	"github.com/tidegraph/tidegraph/internal/rowset"
 )
@@ -61,7 +62,7 @@ func (f *flood) begin(v view, ops *kernel.BitOps, lanes int, paired bool) {
 // zeroed returns n zeros, in the memory of s if they fit. New memory has room for the graph to grow.
 func zeroed[S ~[]T, T any](s S, n int) S { // any, as for make
 	if cap(s) < n {
-		return make(S, n, n+n/16)
+		return huge.Make[T](n, n+n/16)
 	}
 	clear(s[:n])
 	return s[:n]

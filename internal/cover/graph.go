@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"unsafe"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/huge"
 	"github.com/tidegraph/tidegraph/internal/kernel"
 )
 
@@ -29,7 +31,7 @@ func Pack(g *graph.Graph, reverse, shallow bool) *Graph {
 	if !g.Directed() {
 		arcs *= 2
 	}
-	p := &Graph{Directed: g.Directed(), Reverse: reverse, Shallow: shallow, Degrees: make([]uint32, g.Bound()), Heads: make([]uint32, 0, arcs)}
+	p := &Graph{Directed: g.Directed(), Reverse: reverse, Shallow: shallow, Degrees: make([]uint32, g.Bound()), Heads: huge.Make[uint32](0, arcs)}
 	for v := range p.Degrees {
 		heads, weights := g.Out(graph.Vertex(v))
 		if p.Weights == nil && slices.ContainsFunc(weights, func(w float64) bool { return w != 1 }) {
@@ -39,15 +41,13 @@ func Pack(g *graph.Graph, reverse, shallow bool) *Graph {
 			p.Weights = append(p.Weights, weights...)
 		}
 		p.Degrees[v] = uint32(len(heads))
-		for _, head := range heads {
-			p.Heads = append(p.Heads, uint32(head))
-		}
+		p.Heads = append(p.Heads, unsafe.Slice((*uint32)(unsafe.SliceData(heads)), len(heads))...)
 	}
 	return p
 }
 
 func ones(n, room int) []float64 {
-	weights := make([]float64, n, room)
+	weights := huge.Make[float64](n, room)
 	for i := range weights {
 		weights[i] = 1
 	}
@@ -99,24 +99,26 @@ func (g *Graph) unpack() (out, in *adjacency, rows numbering, err error) {
 
 // transposed needs an adjacency that has no gaps.
 func (a *adjacency) transposed() *adjacency {
-	spans := make([]kernel.Span, len(a.spans[after]))
+	// Next has each row's degree, and then its first free place. It is a third as large as the spans.
+	next := huge.Make[uint32](len(a.spans[after]), len(a.spans[after]))
 	for _, end := range a.ends {
-		spans[end].Room++
+		next[end]++
 	}
-	for row := 1; row < len(spans); row++ {
-		spans[row].Start = spans[row-1].Start + spans[row-1].Room
+	spans, start := make([]kernel.Span, len(next)), uint32(0)
+	for row, degree := range next {
+		spans[row], next[row] = kernel.Span{Start: start, Count: degree, Room: degree}, start
+		start += degree
 	}
-	t := &adjacency{live: a.live, ends: make([]uint32, a.live, a.room(0))}
+	t := &adjacency{live: a.live, ends: huge.Make[uint32](a.live, a.room(0))}
 	if a.weights != nil {
-		t.weights = make([]float64, a.live, a.room(0))
+		t.weights = huge.Make[float64](a.live, a.room(0))
 	}
 	for row, span := range a.spans[after] {
-		for i := span.Start; i < span.Start+span.Count; i++ {
-			to := &spans[a.ends[i]]
-			if t.ends[to.Start+to.Count] = uint32(row); a.weights != nil {
-				t.weights[to.Start+to.Count] = a.weights[i]
+		for i, end := range a.ends[span.Start:][:span.Count] {
+			at := next[end]
+			if t.ends[at], next[end] = uint32(row), at+1; a.weights != nil {
+				t.weights[at] = a.weights[int(span.Start)+i]
 			}
-			to.Count++
 		}
 	}
 	t.spans = [2][]kernel.Span{slices.Clone(spans), spans}
@@ -220,7 +222,7 @@ func (a *adjacency) weight(i int) float64 {
 // encode brings arcs up to date. The caller sets it to nil whenever the other arguments change.
 func (a *adjacency) encode(lane kernel.Lane, scale, step float64) {
 	if a.arcs == nil {
-		a.arcs = make([]kernel.Arc, 0, cap(a.ends))
+		a.arcs = huge.Make[kernel.Arc](0, cap(a.ends))
 	}
 	for i := len(a.arcs); i < len(a.ends); i++ {
 		a.arcs = append(a.arcs, dijkstra.Arc(a.ends[i], lane, kernel.Units(a.weight(i), scale), step))
