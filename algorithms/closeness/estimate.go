@@ -3,9 +3,11 @@ package closeness
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Estimate is what can be said of a vertex before all its distances are known. All fields are finite.
@@ -44,7 +46,7 @@ const (
 	// trustedSupport the fewest that are relied on while there is any other way.
 	leastSupport, trustedSupport = 4, 16
 	// Pivots number as many as pivotWork allows, within these limits.
-	leastPivots, mostPivots = 16, 64
+	leastPivots, mostPivots = leastSupport, 64
 	// The bounds on work count vertices and arcs visited.
 	pivotWork, directWork = 16 << 20, 4 << 20
 	// heapCost is how much slower that work is when weights differ.
@@ -52,6 +54,8 @@ const (
 	// briefSearch is the work allowed to a direct search at its first try, and each
 	// further try gets searchGrowth times as much.
 	briefSearch, searchGrowth = 1 << 10, 16
+	// grain is how many vertices a thread takes at a time.
+	grain = 4096
 )
 
 // Estimates returns an estimate for each vertex, indexed by id, even if no target is finished.
@@ -63,8 +67,9 @@ func (p *Partial) Estimates(g *graph.Graph, formula Formula, direction Direction
 	}
 	e := estimator{
 		Partial: p, graph: g, formula: formula, direction: direction, searcher: newSearcher(g),
-		rng: rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)), estimates: make([]Estimate, g.Bound()),
+		rng: rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)), estimates: make([]Estimate, g.Bound()), doubtful: make([]bool, g.Bound()),
 	}
+	threads := runtime.GOMAXPROCS(0)
 	if g.Directed() {
 		e.reach = reachThroughHub(g, direction, directWork)
 		vertices := make([]graph.Vertex, 0, g.NumVertices())
@@ -73,16 +78,23 @@ func (p *Partial) Estimates(g *graph.Graph, formula Formula, direction Direction
 				vertices = append(vertices, v)
 			}
 		}
-		e.estimateGroup(vertices, p.Uniform.Finished)
+		e.completeSample(vertices, p.Uniform.Finished)
 	} else {
 		e.reach = make([]int, g.Bound())
-		for _, members := range components(g) {
+		for _, members := range components(g, threads) {
 			for _, v := range members {
 				e.reach[v] = len(members)
 			}
-			e.estimateGroup(members, int(p.Uniform.Moments[members[0]].Reached))
+			e.completeSample(members, int(p.Uniform.Moments[members[0]].Reached))
 		}
 	}
+	shared.For(threads, g.Bound(), grain, func(_, lo, hi int) {
+		for v := graph.Vertex(lo); v < graph.Vertex(hi); v++ {
+			if g.Has(v) {
+				e.estimate(v)
+			}
+		}
+	})
 	e.searchDoubtful()
 	return e.estimates
 }
@@ -94,27 +106,28 @@ type estimator struct {
 	direction Direction
 	searcher  *searcher
 	rng       *rand.Rand
-	reach     []int     // by vertex, which counts itself; 0 if unknown
-	pivoted   []Moments // by vertex, over the pivots of its group; nil until needed
+	reach     []int // by vertex, which counts itself; 0 if unknown
+	// pivoted has the samples of the vertices whose group has pivots.
+	pivoted   []sample
+	pivotAt   []int32 // by vertex: one more than its index in pivoted, or 0; nil until needed
 	estimates []Estimate
-	// doubtful lists the vertices that reach too few of the targets drawn.
-	doubtful []graph.Vertex
+	// doubtful marks the vertices that reach too few of the targets drawn.
+	doubtful []bool
 }
 
-// estimateGroup estimates vertices that reach only each other, of which sampled are finished uniform targets.
-func (e *estimator) estimateGroup(members []graph.Vertex, sampled int) {
-	pivots := e.pivotCount(len(members))
-	if sampled >= pivots || !slices.ContainsFunc(members, e.unfinished) {
-		pivots = 0
+// completeSample gives pivots to vertices that reach only each other, if too few of them are sampled, as finished uniform targets.
+func (e *estimator) completeSample(members []graph.Vertex, sampled int) {
+	if pivots := e.pivotCount(len(members)); sampled < pivots && slices.ContainsFunc(members, e.unfinished) {
+		e.searchPivots(members, pivots)
 	}
-	e.searchPivots(members, pivots)
-	for _, v := range members {
-		uniform := e.Uniform.sample(v, e.Uniform.Targets+e.Clustered.Targets)
-		if pivots > 0 {
-			uniform = sample{e.pivoted[v], float64(pivots), float64(len(members)), float64(pivots)}
-		}
-		e.estimate(v, &uniform)
+}
+
+// uniform returns the vertex's uniform sample: the pivots of its group, or else the finished targets.
+func (e *estimator) uniform(v graph.Vertex) sample {
+	if e.pivotAt != nil && e.pivotAt[v] > 0 {
+		return e.pivoted[e.pivotAt[v]-1]
 	}
+	return e.Uniform.sample(v, e.Uniform.Targets+e.Clustered.Targets)
 }
 
 func (s *Stratum) sample(v graph.Vertex, population int) sample {
@@ -132,8 +145,13 @@ func (e *estimator) pivotCount(members int) int {
 
 // searchPivots measures all members' distances to count of them, which it moves to the front.
 func (e *estimator) searchPivots(members []graph.Vertex, count int) {
-	if count > 0 && e.pivoted == nil {
-		e.pivoted = make([]Moments, e.graph.Bound())
+	if e.pivotAt == nil {
+		e.pivotAt = make([]int32, e.graph.Bound())
+	}
+	e.pivoted = slices.Grow(e.pivoted, len(members))
+	for _, v := range members {
+		e.pivoted = append(e.pivoted, sample{size: float64(count), population: float64(len(members)), draws: float64(count)})
+		e.pivotAt[v] = int32(len(e.pivoted))
 	}
 	for i := range count {
 		j := i + e.rng.IntN(len(members)-i)
@@ -141,7 +159,7 @@ func (e *estimator) searchPivots(members []graph.Vertex, count int) {
 		e.searcher.search(members[i], e.direction.opposite(), math.MaxInt)
 		for _, v := range e.searcher.seen {
 			d := e.searcher.distances[v]
-			e.pivoted[v].addTarget(d)
+			e.pivoted[e.pivotAt[v]-1].addTarget(d)
 			e.estimates[v].Eccentricity = max(e.estimates[v].Eccentricity, d)
 		}
 	}
@@ -161,8 +179,8 @@ func (e *estimator) unfinished(v graph.Vertex) bool {
 	return e.Uniform.Finished+e.Clustered.Finished < e.Uniform.Targets+e.Clustered.Targets
 }
 
-func (e *estimator) estimate(v graph.Vertex, uniform *sample) {
-	reach := float64(e.reach[v])
+func (e *estimator) estimate(v graph.Vertex) {
+	uniform, reach := e.uniform(v), float64(e.reach[v])
 	if !e.unfinished(v) {
 		e.record(v, e.finished(v))
 		return
@@ -173,9 +191,7 @@ func (e *estimator) estimate(v graph.Vertex, uniform *sample) {
 	}
 	clustered := e.Clustered.sample(v, e.Uniform.Targets+e.Clustered.Targets-e.Uniform.Finished)
 	hasUniform, hasClustered := uniform.support() >= leastSupport, clustered.support() >= trustedSupport
-	if uniform.support() < trustedSupport && !hasClustered {
-		e.doubtful = append(e.doubtful, v)
-	}
+	e.doubtful[v] = uniform.support() < trustedSupport && !hasClustered
 	switch {
 	case hasUniform && hasClustered:
 		e.record(v, blend(uniform.extrapolate(&Moments{}, reach, e.formula), clustered.extrapolate(&e.Uniform.Moments[v], reach, e.formula)))
@@ -184,7 +200,7 @@ func (e *estimator) estimate(v graph.Vertex, uniform *sample) {
 	case hasClustered:
 		e.record(v, clustered.extrapolate(&e.Uniform.Moments[v], reach, e.formula))
 	default:
-		e.bracket(v, uniform)
+		e.bracket(v, &uniform)
 	}
 }
 
@@ -211,10 +227,16 @@ func (e *estimator) bracket(v graph.Vertex, s *sample) {
 // searchDoubtful makes doubtful vertices exact until directWork is spent. Brief searches
 // come first, so that a few long ones cannot take the work from many of them.
 func (e *estimator) searchDoubtful() {
+	var doubtful []graph.Vertex
+	for v, marked := range e.doubtful {
+		if marked {
+			doubtful = append(doubtful, graph.Vertex(v))
+		}
+	}
 	s := e.searcher
 	end := s.work + directWork
-	for limit := briefSearch; len(e.doubtful) > 0 && s.work < end; limit *= searchGrowth {
-		e.doubtful = slices.DeleteFunc(e.doubtful, func(v graph.Vertex) bool {
+	for limit := briefSearch; len(doubtful) > 0 && s.work < end; limit *= searchGrowth {
+		doubtful = slices.DeleteFunc(doubtful, func(v graph.Vertex) bool {
 			if s.work >= end || !s.search(v, e.direction, min(limit, end-s.work)) {
 				return false
 			}
