@@ -30,15 +30,26 @@ const (
 var errPaused = errors.New("closeness is paused")
 
 // Budget is the time that closeness is expected to have. The zero value is no limit.
-type Budget struct{ Start, End time.Time }
+type Budget struct {
+	Start, End time.Time
+	// lapses is when it no longer counts. It is zero until there is a crew, which whoever set the budget can pause.
+	lapses time.Time
+}
 
 func (b Budget) whole() time.Duration { return b.End.Sub(b.Start) }
 
 func (b Budget) left() time.Duration {
-	if left := time.Until(b.End); !b.End.IsZero() && left > -budgetGrace {
-		return left
+	if b.End.IsZero() || !b.lapses.IsZero() && time.Now().After(b.lapses) {
+		return endless
 	}
-	return endless
+	return time.Until(b.End)
+}
+
+// beginGrace is called whenever a crew has been seated.
+func (b *Budget) beginGrace() {
+	if b.lapses.IsZero() {
+		b.lapses = time.Now().Add(max(time.Until(b.End), 0) + budgetGrace)
+	}
 }
 
 // EstimateTime foretells how long it takes to turn the finished targets of g into estimates.
@@ -130,7 +141,7 @@ func (t *Tracker) choose(ctx context.Context, now *state) (func(context.Context)
 	more := func(most int) (func(context.Context) error, error) {
 		count := min(s.nextJob(left), most)
 		if count == 0 {
-			t.publish(func(now *state) { now.respite, now.restsUntil = 0, t.budget.End.Add(budgetGrace) })
+			t.publish(func(now *state) { now.respite, now.restsUntil = 0, t.budget.lapses })
 			return nil, nil
 		}
 		return func(ctx context.Context) error { return t.measure(ctx, s, count) }, nil

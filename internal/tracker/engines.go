@@ -169,6 +169,7 @@ func (t *Tracker) Seat(ctx context.Context, crew Crew) error {
 	defer t.hold()()
 	t.stepping.Lock()
 	defer t.stepping.Unlock()
+	defer t.budget.beginGrace()
 	statuses, _ := crew.Watch()
 	first := t.crew == nil && len(statuses) == max(t.options.Workers, 1)
 	t.turn.Lock()

@@ -17,8 +17,6 @@ const (
 	// A graph has no good cut if its largest hub reaches half of the vertices within shallowReach
 	// edges. That takes one search to find out, where partitioning would take a tenth of the run.
 	shallowReach = 10
-	// A cut is cheap with fewer ghosts for each vertex than this.
-	cheapCut = 0.02
 )
 
 // Layout is how the workers share closeness.
@@ -49,26 +47,20 @@ func describeSample(g *graph.Graph, workers int) Layout {
 // lay makes a plan. With recombine.AutoGroups it takes the fastest layout that fits.
 //
 // Even across a cheap cut the workers of one group wait for each other at the end of each round, for
-// about a fifth of the time. A restart is to be as fast as any, so where batches are expected no cut is tried.
+// about a fifth of the time, so a large graph is cut only if it must be.
 func (t *Tracker) lay(ctx context.Context, options recombine.Options) (_ *recombine.Plan, reason string, err error) {
-	g, one := t.graph, options
-	one.Groups = 1
+	g := t.graph
 	switch {
 	case !t.automatic():
 		reason = "that number was asked for"
 	case options.Workers <= 1:
-		options, reason = one, "there is one worker"
+		options.Groups, reason = 1, "there is one worker"
 	case g.NumVertices() < smallGraph:
-		options, reason = one, "the graph is small"
+		options.Groups, reason = 1, "the graph is small"
 	case t.shallow:
 		reason = "the graph has no good cut"
-	case t.changing:
-		reason = "batches are expected, and starting over is fastest without a cut"
 	default:
-		reason = "the cut would be costly"
-		if plan, err := recombine.NewPlanContext(ctx, g, one); err != nil || float64(plan.Quality().Ghosts) < cheapCut*float64(g.NumVertices()) {
-			return plan, "the cut is cheap", err
-		}
+		reason = "workers are fastest without a cut between them"
 	}
 	plan, err := recombine.NewPlanContext(ctx, g, options)
 	if err == nil && options.Groups == recombine.AutoGroups && plan.Groups() < options.Workers {
@@ -78,6 +70,7 @@ func (t *Tracker) lay(ctx context.Context, options recombine.Options) (_ *recomb
 }
 
 // isShallow searches from the largest hub, with or against the arcs, until it has met half of the vertices.
+// If the hub's component ends before that, the other components have their turn.
 func isShallow(g *graph.Graph) bool {
 	hub, most := graph.Vertex(0), 0
 	for v := range graph.Vertex(g.Bound()) {
@@ -94,7 +87,7 @@ func isShallow(g *graph.Graph) bool {
 			}
 		}
 	}
-	for next, depth := 0, 0; depth < shallowReach; depth++ {
+	for next, depth, start := 0, 0, graph.Vertex(0); depth < shallowReach; depth++ {
 		for end := len(queue); next < end; next++ {
 			if meet(g.Out(queue[next])); g.Directed() {
 				meet(g.In(queue[next]))
@@ -103,8 +96,10 @@ func isShallow(g *graph.Graph) bool {
 				return true
 			}
 		}
-		if next == len(queue) {
-			return true
+		for ; next == len(queue); start, depth = start+1, -1 {
+			if g.Has(start) {
+				meet([]graph.Vertex{start}, nil)
+			}
 		}
 	}
 	return false

@@ -13,20 +13,32 @@ import (
 
 // orderTime is about what the order and the shortcuts take for each vertex (suite large). That is
 // no more than a first sample would, whose scattered targets each need a search of their own.
-const orderTime = 3 * time.Microsecond
+const orderTime = 5 * time.Microsecond
+
+// leastFill is about the fewest shortcuts that roads and meshes need for each edge.
+const leastFill = 7
 
 // mostShortcuts returns the shortcuts for each vertex up to which sweeps beat the engines, with the time to prepare
-// them. The engines are faster on unit weights, and a larger graph has more targets to pay for the preparation.
+// them (suite roads). The engines are faster on unit weights, and a larger graph has more targets to pay for the preparation.
 func mostShortcuts(vertices, laneBits int) float64 {
 	if laneBits <= 8 {
-		return min(8+float64(vertices)/4000, 50)
+		return min(10+float64(vertices)/2000, 80)
 	}
-	return min(12+float64(vertices)/1000, 120)
+	return min(14+float64(vertices)/800, 120)
+}
+
+// tooDense reports whether the number of edges alone speaks against sweeps, which saves looking for an order.
+func (t *Tracker) tooDense() bool {
+	n, edges := t.graph.NumVertices(), float64(t.graph.NumEdges())
+	if t.graph.Directed() {
+		edges /= 2 // most streets run both ways
+	}
+	return leastFill*edges > mostShortcuts(n, t.laneBits)*float64(n)
 }
 
 // orderIsDue reports whether sweeps are to be tried now. A budget must leave time to use them.
 func (t *Tracker) orderIsDue(left time.Duration) bool {
-	return !t.course.unsweepable && t.searchers.swept == 0 && left > time.Duration(t.graph.Bound())*orderTime
+	return !t.course.unsweepable && t.searchers.swept == 0 && !t.tooDense() && left > time.Duration(t.graph.Bound())*orderTime
 }
 
 // order looks for an order of elimination, and has the crew prepare to sweep by it.

@@ -73,6 +73,15 @@ func TestRoadsAreSweptUnderChurn(t *testing.T) {
 	}
 }
 
+func TestRoadsAreSweptBesideASeparateHub(t *testing.T) {
+	g := build(false, roads(false, 1, 2, 3))
+	hub := graph.Vertex(g.Bound())
+	for leaf := range graph.Vertex(9) {
+		g.Apply(changes{set(hub, hub+1+leaf, 1)}, 1)
+	}
+	start(t, g, tracker.Config{Options: twoWorkers}).requireLayout(results.Sweeps)
+}
+
 func TestSweepsGiveTheSameBitsAsTheEngines(t *testing.T) {
 	g := build(false, roads(false, 0.1, 0.25, 7.5))
 	swept := start(t, g, tracker.Config{Options: twoWorkers}).sums()
