@@ -29,6 +29,10 @@ func newAdjacency(degrees []uint32, arcs int) adjacency {
 	return a
 }
 
+func (a *adjacency) clone() adjacency {
+	return adjacency{slices.Clone(a.spans), append(huge.Make[kernel.Arc](0, cap(a.arcs)), a.arcs...), a.widest}
+}
+
 func (a *adjacency) of(row uint32) []kernel.Arc {
 	s := a.spans[row]
 	return a.arcs[s.Start : s.Start+s.Count]

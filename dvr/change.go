@@ -56,8 +56,8 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 // There must be no flood. After an error the table is of no more use.
 func (t *Table) Apply(c Change) error {
 	c.Metric.LaneBits = int(t.lane)
-	t.index.weigh()
-	t.config.Metric, t.index.heads, t.index.tails = c.Metric, compact{}, compact{}
+	t.config.Metric = c.Metric
+	t.index.prepareChange()
 	lost, err := t.index.removeArcs(c.Loss.Arcs, c.Metric)
 	if err != nil {
 		return err

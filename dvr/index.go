@@ -42,8 +42,10 @@ type index struct {
 
 	// out leads from an own row to the rows that it is derived from, and in leads back.
 	out, in adjacency
-	// heads and tails are out and in for floods, or empty until one needs them. They may share their memory.
+	// heads and tails are out and in for floods, or empty until one needs them.
 	heads, tails compact
+	// mirrored is set while in is out and tails is heads, which suits an undirected graph in one part until it changes.
+	mirrored bool
 	// unweighed has the weight of every arc while only heads and tails hold the arcs, and is otherwise nil.
 	unweighed *kernel.Arc
 

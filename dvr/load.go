@@ -25,6 +25,7 @@ func (x *index) load(arcs []graph.Edge, config *Config) error {
 	for _, e := range arcs {
 		x.fingerprint += e.Hash()
 	}
+	x.mirrored = config.Undirected && len(x.own) == len(x.vertex)
 	if len(arcs) == 0 || !c.uniform || !config.CanFlood() {
 		x.fillWeighted(arcs, c, config.Metric)
 		return nil
@@ -35,7 +36,7 @@ func (x *index) load(arcs []graph.Edge, config *Config) error {
 		c.entering[head]++
 	}
 	// Rising heads put the hubs first, after which a flood can often skip the rest.
-	if x.heads = x.tails; !config.Undirected || len(x.own) < len(x.vertex) {
+	if x.heads = x.tails; !x.mirrored {
 		x.heads = x.tails.transposed()
 	}
 	unit := config.Metric.arc(none, arcs[0].Weight)
@@ -64,7 +65,7 @@ func errOutside(e graph.Edge) error {
 }
 
 func (x *index) fillWeighted(arcs []graph.Edge, c census, metric Metric) {
-	x.out, x.in = newAdjacency(c.leaving, len(arcs)), newAdjacency(c.entering, len(arcs))
+	x.out = newAdjacency(c.leaving, len(arcs))
 	var arc kernel.Arc
 	for i, e := range arcs {
 		if i == 0 || e.Weight != arcs[i-1].Weight {
@@ -74,6 +75,11 @@ func (x *index) fillWeighted(arcs []graph.Edge, c census, metric Metric) {
 		x.out.arcs[*next] = kernel.Arc{Row: c.heads[i], Step: arc.Step, Weight: arc.Weight}
 		*next++
 	}
+	if x.mirrored {
+		x.in = x.out
+		return
+	}
+	x.in = newAdjacency(c.entering, len(arcs))
 	for row := range uint32(len(x.vertex)) {
 		for _, arc := range x.out.of(row) {
 			x.in.arcs[c.entering[arc.Row]] = kernel.Arc{Row: row, Step: arc.Step, Weight: arc.Weight}
@@ -82,9 +88,22 @@ func (x *index) fillWeighted(arcs []graph.Edge, c census, metric Metric) {
 	}
 }
 
-// weigh makes out and in, if load has left that. It must precede the use of any tile, and any change to the arcs.
+// weigh makes out and in, if load has left that. It must precede the use of any tile.
 func (x *index) weigh() {
-	if x.unweighed != nil {
-		x.out, x.in, x.unweighed = x.heads.weighted(*x.unweighed), x.tails.weighted(*x.unweighed), nil
+	if x.unweighed == nil {
+		return
 	}
+	x.out = x.heads.weighted(*x.unweighed)
+	if x.in = x.out; !x.mirrored {
+		x.in = x.tails.weighted(*x.unweighed)
+	}
+	x.unweighed = nil
+}
+
+// prepareChange leaves out and in with memory of their own, and nothing that a change to them would outdate.
+func (x *index) prepareChange() {
+	if x.weigh(); x.mirrored {
+		x.in, x.mirrored = x.out.clone(), false
+	}
+	x.heads, x.tails = compact{}, compact{}
 }

@@ -13,8 +13,9 @@ func (t *Table) Widen(settled func(id int) bool) {
 	narrow, old := t.lane, t.tiles
 	t.setLane(2 * narrow)
 	t.index.weigh()
-	t.index.out.widen(narrow)
-	t.index.in.widen(narrow)
+	if t.index.out.widen(narrow); !t.index.mirrored {
+		t.index.in.widen(narrow)
+	}
 	t.tiles = make([]*tile, t.config.Metric.Tiles(len(t.config.Targets)))
 	for id, low := range old {
 		if low == nil {
