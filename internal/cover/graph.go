@@ -78,7 +78,7 @@ type adjacency struct {
 var errMalformed = errors.New("a job for the cover does not fit the graph")
 
 // unpack returns the arcs that leave each row, and those that enter it, each sorted by their far end.
-func (g *Graph) unpack() (out, in *adjacency, rows numbering, err error) {
+func (g *Graph) unpack(threads int) (out, in *adjacency, rows numbering, err error) {
 	rows = number(g.Degrees, g.Shallow)
 	spans, total := make([]kernel.Span, len(g.Degrees)), 0
 	for v, degree := range g.Degrees {
@@ -87,42 +87,11 @@ func (g *Graph) unpack() (out, in *adjacency, rows numbering, err error) {
 	if total != len(g.Heads) || g.Weights != nil && len(g.Weights) != total || total > 0 && int(slices.Max(g.Heads)) >= len(spans) {
 		return nil, nil, rows, errMalformed
 	}
-	for i, head := range g.Heads {
-		g.Heads[i] = uint32(rows.row[head])
-	}
-	in = (&adjacency{spans: [2][]kernel.Span{after: spans}, live: total, ends: g.Heads, weights: g.Weights}).transposed()
+	in = (&adjacency{spans: [2][]kernel.Span{after: spans}, live: total, ends: g.Heads, weights: g.Weights}).transposed(rows.vertex, threads)
 	if out = in; g.Directed {
-		out = in.transposed()
+		out = in.transposed(nil, threads)
 	}
 	return out, in, rows, nil
-}
-
-// transposed needs an adjacency that has no gaps.
-func (a *adjacency) transposed() *adjacency {
-	// Next has each row's degree, and then its first free place. It is a third as large as the spans.
-	next := huge.Make[uint32](len(a.spans[after]), len(a.spans[after]))
-	for _, end := range a.ends {
-		next[end]++
-	}
-	spans, start := make([]kernel.Span, len(next)), uint32(0)
-	for row, degree := range next {
-		spans[row], next[row] = kernel.Span{Start: start, Count: degree, Room: degree}, start
-		start += degree
-	}
-	t := &adjacency{live: a.live, ends: huge.Make[uint32](a.live, a.room(0))}
-	if a.weights != nil {
-		t.weights = huge.Make[float64](a.live, a.room(0))
-	}
-	for row, span := range a.spans[after] {
-		for i, end := range a.ends[span.Start:][:span.Count] {
-			at := next[end]
-			if t.ends[at], next[end] = uint32(row), at+1; a.weights != nil {
-				t.weights[at] = a.weights[int(span.Start)+i]
-			}
-		}
-	}
-	t.spans = [2][]kernel.Span{slices.Clone(spans), spans}
-	return t
 }
 
 // room returns the capacity for the new graph and extra arcs. The spare share makes the cost of repacking

@@ -62,7 +62,7 @@ type pass struct {
 // Run does a job. The result holds until the next. After an error, which the end of ctx is too, the searcher needs a new Graph.
 func (s *Searcher) Run(ctx context.Context, job *Job) (*Result, error) {
 	if g := job.Graph; g != nil {
-		out, in, rows, err := g.unpack()
+		out, in, rows, err := g.unpack(cmp.Or(job.Step, &s.step).Threads)
 		if err != nil {
 			return nil, err
 		}
