@@ -38,8 +38,10 @@ func NewMetric(g *graph.Graph, leastBits int) Metric {
 	m := Metric{Scale: scaleOf(weights), LaneBits: max(leastBits, int(kernel.Lane8))}
 	total := 0.0
 	for weight, edges := range weights {
-		m.Admit(weight)
-		total += m.units(weight) * float64(edges)
+		units := m.units(weight)
+		if total += units * float64(edges); units > m.Heaviest || units == 0 || units != math.Trunc(units) {
+			m.Admit(weight)
+		}
 	}
 	m.Step = dijkstra.Step(kernel.Lane(m.LaneBits), total, g.NumEdges())
 	return m
@@ -78,7 +80,12 @@ func onlyWeight(g *graph.Graph) (only float64, ok bool) {
 func scaleOf(weights iter.Seq2[float64, int]) float64 {
 	scale, heaviest := 1.0, 0.0
 	for weight := range weights {
-		heaviest = max(heaviest, weight)
+		if weight > heaviest {
+			heaviest = weight
+		}
+		if scale == 1 && weight == math.Trunc(weight) {
+			continue
+		}
 		for math.Round(weight*scale)/scale != weight {
 			if scale *= 10; scale > largestScale {
 				return 1

@@ -93,7 +93,9 @@ func NewPlanContext(ctx context.Context, g *graph.Graph, options Options) (_ *Pl
 	}
 	metric := dvr.NewMetric(g, options.LaneBits)
 	if !options.Keep && options.Strategy != shared.Recompute {
-		g = pruned(watch, g, metric)
+		if g, err = pruned(ctx, g, metric); err != nil {
+			return nil, err
+		}
 	}
 	p.omitted = p.graph.NumEdges() - g.NumEdges()
 	var all dvr.Config

@@ -59,8 +59,13 @@ func chooseTargets(watch *interrupt.Watch, g *graph.Graph, metric dvr.Metric, se
 
 func lightest(g *graph.Graph) float64 {
 	weight := graph.MaxWeight
-	for e := range g.Edges() {
-		weight = min(weight, e.Weight)
+	for v := range graph.Vertex(g.Bound()) {
+		_, weights := g.Out(v)
+		for _, w := range weights {
+			if w < weight {
+				weight = w
+			}
+		}
 	}
 	return weight
 }
