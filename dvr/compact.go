@@ -14,7 +14,7 @@ type compact struct {
 // newCompact returns rows of the given degrees, which add up to arcs. It turns each degree into the place
 // of its row's first arc, for the caller to advance as it fills in the ends.
 func newCompact(degrees []uint32, arcs int) compact {
-	return compact{packedSpans(degrees), huge.Make[uint32](arcs, arcs+kernel.Lookahead+1)}
+	return compact{packedSpans(degrees), huge.Make[uint32](arcs, arcs+kernel.GatherLookahead+1)}
 }
 
 // packedSpans lays out full rows one after another, and turns each degree into the start of its row.

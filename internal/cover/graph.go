@@ -62,6 +62,9 @@ const (
 	after
 )
 
+// lookahead is the most that any kernel reads past the last arc.
+const lookahead = max(kernel.Lookahead, kernel.GatherLookahead)
+
 // adjacency holds one direction of the arcs of both graphs. They share the arcs of each row that
 // the batch leaves alone. A row that it changes is written again at the end of the arrays.
 type adjacency struct {
@@ -69,7 +72,7 @@ type adjacency struct {
 	changed []uint32         // the rows whose two spans differ
 	live    int              // arcs of the new graph
 
-	// These run in parallel. Ends and arcs have room for kernel.Lookahead more elements.
+	// These run in parallel. Ends and arcs have room for lookahead more elements.
 	ends    []uint32
 	weights []float64    // nil while all are 1
 	arcs    []kernel.Arc // as far as encode has come
@@ -98,7 +101,7 @@ func (g *Graph) unpack(threads int) (out, in *adjacency, rows numbering, err err
 // a constant for each arc that is written.
 func (a *adjacency) room(extra int) int {
 	const spareShare = 4
-	return a.live + a.live/spareShare + extra + kernel.Lookahead + 1
+	return a.live + a.live/spareShare + extra + lookahead + 1
 }
 
 // repack drops all but the new graph, and leaves room for extra arcs.
@@ -139,7 +142,7 @@ func (a *adjacency) advance(changes []graph.EdgeChange, bound int) error {
 			needed += int(a.spans[after][c.From].Count)
 		}
 	}
-	if len(a.ends)+needed+kernel.Lookahead >= cap(a.ends) {
+	if len(a.ends)+needed+lookahead >= cap(a.ends) {
 		a.repack(needed)
 	}
 	for _, row := range rows {

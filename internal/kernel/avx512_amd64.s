@@ -2359,49 +2359,49 @@ row:
 run:
 	CMPQ       CX, R11
 	JGE        arc
-	MOVL       48(SI)(CX*4), R12
+	MOVL       128(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       (SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       52(SI)(CX*4), R12
+	MOVL       132(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       4(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       56(SI)(CX*4), R12
+	MOVL       136(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       8(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       60(SI)(CX*4), R12
+	MOVL       140(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       12(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       64(SI)(CX*4), R12
+	MOVL       144(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       16(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       68(SI)(CX*4), R12
+	MOVL       148(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       20(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       72(SI)(CX*4), R12
+	MOVL       152(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       24(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	VPORQ      (AX)(R12*1), Z2, Z2
-	MOVL       76(SI)(CX*4), R12
+	MOVL       156(SI)(CX*4), R12
 	SHLQ       $0x06, R12
 	PREFETCHT0 (AX)(R12*1)
 	MOVL       28(SI)(CX*4), R12
@@ -2415,7 +2415,7 @@ run:
 	JMP        store
 
 arc:
-	MOVL       48(SI)(CX*4), R11
+	MOVL       128(SI)(CX*4), R11
 	SHLQ       $0x06, R11
 	PREFETCHT0 (AX)(R11*1)
 	MOVL       (SI)(CX*4), R11

@@ -75,7 +75,7 @@ func benchmarkGather(b *testing.B, impl implementation) {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(1, 1))
 			seen, next, spans := make([]Bits, n), make([]Bits, n), make([]Span, n)
-			heads, grown := make([]uint32, n*degree+Lookahead), make([]uint64, n/64)
+			heads, grown := make([]uint32, n*degree+GatherLookahead), make([]uint64, n/64)
 			for row := range n {
 				seen[row][0], spans[row] = rng.Uint64(), Span{Start: uint32(row * degree), Count: degree}
 			}

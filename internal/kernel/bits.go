@@ -24,6 +24,10 @@ const DeepestLevel = math.MaxUint8 - 2
 // ScatterCost is what an arc costs in Scatter, in arcs of Gather (suite closeness).
 const ScatterCost = 4
 
+// GatherLookahead is how many heads past a row's last Gather may read, to prefetch their Bits. It spends so little
+// on each that Lookahead would not cover the wait for memory. On R-MAT 20 twice as many gain nothing more.
+const GatherLookahead = 32
+
 // Factors returns what one target at a level adds to Counts. The first two are the float64
 // 1/level exactly, as multiples of 2⁻³⁰ and 2⁻⁶⁰. The third holds reached in its
 // low 16 bits and farness above them, and the last is the square.
@@ -66,7 +70,7 @@ type Level struct {
 type BitOps struct {
 	// Gather sets next[r] to the union of seen[r] and of seen[h] for each h in
 	// r's span of heads, and sets r's bit in grown if that adds anything. It skips
-	// each r whose seen[r] includes alive, which must have all that any r may gain. The array beneath heads goes on for Lookahead more elements.
+	// each r whose seen[r] includes alive, which must have all that any r may gain. The array beneath heads goes on for GatherLookahead more elements.
 	Gather func(seen, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)
 	// Scatter adds from to next[r] for each r in tails, and sets that row's bit in grown.
 	Scatter func(next []Bits, from *Bits, tails []uint32, grown []uint64)

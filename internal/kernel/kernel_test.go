@@ -166,7 +166,7 @@ func testBitsEqualPortable(t *testing.T, impl implementation) {
 			for range 1 << rng.IntN(14) {
 				seen[rng.IntN(7)][rng.IntN(8)] |= 1 << rng.IntN(64)
 			}
-			heads := append(make([]uint32, 0, 9+Lookahead), 1, 2, 3, 0, 5, 5, 4, 1, 0)
+			heads := append(make([]uint32, 0, 9+GatherLookahead), 1, 2, 3, 0, 5, 5, 4, 1, 0)
 			ops.Gather(seen, o.gathered[:], []Span{{Start: 6, Count: 3}, {Start: 3}, {Start: 3, Count: 1}, {Start: 4, Count: 1}, {Start: 5, Count: 2}, {Count: 2}}, heads, &seen[6], o.grown[:1])
 			copy(o.scattered[:], seen)
 			ops.Scatter(o.scattered[:], &seen[6], []uint32{4, 1}[:rng.IntN(3)], o.grown[1:])
@@ -235,7 +235,7 @@ func TestGatherLeavesAHubOnlyOnceItHasAllThatIsAlive(t *testing.T) { forAll(t, t
 
 func testHub(t *testing.T, impl implementation) {
 	for arcs := range uint32(40) {
-		seen, heads := make([]Bits, 40), make([]uint32, arcs, 40+Lookahead)
+		seen, heads := make([]Bits, 40), make([]uint32, arcs, 40+GatherLookahead)
 		var alive Bits
 		for i := range arcs {
 			heads[i], seen[i][i%8] = i, uint64(i%3)<<i

@@ -3258,7 +3258,7 @@ row:
 run:
 	CMP $8, R9
 	BLS rest
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3270,7 +3270,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3282,7 +3282,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3294,7 +3294,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3306,7 +3306,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3318,7 +3318,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3330,7 +3330,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3342,7 +3342,7 @@ run:
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
 	ADD $4, R11
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13
@@ -3371,7 +3371,7 @@ rest:
 	CBZ R9, arcDone
 
 arc:
-	MOVWU (4*const_Lookahead)(R11), R12
+	MOVWU (4*const_GatherLookahead)(R11), R12
 	ADD R12<<6, R0, R12
 	PRFM (R12), PLDL1KEEP
 	MOVWU (R11), R13

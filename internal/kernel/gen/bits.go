@@ -60,7 +60,7 @@ func gather() {
 	union := loadBits(at)
 
 	take := func(i int) {
-		build.PREFETCHT0(bitsAt(seen, heads.Idx(arc, 4).Offset(4*(i+lookahead))))
+		build.PREFETCHT0(bitsAt(seen, heads.Idx(arc, 4).Offset(4*(i+gatherLookahead))))
 		union.add(bitsAt(seen, heads.Idx(arc, 4).Offset(4*i)))
 	}
 	// A hub soon has all that is alive, and its other arcs can add nothing.

@@ -19,6 +19,8 @@ const (
 	spanBytes = 12
 	arcWeight = 8  // offset in an Arc
 	lookahead = 12 // kernel.Lookahead
+
+	gatherLookahead = 32 // kernel.GatherLookahead
 )
 
 // lane names the instructions of one lane width.

@@ -43,7 +43,7 @@ func gather(f *arm64.Func) {
 		jumpIfWithin(f, alive, old, "next")
 		union, head := f.Load(bitsVecs, at, 0), f.Indirect(heads, span, "Span_Start", 2)
 		take := func() {
-			f.Asmf("PRFM (%v), PLDL1KEEP", f.Indirect(seen, head, "(4*const_Lookahead)", bitsShift))
+			f.Asmf("PRFM (%v), PLDL1KEEP", f.Indirect(seen, head, "(4*const_GatherLookahead)", bitsShift))
 			f.Each(arm64.ORR, union, union, f.Load(bitsVecs, f.Indirect(seen, head, "", bitsShift), 0))
 			f.Asmf("ADD $4, %v", head)
 		}
