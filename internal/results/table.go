@@ -3,8 +3,10 @@ package results
 import (
 	"fmt"
 	"io"
+	"runtime"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // File describes a CSV file of results.
@@ -72,7 +74,24 @@ func (t Table) Len() int { return len(t[0].Vertices) + len(t[0].Numbers) }
 
 // Rows adds the rows of a table that has passed Check.
 func (c *CSV) Rows(t Table, name func(graph.Vertex) string) {
-	for row := range t.Len() {
+	const rowsInPiece = 2048
+	pieces := make([]CSV, runtime.GOMAXPROCS(0))
+	for lo := 0; lo < t.Len(); lo += len(pieces) * rowsInPiece {
+		shared.For(len(pieces), min(t.Len()-lo, len(pieces)*rowsInPiece), rowsInPiece, func(_, from, to int) {
+			piece := CSV{rawNames: c.rawNames, buf: pieces[from/rowsInPiece].buf}
+			piece.format(t, lo+from, lo+to, name)
+			pieces[from/rowsInPiece] = piece
+		})
+		for i := range pieces {
+			c.buf, c.escaped, pieces[i] = append(c.buf, pieces[i].buf...), c.escaped+pieces[i].escaped, CSV{buf: pieces[i].buf[:0]}
+			c.drain()
+		}
+	}
+}
+
+// format adds some rows of a table to the buffer, and writes nothing.
+func (c *CSV) format(t Table, lo, hi int, name func(graph.Vertex) string) {
+	for row := lo; row < hi; row++ {
 		for _, column := range t {
 			switch {
 			case len(column.Numbers) > 0:
@@ -83,7 +102,7 @@ func (c *CSV) Rows(t Table, name func(graph.Vertex) string) {
 				c.Name(name(column.Vertices[row]))
 			}
 		}
-		c.EndRow()
+		c.buf[len(c.buf)-1] = '\n'
 	}
 }
 

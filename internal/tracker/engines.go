@@ -30,13 +30,13 @@ type orders struct {
 func (t *Tracker) replan(keep bool) {
 	g := t.graph
 	t.shallow = g.NumVertices() < smallGraph || isShallow(g)
-	t.course = course{unsweepable: t.shallow || !t.automatic()}
+	config := dvr.Config{Metric: dvr.NewMetric(g, t.options.LaneBits), Shallow: t.shallow}
+	t.fresh = scaled{config.Metric.Scale, g.Fingerprint()}
+	t.course = course{unsweepable: t.shallow || !t.automatic() || tooDense(g, config.Metric.LaneBits)}
 	if keep || g.NumVertices() < smallGraph || t.course.unsweepable && !t.samplesFirst() {
 		_ = t.partition(context.Background(), keep) // only the end of the context fails it
 		return
 	}
-	config := dvr.Config{Metric: dvr.NewMetric(g, t.options.LaneBits), Shallow: t.shallow}
-	t.fresh = scaled{config.Metric.Scale, g.Fingerprint()}
 	if t.laneBits = config.Metric.LaneBits; config.CanFlood() {
 		t.laneBits = 1
 	}

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/results"
-
+	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/cover"
 	"github.com/tidegraph/tidegraph/internal/dissect"
+	"github.com/tidegraph/tidegraph/internal/results"
 )
 
 // orderTime is about what the order and the shortcuts take for each vertex (suite large). That is
@@ -28,17 +28,17 @@ func mostShortcuts(vertices, laneBits int) float64 {
 }
 
 // tooDense reports whether the number of edges alone speaks against sweeps, which saves looking for an order.
-func (t *Tracker) tooDense() bool {
-	n, edges := t.graph.NumVertices(), float64(t.graph.NumEdges())
-	if t.graph.Directed() {
+func tooDense(g *graph.Graph, laneBits int) bool {
+	n, edges := g.NumVertices(), float64(g.NumEdges())
+	if g.Directed() {
 		edges /= 2 // most streets run both ways
 	}
-	return leastFill*edges > mostShortcuts(n, t.laneBits)*float64(n)
+	return leastFill*edges > mostShortcuts(n, laneBits)*float64(n)
 }
 
 // orderIsDue reports whether sweeps are to be tried now. A budget must leave time to use them.
 func (t *Tracker) orderIsDue(left time.Duration) bool {
-	return !t.course.unsweepable && t.searchers.swept == 0 && !t.tooDense() && left > time.Duration(t.graph.Bound())*orderTime
+	return !t.course.unsweepable && t.searchers.swept == 0 && left > time.Duration(t.graph.Bound())*orderTime
 }
 
 // order looks for an order of elimination, and has the crew prepare to sweep by it.
