@@ -57,7 +57,7 @@ func (h *Hierarchy) findDirect(g *Graph, side Side, d Direction, p uint32) {
 		lo, _ := h.span(q)
 		down, lengths := back[int(lo)+i], along[lo:][:i]
 		for j, head := range h.heads[lo:][:i] {
-			best[head] = shorter(best[head], down+lengths[j])
+			best[head] = min(best[head], down+lengths[j])
 		}
 		h.work.Triangles += i
 	}
@@ -65,12 +65,6 @@ func (h *Hierarchy) findDirect(g *Graph, side Side, d Direction, p uint32) {
 	for i, head := range h.above(p) {
 		along[int(lo)+i] = best[head]
 	}
-}
-
-// shorter is min for lengths. None is negative or NaN, so their bits order them, which takes no branch.
-func shorter(a, b float64) float64 {
-	const magnitude = math.MaxInt64 // drops the sign of a negative zero
-	return math.Float64frombits(min(math.Float64bits(a)&magnitude, math.Float64bits(b)&magnitude))
 }
 
 // findShortest computes the shortest lengths of a place from its direct ones and the shortest between its heads.
@@ -94,12 +88,12 @@ func (h *Hierarchy) findShortest(d Direction, p uint32) {
 				a++
 			}
 			if over := toLow + along[a]; over <= direct[j] && toLow < direct[j] {
-				shortest[j], beaten[j] = shorter(shortest[j], over), true
+				shortest[j], beaten[j] = min(shortest[j], over), true
 			}
-			overOthers = shorter(overOthers, direct[j]+back[a])
+			overOthers = min(overOthers, direct[j]+back[a])
 			a++
 		}
-		shortest[i], beaten[i] = shorter(toLow, overOthers), overOthers <= toLow
+		shortest[i], beaten[i] = min(toLow, overOthers), overOthers <= toLow
 		h.work.Triangles += i
 	}
 	m.kept.begin()

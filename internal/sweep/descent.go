@@ -48,7 +48,7 @@ func (s *descent) begin(h *Hierarchy, ops *lanes.Set, side Side, d Direction, ro
 			s.plant(p, lane, distance)
 			arcs, lengths := up.of(node)
 			for i, arc := range arcs {
-				climbed[arc.Depth] = shorter(climbed[arc.Depth], distance+lengths[i])
+				climbed[arc.Depth] = min(climbed[arc.Depth], distance+lengths[i])
 			}
 		}
 	}

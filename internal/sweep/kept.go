@@ -51,7 +51,7 @@ func (k *keptArcs) of(node lanes.Node) ([]lanes.Arc, []float64) {
 }
 
 // saturated returns a length as a whole lane.
-func saturated(length float64) uint32 { return uint32(shorter(length, lanes.Infinity)) }
+func saturated(length float64) uint32 { return uint32(min(length, lanes.Infinity)) }
 
 // settle makes the graph after the batch the one before the next. Once enough arcs are unused, it puts
 // the others back in the order in which sweeps read them.

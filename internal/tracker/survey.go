@@ -15,7 +15,8 @@ import (
 
 // A job of a survey should take about jobTime, which is how long a batch, a pause or a reader may have to wait
 // for it. It has at most jobGrowth times the targets of the last, since a short job foretells a long one badly.
-const jobTime, jobGrowth = 100 * time.Millisecond, 8
+// Workers idle at the end of each job, so one takes quietJobTime where no batch or query is expected.
+const jobTime, quietJobTime, jobGrowth = 100 * time.Millisecond, 800 * time.Millisecond, 8
 
 // survey has searchers finish the targets of one version in a uniformly random order. It needs no
 // partition, and whatever it has finished is a uniform sample.
@@ -25,6 +26,7 @@ type survey struct {
 	atHome    bool
 	costs     costs
 	bound     int
+	jobTime   time.Duration
 	// opening has what the searchers need before their first task, until they have been sent it.
 	opening cover.Job
 
@@ -57,7 +59,10 @@ func (t *Tracker) homeCosts() costs {
 // beginSurvey needs the graph's lock, and a tally table of the graph's version.
 func (t *Tracker) beginSurvey(atHome bool) *survey {
 	g := t.graph
-	s := &survey{searchers: t.crew, atHome: atHome, bound: g.Bound()}
+	s := &survey{searchers: t.crew, atHome: atHome, bound: g.Bound(), jobTime: jobTime}
+	if !t.changing && !t.live {
+		s.jobTime = quietJobTime
+	}
 	if atHome {
 		s.searchers, s.costs = new(home), t.homeCosts()
 	} else {
@@ -126,7 +131,7 @@ func (s *survey) nextJob(left time.Duration) int {
 	if time.Duration(unit)*s.pace > left {
 		return 0
 	}
-	return max(min(int(min(jobTime, left)/s.pace), jobGrowth*s.last)/unit, 1) * unit
+	return max(min(int(min(s.jobTime, left/2)/s.pace), jobGrowth*s.last)/unit, 1) * unit
 }
 
 // measure finishes so many more targets, or all that are left.
