@@ -20,7 +20,7 @@ const (
 	shallowSample, deepSample = 1024, 32
 	// The engines are started if they would finish within the budget at enginesGain times the pace of a survey, or in a
 	// deep graph deepEnginesGain times. Their targets are neighbours, which is faster but says less about the rest.
-	enginesGain, deepEnginesGain = 3, 15
+	enginesGain, deepEnginesGain = 1.5, 15.0
 	// A budget that has been over for so long has been dealt with by whoever set it, and no longer counts.
 	budgetGrace = time.Second
 	// endless is the time left where there is no budget.
@@ -185,7 +185,7 @@ func (t *Tracker) budgetEndsFirst(now *state, left time.Duration) bool {
 		gain = deepEnginesGain
 	}
 	crew := t.crewCosts(s.bound)
-	needed := float64(now.vertices-now.finished) * float64(s.pace) * float64(s.costs.slots()) / float64(gain*t.cores(&crew))
+	needed := float64(now.vertices-now.finished) * float64(s.pace) * float64(s.costs.slots()) / (gain * float64(t.cores(&crew)))
 	return left != endless && (s.pace == 0 || needed > float64(left))
 }
 

@@ -116,7 +116,7 @@ func (t *Tracker) ask(ctx context.Context, s *survey, job cover.Job, roots []gra
 
 // unit returns the fewest targets that keep all of the searchers' threads busy.
 func (s *survey) unit() int {
-	if !s.costs.shallow && s.costs.swept == 0 && s.costs.laneBits > 1 {
+	if !s.costs.shallow && s.costs.swept == 0 {
 		return s.costs.slots() // see scatteredRootCost
 	}
 	return s.costs.slots() * s.costs.lanes()
