@@ -45,8 +45,8 @@ linters:
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         algorithms:
           list-mode: lax
-          files: ["${config-path}/algorithms/*.go", "${config-path}/algorithms/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared]
+          files: ["${config-path}/algorithms/*.go", "${config-path}/algorithms/*/*.go", "${config-path}/internal/auto/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/auto, github.com/tidegraph/tidegraph/internal/huge]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         cluster:
           list-mode: lax
