@@ -79,6 +79,16 @@ def durability() -> None:
     print(f"{durable / fleeting:.2f}×", common.at_least(durable / fleeting, 0.5) + "\n")
 
 
+def large_batches() -> None:
+    def rate(program: Path) -> float:
+        with enron(analyses=UPDATERS, program=program) as server:
+            return load(server, writers=8, size=1000)["batches"]
+
+    now, released = rate(common.coordinator()), rate(release.first_release())
+    print(f"8 writers of 1,000 changes without closeness: {now:.0f} batches a second, and {released:.0f} in the first release;", end=" ")
+    print(f"{now / released:.2f}×", common.at_least(now / released, 2) + "\n")
+
+
 def churn(total: int) -> tuple[float, float, float]:
     """Return the memory, size of the state and time to restart once so many vertices have come and gone."""
     with tempfile.TemporaryDirectory() as folder:
@@ -113,4 +123,5 @@ def main() -> None:
     readers_and_writer()
     lag()
     durability()
+    large_batches()
     turnover()

@@ -75,14 +75,14 @@ def batch_row(r):
     target = r["insertions"] == 50 and TARGETS.get((r["graph"], r["size"]), {}).get(r["updater"])
     return [
         r["updater"], r["threads"], f"{r['size']:,}", f"{r['insertions']}%", f"{r['recomputed']}/{r['batches']}",
-        *(milliseconds(r[key]) for key in ("change", "total", "static", "igraph")),
+        *(milliseconds(r[key]) for key in ("change", "total", "mean", "worst", "static", "igraph")),
         f"{speed_up:,.1f}×", common.at_least(speed_up, target) if target else "", f"{cost:.2g}×", common.at_most(cost, 1.3),
     ]
 
 
 def batch_table(results, igraph):
     common.table(
-        ["updater", "threads", "batch", "insertions", "recomputed", "change ms", "total ms", "static ms", "igraph ms",
+        ["updater", "threads", "batch", "insertions", "recomputed", "change ms", "total ms", "mean", "worst", "static ms", "igraph ms",
          "igraph / total", "target", "total / (change + static)", "target"],
         (batch_row(r | {"igraph": igraph[r["updater"]]}) for r in results),
     )
@@ -94,11 +94,11 @@ def kind_table(results):
         speed_up = r["static"] / r["total"]
         rows.append([
             r["updater"], r["threads"], r["size"], r["kind"], f"{r['recomputed']}/{r['batches']}",
-            *(milliseconds(r[key]) for key in ("change", "total", "static")),
+            *(milliseconds(r[key]) for key in ("change", "total", "mean", "worst", "static")),
             f"{speed_up:,.1f}×", common.at_least(speed_up, BCC_TARGETS[r["kind"]]) if r["updater"] == "bcc" else "",
         ])
     common.table(
-        ["updater", "threads", "batch", "changes", "recomputed", "change ms", "total ms", "static ms", "static / total", "target"],
+        ["updater", "threads", "batch", "changes", "recomputed", "change ms", "total ms", "mean", "worst", "static ms", "static / total", "target"],
         rows,
     )
 
@@ -128,7 +128,7 @@ def growth_table(small, large):
 
 
 def main():
-    print(f"Medians; the total includes changing the graph. igraph {reference.VERSION}.\n", flush=True)
+    print(f"Medians; the total includes changing the graph. Each batch meets the untouched graph. igraph {reference.VERSION}.\n", flush=True)
     measured = {}
     with tempfile.TemporaryDirectory() as directory:
         program = Path(directory) / "updaters"

@@ -2,11 +2,9 @@ package main
 
 import (
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/graph/generate"
 )
 
 const (
@@ -22,22 +20,20 @@ func (t *trial) measureKinds(r result) error {
 		return nil
 	}
 	r.Threads, r.Size = t.threads, kindSize
-	insertions := func(kind string) error {
-		t.seed++
-		stream, err := generate.Updates{Batches: kindBatches, Size: kindSize, Insertions: 1, Weights: weights, Seed: t.seed}.Generate(t.graph)
+	insertions := func(kind string, undo func(graph.Delta)) error {
+		stream, err := t.draw(kindBatches, kindSize, 100)
 		if err != nil {
 			return err
 		}
 		t.reset()
-		runtime.GC()
-		for batch := range stream {
-			t.apply(batch)
+		for _, batch := range stream {
+			undo(t.apply(batch))
 		}
 		r.Kind, r.Insertions = kind, 100
 		t.record(r, rooted)
 		return nil
 	}
-	if err := insertions("insert-only"); err != nil {
+	if err := insertions("insert-only", t.restart); err != nil {
 		return err
 	}
 	pool := t.sampleEdges()
@@ -47,7 +43,7 @@ func (t *trial) measureKinds(r result) error {
 			t.reset()
 			for range kindBatches {
 				if batch := deletions(&pool, func(u, v graph.Vertex) bool { return s.inTree(u, v) == tree }); len(batch) == kindSize {
-					t.apply(batch)
+					t.undo(t.apply(batch))
 				}
 			}
 			if r.Kind = "non-tree deletions"; tree {
@@ -56,7 +52,7 @@ func (t *trial) measureKinds(r result) error {
 			t.record(r, []*subject{s})
 		}
 	}
-	return insertions("insertions")
+	return insertions("insertions", t.undo)
 }
 
 // sampleEdges returns a uniform sample of the edges in random order.

@@ -7,17 +7,21 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
 	hosted "github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
-// A batch that changes one edge in largeShare or more is undone, so that the graph
-// does not drift, and the static algorithm is timed on the graph that it leaves.
+// After a batch that changes one edge in largeShare or more, the static algorithm is timed on the graph that it leaves.
 const largeShare = 200
 
-// result is one line of output. Times are medians, in seconds.
+// streamChanges is about how many changes a row of small batches has in all.
+const streamChanges = 30_000
+
+// result is one line of output. Times are in seconds, and medians unless they say otherwise.
 type result struct {
 	Graph        string       `json:"graph"`
 	Vertices     int          `json:"vertices"`
@@ -32,6 +36,8 @@ type result struct {
 	Recomputed   int          `json:"recomputed"` // batches
 	Change       float64      `json:"change"`     // Graph.Apply alone
 	Total        float64      `json:"total"`      // Graph.Apply and the updater
+	Mean         float64      `json:"mean"`       // of Total
+	Worst        float64      `json:"worst"`      // of Total, and its 99th percentile too, since there are under 100 batches
 	Static       float64      `json:"static"`
 	GraphBytes   int          `json:"graph_bytes"`   // as built
 	UpdaterBytes int          `json:"updater_bytes"` // after all its batches
@@ -47,7 +53,8 @@ type subject struct {
 	results         []result
 }
 
-// trial is the updaters that share a graph and each of its batches.
+// trial is the updaters that share a graph and each of its batches. Every batch is undone before the next, since random
+// insertions are long shortcuts, and a road-like graph that kept them would soon be an easy one.
 type trial struct {
 	graph            *graph.Graph
 	threads, repeats int
@@ -111,33 +118,44 @@ func (t *trial) start(names []string) {
 func (t *trial) measure(r result) error {
 	t.reset()
 	large := r.Size*largeShare >= r.Edges
-	streams, length := 1, min(31, max(3, 30000/r.Size))
+	batches := min(31, max(3, streamChanges/r.Size))
 	if large {
-		streams, length = t.repeats, 1
+		batches = t.repeats
 	}
-	for range streams {
-		t.seed++
-		stream, err := generate.Updates{
-			Batches: length, Size: r.Size, Insertions: float64(r.Insertions) / 100, Weights: weights, Seed: t.seed,
-		}.Generate(t.graph)
-		if err != nil {
-			return err
+	stream, err := t.draw(batches, r.Size, r.Insertions)
+	if err != nil {
+		return err
+	}
+	began := time.Now()
+	for i, batch := range stream {
+		if i >= 3 && time.Since(began) > t.patience {
+			break
 		}
-		batches := slices.Collect(stream)
-		runtime.GC()
-		began := time.Now()
-		for i, batch := range batches {
-			if i >= 3 && time.Since(began) > t.patience {
-				break
-			}
-			if delta := t.apply(batch); large {
-				t.timeStatic()
-				t.undo(delta)
-			}
+		delta := t.apply(batch)
+		if large {
+			t.timeStatic()
 		}
+		t.undo(delta)
 	}
 	t.record(r, t.subjects)
 	return nil
+}
+
+// draw returns random batches for the graph as it is, with some percentage of insertions. Small ones share
+// a stream, in which hardly any meets an edge that an earlier one has changed.
+func (t *trial) draw(count, size, insertions int) (batches [][]graph.Change, _ error) {
+	defer runtime.GC()
+	for len(batches) < count {
+		t.seed++
+		stream, err := generate.Updates{
+			Batches: min(count-len(batches), max(1, streamChanges/size)), Size: size, Insertions: float64(insertions) / 100, Weights: weights, Seed: t.seed,
+		}.Generate(t.graph)
+		if err != nil {
+			return nil, err
+		}
+		batches = slices.AppendSeq(batches, stream)
+	}
+	return batches, nil
 }
 
 func (t *trial) reset() {
@@ -155,6 +173,7 @@ func (t *trial) record(r result, subjects []*subject) {
 	r.Batches, r.Change = len(t.changes), median(t.changes)
 	for _, s := range subjects {
 		r.Updater, r.Total, r.Recomputed, r.Static = s.name, median(s.totals), s.recomputed, s.static
+		r.Mean, r.Worst = stat.Mean(s.totals, nil), slices.Max(s.totals)
 		if len(s.statics) > 0 {
 			r.Static = median(s.statics)
 		}
@@ -173,6 +192,15 @@ func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
 		}))
 	}
 	return delta
+}
+
+// restart undoes a batch, and builds the updaters again, so that they have seen no deletion.
+func (t *trial) restart(delta graph.Delta) {
+	t.graph.Apply(inverse(delta), t.threads)
+	for _, s := range t.subjects {
+		s.updater = registry[s.name](t.graph, options{t.threads, shared.Auto, t.source})
+	}
+	runtime.GC()
 }
 
 func (t *trial) timeStatic() {
