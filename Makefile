@@ -18,10 +18,13 @@ build:
 mpi:
 	$(GO) build -tags mpi -o bin/ ./cmd/coordinator ./cmd/worker
 
-# The second command runs the tests that the race detector leaves out.
+# These tests take many times as long under the race detector, and give it nothing that others do not. They run without it.
+# Each must be in a package of UNRACED_IN.
+UNRACED = ^TestPublic|LargeGraphsHave|LargeClusters|HaveTheAdvice|NoDrift|UnpackingIsBounded|Bulky|NoFlippedBit|RandomGraphsAreBalanced|ResumesUnderOther|HardBatchesAtEvery|SearchFewLanes|FarthestVertexLeaves|ChoiceOfMethod|PatchesOnlyWhatIs|OnlyWhileTheyPay
+UNRACED_IN = ./cmd/coordinator ./graph/format ./partition ./recombine $(addprefix ./internal/,machine multilevel store tracker)
 test:
-	$(GO) test $(RACE) ./...
-	$(if $(RACE),$(GO) test -run '^TestPublic|Advice|NoDrift|Unpacking|^TestLarge' ./cmd/coordinator ./graph/format ./internal/machine ./internal/tracker)
+	$(GO) test $(if $(RACE),-race -skip '$(UNRACED)') ./...
+	$(if $(RACE),$(GO) test -run '$(UNRACED)' $(UNRACED_IN))
 
 # The NEON kernels, alone and beneath dvr, whose tests are those of recombine. A Cortex-A53 has
 # nothing beyond ARMv8.0. Emulation tells nothing about speed.

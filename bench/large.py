@@ -41,6 +41,16 @@ def accuracy(graph: common.Graph, seconds: float, most: float) -> tuple[list[str
     return row, sorted(done, key=lambda run: run.half_width)[SEEDS // 2]
 
 
+def coverage_on_roads() -> None:
+    """The errors of one run move together, so it takes many seeds, and therefore a small graph, to tell coverage closely."""
+    graph = common.graph("california")
+    names = [str(v) for v in range(0, 21_000, 50)]
+    exact = runs.run(graph, wanted=names)
+    done = [runs.run(graph, *budget(exact.worked / 2), "--seed", seed, wanted=names) for seed in range(1, 10 * SEEDS + 1)]
+    covered = [abs(score - exact.scores[v][0]) <= error for run in done for v, (score, error) in run.scores.items() if error]
+    print(f"{graph.name}, with half the time that they need: {statistics.fmean(covered):.1%} coverage over {len(done)} seeds.\n")
+
+
 def overruns(seconds: float) -> None:
     """Give each smaller graph half of the time that it needs, and the others the budget of the large ones."""
     cases = [(graph, runs.run(graph).worked / 2) for graph in [*runs.smaller_graphs(), common.graph("slashdot")]]
@@ -67,10 +77,11 @@ def tenfold(small: runs.Run, seconds: float) -> None:
 
 def main() -> None:
     rmat = common.Graph("R-MAT 20", common.generated("rmat", "--scale", 20))
-    seconds = 2.5 * runs.run(rmat, *budget(1)).phases["load"]
+    seconds = 2.5 * min(runs.run(rmat, *budget(1)).phases["load"] for _ in range(3))
     (row, typical), (roads, _) = accuracy(rmat, seconds, 0.01), accuracy(runs.weighted_new_york(), seconds, 0.015)
     header = ["Graph", "Vertices", "Targets", "Mean half-width", "Target", "Coverage", "Worst time over budget", "Target", "Memory"]
     common.table(header, [row, roads])
     print(f"The budget is {seconds:.1f} s, which is 2.5 times the loading of R-MAT 20. Coverage is over {SEEDS} seeds and {CHECKED} vertices.\n")
+    coverage_on_roads()
     overruns(seconds)
     tenfold(typical, seconds)
