@@ -1,10 +1,10 @@
 package cc
 
 import (
-	"math"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -14,19 +14,6 @@ const (
 	edgeGrain     = 256     // edges classified together; their records fit the first-level cache
 	keptScratch   = 1 << 14 // the most entries of a scratch slice that outlive a batch
 	ownedRun      = 64      // consecutive ids whose records one thread changes, so that threads seldom share a cache line
-)
-
-// Auto counts work in the arcs of a repair. These are estimates. BenchmarkRMAT and BenchmarkGrid count the
-// recomputations that result, and suite updaters sets each size of batch beside a build.
-const (
-	// A build costs one arc for each buildEdgesPerArc edges. In that count a vertex weighs as much as edgesPerVertex
-	// edges.
-	buildEdgesPerArc, edgesPerVertex = 8, 4
-	// An update may take leastBudget arcs, one in budgetShare of a build, and one for each changesPerArc changed
-	// edges.
-	leastBudget, budgetShare, changesPerArc = 1024, 12, 4
-	// An update is tried for smallBatch edges, and one more for each arcsPerChange arcs of a build.
-	smallBatch, arcsPerChange = 64, 2
 )
 
 // A verdict is what a changed edge means for the links. The zero verdict is "nothing".
@@ -52,7 +39,8 @@ func (c *Components) Apply(delta graph.Delta) Stats {
 			stats.Deletions++
 		}
 	}
-	if !c.plan(len(delta.Edges)) || !c.update(delta, &stats) || c.drifted {
+	repaired := c.meter.Begin(c.buildWork()) && c.update(delta, &stats) && !c.drifted
+	if c.meter.End(repaired); !repaired {
 		c.build()
 		stats.Recomputed = true
 	}
@@ -68,27 +56,13 @@ func recycle[T any](scratch []T) []T {
 	return scratch[:0]
 }
 
-// plan reports whether to try an update for so many changed edges, and sets its
-// budget. Under Auto, an update that is abandoned has wasted a small part of what
-// changing the graph and building cost. The threads play no part, so that they
-// cannot change a label.
-func (c *Components) plan(edges int) bool {
-	c.work, c.budget = 0, math.MaxInt
-	if c.strategy != shared.Auto {
-		return c.strategy == shared.Update
-	}
-	c.budget = leastBudget + c.buildWork()/budgetShare + edges/changesPerArc
-	return edges <= smallBatch+c.buildWork()/arcsPerChange
-}
-
-// buildWork estimates the cost of build in the arcs of a repair, each of which
-// is likely a cache miss.
-func (c *Components) buildWork() int {
-	return (edgesPerVertex*c.g.Bound() + c.g.NumEdges()) / buildEdgesPerArc
-}
-
-// update reports false if it ran out of budget, which leaves the state fit only for build.
+// update reports false if the meter stopped it, which leaves the state fit only for build.
 func (c *Components) update(delta graph.Delta, stats *Stats) bool {
+	changes := auto.Work(len(delta.Edges)+len(delta.Added)+len(delta.Removed)) * changeWork
+	if !c.meter.Worth(changes) {
+		return false
+	}
+	c.meter.Spend(changes)
 	c.grow()
 	for _, v := range delta.Added {
 		r := c.record(v)
@@ -189,7 +163,7 @@ func (c *Components) relink(edges []graph.EdgeChange) {
 }
 
 // join unites the components of the ends of an edge, by hanging the smaller from
-// the larger in breadth-first order. It reports false if that is over budget.
+// the larger in breadth-first order. It reports false if the meter stopped it.
 func (c *Components) join(u, v graph.Vertex) bool {
 	large, small := c.record(u).tag(), c.record(v).tag()
 	if large == small {
@@ -198,13 +172,13 @@ func (c *Components) join(u, v graph.Vertex) bool {
 	if c.components[large].size < c.components[small].size {
 		u, v, large, small = v, u, small, large
 	}
-	if c.work+int(c.components[small].size) > c.budget {
+	if !c.meter.Worth(auto.Work(c.components[small].size) * visitWork) {
 		return false
 	}
 	c.components[large].size += c.components[small].size
 	c.free = append(c.free, small)
 
-	queue := c.path[:0]
+	queue := slices.Grow(c.path[:0], int(c.components[small].size))
 	hang := func(child graph.Vertex, parent rank) {
 		r := c.record(child)
 		r.setTag(large)
@@ -215,16 +189,17 @@ func (c *Components) join(u, v graph.Vertex) bool {
 	}
 	hang(v, c.rank(u))
 	for i := 0; i < len(queue); i++ {
-		own := c.rank(queue[i])
+		r := c.record(queue[i])
+		own := rank{r.level(), queue[i]}
 		ends, _ := c.g.Out(own.vertex)
-		if c.work += 1 + len(ends); c.work > c.budget {
+		if !c.spend(1, len(ends)) {
 			return false
 		}
 		for _, w := range ends {
 			if t := c.record(w).tag(); t == small {
 				hang(w, own)
-			} else if t == large && c.rank(w).before(own) {
-				c.record(own.vertex).link(w)
+			} else if t == large && !r.full() && c.rank(w).before(own) {
+				r.link(w)
 			}
 		}
 	}

@@ -21,6 +21,7 @@ func benchmark(b *testing.B, s graphtest.Generator) {
 		for b.Loop() {
 			c.build()
 		}
+		b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(c.buildWork()), "ns/work")
 	})
 	seed := uint64(0)
 	for _, size := range []int{100, 1000, 100_000} {
@@ -31,7 +32,7 @@ func benchmark(b *testing.B, s graphtest.Generator) {
 				b.Fatal(err)
 			}
 			var changing, repairing time.Duration
-			var unsafe, recomputed float64
+			var unsafe, recomputed, work float64
 			for batch := range batches {
 				start := time.Now()
 				delta := g.Apply(batch, c.threads)
@@ -39,6 +40,7 @@ func benchmark(b *testing.B, s graphtest.Generator) {
 				stats := c.Apply(delta)
 				repairing += time.Since(changed)
 				changing += changed.Sub(start)
+				work += float64(c.Spent())
 				unsafe += stats.UnsafeShare()
 				if stats.Recomputed {
 					recomputed++
@@ -47,6 +49,7 @@ func benchmark(b *testing.B, s graphtest.Generator) {
 			n := float64(b.N)
 			b.ReportMetric(float64(repairing)/n, "ns/op")
 			b.ReportMetric(float64(changing)/n, "graph-ns/op")
+			b.ReportMetric(float64(repairing)/work, "ns/work")
 			b.ReportMetric(unsafe/n, "unsafe-share")
 			b.ReportMetric(recomputed/n, "recomputed/op")
 		})

@@ -15,6 +15,7 @@ import (
 	"runtime"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -60,9 +61,9 @@ func (s Stats) UnsafeShare() float64 {
 // Between batches, every link is an edge to an earlier vertex (see rank), and
 // each component has exactly one vertex without links: its root.
 type Components struct {
-	g        *graph.Graph
-	threads  int
-	strategy shared.Strategy
+	g       *graph.Graph
+	threads int
+	meter   auto.Meter
 
 	records []graph.Vertex // stride words for each id
 	stride  int
@@ -72,11 +73,10 @@ type Components struct {
 	drifted    bool        // some level is beyond maxLevel
 
 	// Scratch space of Apply.
-	work, budget int // arcs looked at, and how many are worth it
-	verdicts     []verdict
-	orphans      []rank
-	near, far    search
-	path         []graph.Vertex
+	verdicts  []verdict
+	orphans   []rank
+	near, far search
+	path      []graph.Vertex
 }
 
 type component struct {
@@ -97,10 +97,10 @@ func New(g *graph.Graph, options Options) *Components {
 		options.Threshold = DefaultThreshold
 	}
 	c := &Components{
-		g:        g,
-		threads:  options.Threads,
-		strategy: options.Strategy,
-		stride:   headerWords + min(options.Threshold, MaxThreshold),
+		g:       g,
+		threads: options.Threads,
+		meter:   auto.New(options.Strategy),
+		stride:  headerWords + min(options.Threshold, MaxThreshold),
 	}
 	c.build()
 	return c

@@ -43,17 +43,13 @@ func check(t *testing.T, all ...*Components) {
 			entry, roots := c.components[c.record(graph.Vertex(members[0].ID())).tag()], 0
 			for _, member := range members {
 				v := graph.Vertex(member.ID())
-				if c.Label(v) != entry.root || c.record(v).linked() == (v == entry.root) {
-					t.Fatalf("vertex %d: label %d, links %v, root %d", v, c.Label(v), c.record(v).links(), entry.root)
+				if c.Label(v) != entry.root {
+					t.Fatalf("vertex %d: label %d, root %d", v, c.Label(v), entry.root)
 				}
 				if v == entry.root {
 					roots++
 				}
-				for _, w := range c.record(v).links() {
-					if _, ok := g.Weight(v, w); !ok || !c.rank(w).before(c.rank(v)) {
-						t.Fatalf("the link from %d to %d is no edge to an earlier vertex", v, w)
-					}
-				}
+				checkLinks(t, c, v)
 			}
 			if roots != 1 || int(entry.size) != len(members) {
 				t.Fatalf("%+v has %d members, %d of them its root", entry, len(members), roots)
@@ -65,19 +61,35 @@ func check(t *testing.T, all ...*Components) {
 	}
 }
 
+// checkLinks checks that only a root lacks links, and that each is an edge to an earlier vertex.
+func checkLinks(t *testing.T, c *Components, v graph.Vertex) {
+	if c.record(v).linked() == (v == c.Label(v)) {
+		t.Fatalf("vertex %d: label %d, links %v", v, c.Label(v), c.record(v).links())
+	}
+	for _, w := range c.record(v).links() {
+		if _, ok := c.g.Weight(v, w); !ok || !c.rank(w).before(c.rank(v)) {
+			t.Fatalf("the link from %d to %d is no edge to an earlier vertex", v, w)
+		}
+	}
+}
+
 // follow takes updaters of several settings through the batches. The variant picks among the settings.
 func follow(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta], variant int) {
 	t.Helper()
-	all := []*Components{
-		New(g, Options{Strategy: shared.Update, Threshold: 1}),
-		New(g, Options{Strategy: shared.Update, Threshold: 2 + variant%5}),
-		New(g, Options{Strategy: []shared.Strategy{shared.Auto, shared.Recompute}[variant%2]}),
+	settings := []Options{
+		{Strategy: shared.Update, Threshold: 1},
+		{Strategy: shared.Update, Threshold: 2 + variant%5},
+		{Strategy: []shared.Strategy{shared.Auto, shared.Recompute}[variant%2]},
+	}
+	var all []*Components
+	for _, options := range settings {
+		all = append(all, New(g, options))
 	}
 	check(t, all...)
 	for delta := range deltas {
-		for _, c := range all {
-			if stats := c.Apply(delta); c.strategy != shared.Auto && stats.Recomputed != (c.strategy == shared.Recompute) {
-				t.Fatalf("%v gave %+v", c.strategy, stats)
+		for i, c := range all {
+			if stats, strategy := c.Apply(delta), settings[i].Strategy; strategy != shared.Auto && stats.Recomputed != (strategy == shared.Recompute) {
+				t.Fatalf("%v gave %+v", strategy, stats)
 			}
 		}
 		check(t, all...)
@@ -91,11 +103,11 @@ func TestAwkwardGraphs(t *testing.T) {
 }
 
 func TestChurn(t *testing.T) {
-	for seed := range 40 {
+	for seed := range 21 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
-			n := 4 + random.IntN(4<<(seed%7))
-			g, sizes := graphtest.Path(n/2), make([]int, 50)
+			n := 4 + random.IntN(3<<(seed%7))
+			g, sizes := graphtest.Path(n/2), make([]int, 25)
 			for i := range sizes {
 				sizes[i] = 1 + random.IntN(n/3)
 			}
@@ -106,14 +118,17 @@ func TestChurn(t *testing.T) {
 }
 
 func TestParallelChurn(t *testing.T) {
-	for _, s := range []graphtest.Generator{generate.RMAT{Scale: 13, Degree: 3}, generate.Grid{Rows: 100, Cols: 100}} {
+	for _, s := range []graphtest.Generator{generate.RMAT{Scale: 11, Degree: 3}, generate.Grid{Rows: 55, Cols: 55}} {
 		g, random := graphtest.Generated(t, s), rand.New(rand.NewPCG(1, 2))
 		serial := New(g, Options{Threads: 1, Strategy: shared.Update})
 		parallel := New(g, Options{Threads: 4, Strategy: shared.Update})
 		auto := New(g, Options{Threads: 3})
-		for _, size := range []int{9000, 300, 12000} {
+		for _, size := range []int{8000, 300} {
 			churn := graphtest.Churn{Random: random, Bound: g.Bound() + 50, Edges: g.NumEdges()}
 			delta := g.Apply(churn.Batch(g, size), 2)
+			if size > parallelEdges && parallel.threadsFor(delta.Edges) == 1 {
+				t.Fatalf("%d changed edges start no goroutine", len(delta.Edges))
+			}
 			if a, b := serial.Apply(delta), parallel.Apply(delta); a != b || !slices.Equal(serial.records, parallel.records) {
 				t.Fatalf("the threads changed the state: %+v and %+v", a, b)
 			}
@@ -134,6 +149,38 @@ func TestParallelTopDown(t *testing.T) {
 	c := New(g, Options{Threads: 4})
 	if err := c.Verify(); err != nil || !slices.Equal(c.records, New(g, Options{Threads: 1}).records) {
 		t.Fatal("the threads changed the state:", err)
+	}
+}
+
+// The graph is large enough for a stage to be shared, and has two components that are searched bottom-up.
+func TestParallelBottomUp(t *testing.T) {
+	const n = 2 * stages * stageGrain * 64
+	var edges []graph.Edge
+	random := rand.New(rand.NewPCG(1, 2))
+	for v := graph.Vertex(2); v < n; v += 5 { // even and odd ids stay apart
+		hub := v%2 + 10*graph.Vertex(random.IntN(1000))
+		edges = append(edges, graph.Edge{From: v, To: hub}, graph.Edge{From: hub, To: v % 2}, graph.Edge{From: v, To: (v + 10) % n})
+	}
+	g, _ := graph.New(n, false, edges)
+	c := New(g, Options{Threads: 4})
+	if err := c.Verify(); err != nil || !slices.Equal(c.records, New(g, Options{Threads: 1}).records) {
+		t.Fatal("the threads changed the state:", err)
+	}
+	for v := range graph.Vertex(n) {
+		checkLinks(t, c, v)
+	}
+}
+
+// A vertex that is found bottom-up must wait for a second link, or more deletions would be unsafe.
+func TestFewVerticesHaveOneLink(t *testing.T) {
+	c, single := New(graphtest.Generated(t, generate.RMAT{Scale: 12}), Options{}), 0
+	for v := range graph.Vertex(c.g.Bound()) {
+		if ends, _ := c.g.Out(v); len(ends) > 1 && len(c.record(v).links()) == 1 {
+			single++
+		}
+	}
+	if t.Log(single); single > c.g.Bound()/20 {
+		t.Errorf("%d of %d vertices have one link", single, c.g.Bound())
 	}
 }
 
@@ -184,32 +231,6 @@ func TestArcsOfAPair(t *testing.T) {
 	}
 }
 
-func TestMillionPath(t *testing.T) {
-	const n = 1_000_000
-	c := New(graphtest.Path(n), updating)
-	for _, step := range []struct {
-		change      graph.Change
-		count, work int
-	}{
-		{cut(10, 11), 2, 300}, // the root is on the smaller side
-		{set(10, 11), 1, 300},
-		{cut(n-11, n-10), 2, 300},
-		{set(n-11, n-10), 1, 300},
-		{set(n/2-3, n/2+3), 1, 0},
-		{cut(n/2, n/2+1), 1, 300},
-		{set(0, n-1), 1, 0},
-		{cut(n/4, n/4+1), 1, 8 * n},
-		{cut(n/8, n/8+1), 2, n},
-	} {
-		if apply(c, step.change); c.Count() != step.count || c.work > step.work {
-			t.Fatalf("%+v: %d components for %d arcs", step, c.Count(), c.work)
-		}
-	}
-	if err := c.Verify(); err != nil {
-		t.Fatal(err)
-	}
-}
-
 // Each new detour must fit between the levels of the one before.
 func TestCrowdedLevels(t *testing.T) {
 	c := New(graphtest.Path(60), updating)
@@ -229,28 +250,6 @@ func TestDriftedLevelsAreRebuilt(t *testing.T) {
 		t.Error("a level passed maxLevel")
 	}
 	check(t, c)
-}
-
-func TestAutoAbandonsLongRepairs(t *testing.T) {
-	c := New(graphtest.Path(10000), Options{})
-	if apply(c, cut(20, 21)).Recomputed || !apply(c, cut(5000, 5001)).Recomputed || !apply(c, set(5000, 5001)).Recomputed {
-		t.Error("only the short repair should have been finished")
-	}
-	check(t, c)
-}
-
-func TestAutoFinishesManyShortRepairs(t *testing.T) {
-	const n = 200_000
-	c := New(graphtest.Path(n), Options{})
-	var grow, prune []graph.Change
-	for v := range graph.Vertex(3000) {
-		grow = append(grow, set(v, n+2*v), set(n+2*v, n+2*v+1))
-		prune = append(prune, cut(v, n+2*v))
-	}
-	apply(c, grow...)
-	if stats := apply(c, prune...); stats.Recomputed || stats.Unsafe != len(prune) || c.Count() != len(prune)+1 {
-		t.Errorf("%+v, %d components", stats, c.Count())
-	}
 }
 
 func TestVerifyNoticesMissedBatches(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/huge"
 )
 
 // A tag is the index of a component, or one of the marks below.
@@ -54,20 +56,27 @@ func (c *Components) move(v graph.Vertex, level int64) {
 	c.drifted = c.drifted || level > maxLevel || level < -maxLevel
 }
 
-// The records have one spare word in spareShare, so that a few new vertices do not copy them all. It is a rule of
-// thumb, whose effect on memory suite updaters measures.
-const spareShare = 8
+// withSpare returns the capacity for an array of n entries, so that a few new vertices do not copy it. The share
+// is a rule of thumb, whose effect on memory suite updaters measures.
+func withSpare(n int) int { return n + n/8 + 16 }
+
+// resize makes the records as many as the ids, and keeps the first so many words.
+func (c *Components) resize(kept int) {
+	if n := c.g.Bound(); n*c.stride > cap(c.records) {
+		c.records = append(huge.Make[graph.Vertex](0, withSpare(n)*c.stride), c.records[:kept]...)
+		c.meter.Spend(auto.Work(kept/c.stride) * copyWork)
+	}
+	c.records = c.records[:c.g.Bound()*c.stride]
+}
 
 // grow gives every id below the graph's bound a record.
 func (c *Components) grow() {
-	old, words := len(c.records), c.g.Bound()*c.stride
-	if words > cap(c.records) {
-		c.records = append(make([]graph.Vertex, 0, words+words/spareShare), c.records...)
-	}
-	c.records = c.records[:words]
-	for i := old; i < words; i += c.stride {
+	old := len(c.records)
+	c.resize(old)
+	for i := old; i < len(c.records); i += c.stride {
 		record(c.records[i:]).setTag(absent)
 	}
+	c.meter.Spend(auto.Work((len(c.records)-old)/c.stride) * copyWork)
 }
 
 func (r record) tag() tag              { return tag(r[0]) }

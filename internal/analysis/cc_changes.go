@@ -11,6 +11,7 @@ import (
 // naming keeps the first member of each component, which is its name, at the cost of what a batch touches.
 type naming struct {
 	first []graph.Vertex // by label
+	met   []bool         // by vertex; all false between the walks of firstFrom
 	// ends has each vertex that the batch touches, and the name of its component before.
 	ends          [][2]graph.Vertex
 	joined, split updater.Change
@@ -19,7 +20,9 @@ type naming struct {
 func (c *components) name(v graph.Vertex) graph.Vertex { return c.naming.first[c.Label(v)] }
 
 func (c *components) nameAll() {
-	c.naming.first = make([]graph.Vertex, c.g.Bound())
+	n := c.g.Bound()
+	room := n + n/8 // so that a few new vertices copy nothing
+	c.naming.first, c.naming.met = make([]graph.Vertex, n, room), make([]bool, n, room)
 	for v := c.g.Bound() - 1; v >= 0; v-- {
 		if label := c.Label(graph.Vertex(v)); label != graph.NoVertex {
 			c.naming.first[label] = graph.Vertex(v)
@@ -52,6 +55,7 @@ func (c *components) rename(delta graph.Delta, recomputed bool) {
 		pieces[i] = [2]graph.Vertex{c.Label(end[0]), end[1]}
 	}
 	pieces = distinctPairs(pieces)
+	n.met = append(n.met, make([]bool, c.g.Bound()-len(n.met))...)
 	if n.first = append(n.first, make([]graph.Vertex, c.g.Bound()-len(n.first))...); recomputed {
 		c.nameAll()
 	}
@@ -95,7 +99,13 @@ func (c *components) firstFrom(label, least graph.Vertex) graph.Vertex {
 	if c.Label(least) == label {
 		return least
 	}
-	met, queue := map[graph.Vertex]bool{label: true}, []graph.Vertex{label}
+	met, queue := c.naming.met, []graph.Vertex{label}
+	met[label] = true
+	defer func() {
+		for _, v := range queue {
+			met[v] = false
+		}
+	}()
 	for next := 0; next < len(queue); next++ {
 		neighbours, _ := c.g.Out(queue[next])
 		for _, v := range neighbours {

@@ -1,0 +1,174 @@
+package cc
+
+import (
+	"math/bits"
+	"runtime"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+// These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
+const (
+	frontierGrain = 512  // vertices in one share of a frontier
+	wideFrontier  = 4096 // the smallest frontier that is worth goroutines
+	stages        = 32   // runs of ids in a bottom-up pass
+	stageGrain    = 32   // words of a bitmap in one share of a stage
+
+	// A frontier is heavy if it has more than one arc for each heavyEdgeShare edges of the graph.
+	heavyEdgeShare = 10
+	// Its arcs are not even counted below leastHeavy vertices, or one id in heavyVertexShare.
+	leastHeavy, heavyVertexShare = 64, 256
+)
+
+// sweep gives every vertex a depth, such that all but the root of a component have a neighbour of less depth.
+type sweep struct {
+	*Components
+	depth   []uint32
+	seen    bitmap
+	written bitmap // the vertices whose records are complete, having been found bottom-up
+	shallow uint32 // no written vertex has less depth
+	queue   []graph.Vertex
+	found   [][]graph.Vertex // each thread's part of the next frontier
+}
+
+// from searches the component of root, whose tag is t. The members that it returns hold until the next call.
+func (s *sweep) from(root graph.Vertex, t tag) []graph.Vertex {
+	s.seen.set(root)
+	s.queue = append(s.queue[:0], root)
+	for start, depth := 0, uint32(1); start < len(s.queue); depth++ {
+		frontier := s.queue[start:]
+		start = len(s.queue)
+		switch {
+		case s.heavy(frontier):
+			s.shallow = min(s.shallow, depth)
+			// A vertex with one link is a deletion away from a search, so it waits for a
+			// second pass, when more of its neighbours have been seen.
+			depth = s.bottomUp(depth, t, min(2, s.stride-headerWords))
+			start = len(s.queue)
+			depth = s.bottomUp(depth+1, t, 1)
+		case s.threads > 1 && len(frontier) >= wideFrontier:
+			s.topDownParallel(frontier, depth)
+		default:
+			s.topDown(frontier, depth)
+		}
+	}
+	return s.queue
+}
+
+// heavy reports whether the frontier has a fixed share of all arcs, or outnumbers the
+// unseen ids. Either can happen only so often, which bounds the bottom-up passes in a build.
+func (s *sweep) heavy(frontier []graph.Vertex) bool {
+	if len(frontier) < max(leastHeavy, len(s.depth)/heavyVertexShare) {
+		return false
+	}
+	if len(frontier) > len(s.depth)-len(s.queue) {
+		return true
+	}
+	arcs := 0
+	for _, v := range frontier {
+		ends, _ := s.g.Out(v)
+		if arcs += len(ends); arcs > s.g.NumEdges()/heavyEdgeShare {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *sweep) topDown(frontier []graph.Vertex, depth uint32) {
+	// Fetching a block of adjacency lists ahead of their use overlaps the cache misses.
+	var lists [32][]graph.Vertex
+	seen, depths, queue := s.seen, s.depth, s.queue
+	for len(frontier) > 0 {
+		n := min(len(frontier), len(lists))
+		for i, v := range frontier[:n] {
+			lists[i], _ = s.g.Out(v)
+		}
+		for _, ends := range lists[:n] {
+			for _, w := range ends {
+				if !seen.has(w) {
+					seen.set(w)
+					depths[w] = depth
+					queue = append(queue, w)
+				}
+			}
+		}
+		frontier = frontier[n:]
+	}
+	s.queue = queue
+}
+
+func (s *sweep) topDownParallel(frontier []graph.Vertex, depth uint32) {
+	shared.For(s.threads, len(frontier), frontierGrain, func(thread, lo, hi int) {
+		found := s.found[thread]
+		for _, v := range frontier[lo:hi] {
+			ends, _ := s.g.Out(v)
+			for _, w := range ends {
+				if s.seen.claim(w) {
+					s.depth[w] = depth
+					found = append(found, w)
+				}
+			}
+		}
+		s.found[thread] = found
+	})
+	for thread, found := range s.found {
+		s.queue, s.found[thread] = append(s.queue, found...), found[:0]
+	}
+}
+
+// bottomUp lets each unseen vertex look for seen ones, which become its links. It takes the ids in stages, each
+// one deeper than the last, and returns the last depth. A stage sees all that the earlier ones found, so one
+// pass reaches most of a graph of small diameter. It does not see its own finds, which depend on the threads.
+func (s *sweep) bottomUp(depth uint32, t tag, least int) uint32 {
+	words := (len(s.seen) + stages - 1) / stages
+	fresh := make(bitmap, words)
+	for first := 0; first < len(s.seen); first, depth = first+words, depth+1 {
+		stage := fresh[:min(words, len(s.seen)-first)]
+		shared.For(s.threads, len(stage), stageGrain, func(_, lo, hi int) {
+			for i := lo; i < hi; i++ {
+				stage[i] = s.attach(first+i, depth, t, least)
+			}
+		})
+		queue := s.queue
+		for i, word := range stage {
+			s.seen[first+i] |= word
+			s.written[first+i] |= word
+			for ; word != 0; word &= word - 1 {
+				queue = append(queue, lowest(first+i, word))
+			}
+		}
+		s.queue = queue
+	}
+	return depth - 1
+}
+
+// attach writes the records of the unseen vertices in one word of the bitmap that have at least so many seen
+// neighbours, or no others, and returns their bits.
+func (s *sweep) attach(word int, depth uint32, t tag, least int) (attached uint64) {
+	unseen := s.seen.lacking(word, len(s.depth))
+	// Fetching the lists and their first arcs ahead of their use overlaps the cache misses.
+	var lists [64][]graph.Vertex
+	for rest := unseen; rest != 0; rest &= rest - 1 {
+		lists[bits.TrailingZeros64(rest)%64], _ = s.g.Out(lowest(word, rest))
+	}
+	var sum graph.Vertex
+	for rest := unseen; rest != 0; rest &= rest - 1 {
+		if ends := lists[bits.TrailingZeros64(rest)%64]; len(ends) > 0 {
+			sum += ends[0] + ends[len(ends)/2]
+		}
+	}
+	runtime.KeepAlive(sum)
+	for ; unseen != 0; unseen &= unseen - 1 {
+		v := lowest(word, unseen)
+		r, ends := s.record(v), lists[v%64]
+		if n := s.seen.filter(r.slots(), ends); n > 0 && n >= min(least, len(ends)) {
+			r.truncate(n)
+			r.setTag(t)
+			r.setLevel(int64(depth) * levelGap)
+			s.depth[v] = depth
+			attached |= 1 << (v % 64)
+		}
+	}
+	return attached
+}
