@@ -9,18 +9,23 @@ package bcc
 
 import (
 	"runtime"
+	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 const none = graph.NoVertex
 
+// noBlock is the label of a root. Its set is empty, and has no head.
+const noBlock = 0
+
 // Options are the settings of an updater.
 type Options struct {
 	// Threads is the most goroutines that work at once; 0 means GOMAXPROCS.
 	Threads int
-	// Strategy Auto gives a repair up for the static algorithm once it has cost a share of that.
+	// Strategy Auto gives a repair up for the static algorithm once it has cost about as much as that.
 	Strategy shared.Strategy
 }
 
@@ -47,11 +52,19 @@ type Blocks struct {
 	degree                []int32  // blocks that contain the vertex
 	sets                  []block
 	blocks, cuts, bridges int
-	// repaired is set unless the static algorithm ran last. Touched then has the vertices whose
-	// blocks changed, each as a pair with itself, and the bridges that were merged away.
+	// repaired is set unless the static algorithm ran last. Touched then has the bridges and cut vertices that came or went.
 	repaired bool
 	touched  [][2]graph.Vertex
-	work     int // steps left before a repair is abandoned
+	meter    auto.Meter
+
+	// The rest is scratch space.
+	order    []graph.Vertex    // the queue of a build
+	searches []*search         // by thread; the first also serves all serial steps
+	joining  []bool            // by change: whether it merges blocks or links trees
+	trails   [2][]graph.Vertex // of an insertion's climb
+	deleted  []deletion        // those that are still to be seen to
+	hidden   [][2]graph.Vertex // deleted forest edges, child first, that probes must not follow
+	pending  pending
 }
 
 // New analyses g. It panics if g is directed.
@@ -62,9 +75,31 @@ func New(g *graph.Graph, options Options) *Blocks {
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	b := &Blocks{g: g, options: options}
+	b := &Blocks{g: g, options: options, meter: auto.New(options.Strategy)}
+	b.searches = []*search{{Blocks: b}}
 	b.build()
 	return b
+}
+
+// grow makes room for the vertices of the graph.
+func (b *Blocks) grow() {
+	n, s := b.g.Bound(), b.searches[0]
+	b.parent, b.label, b.degree = extend(b.parent, n, none), extend(b.label, n, noBlock), extend(b.degree, n, 0)
+	b.order, b.pending.place, s.marks = extend(b.order, n, 0), extend(b.pending.place, n, 0), extend(s.marks, n, 0)
+}
+
+// extend fills a list up to length n. Where it has to move the list it leaves room to spare,
+// so that the first new vertex or block after a build moves nothing.
+func extend[T any](list []T, n int, fill T) []T {
+	old := len(list)
+	if n > cap(list) {
+		list = append(make([]T, 0, n+n/8+64), list...)
+	}
+	list = list[:n]
+	for i := old; i < n; i++ {
+		list[i] = fill
+	}
+	return list
 }
 
 // NumBlocks counts the blocks, bridges included. An isolated vertex is in none.
@@ -99,19 +134,18 @@ func (b *Blocks) Block(u, v graph.Vertex) uint32 {
 
 // Touched returns pairs among which are all bridges, and as a pair with itself each cut vertex, that the last
 // batch has made or unmade, apart from its own edges. It costs as little as the batch did. After a recomputation it
-// has all that there are now, and none of those that are gone.
+// has all that there are now, and none of those that are gone; no two bridges then have the same first end.
 func (b *Blocks) Touched() (pairs [][2]graph.Vertex) {
-	add := func(v graph.Vertex) {
-		if b.parent[v] != none && b.sets[b.above(v)].size == 1 {
+	if b.repaired {
+		return slices.Clone(b.touched)
+	}
+	pairs = slices.Grow(pairs, b.bridges+b.cuts)
+	for i, id := range b.label {
+		v := graph.Vertex(i)
+		if b.sets[id].size == 1 {
 			pairs = append(pairs, [2]graph.Vertex{v, b.parent[v]})
 		}
-	}
-	for _, pair := range b.touched {
-		pairs = append(pairs, pair)
-		add(pair[0])
-	}
-	for v := graph.Vertex(0); !b.repaired && int(v) < len(b.parent); v++ {
-		if add(v); b.IsCutVertex(v) {
+		if b.degree[v] > 1 {
 			pairs = append(pairs, [2]graph.Vertex{v, v})
 		}
 	}
@@ -127,27 +161,19 @@ func (b *Blocks) above(v graph.Vertex) uint32 {
 	return id
 }
 
-// contains reports whether v is in a block.
-func (b *Blocks) contains(id uint32, v graph.Vertex) bool {
-	return b.sets[id].head == v || b.parent[v] != none && b.above(v) == id
-}
-
-// inBlockAbove reports whether v is in the block of the edge from u to its parent.
-func (b *Blocks) inBlockAbove(u, v graph.Vertex) bool {
-	return b.parent[u] != none && b.contains(b.above(u), v)
-}
-
-// touch changes the number of blocks at v.
+// touch changes the number of blocks at v by one.
 func (b *Blocks) touch(v graph.Vertex, by int32) {
-	if b.repaired {
+	was := b.degree[v] > 1
+	if b.degree[v] += by; was != (b.degree[v] > 1) {
+		b.cuts += int(by)
 		b.touched = append(b.touched, [2]graph.Vertex{v, v})
 	}
-	if b.degree[v] > 1 {
-		b.cuts--
-	}
-	b.degree[v] += by
-	if b.degree[v] > 1 {
-		b.cuts++
+}
+
+// touchBridge notes u-v if the block that has both is a bridge.
+func (b *Blocks) touchBridge(id uint32, u, v graph.Vertex) {
+	if b.sets[id].size == 1 {
+		b.touched = append(b.touched, [2]graph.Vertex{u, v})
 	}
 }
 

@@ -2,6 +2,7 @@ package bcc
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/shared"
@@ -10,138 +11,223 @@ import (
 // These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
 const (
 	// vertexGrain is how many vertices a thread takes at a time.
-	vertexGrain = 1024
+	vertexGrain = 4096
 	// A level has many arcs if it has one for each vertex and for each bottomUpShare edges of the graph.
 	bottomUpShare = 8
 )
 
-// build is Tarjan and Vishkin's algorithm on a breadth-first forest, in which no
-// non-tree edge leads to an ancestor.
+// builder is the static algorithm. In a breadth-first forest no other edge leads to an ancestor, so the forest
+// edges above its two ends lie in one block. Uniting those for every edge, with all that is between them, gives the blocks.
+type builder struct {
+	*Blocks
+	depth []int32 // 1 at a root, and 0 until the vertex is reached
+	// link holds disjoint sets of forest edges, each edge named by its lower end. A set is always a connected
+	// part of one block, and is named by its first member in the order of depth and then id.
+	link []uint32
+}
+
+// build starts over. It works in the arrays that its results then take.
 func (b *Blocks) build() {
-	n := b.g.Bound()
-	*b = Blocks{g: b.g, options: b.options, parent: slices.Repeat([]graph.Vertex{none}, n), label: make([]uint32, n), degree: make([]int32, n)}
-	order := b.span()
-	size, pre, next := make([]uint32, n), make([]uint32, n), make([]uint32, n)
-	for _, v := range slices.Backward(order) {
-		size[v]++
-		if p := b.parent[v]; p != none {
-			size[p] += size[v]
+	b.grow()
+	b.repaired, b.touched = false, b.touched[:0]
+	s := builder{b, b.degree, b.label}
+	hub, most := s.reset()
+	s.span(hub, most)
+	s.closeCycles(hub)
+	s.number()
+}
+
+// reset leaves each vertex on its own, and returns one of the highest degree.
+func (s *builder) reset() (hub graph.Vertex, most int) {
+	clear(s.depth)
+	for v := range graph.Vertex(len(s.parent)) {
+		s.parent[v], s.link[v] = none, uint32(v)
+		if out, _ := s.g.Out(v); len(out) > most {
+			hub, most = v, len(out)
+		} else if len(out) == 0 {
+			s.depth[v] = 1
 		}
 	}
-	for _, v := range order {
-		if p := b.parent[v]; p != none {
-			pre[v] = next[p]
-			next[p] += size[v]
-		}
-		next[v] = pre[v] + 1
-	}
-	low, high := next, make([]uint32, n)
-	var sets shared.UnionFind
-	sets.Reset(n)
-	shared.For(b.options.Threads, n, vertexGrain, func(_, lo, hi int) {
-		for v := graph.Vertex(lo); int(v) < hi; v++ {
-			l, h := pre[v], pre[v]
-			out, _ := b.g.Out(v)
-			for _, w := range out {
-				l, h = min(l, pre[w]), max(h, pre[w])
+	return hub, most
+}
+
+// span grows the forest. It starts at the hub, which keeps the main tree shallow.
+func (s *builder) span(hub graph.Vertex, mostArcs int) {
+	n := len(s.parent)
+	manyArcs := n + s.g.NumEdges()/bottomUpShare
+	for _, roots := range [2][2]int{{int(hub), n}, {0, int(hub)}} {
+		for root := roots[0]; root < roots[1]; root++ {
+			if s.depth[root] != 0 {
+				continue
 			}
-			low[v], high[v] = l, h
-			for _, w := range out {
-				if w < v && w != b.parent[v] && b.parent[w] != v {
-					sets.Union(uint32(v), uint32(w))
+			s.depth[root] = 1
+			order := append(s.order[:0], graph.Vertex(root))
+			for start, depth := 0, int32(2); start < len(order); depth++ {
+				level := order[start:]
+				if start = len(order); len(level)*mostArcs >= manyArcs && s.arcs(level) >= manyArcs {
+					order = s.bottomUp(order, depth)
+				} else {
+					order = s.topDown(order, level, depth)
 				}
 			}
 		}
-	})
-	for _, v := range slices.Backward(order) {
-		if p := b.parent[v]; p != none {
-			if low[v] < pre[p] || high[v] >= pre[p]+size[p] {
-				sets.Union(uint32(v), uint32(p))
-			}
-			low[p], high[p] = min(low[p], low[v]), max(high[p], high[v])
-		}
-	}
-	ids := size // one more than the block of each representative
-	clear(ids)
-	for _, v := range order {
-		p := b.parent[v]
-		if p == none {
-			continue
-		}
-		r := sets.Find(uint32(v))
-		if ids[r] == 0 {
-			ids[r] = b.create(p, 0) + 1
-			b.touch(p, 1)
-		}
-		b.label[v] = ids[r] - 1
-		b.resize(b.label[v], b.sets[b.label[v]].size+1)
-		b.touch(v, 1)
 	}
 }
 
-// span grows the forest and returns the vertices, parents first. It starts at the
-// largest hub, which keeps the main tree shallow.
-func (b *Blocks) span() []graph.Vertex {
-	n := len(b.parent)
-	order, seen := make([]graph.Vertex, 0, n), make([]bool, n)
-	hub, most := graph.Vertex(0), 0
-	for v := range graph.Vertex(n) {
-		if out, _ := b.g.Out(v); len(out) > most {
-			hub, most = v, len(out)
-		}
+func (s *builder) arcs(level []graph.Vertex) (count int) {
+	for _, v := range level {
+		out, _ := s.g.Out(v)
+		count += len(out)
 	}
-	for i := range n {
-		root := graph.Vertex((int(hub) + i) % n)
-		if seen[root] {
-			continue
-		}
-		seen[root] = true
-		order = append(order, root)
-		for start := len(order) - 1; start < len(order); {
-			level := order[start:]
-			start = len(order)
-			order = b.nextLevel(order, level, seen)
+	return count
+}
+
+// topDown appends the children of level to order.
+func (s *builder) topDown(order, level []graph.Vertex, depth int32) []graph.Vertex {
+	depths, parent := s.depth, s.parent
+	for _, v := range level {
+		out, _ := s.g.Out(v)
+		for _, w := range out {
+			if depths[w] == 0 {
+				depths[w], parent[w] = depth, v
+				order = append(order, w)
+			}
 		}
 	}
 	return order
 }
 
-// nextLevel appends the children of level to order. Below a level with many arcs it
-// is cheaper for the unseen vertices to look for a parent, which they do in parallel.
-func (b *Blocks) nextLevel(order, level []graph.Vertex, seen []bool) []graph.Vertex {
-	arcs := 0
-	for _, v := range level {
-		out, _ := b.g.Out(v)
-		arcs += len(out)
-	}
-	if arcs < len(seen)+b.g.NumEdges()/bottomUpShare {
-		for _, v := range level {
-			out, _ := b.g.Out(v)
-			for _, w := range out {
-				if !seen[w] {
-					seen[w], b.parent[w] = true, v
-					order = append(order, w)
-				}
-			}
-		}
-		return order
-	}
-	shared.For(b.options.Threads, len(seen), vertexGrain, func(_, lo, hi int) {
+// bottomUp is topDown for a level with many arcs, below which it is cheaper for the other vertices to look for a parent.
+func (s *builder) bottomUp(order []graph.Vertex, depth int32) []graph.Vertex {
+	g, depths, parent := s.g, s.depth, s.parent
+	shared.For(s.options.Threads, len(parent), vertexGrain, func(_, lo, hi int) {
 		for v := lo; v < hi; v++ {
-			if seen[v] {
+			if depths[v] != 0 {
 				continue
 			}
-			out, _ := b.g.Out(graph.Vertex(v))
-			if i := slices.IndexFunc(out, func(w graph.Vertex) bool { return seen[w] }); i >= 0 {
-				b.parent[v] = out[i]
+			out, _ := g.Out(graph.Vertex(v))
+			if i := slices.IndexFunc(out, func(w graph.Vertex) bool { return depths[w] != 0 }); i >= 0 {
+				parent[v] = out[i]
 			}
 		}
 	})
-	for v, p := range b.parent {
-		if p != none && !seen[v] {
-			seen[v] = true
+	for v, p := range parent {
+		if depths[v] == 0 && p != none {
+			depths[v] = depth
 			order = append(order, graph.Vertex(v))
 		}
 	}
 	return order
+}
+
+// closeCycles unites the ends of each edge outside the forest. A vertex skips its other edges once it has joined
+// the set that is likely to be the largest: if such an edge matters, its other end is outside that set, and sees to it.
+func (s *builder) closeCycles(hub graph.Vertex) {
+	if len(s.parent) == 0 {
+		return
+	}
+	pivot, most := hub, 0
+	children, _ := s.g.Out(hub)
+	for _, v := range children {
+		if out, _ := s.g.Out(v); len(out) > most {
+			pivot, most = v, len(out)
+		}
+	}
+	parent := s.parent
+	shared.For(s.options.Threads, len(parent), vertexGrain, func(_, lo, hi int) {
+		largest := uint32(pivot)
+		for v := graph.Vertex(lo); int(v) < hi; v++ {
+			out, _ := s.g.Out(v)
+			if largest = s.find(largest); len(out) < 2 || s.find(uint32(v)) == largest {
+				continue
+			}
+			for _, w := range out {
+				if w != parent[v] && parent[w] != v && s.unite(uint32(v), uint32(w)) == s.find(largest) {
+					break
+				}
+			}
+		}
+	})
+}
+
+// unite puts two forest edges of one block in one set, and returns its name. Of two sets that hang from different
+// vertices, the lower cannot hang from the block's head, so the edge above it is in the block too.
+func (s *builder) unite(x, y uint32) uint32 {
+	for {
+		if x, y = s.find(x), s.find(y); x == y {
+			return x
+		}
+		if s.depth[x] < s.depth[y] || s.depth[x] == s.depth[y] && x < y {
+			x, y = y, x
+		}
+		if p := s.parent[x]; p == s.parent[y] {
+			s.relink(x, x, y)
+		} else {
+			s.relink(x, x, s.find(uint32(p)))
+		}
+	}
+}
+
+func (s *builder) find(x uint32) uint32 {
+	up := atomic.LoadUint32(&s.link[x])
+	if atomic.LoadUint32(&s.link[up]) == up {
+		return up
+	}
+	return s.halve(x)
+}
+
+// halve is find for a long way, which it shortens.
+func (s *builder) halve(x uint32) uint32 {
+	for {
+		up := atomic.LoadUint32(&s.link[x])
+		next := atomic.LoadUint32(&s.link[up])
+		if up == next {
+			return up
+		}
+		s.relink(x, up, next)
+		x = next
+	}
+}
+
+// relink changes the link of x, unless another thread has done so.
+func (s *builder) relink(x, from, to uint32) {
+	if s.options.Threads == 1 {
+		s.link[x] = to
+	} else {
+		atomic.CompareAndSwapUint32(&s.link[x], from, to)
+	}
+}
+
+// number makes a block of each set, and counts.
+func (s *builder) number() {
+	ids, count := s.order[:len(s.parent)], graph.Vertex(noBlock+1)
+	for v, p := range s.parent {
+		if s.link[v] = s.find(uint32(v)); p != none && s.link[v] == uint32(v) {
+			ids[v] = count
+			count++
+		}
+	}
+	sets := extend(s.sets[:0], int(count), block{})
+	sets[noBlock].head = none
+	for v, p := range s.parent {
+		if p == none {
+			s.label[v], s.degree[v] = noBlock, 0
+			continue
+		}
+		id := uint32(ids[s.link[v]])
+		if s.link[v] == uint32(v) {
+			sets[id].link, sets[id].head = id, p
+		}
+		sets[id].size++
+		s.label[v], s.degree[v] = id, 1
+	}
+	s.sets, s.blocks, s.cuts, s.bridges = sets, len(sets)-1, 0, 0
+	for _, set := range sets[noBlock+1:] {
+		if s.degree[set.head]++; s.degree[set.head] == 2 {
+			s.cuts++
+		}
+		if set.size == 1 {
+			s.bridges++
+		}
+	}
 }

@@ -1,158 +1,142 @@
 package bcc
 
 import (
-	"sort"
-	"sync/atomic"
+	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/shared"
+	"github.com/tidegraph/tidegraph/internal/auto"
 )
 
-// BenchmarkRMAT and BenchmarkGrid measure the effect of these, on their large mixed batches above all.
-const (
-	// probeSteps bounds the safe test of one edge, and probeGrain is how many edges a thread tests at a time.
-	probeSteps, probeGrain = 4096, 32
-	// pilots is about how many tests foretell the cost of all.
-	pilots = 128
-	// The tests may take probeAllowance times the budget that is left, and one step in probeChargeShare is charged to
-	// it.
-	probeAllowance, probeChargeShare = 2, 4
-)
-
-// deleteAll takes the blocks of the graph plus the deleted edges to those of the graph.
-// An edge is safe, and changes no block, if two disjoint paths still join its ends.
-func (b *Blocks) deleteAll(edges []graph.EdgeChange) {
-	detours := make([][]graph.Vertex, len(edges))
-	cutOff := map[graph.Vertex]bool{}
-	for _, e := range edges {
-		if b.parent[e.From] == e.To {
-			cutOff[e.From] = true
-		} else if b.parent[e.To] == e.From {
-			cutOff[e.To] = true
-		}
-	}
-	lift := func(x graph.Vertex) graph.Vertex {
-		if cutOff[x] {
-			return none
-		}
-		return b.parent[x]
-	}
-	b.findDetours(edges, detours, lift)
-	s := search{g: b.g, pending: map[graph.Vertex][]graph.Vertex{}}
-	for i, e := range edges {
-		if b.work < 0 {
-			return
-		}
-		if detours[i] != nil {
-			b.replace(detours[i])
-			continue
-		}
-		s.pending[e.From] = append(s.pending[e.From], e.To)
-		s.pending[e.To] = append(s.pending[e.To], e.From)
-	}
-	for i, e := range edges {
-		if detours[i] == nil && b.work >= 0 {
-			s.pending[e.From], s.pending[e.To] = s.pending[e.From][1:], s.pending[e.To][1:]
-			b.deleteUnsafe(&s, e.From, e.To)
-		}
-	}
+// deletion is an edge that the batch has deleted, and what a probe has learnt of it.
+type deletion struct {
+	u, v graph.Vertex
+	path []graph.Vertex // joins u and v in the graph, or is nil
+	safe bool           // a second path, disjoint from that, does too
 }
 
-// findDetours tests the edges for safety in parallel. A test is bounded, so an evenly spread few
-// foretell the cost of all: the others get their own allowance, or are given up before they start.
-func (b *Blocks) findDetours(edges []graph.EdgeChange, detours [][]graph.Vertex, lift func(graph.Vertex) graph.Vertex) {
-	stride := len(edges)/pilots + 1
-	var spent atomic.Int64
-	test := func(pilot bool) {
-		shared.For(b.options.Threads, len(edges), probeGrain, func(_, lo, hi int) {
-			s := search{g: b.g, lift: lift}
-			for i := lo; i < hi; i++ {
-				if (i%stride == 0) != pilot {
-					continue
-				}
-				s.steps = probeSteps
-				if path := s.path(edges[i].From, edges[i].To); path != nil && s.chain(path, nil) {
-					detours[i] = path
-				}
-				spent.Add(int64(probeSteps - s.steps))
-			}
-		})
+// deleteAll takes the blocks of the graph plus the deleted edges to those of the graph,
+// and reports whether it has finished.
+func (b *Blocks) deleteAll() bool {
+	b.pending.release()
+	for _, s := range b.searches {
+		s.paths = s.paths[:0]
 	}
-	test(true)
-	foretold := int(spent.Load()) * stride
-	if foretold/probeAllowance > b.work {
-		b.work = -1
-		return
+	if len(b.deleted) >= probeGrain && !b.dropSafe() {
+		return false
 	}
-	if stride > 1 {
-		test(false)
+	b.holdDeleted()
+	var usual auto.Work // the work so far, without that of outliers, which say little of the rest
+	for i, e := range b.deleted {
+		if i >= pilots && !b.meter.Worth(times(len(b.deleted)-i, usual/auto.Work(i))) {
+			return false
+		}
+		before := b.meter.Spent()
+		if b.pending.drop(e); !b.delete(e) {
+			return false
+		}
+		usual += min(b.meter.Spent()-before, probeWork)
 	}
-	b.work -= foretold / probeChargeShare
+	return true
 }
 
-// deleteUnsafe removes a bridge, or breaks a block into the chain of blocks between u and v.
-func (b *Blocks) deleteUnsafe(s *search, u, v graph.Vertex) {
+// lowerFirst puts the child first, if u-v is a forest edge.
+func (b *Blocks) lowerFirst(u, v graph.Vertex) (child, parent graph.Vertex) {
+	if b.parent[v] == u {
+		return v, u
+	}
+	return u, v
+}
+
+// delete removes a bridge, or else breaks the edge's block into the chain of blocks between its ends, which may be just one.
+func (b *Blocks) delete(e deletion) bool {
+	u, v := b.lowerFirst(e.u, e.v)
 	id := b.Block(u, v)
 	if b.sets[id].size == 1 {
-		if b.parent[u] != v {
-			u, v = v, u
-		}
-		b.parent[u] = none
+		b.parent[u], b.label[u] = none, noBlock
 		b.resize(id, 0)
 		b.touch(u, -1)
 		b.touch(v, -1)
-		return
+		return b.meter.Spend(blockWork)
 	}
-	b.touched = append(b.touched, [2]graph.Vertex{u, u}, [2]graph.Vertex{v, v})
-	s.inside = func(x graph.Vertex) bool { return b.contains(id, x) }
-	s.lift = func(x graph.Vertex) graph.Vertex {
-		if x == u || x == v {
-			return none
+	s, path := b.searches[0], e.path
+	if s.within = id; path == nil {
+		above, kept := b.parent[u], len(s.paths)
+		if above == v {
+			b.parent[u] = none
 		}
-		return b.parent[x]
+		s.work, s.limit = 0, b.meter.Left()
+		path = s.path(u, v)
+		b.parent[u], s.paths = above, s.paths[:kept]
+		if !b.meter.Spend(s.work) {
+			return false
+		}
 	}
-	s.steps = b.work
-	if path := s.path(u, v); path != nil {
-		b.replace(path)
-		s.steps -= len(path)
-		s.chain(path, func(side []graph.Vertex, cut graph.Vertex) {
-			piece := b.create(cut, uint32(len(side)))
-			b.resize(id, b.sets[id].size-uint32(len(side)))
-			b.touch(cut, 1)
-			for _, x := range side {
-				if x == b.sets[id].head {
-					b.sets[piece].head, b.sets[id].head = x, cut
-					x = cut
-				}
-				b.label[x] = piece
-			}
-		})
-	}
-	b.work = min(b.work, s.steps)
+	// A long path that is no detour makes about as many blocks as it has vertices.
+	return b.meter.Worth(times(len(path), turnWork+blockWork)) && b.replace(path) && b.split(id, path)
 }
 
-// replace swaps the forest edge between the ends of path, if any, for an edge of path.
-// The reversed forest edges all lie in one block, so labels stay as they are.
-func (b *Blocks) replace(path []graph.Vertex) {
-	child, last := path[0], len(path)-1
-	if !b.InForest(child, path[last]) {
-		return
-	}
-	at := func(i int) graph.Vertex { return path[i] }
-	if b.parent[child] != path[last] {
-		child, at = path[last], func(i int) graph.Vertex { return path[last-i] }
-	}
-	head, climbed := b.sets[b.above(child)].head, 0
-	// Bisection ends on a step out of the subtree even if there are several.
-	i := sort.Search(last, func(i int) bool {
-		x := at(i)
-		for ; x != child && x != head; x = b.parent[x] {
-			climbed++
+// split breaks a block at the vertices that separate the ends of path. The last piece keeps the id,
+// so the cost is that of the others.
+func (b *Blocks) split(id uint32, path []graph.Vertex) bool {
+	s, ends := b.searches[0], [2]graph.Vertex{path[0], path[len(path)-1]}
+	s.work, s.limit = 0, b.meter.Left()
+	s.chain(path, func(k uint32, cut graph.Vertex, rest []visit) {
+		s.work += blockWork + times(len(rest), copyWork)
+		piece := b.create(cut, uint32(len(rest)))
+		b.resize(id, b.sets[id].size-uint32(len(rest)))
+		b.touchBridge(piece, ends[k], cut)
+		b.touch(cut, 1)
+		ends[k] = cut
+		for _, member := range rest {
+			x := member.vertex
+			if x == b.sets[id].head {
+				b.sets[piece].head, b.sets[id].head = x, cut
+				x = cut
+			}
+			b.label[x] = piece
 		}
-		return x != child
 	})
-	b.work -= climbed / parentsPerStep
-	for x, p := at(i-1), at(i); p != child; {
+	b.touchBridge(id, ends[0], ends[1])
+	return b.meter.Spend(s.work)
+}
+
+// replace swaps the forest edge between the ends of path, if any, for the first edge of path that leaves the
+// subtree below it. The reversed forest edges all lie in one block, so labels stay as they are.
+func (b *Blocks) replace(path []graph.Vertex) bool {
+	child, parent := b.lowerFirst(path[0], path[len(path)-1])
+	if b.parent[child] != parent {
+		return true
+	}
+	if path[0] != child {
+		slices.Reverse(path)
+	}
+	i := b.leaving(path)
+	for x, p := path[i-1], path[i]; p != child; b.meter.Spend(copyWork) {
 		b.parent[x], x, p = p, b.parent[x], x
+	}
+	return b.meter.Left() >= 0
+}
+
+// leaving returns the first position of a path, from a child to its parent, that is outside the child's subtree.
+// Each vertex climbs to one whose place is known. The parent climbs alongside, so that the last climb
+// ends where the two meet, and not at the head of the block.
+func (b *Blocks) leaving(path []graph.Vertex) int {
+	s, ancestor, head := b.searches[0], path[len(path)-1], b.sets[b.above(path[0])].head
+	s.begin()
+	marks, below, outside := s.marks, s.base, s.base+1
+	marks[path[0]], marks[ancestor], marks[head] = below, outside, outside
+	for i := 1; ; i++ {
+		// The way up is marked as below at once. If that is wrong, this climb is the last.
+		x, steps, crossed := path[i], 0, false
+		for ; marks[x] < below && !crossed; steps++ {
+			marks[x], x = below, b.parent[x]
+			if ancestor != head {
+				ancestor = b.parent[ancestor]
+				crossed, marks[ancestor] = marks[ancestor] == below, outside
+			}
+		}
+		if b.meter.Spend(copyWork + times(steps, climbWork)); crossed || marks[x] == outside {
+			return i
+		}
 	}
 }

@@ -1,148 +1,204 @@
 package bcc
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/auto"
 )
 
-// search explores from two ends in turn, an arc at a time, so that it pays for the smaller side
-// and never has to finish a hub.
-type search struct {
-	lift    func(graph.Vertex) graph.Vertex // the parent if the edge to it still counts, or none
-	g       *graph.Graph
-	pending map[graph.Vertex][]graph.Vertex // deleted edges that still count
-	inside  func(graph.Vertex) bool         // nil admits every vertex
-	marks   map[graph.Vertex]mark
-	sides   [2]side
-	steps   int // the search gives up below 0
-}
+// In its turn a side tries the parents of liftsPerTurn vertices, and then up to arcsPerTurn arcs of one vertex.
+// Ancestors converge, so the parents make the sides meet early.
+const liftsPerTurn, arcsPerTurn = 2, 8
 
-type mark struct {
-	value uint32 // predecessor, or position on the path
-	side  uint8
-}
-
+// The marks of the two sides are base and base+1. That of position i on a path is base+onPath+i.
 const onPath = 2
 
+// search explores the graph and the pending edges from two ends in turn, so that it pays for the smaller side and
+// never has to finish a hub. Each thread has its own.
+type search struct {
+	*Blocks
+	// marks is by vertex. The present search has those from base and below top, so a new one has none to clear.
+	marks     []uint32
+	base, top uint32
+	sides     [2]side
+	// within is the block that the search stays in, or noBlock.
+	within uint32
+	// The search gives up once work exceeds limit.
+	work, limit auto.Work
+	// paths holds those that were found, one after another.
+	paths []graph.Vertex
+}
+
 type side struct {
-	from        graph.Vertex // source of the last arc
-	lifted      int          // queued vertices whose parent was tried
-	turn        bool
-	queue       []graph.Vertex
-	next        int
-	arcs, extra []graph.Vertex
+	queue  []visit
+	lifted int            // queued vertices whose parent was tried
+	next   int            // queued vertices whose arcs were begun
+	arcs   []graph.Vertex // what is left of those of the last
+	// more is set while the pending edges of that vertex are still to come.
+	more bool
+	// gate is the mark of the vertex on the path that the side has come up to, or 0.
+	gate uint32
 }
 
-func (d *side) start(v graph.Vertex) { *d = side{queue: append(d.queue[:0], v)} }
-
-// Clearing a map costs as much as it was ever large, so one with more than mostKeptMarks entries is replaced by
-// one with room for initialMarks. These are rules of thumb, whose effect BenchmarkRMAT and BenchmarkGrid measure.
-const mostKeptMarks, initialMarks = 512, 256
-
-func (s *search) reset(u, v graph.Vertex) {
-	if s.marks == nil || len(s.marks) > mostKeptMarks {
-		s.marks = make(map[graph.Vertex]mark, initialMarks)
-	}
-	clear(s.marks)
-	s.sides[0].start(u)
-	s.sides[1].start(v)
+type visit struct {
+	vertex graph.Vertex
+	from   uint32 // the place of its predecessor in the queue
 }
 
-// step returns the target of a side's next arc, or none when there is no more.
-func (s *search) step(d *side) graph.Vertex {
-	s.steps--
-	// Every other arc leads to a parent: ancestors converge, so the sides meet early.
-	if d.turn = !d.turn; d.turn && d.lifted < len(d.queue) {
-		d.from = d.queue[d.lifted]
-		d.lifted++
-		if p := s.lift(d.from); p != none {
-			return p
-		}
-	}
+func (d *side) start(v graph.Vertex) {
+	d.queue = append(d.queue[:0], visit{vertex: v})
+	d.lifted, d.next, d.arcs, d.more = 0, 0, nil, false
+}
+
+// refill reports whether the side has another arc, and if so leaves some in arcs.
+func (d *side) refill(g *graph.Graph, p *pending) bool {
 	for len(d.arcs) == 0 {
-		if len(d.extra) > 0 {
-			d.arcs, d.extra = d.extra, nil
-			break
+		switch {
+		case d.more:
+			d.arcs, d.more = p.of(d.queue[d.next-1].vertex), false
+		case d.next == len(d.queue):
+			return false
+		default:
+			d.arcs, _ = g.Out(d.queue[d.next].vertex)
+			d.next, d.more = d.next+1, true
 		}
-		if d.next == len(d.queue) {
-			return none
-		}
-		d.arcs, _ = s.g.Out(d.queue[d.next])
-		d.extra = s.pending[d.queue[d.next]]
-		d.next++
 	}
-	d.from = d.queue[d.next-1]
-	w := d.arcs[0]
-	d.arcs = d.arcs[1:]
-	return w
+	return true
 }
 
-func (s *search) visit(k uint8, w, from graph.Vertex) {
-	if s.inside == nil || s.inside(w) {
-		s.marks[w] = mark{uint32(from), k}
-		s.sides[k].queue = append(s.sides[k].queue, w)
+// begin makes all marks stale.
+func (s *search) begin() {
+	if s.top == 0 || uint64(s.top)+onPath+uint64(len(s.marks)) > math.MaxUint32 {
+		if s.top != 0 {
+			clear(s.marks)
+		}
+		s.top = 1
 	}
+	s.base, s.top = s.top, s.top+onPath
 }
 
-// path returns a simple path between u and v, in either direction, or nil.
-func (s *search) path(u, v graph.Vertex) []graph.Vertex {
-	s.reset(u, v)
-	s.marks[u], s.marks[v] = mark{uint32(none), 0}, mark{uint32(none), 1}
-	for k := uint8(0); s.steps >= 0; k ^= 1 {
-		d := &s.sides[k]
-		w := s.step(d)
-		if w == none {
-			break
+// start begins side k afresh at v.
+func (s *search) start(k uint32, v graph.Vertex, gate uint32) {
+	s.sides[k].start(v)
+	s.marks[v], s.sides[k].gate = s.base+k, gate
+}
+
+// advance gives side k a turn. It stops at a vertex of the other side or of the path beyond the gate, and returns
+// that with the place of its predecessor. Otherwise it returns none.
+func (s *search) advance(k uint32) (met graph.Vertex, from int) {
+	d, marks, base, own := &s.sides[k], s.marks, s.base, s.base+k
+	s.work += turnWork
+	for stop := d.lifted + liftsPerTurn; d.lifted < min(stop, len(d.queue)); {
+		from = d.lifted
+		d.lifted++
+		p := s.parent[d.queue[from].vertex]
+		if p == none {
+			continue
 		}
-		from := d.from
-		if m, seen := s.marks[w]; !seen {
-			s.visit(k, w, from)
-		} else if m.side != k {
-			var path []graph.Vertex
-			for _, x := range [2]graph.Vertex{from, w} {
-				slices.Reverse(path)
-				for ; x != none; x = graph.Vertex(s.marks[x].value) {
-					path = append(path, x)
-				}
+		if mark := marks[p]; mark < base {
+			if s.admits(p) {
+				marks[p], d.queue = own, append(d.queue, visit{p, uint32(from)})
 			}
-			return path
+		} else if mark != own && mark != d.gate {
+			return p, from
+		}
+	}
+	arcs := d.arcs[:min(len(d.arcs), arcsPerTurn)]
+	met, from = none, d.next-1
+	for i, w := range arcs {
+		if mark := marks[w]; mark < base {
+			if s.admits(w) {
+				marks[w], d.queue = own, append(d.queue, visit{w, uint32(from)})
+			}
+		} else if mark != own && mark != d.gate {
+			met, arcs = w, arcs[:i+1]
+			break
+		}
+	}
+	d.arcs = d.arcs[len(arcs):]
+	s.work += times(len(arcs), arcWork)
+	return met, from
+}
+
+func (s *search) admits(v graph.Vertex) bool {
+	return s.within == noBlock || s.above(v) == s.within || s.sets[s.within].head == v
+}
+
+// path returns a simple path from u to v, or nil. Every forest edge must be in the graph or pending.
+func (s *search) path(u, v graph.Vertex) []graph.Vertex {
+	s.begin()
+	s.start(0, u, 0)
+	s.start(1, v, 0)
+	s.work += searchWork
+	for k := uint32(0); s.work <= s.limit && s.sides[k].refill(s.g, &s.pending); k ^= 1 {
+		if met, from := s.advance(k); met != none {
+			var places [2]int
+			places[k], places[k^1] = from, len(s.sides[k^1].queue)-1
+			for s.sides[k^1].queue[places[k^1]].vertex != met {
+				places[k^1]--
+			}
+			return s.trace(places)
 		}
 	}
 	return nil
 }
 
-// chain looks for vertices that separate the ends of path. It hands peel each end block, as a
-// cut vertex and the rest, and reports whether one block remains. With a nil peel it stops at the first.
-func (s *search) chain(path []graph.Vertex, peel func([]graph.Vertex, graph.Vertex)) bool {
-	last := len(path) - 1
-	s.reset(path[0], path[last])
+// trace returns the path through the vertices at the given places of the two queues.
+func (s *search) trace(places [2]int) []graph.Vertex {
+	first := len(s.paths)
+	for k, place := range places {
+		slices.Reverse(s.paths[first:])
+		queue := s.sides[k].queue
+		for ; place != 0; place = int(queue[place].from) {
+			s.paths = append(s.paths, queue[place].vertex)
+		}
+		s.paths = append(s.paths, queue[0].vertex)
+	}
+	s.work += times(len(s.paths)-first, copyWork)
+	return s.paths[first:]
+}
+
+// chain looks for vertices that separate the ends of path. It hands peel each end block, as the side that it is
+// on, a cut vertex and the rest. It reports whether it has come to the last block; with a nil peel that must be the first.
+func (s *search) chain(path []graph.Vertex, peel func(k uint32, cut graph.Vertex, rest []visit)) bool {
+	s.begin()
+	s.top += uint32(len(path))
+	s.work += searchWork + times(len(path), copyWork)
+	first, last := s.base+onPath, len(path)-1
 	for i, x := range path {
-		s.marks[x] = mark{uint32(i), onPath}
+		s.marks[x] = first + uint32(i)
 	}
 	// reach is the first position from each end that no detour is known to pass.
 	reach, toward := [2]int{1, last - 1}, [2]int{1, -1}
-	for k := uint8(0); reach[0] <= reach[1]; k ^= 1 {
+	s.start(0, path[0], first+uint32(reach[0]))
+	s.start(1, path[last], first+uint32(reach[1]))
+	for k := uint32(0); reach[0] <= reach[1]; {
 		d := &s.sides[k]
-		w := s.step(d)
-		if s.steps < 0 || w == none && peel == nil {
+		if s.work > s.limit {
 			return false
 		}
-		m, seen := s.marks[w]
-		switch {
-		case w == none:
-			peel(d.queue, path[reach[k]])
-			d.start(path[reach[k]])
-			reach[k] += toward[k]
-		case !seen:
-			s.visit(k, w, none)
-		case m.side == onPath:
-			for ; (int(m.value)-reach[k])*toward[k] > 0; reach[k] += toward[k] {
-				d.queue = append(d.queue, path[reach[k]])
+		if !d.refill(s.g, &s.pending) {
+			if peel == nil {
+				return false
 			}
-		case m.side != k:
-			return true
+			cut := path[reach[k]]
+			peel(k, cut, d.queue)
+			reach[k] += toward[k]
+			s.start(k, cut, first+uint32(reach[k]))
+			continue
 		}
+		if met, _ := s.advance(k); met != none {
+			if d.gate = s.marks[met]; d.gate < first {
+				return true // the sides have met
+			}
+			for ; path[reach[k]] != met; reach[k] += toward[k] {
+				s.marks[path[reach[k]]] = s.base + k
+				d.queue = append(d.queue, visit{vertex: path[reach[k]]})
+			}
+		}
+		k ^= 1
 	}
 	return true
 }

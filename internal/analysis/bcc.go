@@ -18,7 +18,7 @@ var (
 )
 
 var blocksAnalysis = &Analysis{
-	Name: "bcc", Methods: []string{"search"}, Negative: true, Memory: perVertex("bcc", 13),
+	Name: "bcc", Methods: []string{"search"}, Negative: true, Memory: perVertex("bcc", 38),
 	Files: []results.File{blocksFile, cutVerticesFile, bridgesFile},
 	Kind:  updater.Kind{Undirected: true, Build: newBlocks},
 	Totals: []results.Field{
@@ -44,7 +44,7 @@ type blocks struct {
 func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
 	b := &blocks{Blocks: bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy}), g: g}
 	if spec.Watched {
-		b.cuts = &cuts{known: map[[2]graph.Vertex]bool{}}
+		b.cuts = &cuts{}
 		b.compare(graph.Delta{}, true)
 	}
 	return b
