@@ -1,7 +1,6 @@
 package cc
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
@@ -31,7 +30,6 @@ func (c *Components) build() {
 		depth:      huge.Make[uint32](n, n),
 		seen:       newBitmap(n),
 		written:    newBitmap(n),
-		shallow:    math.MaxUint32,
 		queue:      huge.Make[graph.Vertex](0, n),
 		found:      make([][]graph.Vertex, c.threads),
 	}
@@ -94,29 +92,17 @@ func (s *sweep) pickLinks(word int, giant bitmap) {
 			r.setTag(0)
 		}
 		r.setLevel(int64(depth[v]) * levelGap)
+		slots, n := r.slots(), 0
+		own := uint64(depth[v])<<32 | uint64(v)
 		ends, _ := c.g.Out(v)
-		var later bitmap
-		if depth[v] < s.shallow && s.shallow != math.MaxUint32 {
-			later = s.written
+		for _, w := range ends {
+			// With no branch on the comparison, the loads of depth overlap.
+			_, earlier := bits.Sub64(uint64(depth[w])<<32|uint64(w), own, 0)
+			slots[n] = w
+			if n += int(earlier); n == len(slots) {
+				break
+			}
 		}
-		r.truncate(earlier(r.slots(), ends, v, depth, later))
+		r.truncate(n)
 	}
-}
-
-// earlier is bitmap.filter for the vertices that come before v. If later is not nil, it has some that
-// do not, and saves reading their depths, which are far less likely to be in the cache.
-func earlier(into, vertices []graph.Vertex, v graph.Vertex, depth []uint32, later bitmap) (n int) {
-	own := uint64(depth[v])<<32 | uint64(v)
-	for _, w := range vertices {
-		if later != nil && later.has(w) {
-			continue
-		}
-		// With no branch on the comparison, the loads of depth overlap.
-		_, less := bits.Sub64(uint64(depth[w])<<32|uint64(w), own, 0)
-		into[n] = w
-		if n += int(less); n == len(into) {
-			break
-		}
-	}
-	return n
 }

@@ -1,23 +1,23 @@
 package cc
 
 import (
-	"math/bits"
-	"runtime"
-
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 // These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
 const (
-	frontierGrain = 512  // vertices in one share of a frontier
-	wideFrontier  = 4096 // the smallest frontier that is worth goroutines
-	stages        = 32   // runs of ids in a bottom-up pass
-	stageGrain    = 32   // words of a bitmap in one share of a stage
+	narrowFrontier = 32   // the smallest frontier whose lists are worth fetching ahead
+	frontierGrain  = 512  // vertices in one share of a frontier
+	wideFrontier   = 4096 // the smallest frontier that is worth goroutines
+	stages         = 32   // runs of ids in a bottom-up pass
+	stageGrain     = 32   // words of a bitmap in one share of a stage
 
 	// A frontier is heavy if it has more than one arc for each heavyEdgeShare edges of the graph.
 	heavyEdgeShare = 10
-	// Its arcs are not even counted below leastHeavy vertices, or one id in heavyVertexShare.
+	// The first frontier of a build surges if it has more than one arc for each surgeShare ids.
+	surgeShare = 32
+	// No frontier is heavy below leastHeavy vertices, or one id in heavyVertexShare.
 	leastHeavy, heavyVertexShare = 64, 256
 )
 
@@ -27,7 +27,6 @@ type sweep struct {
 	depth   []uint32
 	seen    bitmap
 	written bitmap // the vertices whose records are complete, having been found bottom-up
-	shallow uint32 // no written vertex has less depth
 	queue   []graph.Vertex
 	found   [][]graph.Vertex // each thread's part of the next frontier
 }
@@ -40,8 +39,9 @@ func (s *sweep) from(root graph.Vertex, t tag) []graph.Vertex {
 		frontier := s.queue[start:]
 		start = len(s.queue)
 		switch {
-		case s.heavy(frontier):
-			s.shallow = min(s.shallow, depth)
+		case len(frontier) < narrowFrontier:
+			start, depth = s.narrow(start-len(frontier), depth)
+		case s.heavy(frontier) || t == 0 && depth == 2 && s.surges(frontier):
 			// A vertex with one link is a deletion away from a search, so it waits for a
 			// second pass, when more of its neighbours have been seen.
 			depth = s.bottomUp(depth, t, min(2, s.stride-headerWords))
@@ -62,17 +62,46 @@ func (s *sweep) heavy(frontier []graph.Vertex) bool {
 	if len(frontier) < max(leastHeavy, len(s.depth)/heavyVertexShare) {
 		return false
 	}
-	if len(frontier) > len(s.depth)-len(s.queue) {
-		return true
-	}
-	arcs := 0
+	return len(frontier) > len(s.depth)-len(s.queue) || s.exceeds(frontier, s.g.NumEdges()/heavyEdgeShare)
+}
+
+// surges reports whether the neighbours of a hub have so many arcs that the stages of a bottom-up pass would
+// soon multiply them. Going top-down once more would find vertices of high degree, whose links are costly to pick.
+func (s *sweep) surges(frontier []graph.Vertex) bool {
+	return s.exceeds(frontier, len(s.depth)/surgeShare)
+}
+
+// exceeds reports whether the frontier has more than so many arcs.
+func (s *sweep) exceeds(frontier []graph.Vertex, arcs int) bool {
 	for _, v := range frontier {
 		ends, _ := s.g.Out(v)
-		if arcs += len(ends); arcs > s.g.NumEdges()/heavyEdgeShare {
+		if arcs -= len(ends); arcs < 0 {
 			return true
 		}
 	}
 	return false
+}
+
+// narrow goes top-down from the frontier at start in the queue for as long as the frontiers are narrow, with no
+// cost for each one. It returns the start of the next frontier, and its depth.
+func (s *sweep) narrow(start int, depth uint32) (int, uint32) {
+	g, seen, depths, queue := s.g, s.seen, s.depth, s.queue
+	for end := len(queue); ; end, depth = len(queue), depth+1 {
+		for ; start < end; start++ {
+			ends, _ := g.Out(queue[start])
+			for _, w := range ends {
+				if !seen.has(w) {
+					seen.set(w)
+					depths[w] = depth
+					queue = append(queue, w)
+				}
+			}
+		}
+		if found := len(queue) - end; found == 0 || found >= narrowFrontier {
+			s.queue = queue
+			return end, depth
+		}
+	}
 }
 
 func (s *sweep) topDown(frontier []graph.Vertex, depth uint32) {
@@ -147,26 +176,16 @@ func (s *sweep) bottomUp(depth uint32, t tag, least int) uint32 {
 // neighbours, or no others, and returns their bits.
 func (s *sweep) attach(word int, depth uint32, t tag, least int) (attached uint64) {
 	unseen := s.seen.lacking(word, len(s.depth))
-	// Fetching the lists and their first arcs ahead of their use overlaps the cache misses.
-	var lists [64][]graph.Vertex
-	for rest := unseen; rest != 0; rest &= rest - 1 {
-		lists[bits.TrailingZeros64(rest)%64], _ = s.g.Out(lowest(word, rest))
-	}
-	var sum graph.Vertex
-	for rest := unseen; rest != 0; rest &= rest - 1 {
-		if ends := lists[bits.TrailingZeros64(rest)%64]; len(ends) > 0 {
-			sum += ends[0] + ends[len(ends)/2]
-		}
-	}
-	runtime.KeepAlive(sum)
+	g, seen, depths, records, stride := s.g, s.seen, s.depth, s.records, s.stride
 	for ; unseen != 0; unseen &= unseen - 1 {
 		v := lowest(word, unseen)
-		r, ends := s.record(v), lists[v%64]
-		if n := s.seen.filter(r.slots(), ends); n > 0 && n >= min(least, len(ends)) {
+		ends, _ := g.Out(v)
+		r := record(records[int(v)*stride:][:stride])
+		if n := seen.filter(r.slots(), ends); n > 0 && n >= min(least, len(ends)) {
 			r.truncate(n)
 			r.setTag(t)
 			r.setLevel(int64(depth) * levelGap)
-			s.depth[v] = depth
+			depths[v] = depth
 			attached |= 1 << (v % 64)
 		}
 	}
