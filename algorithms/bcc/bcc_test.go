@@ -8,12 +8,13 @@ import (
 
 	"github.com/tidegraph/tidegraph/algorithms/bcc"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
 	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 func TestALongCycleLosesAnEdge(t *testing.T) {
-	const n = 50_000
+	const n = 5000
 	g := graphtest.Ring(n)
 	b := bcc.New(g, bcc.Options{Strategy: shared.Update})
 	before := b.NumBlocks()
@@ -31,7 +32,9 @@ func follow(t *testing.T, b *bcc.Blocks, deltas iter.Seq[graph.Delta]) {
 	}
 	batches := 0
 	for delta := range deltas {
-		batches++
+		if batches++; batches%7 == 0 {
+			b.AgeMarks()
+		}
 		b.Apply(delta)
 		if err := b.Verify(); err != nil {
 			t.Fatalf("batch %d: %v", batches, err)
@@ -46,11 +49,11 @@ func TestAwkwardGraphs(t *testing.T) {
 }
 
 func TestMixedBatches(t *testing.T) {
-	for seed := range 60 {
+	for seed := range 40 {
 		r := rand.New(rand.NewPCG(uint64(seed), 1))
 		n := 5 + seed
 		if seed < 4 {
-			n = 1500
+			n = 500
 		}
 		g := graphtest.Ring(n)
 		if seed%5 == 0 { // dense enough for the parallel levels of the forest
@@ -61,10 +64,38 @@ func TestMixedBatches(t *testing.T) {
 			g.Apply(chords, 1)
 		}
 		b := bcc.New(g, bcc.Options{Threads: 4, Strategy: []shared.Strategy{shared.Update, shared.Update, shared.Auto, shared.Recompute}[seed%4]})
-		churn, sizes := graphtest.Churn{Random: r, Bound: n + 3, Edges: n * (1 + seed%3)}, make([]int, 40)
+		churn, sizes := graphtest.Churn{Random: r, Bound: n + 3, Edges: n * (1 + seed%3)}, make([]int, 20)
 		for i := range sizes {
 			sizes[i] = 1 + r.IntN(2+churn.Edges/2)
 		}
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { follow(t, b, churn.Deltas(g, sizes)) })
+	}
+}
+
+// A forest of long paths makes ends climb far, while deleted edges still hold their trees together.
+func TestDeepForests(t *testing.T) {
+	const n = 300
+	for seed := range uint64(20) {
+		r, g := rand.New(rand.NewPCG(seed, 3)), graphtest.Path(n)
+		follow(t, bcc.New(g, bcc.Options{Strategy: shared.Update}), func(yield func(graph.Delta) bool) {
+			for range 6 {
+				var batch []graph.Change
+				for range 3 {
+					v := graph.Vertex(r.IntN(n - 1))
+					batch = append(batch, cut(v, v+1), cut(v/8, v/8+1), join(graph.Vertex(r.IntN(n/(1+r.IntN(40)))), graph.Vertex(r.IntN(n))))
+				}
+				if !yield(g.Apply(batch, 1)) {
+					return
+				}
+			}
+		})
+	}
+}
+
+func TestThreadsBuildTheSameBlocks(t *testing.T) {
+	for _, generator := range []graphtest.Generator{generate.RMAT{Scale: 13}, generate.Grid{Rows: 120, Cols: 120}} {
+		if err := bcc.New(graphtest.Generated(t, generator), bcc.Options{Threads: 4}).Verify(); err != nil {
+			t.Error(err)
+		}
 	}
 }

@@ -24,6 +24,7 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 		for b.Loop() {
 			blocks.build()
 		}
+		b.ReportMetric(float64(blocks.buildWork()), "work/op")
 	})
 	for _, mix := range []struct {
 		name                              string
@@ -34,7 +35,7 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 	} {
 		b.Run(mix.name, func(b *testing.B) {
 			var spent time.Duration
-			recomputed := 0.0
+			recomputed, work := 0.0, 0.0
 			var static time.Duration
 			for range b.N {
 				var batch []graph.Change
@@ -52,6 +53,7 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 					recomputed++
 				}
 				spent += time.Since(start)
+				work += float64(blocks.meter.Spent())
 				if len(batch) > 1000 {
 					start = time.Now()
 					New(g, Options{})
@@ -59,6 +61,7 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 				}
 			}
 			b.ReportMetric(float64(spent)/float64(b.N), "ns/op")
+			b.ReportMetric(work/float64(b.N), "work/op")
 			if static > 0 {
 				b.ReportMetric(float64(spent)/float64(static), "of-static")
 			}

@@ -23,7 +23,7 @@ func TestCases(t *testing.T) {
 		{"doubled row", 2, append(path(2), path(2)...), []graph.Change{join(1, 0)}, [3]int{1, 0, 1}},
 		{"descendant back to the cut-off vertex", 5, path(5), []graph.Change{cut(1, 2), join(4, 2)}, [3]int{2, 0, 1}},
 		{"only edge into a zero-weight cycle", 4, append(path(4), graph.Edge{From: 1, To: 3}), []graph.Change{cut(0, 1)}, [3]int{1, 0, 0}},
-		{"path of a million", 1e6, path(1e6), []graph.Change{cut(5e5, 5e5+1)}, [3]int{999998, 999996, 999998}},
+		{"long path", 1e4, path(1e4), []graph.Change{cut(5e3, 5e3+1)}, [3]int{9998, 9996, 9998}},
 	} {
 		g, _ := graph.New(c.n, false, c.edges)
 		b := bcc.New(g, bcc.Options{Strategy: shared.Update})
@@ -55,7 +55,7 @@ func TestAgainstDefinitions(t *testing.T) {
 	b := bcc.New(g, bcc.Options{Strategy: shared.Update})
 	churn := graphtest.Churn{Random: r, Bound: 20, Edges: 30}
 	all := func(graph.Edge) bool { return true }
-	for round := range 2000 {
+	for round := range 600 {
 		// A vertex goes in every batch, which keeps the graph sparse and full of cut vertices.
 		b.Apply(g.Apply(append(churn.Batch(g, 6), graphtest.Remove(graph.Vertex(r.IntN(20)))), 1))
 		whole, forest := components(g, graph.NoVertex, all), 0

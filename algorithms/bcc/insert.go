@@ -10,7 +10,7 @@ import (
 const (
 	// classifyGrain is how many edges a thread classifies at a time.
 	classifyGrain = 4096
-	// shortClimb is how many blocks one end may climb alone before the other end's tree is explored.
+	// shortClimb is how many blocks one end climbs alone for each turn at exploring the other end's tree.
 	shortClimb = 16
 )
 
@@ -61,7 +61,7 @@ func (b *Blocks) insert(u, v graph.Vertex) bool {
 // vertices from which each entered a block on the way there, and the first trail is not empty.
 //
 // Once one end is at its root, its tree is explored while the other climbs on. So to tell two trees
-// apart costs no more than the smaller of them, however deep the other is.
+// apart costs in proportion to the smaller of them, however deep the other is.
 func (b *Blocks) climb(u, v graph.Vertex) bool {
 	s, trails := b.searches[0], &b.trails
 	ends, at := [2]graph.Vertex{u, v}, [2]graph.Vertex{u, v}
@@ -78,7 +78,7 @@ func (b *Blocks) climb(u, v graph.Vertex) bool {
 				b.holdDeleted()
 				tree.start(at[k^1])
 			}
-			if alone >= shortClimb && exploring {
+			if alone%shortClimb == 0 && exploring {
 				if !tree.refill(b.g, &b.pending) {
 					return false
 				}

@@ -11,7 +11,7 @@ import (
 // BenchmarkRMAT and BenchmarkGrid measure the effect of these, on their large mixed batches above all.
 const (
 	// probeWork bounds the test of one edge.
-	probeWork auto.Work = 20_000
+	probeWork auto.Work = 40_000
 	// probeGrain is how many edges a thread tests at a time. A batch with fewer is not probed.
 	probeGrain = 128
 	// mostProbers bounds the threads that test, since each has a mark for every vertex.

@@ -2,20 +2,20 @@ package bcc
 
 import "github.com/tidegraph/tidegraph/internal/auto"
 
-// The work of each step, for the meter. BenchmarkWork sets what is counted beside the time that it took.
+// The work of each step, for the meter. BenchmarkRMAT and BenchmarkGrid set what is counted beside the time that it took.
 const (
-	buildVertexWork, buildEdgeWork auto.Work = 30, 2
+	buildVertexWork, buildEdgeWork auto.Work = 64, 3
 
-	changeWork auto.Work = 10 // reading one change of a batch
-	climbWork  auto.Work = 8  // crossing a block, or following a parent
-	blockWork  auto.Work = 20 // making a block, or merging one away
-	searchWork auto.Work = 60 // starting a search
-	turnWork   auto.Work = 15 // a side's turn, without its arcs
-	arcWork    auto.Work = 3
-	copyWork   auto.Work = 2 // passing over one element of a list
+	changeWork auto.Work = 20  // reading one change of a batch
+	climbWork  auto.Work = 16  // crossing a block, or following a parent
+	blockWork  auto.Work = 24  // making a block, or merging one away
+	searchWork auto.Work = 120 // starting a search
+	turnWork   auto.Work = 30  // a side's turn, without its arcs
+	arcWork    auto.Work = 6
+	copyWork   auto.Work = 4 // passing over one element of a list
 
 	// leastDeletionWork is a low estimate for the mean deletion of a large batch.
-	leastDeletionWork auto.Work = 150
+	leastDeletionWork auto.Work = 300
 )
 
 // buildWork foretells the work of the static algorithm.
