@@ -16,6 +16,8 @@ func BenchmarkRMAT(b *testing.B) {
 	benchmark(b, generate.RMAT{Scale: 20, Weights: benchWeights}.Generate)
 }
 
+func BenchmarkUnweightedRMAT(b *testing.B) { benchmark(b, generate.RMAT{Scale: 20}.Generate) }
+
 func BenchmarkSmallRMAT(b *testing.B) {
 	benchmark(b, generate.RMAT{Scale: 17, Weights: benchWeights}.Generate)
 }
@@ -54,6 +56,7 @@ func benchmark(b *testing.B, source func() (int, []graph.Edge, error)) {
 			f.recompute()
 		}
 		b.ReportMetric(bytes/float64(n), "B/vertex")
+		b.ReportMetric(float64(buildCost(g)), "work/op")
 	})
 	for _, size := range []int{1, 100, 1000, 30_000, 100_000, 1_000_000} {
 		b.Run(fmt.Sprint("batch=", size), func(b *testing.B) {
@@ -64,7 +67,7 @@ func benchmark(b *testing.B, source func() (int, []graph.Edge, error)) {
 			if err != nil {
 				b.Fatal(err)
 			}
-			recomputed := 0
+			recomputed, work := 0, 0.0
 			b.StopTimer()
 			b.ResetTimer()
 			for batch := range stream {
@@ -73,7 +76,9 @@ func benchmark(b *testing.B, source func() (int, []graph.Edge, error)) {
 					recomputed++
 				}
 				b.StopTimer()
+				work += float64(f.Spent())
 			}
+			b.ReportMetric(work/float64(b.N), "work/op")
 			b.ReportMetric(float64(recomputed)/float64(b.N), "recomputed/op")
 		})
 	}

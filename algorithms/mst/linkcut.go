@@ -31,6 +31,7 @@ type linkCut struct {
 	nodes []node
 	edges *edgeTable
 	stack []nodeID
+	steps int
 }
 
 // side returns which splay child of p the node x is, or -1 if it is neither.
@@ -50,7 +51,7 @@ func (t *linkCut) isSplayRoot(x nodeID) bool { return t.side(t.nodes[x].up, x) <
 func (t *linkCut) pull(x nodeID) {
 	n := &t.nodes[x]
 	top, peak := x, n.own
-	for _, c := range n.child {
+	for _, c := range &n.child {
 		m := &t.nodes[c]
 		if m.peak > peak || m.peak == peak && peak != 0 &&
 			lighter(t.edges.at[top.slot()], t.edges.at[m.heaviest().slot()]) {
@@ -68,7 +69,7 @@ func (t *linkCut) push(x nodeID) {
 	}
 	n.top ^= flipBit
 	n.child[0], n.child[1] = n.child[1], n.child[0]
-	for _, c := range n.child {
+	for _, c := range &n.child {
 		if c != 0 {
 			t.nodes[c].top ^= flipBit
 		}
@@ -100,6 +101,7 @@ func (t *linkCut) splay(x nodeID) {
 		y = t.nodes[y].up
 		t.stack = append(t.stack, y)
 	}
+	t.steps += rotationSteps * len(t.stack)
 	for i := len(t.stack) - 1; i >= 0; i-- {
 		t.push(t.stack[i])
 	}
@@ -158,20 +160,50 @@ func (t *linkCut) last(u, v graph.Vertex) slot {
 	return x.slot()
 }
 
-func (t *linkCut) link(s slot) {
-	e, x := t.edges.at[s], edgeNode(s)
-	r := rankOf(e.Weight)
-	t.reroot(vertexNode(e.To))
-	t.nodes[vertexNode(e.To)].up = x
-	t.nodes[x] = node{up: vertexNode(e.From), top: x, own: r, peak: r}
+// lightGuest is the largest tree that is hung from a vertex without an access to that. So few
+// nodes add only a logarithmic term to the potential by which the costs are amortised.
+const lightGuest = 32
+
+// link joins the tree of guest, which has size vertices, to host by the edge in slot s.
+func (t *linkCut) link(s slot, host, guest graph.Vertex, size uint32) {
+	if size > lightGuest {
+		t.access(vertexNode(host))
+	}
+	if size > 1 {
+		t.reroot(vertexNode(guest))
+	}
+	t.hang(s, host, guest)
 }
 
+// hang is link for a guest that is the root of its tree and the top of its splay tree.
+func (t *linkCut) hang(s slot, host, guest graph.Vertex) {
+	x, r := edgeNode(s), rankOf(t.edges.at[s].Weight)
+	t.nodes[vertexNode(guest)].up = x
+	n := &t.nodes[x]
+	n.child, n.up, n.top, n.own, n.peak = [2]nodeID{}, vertexNode(host), x, r, r
+}
+
+// cut removes the edge in slot s. It changes only the splay trees of the edge and its ends.
 func (t *linkCut) cut(s slot) {
 	e, x := t.edges.at[s], edgeNode(s)
-	t.expose(e.From, e.To)
 	t.splay(x)
-	for _, c := range t.nodes[x].child {
-		t.nodes[c].up = 0
+	n := t.nodes[x]
+	if upper := n.child[0]; upper != 0 {
+		t.nodes[upper].up = n.up
+	}
+	if lower := n.child[1]; lower != 0 {
+		t.nodes[lower].up = 0
+		return
+	}
+	t.nodes[x] = node{}
+	for _, end := range [2]nodeID{vertexNode(e.From), vertexNode(e.To)} { // the path of one hangs from x
+		if end == n.up {
+			continue
+		}
+		if t.splay(end); t.nodes[end].up == x {
+			t.nodes[end].up = 0
+			return
+		}
 	}
 }
 

@@ -7,7 +7,7 @@
 // A batch is absorbed after Srinivasan, Pollard, Norris, Das and Bhowmick, "A Shared-Memory
 // Algorithm for Updating Tree-Based Properties of Large Dynamic Networks": its changes are
 // classified in parallel against a rooted forest, and only those that matter alter it. Unlike
-// the paper's, the repair after deletions is exact, and no step walks along a tree: link-cut
+// the paper's, the repair after deletions is exact, and no step walks far along a tree: link-cut
 // trees find the heaviest edge on a path, and Euler tours find the edges that rejoin a tree.
 package mst
 
@@ -16,6 +16,8 @@ import (
 	"sync"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -50,12 +52,16 @@ type Forest struct {
 	weight  shared.Sum
 	pathsMu sync.Mutex // Parent rearranges paths
 
+	meter    auto.Meter
+	steps    int // not yet spent
+	stepCost auto.Work
+	builds   int // so far; no meter counts these
+
 	// Scratch space of Apply.
-	verdicts []verdict
-	entering []graph.Edge
-	leaving  []leavingEdge
-	pieces   pieceHeap
-	open     []int
+	verdicts                   []verdict
+	staying, entering, leaving []graph.Edge
+	pieces                     pieceQueue
+	open                       []int
 }
 
 // New computes the forest of g, which it keeps and only reads. It panics if g is directed or
@@ -67,49 +73,68 @@ func New(g *graph.Graph, options Options) *Forest {
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	f := &Forest{g: g, options: options}
+	f := &Forest{g: g, options: options, meter: auto.New(options.Strategy)}
 	f.paths.edges = &f.edges
 	f.recompute()
 	return f
 }
 
-// grow makes room for every vertex id of the graph. New ids are trees of one vertex.
-func (f *Forest) grow() {
+// resize makes room for every vertex id of the graph, and leaves it to recompute to fill.
+func (f *Forest) resize() {
 	n := f.g.Bound()
 	if n > maxBound {
 		panic("mst: the graph has more than 2^30 - 2 vertex ids")
 	}
-	f.edges.grow(n)
+	f.edges.at, f.edges.next = extend(f.edges.at, n), extend(f.edges.next, n)
 	f.paths.nodes = extend(f.paths.nodes, 2*n+2)
-	f.tours.grow(n)
+	f.tours.vertices = extend(f.tours.vertices, n)
 }
 
-// extend lengthens s to at least n with zero values.
-func extend[T any](s []T, n int) []T {
-	if n <= len(s) {
-		return s
+// grow makes each new vertex id a tree of its own.
+func (f *Forest) grow() {
+	old, n := len(f.edges.at), f.g.Bound()
+	if n == old {
+		return
 	}
-	return append(s, make([]T, n-len(s))...)
+	f.resize()
+	f.edges.adopt(old)
+	for v := old; v < n; v++ {
+		f.tours.vertices[v] = tourVertex{links: unlinked, size: 1, floor: noGrade, lowest: noGrade}
+	}
+	f.steps += n - old
 }
 
-// link adds e, whose ends are in different trees.
+// extend lengthens s, which has never been longer, to n with zero values. A new array has room
+// for an eighth more, which the system backs with memory only once it is used.
+func extend[T any](s []T, n int) []T {
+	if n > cap(s) {
+		s = append(huge.Make[T](0, n+n/8+16), s...)
+	}
+	return s[:n]
+}
+
+// link adds e, whose ends are in different trees. It rearranges the smaller tree, and little of the larger.
 func (f *Forest) link(e graph.Edge) {
 	s := f.edges.add(e)
-	f.paths.link(s)
-	f.tours.link(s, e.From, e.To)
+	host, guest, size := f.tours.bySize(e.From, e.To)
+	f.paths.link(s, host, guest, size)
+	f.tours.link(s, host, guest)
 	f.weight.Add(e.Weight)
+	f.steps += swapSteps
 }
 
-// cut takes the edge in slot s out of the forest.
-func (f *Forest) cut(s slot) {
+// cut takes the edge in slot s out of the forest. It returns the root that its tree had, which is now
+// that of one part, and the root of the other.
+func (f *Forest) cut(s slot) (old, fresh graph.Vertex) {
 	f.weight.Add(-f.edges.at[s].Weight)
 	f.paths.cut(s)
-	f.tours.cut(s)
 	f.edges.remove(s)
+	f.steps += swapSteps
+	return f.tours.cut(s)
 }
 
 // setAside records that e is a remainder edge: one of the graph but not of the forest.
 func (f *Forest) setAside(e graph.Edge) {
-	f.tours.lowerFloor(e.From, rankOf(e.Weight))
-	f.tours.lowerFloor(e.To, rankOf(e.Weight))
+	f.tours.lowerFloor(e.From, gradeOf(e))
+	f.tours.lowerFloor(e.To, gradeOf(e))
 }

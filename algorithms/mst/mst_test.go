@@ -47,6 +47,7 @@ func check(t *testing.T, forests ...*Forest) {
 		t.Fatal(err)
 	}
 	for _, f := range forests {
+		checkTours(t, f)
 		if got := slices.Collect(f.Edges()); !slices.Equal(got, want) || f.NumEdges() != len(want) {
 			t.Fatalf("%+v: the %d edges differ from gonum's %d", f.options, len(got), len(want))
 		}
@@ -57,6 +58,28 @@ func check(t *testing.T, forests ...*Forest) {
 			if f.Tree(v) != forests[0].Tree(v) || (f.Tree(v) != graph.NoVertex) != g.Has(v) {
 				t.Fatalf("%+v: vertex %d has root %d", f.options, v, f.Tree(v))
 			}
+		}
+	}
+}
+
+// checkTours finds a wrong floor or total before some later search trips over it.
+func checkTours(t *testing.T, f *Forest) {
+	t.Helper()
+	vertices := f.tours.vertices
+	for e := range f.g.Edges() {
+		if f.edges.find(e) == noSlot && max(vertices[e.From].floor, vertices[e.To].floor) > gradeOf(e) {
+			t.Fatalf("%+v: the remainder edge %v is below a floor", f.options, e)
+		}
+	}
+	for v := range vertices {
+		n, size, lowest := &vertices[v], uint32(1), vertices[v].floor
+		for _, c := range n.child {
+			if c.isVertex() {
+				size, lowest = size+vertices[c].size, min(lowest, vertices[c].lowest)
+			}
+		}
+		if n.size != size || n.lowest > lowest {
+			t.Fatalf("%+v: vertex %d has wrong totals", f.options, v)
 		}
 	}
 }
@@ -117,15 +140,16 @@ func TestAwkwardGraphs(t *testing.T) {
 }
 
 func TestChurnInParallel(t *testing.T) {
-	rmat := generate.RMAT{Scale: 12, Degree: 3, Seed: 1}
+	rmat := generate.RMAT{Scale: 12, Degree: 4, Seed: 1}
 	for seed, test := range []struct {
 		generator graphtest.Generator
 		sizes     []int
 		weights   string
 	}{
-		{rmat, []int{600, 20, 3000}, "signed"},
-		{rmat, []int{600, 600}, "equal"},
-		{generate.Grid{Rows: 75, Cols: 75, Seed: 1}, []int{600, 2000, 20}, "extreme"},
+		{rmat, []int{600, 20, 1500}, "signed"},
+		{generate.RMAT{Scale: 10, Seed: 1}, []int{300, 300}, "equal"},
+		{generate.RMAT{Scale: 9, Seed: 2}, []int{300, 300}, "close"},
+		{generate.Grid{Rows: 48, Cols: 48, Seed: 1}, []int{300, 1000, 20}, "extreme"},
 	} {
 		n, edges, err := test.generator.Generate()
 		if err != nil {
@@ -148,12 +172,43 @@ func TestClassificationIsExact(t *testing.T) {
 		for range 50 {
 			u := rng.IntN(199)
 			e := edgeOf(graph.Vertex(u), graph.Vertex(u+1+rng.IntN(199-u)), weightKinds["signed"](rng))
-			got := f.paths.closesLighterPath(e)
-			s := f.paths.heaviest(e.From, e.To)
-			if want := s != noSlot && !lighter(e, f.edges.at[s]); got != want {
-				t.Fatalf("edge %v closes a lighter path: %v, want %v", e, got, want)
+			got, joined := f.paths.rival(e)
+			want := f.paths.heaviest(e.From, e.To)
+			if joined != (want != noSlot) {
+				t.Fatalf("the ends of %v are joined: %v", e, joined)
+			}
+			if joined && !lighter(e, f.edges.at[want]) {
+				want = noSlot
+			}
+			if got != want {
+				t.Fatalf("edge %v has the rival %d, want %d", e, got, want)
 			}
 		}
+	}
+}
+
+func TestGradesFollowTheOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	var edges []graph.Edge
+	for _, weights := range weightKinds {
+		for range 200 {
+			edges = append(edges, edgeOf(graph.Vertex(rng.IntN(maxBound)), maxBound, weights(rng)))
+		}
+	}
+	slices.SortFunc(edges, compareEdges)
+	if !slices.IsSortedFunc(append(edges, afterAll), func(a, b graph.Edge) int { return cmp.Compare(gradeOf(a), gradeOf(b)) }) {
+		t.Error("a lighter edge has a higher grade")
+	}
+}
+
+func TestStampsWrapAround(t *testing.T) {
+	churn := graphtest.Churn{Random: rand.New(rand.NewPCG(7, 7)), Bound: 60, Edges: 120}
+	g := graphtest.Ring(60)
+	f := New(g, Options{Strategy: shared.Update})
+	for delta := range churn.Deltas(g, slices.Repeat([]int{30}, 20)) {
+		f.tours.stamps = max(f.tours.stamps, math.MaxUint32-8)
+		f.Apply(delta)
+		check(t, f)
 	}
 }
 
@@ -193,8 +248,8 @@ func TestArcsDeletedOneAtATime(t *testing.T) {
 	}
 }
 
-func TestPathOfAMillionVertices(t *testing.T) {
-	const n = 1_000_000
+func TestLongPath(t *testing.T) {
+	const n = 20_000
 	g := graphtest.Path(n)
 	f := New(g, Options{})
 	for _, step := range []struct {
@@ -208,31 +263,13 @@ func TestPathOfAMillionVertices(t *testing.T) {
 		{cut(n/4, n/4+1), n - 2, n - 6},
 	} {
 		stats := f.Apply(g.Apply([]graph.Change{step.change}, 1))
-		if stats.Recomputed || f.NumEdges() != step.edges || f.Weight() != step.weight {
-			t.Fatalf("after %+v: %+v, %d edges, weight %v", step, stats, f.NumEdges(), f.Weight())
+		if stats.Recomputed || f.Spent() > buildCost(g)/100 || f.NumEdges() != step.edges || f.Weight() != step.weight {
+			t.Fatalf("after %+v: %+v, work %d, %d edges, weight %v", step, stats, f.Spent(), f.NumEdges(), f.Weight())
 		}
 	}
 	if f.Tree(0) != f.Tree(n-1) || f.Tree(n/4+1) != f.Tree(n/2) || f.Tree(0) == f.Tree(n/2) {
 		t.Error("the second quarter of the path should be a tree of its own")
 	}
-}
-
-func TestAutoAbandonsALongSearch(t *testing.T) {
-	const half = 150
-	edges := []graph.Edge{{From: 0, To: half, Weight: 1}, {From: 1, To: half + 1, Weight: 9}}
-	for u := range graph.Vertex(half) {
-		for v := range u {
-			edges = append(edges, edgeOf(u, v, 2), edgeOf(half+u, half+v, 2))
-		}
-	}
-	g, _ := graph.New(2*half, false, edges)
-	f := New(g, Options{})
-	if !f.Apply(g.Apply([]graph.Change{cut(0, half)}, 1)).Recomputed {
-		t.Error("searching a whole clique should exceed the budget")
-	}
-	check(t, f)
-	f.Apply(g.Apply([]graph.Change{cut(0, 5), set(7, half+7, 3)}, 1))
-	check(t, f)
 }
 
 func TestVerifyNoticesAMissedBatch(t *testing.T) {

@@ -1,174 +1,263 @@
 package mst
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 // These are rules of thumb, whose effect the static cases of BenchmarkRMAT and BenchmarkGrid measure.
 const (
-	// A thread takes so many vertices, or edges to sort, at a time.
-	vertexGrain, sortGrain = 2048, 1 << 13
-	// digitBits is the width of a digit of the radix sort.
-	digitBits = 11
-	// The first round has a quota of one edge for each vertex, and one more for each spareShare vertices. It grows by
-	// the factor quotaGrowth in each round.
-	spareShare, quotaGrowth = 4, 2
+	// A thread takes so many vertices at a time.
+	vertexGrain = 2048
+	// A graph with at least denseEdges edges for each vertex has light edges: about one in lightShare, but at most
+	// lightPercent for a hundred vertices. That is usually enough for one tree to dominate.
+	denseEdges, lightShare, lightPercent = 3, 10, 75
+	// The first round has a quota of quotaPerTree edges for each tree, or of one edge in quotaShare if that is more.
+	// It grows by the factor quotaGrowth in each round.
+	quotaPerTree, quotaShare, quotaGrowth = 8, 32, 4
 	// A round takes all edges that are left if they exceed its quota by at most one in excessShare.
 	excessShare = 2
-	// A pivot is chosen from the edges of at most about pivotSamples vertices. The stride between them has the bits of
-	// leastStride set, so it is odd.
-	pivotSamples, leastStride = 2048, 15
+	// A round is planned from about sampledArcs arcs, but at most one in leastStep, of about sampledVertices vertices.
+	sampledArcs, leastStep, sampledVertices = 1024, 61, 4096
 )
 
-// filterKruskal returns the edges of the minimum spanning forest (after Osipov, Sanders and
-// Singler). Each round gathers the lightest edges that still join two trees and gives them to
-// Kruskal's method. Most edges are inside a tree by their turn, and are never copied or sorted.
-func filterKruskal(g *graph.Graph, threads int) []graph.Edge {
-	n := g.Bound()
-	trees := make(disjointSets, n)
-	for v := range trees {
-		trees[v] = graph.Vertex(v)
+// spanning computes the minimum spanning forest from scratch.
+type spanning struct {
+	g       *graph.Graph
+	threads int
+	edges   []graph.Edge // of the forest so far, in no promised order
+	tree    []uint32     // by vertex, and below trees; vertices without edges may have any
+	trees   int
+
+	// These are found on the way, and spare the floors a pass over the graph.
+	light     [][]graph.Edge // in a list for each thread
+	lastLight graph.Edge     // the light edges are those up to this, and the rest with its weight and its lower end
+	second    []grade        // of each vertex's second lightest edge
+}
+
+// crossing is an edge between the trees a and b.
+type crossing struct {
+	graph.Edge
+	a, b uint32
+}
+
+// span computes the forest of g.
+//
+// One pass gives every vertex its lightest edge, and lists the lightest edges of all. Borůvka's method joins the
+// trees by those. Each round then gathers the lightest edges that still join two trees, as filter-Kruskal does
+// (Osipov, Sanders and Singler). Most edges are inside a tree by their turn and are never copied, and the
+// vertices of a dominant tree are not read again.
+func span(g *graph.Graph, threads int) *spanning {
+	s := &spanning{g: g, threads: threads, tree: newSets(g.Bound()), lastLight: beforeAll}
+	if g.NumEdges() >= denseEdges*g.Bound() {
+		s.lastLight, _ = s.plan(lightQuota(g))
 	}
-	forest := make([]graph.Edge, 0, min(n, g.NumEdges()))
-	for quota := n + n/spareShare + 1; ; quota *= quotaGrowth {
-		pivot := choosePivot(g, trees, quota)
-		for _, e := range sortByWeight(gather(g, trees, pivot, threads), threads) {
-			if trees.union(e.From, e.To) {
-				forest = append(forest, e)
+	s.takeLightest()
+	s.merge(s.lightCrossings())
+	for quota := max(quotaPerTree*s.trees, g.NumEdges()/quotaShare); s.trees > 1; quota *= quotaGrowth {
+		pivot, dominant := s.plan(quota)
+		lists := s.gather(pivot, dominant, quota)
+		if pivot == afterAll {
+			s.contract(lists)
+			break
+		}
+		s.merge(lists)
+	}
+	return s
+}
+
+func lightQuota(g *graph.Graph) int { return min(g.NumEdges()/lightShare, g.Bound()*lightPercent/100) }
+
+// takeLightest starts the forest with the lightest edge of each vertex, and fills light and second.
+func (s *spanning) takeLightest() {
+	n := s.g.Bound()
+	lightest := huge.Make[graph.Edge](n, n)
+	lighterThanLast := math.Nextafter(s.lastLight.Weight, beforeAll.Weight)
+	s.light, s.second = make([][]graph.Edge, s.threads), huge.Make[grade](n, n)
+	shared.For(s.threads, n, vertexGrain, func(thread, lo, hi int) {
+		light := s.light[thread]
+		if light == nil && s.lastLight != beforeAll {
+			light = huge.Make[graph.Edge](0, 2*lightQuota(s.g)/s.threads)
+		}
+		for v := graph.Vertex(lo); v < graph.Vertex(hi); v++ {
+			ends, weights := s.g.Out(v)
+			if len(ends) == 0 {
+				s.second[v] = noGrade
+				continue
 			}
-		}
-		if pivot == afterAll || len(forest) == g.NumVertices()-1 {
-			return forest
-		}
-		trees.flatten()
-	}
-}
-
-// disjointSets is a serial union-find in which no vertex points to a higher one.
-type disjointSets []graph.Vertex
-
-// union is Rem's algorithm with splicing. It reports whether the sets were apart.
-func (d disjointSets) union(u, v graph.Vertex) bool {
-	for d[u] != d[v] {
-		if d[u] < d[v] {
-			u, v = v, u
-		}
-		next := d[u]
-		d[u] = d[v]
-		if next == u {
-			return true
-		}
-		u = next
-	}
-	return false
-}
-
-// flatten points each vertex at the lowest of its set.
-func (d disjointSets) flatten() {
-	for v, p := range d {
-		d[v] = d[p]
-	}
-}
-
-// appendCrossing appends the edges from u to higher vertices of other trees, up to pivot.
-// The sets must be flat.
-func appendCrossing(list []graph.Edge, g *graph.Graph, trees disjointSets, u graph.Vertex, pivot graph.Edge) []graph.Edge {
-	ends, weights := g.Out(u)
-	own := trees[u]
-	for i, v := range ends {
-		if e := (graph.Edge{From: u, To: v, Weight: weights[i]}); u < v && !lighter(pivot, e) && trees[v] != own {
-			list = append(list, e)
-		}
-	}
-	return list
-}
-
-// choosePivot returns an edge that about quota crossing edges precede, or afterAll if there are
-// not many more than that. A poor choice costs only time.
-func choosePivot(g *graph.Graph, trees disjointSets, quota int) graph.Edge {
-	if g.NumEdges() <= quota+quota/excessShare {
-		return afterAll
-	}
-	var sample []graph.Edge
-	stride := len(trees)/pivotSamples | leastStride
-	for u := stride / 2; u < len(trees); u += stride {
-		sample = appendCrossing(sample, g, trees, graph.Vertex(u), afterAll)
-	}
-	k := quota / stride
-	if len(sample) <= k+k/excessShare {
-		return afterAll
-	}
-	slices.SortFunc(sample, compareEdges)
-	return sample[k]
-}
-
-// gather returns the crossing edges up to pivot, sorted by their ends.
-func gather(g *graph.Graph, trees disjointSets, pivot graph.Edge, threads int) []graph.Edge {
-	blocks := make([][]graph.Edge, (len(trees)+vertexGrain-1)/vertexGrain)
-	buffers := make([][]graph.Edge, threads)
-	shared.For(threads, len(blocks), 1, func(thread, lo, hi int) {
-		for b := lo; b < hi; b++ {
-			list := buffers[thread][:0]
-			for u := b * vertexGrain; u < min((b+1)*vertexGrain, len(trees)); u++ {
-				start := len(list)
-				if list = appendCrossing(list, g, trees, graph.Vertex(u), pivot); len(list) > start+1 {
-					slices.SortFunc(list[start:], compareEnds)
-				}
+			u, w, second := lightestTwo(v, ends, weights)
+			e := &lightest[v]
+			e.From, e.To, e.Weight, s.second[v] = min(u, v), max(u, v), w, second
+			if light == nil {
+				continue
 			}
-			blocks[b], buffers[thread] = slices.Clone(list), list
+			limit := s.lastLight.Weight
+			if v > s.lastLight.From {
+				limit = lighterThanLast
+			}
+			light = appendUpTo(light, v, ends, weights, limit)
+		}
+		s.light[thread] = light
+	})
+	sets, kept := disjointSets(s.tree), 0
+	for v, e := range lightest {
+		if e.From == e.To {
+			sets[v] = 0 // so that lone vertices do not count as trees
+		} else if sets.union(uint32(e.From), uint32(e.To)) {
+			lightest[kept] = e
+			kept++
+		}
+	}
+	s.edges = lightest[:kept]
+	s.tree, s.trees = sets.number()
+}
+
+// lightCrossings returns the light edges that join two trees.
+func (s *spanning) lightCrossings() [][]crossing {
+	lists := make([][]crossing, len(s.light))
+	shared.For(min(s.threads, len(s.tree)/vertexGrain+1), len(lists), 1, func(_, i, _ int) {
+		list, kept := huge.Make[crossing](len(s.light[i]), len(s.light[i])), 0
+		for j, e := range s.light[i] {
+			c := &list[j]
+			c.Edge, c.a, c.b = e, s.tree[e.From], s.tree[e.To]
+		}
+		for j := range list {
+			crosses := oneIf(list[j].a != list[j].b)
+			list[kept] = list[j]
+			kept += crosses
+		}
+		lists[i] = list[:kept]
+	})
+	return lists
+}
+
+// merge is contract, and gives the vertices the new numbers of their trees.
+func (s *spanning) merge(lists [][]crossing) {
+	before := s.trees
+	merged := s.contract(lists)
+	if s.trees == before {
+		return
+	}
+	shared.For(s.threads, len(s.tree), 8*vertexGrain, func(_, lo, hi int) {
+		for v := lo; v < hi; v++ {
+			s.tree[v] = merged[s.tree[v]]
 		}
 	})
-	return slices.Concat(blocks...)
 }
 
-// sortByWeight is a stable parallel radix sort that skips the bits in which all weights agree.
-// It overwrites edges.
-func sortByWeight(edges []graph.Edge, threads int) []graph.Edge {
-	var varying uint64
-	for _, e := range edges {
-		varying |= weightKey(e.Weight) ^ weightKey(edges[0].Weight)
-	}
-	if varying == 0 {
-		return edges
-	}
-	spare := make([]graph.Edge, len(edges))
-	places := make([][1 << digitBits]int, min(threads, len(edges)/sortGrain+1))
-	eachShare := func(body func(place *[1 << digitBits]int, share []graph.Edge)) {
-		shared.For(threads, len(places), 1, func(_, lo, hi int) {
-			for i := lo; i < hi; i++ {
-				body(&places[i], edges[i*len(edges)/len(places):(i+1)*len(edges)/len(places)])
+// plan returns an edge that about quota crossing edges precede, or afterAll if there are not many more than that.
+// It also returns the tree that has most of the arcs, if one does. A poor choice of either costs only time.
+func (s *spanning) plan(quota int) (pivot graph.Edge, dominant uint32) {
+	stride := len(s.tree)/sampledVertices | 1
+	step := max(2*s.g.NumEdges()/sampledArcs, leastStep)/stride + 1
+	var sample []graph.Edge
+	lead, i := 0, 0
+	for u := stride / 2; u < len(s.tree); u += stride {
+		ends, weights := s.g.Out(graph.Vertex(u))
+		for ; i < len(ends); i += step {
+			if s.tree[ends[i]] != s.tree[u] {
+				sample = append(sample, edgeOf(graph.Vertex(u), ends[i], weights[i]))
 			}
-		})
-	}
-	for shift := 0; varying>>shift != 0; shift += digitBits {
-		for varying>>shift&1 == 0 {
-			shift++
-		}
-		clear(places)
-		eachShare(func(place *[1 << digitBits]int, share []graph.Edge) {
-			for _, e := range share {
-				place[digitOf(e, shift)]++
-			}
-		})
-		next := 0
-		for d := range 1 << digitBits {
-			for i := range places {
-				places[i][d], next = next, next+places[i][d]
+			if lead == 0 || s.tree[u] == dominant { // Boyer and Moore's majority vote
+				dominant, lead = s.tree[u], lead+1
+			} else {
+				lead--
 			}
 		}
-		eachShare(func(place *[1 << digitBits]int, share []graph.Edge) {
-			for _, e := range share {
-				d := digitOf(e, shift)
-				spare[place[d]] = e
-				place[d]++
-			}
-		})
-		edges, spare = spare, edges
+		i -= len(ends)
 	}
-	return edges
+	k := 2 * quota / (stride * step)
+	if len(sample) <= k+k/excessShare {
+		return afterAll, dominant
+	}
+	slices.SortFunc(sample, compareEdges)
+	return sample[k], dominant
 }
 
-func digitOf(e graph.Edge, shift int) uint64 { return weightKey(e.Weight) >> shift % (1 << digitBits) }
+// gather returns the crossing edges up to pivot, of which it expects about quota.
+func (s *spanning) gather(pivot graph.Edge, dominant uint32, quota int) [][]crossing {
+	lists, spares := make([][]crossing, s.threads), make([][]crossing, s.threads)
+	shared.For(s.threads, len(s.tree), vertexGrain/8, func(thread, lo, hi int) {
+		list, arcs := lists[thread], spares[thread][:0]
+		if list == nil {
+			list = huge.Make[crossing](0, min(2*quota, s.g.NumEdges()-len(s.edges))/s.threads)
+		}
+		for u := graph.Vertex(lo); u < graph.Vertex(hi); u++ {
+			if s.tree[u] != dominant {
+				arcs = s.appendArcs(arcs, u, pivot)
+			}
+		}
+		for i := range arcs { // a loop of its own, so that the cache misses overlap
+			arcs[i].b = s.tree[arcs[i].b]
+		}
+		for i := range arcs {
+			if c := &arcs[i]; c.a < c.b || c.b == dominant {
+				list = append(list, *c)
+			}
+		}
+		lists[thread], spares[thread] = list, arcs
+	})
+	return lists
+}
+
+// appendArcs appends the edges of u up to pivot, with the other end in place of its tree.
+func (s *spanning) appendArcs(arcs []crossing, u graph.Vertex, pivot graph.Edge) []crossing {
+	ends, weights := s.g.Out(u)
+	for i, w := range weights[:len(ends)] {
+		if w < pivot.Weight || w == pivot.Weight && !lighter(pivot, edgeOf(u, ends[i], w)) {
+			arcs = append(arcs, crossing{})
+			c := &arcs[len(arcs)-1]
+			c.Edge, c.a, c.b = edgeOf(u, ends[i], w), s.tree[u], uint32(ends[i])
+		}
+	}
+	return arcs
+}
+
+// contract joins trees by Borůvka's method until no listed edge crosses, and returns the new number of each.
+// It overwrites the lists.
+func (s *spanning) contract(lists [][]crossing) []uint32 {
+	if !slices.ContainsFunc(lists, func(list []crossing) bool { return len(list) > 0 }) {
+		return newSets(s.trees)
+	}
+	best := make([]crossing, s.trees)
+	for t := range best {
+		best[t].Edge = afterAll
+	}
+	for _, list := range lists {
+		for i := range list {
+			c := &list[i]
+			if lighter(c.Edge, best[c.a].Edge) {
+				best[c.a] = *c
+			}
+			if lighter(c.Edge, best[c.b].Edge) {
+				best[c.b] = *c
+			}
+		}
+	}
+	sets := newSets(s.trees)
+	for t := range best {
+		if c := &best[t]; sets.union(c.a, c.b) {
+			s.edges = append(s.edges, c.Edge)
+		}
+	}
+	merged, trees := sets.number()
+	s.trees = trees
+	for i, list := range lists {
+		kept := 0
+		for j := range list {
+			a, b, c := merged[list[j].a], merged[list[j].b], &list[kept]
+			c.Edge, c.a, c.b = list[j].Edge, a, b
+			kept += oneIf(a != b)
+		}
+		lists[i] = list[:kept]
+	}
+	final := s.contract(lists)
+	for t, m := range merged {
+		merged[t] = final[m]
+	}
+	return merged
+}

@@ -33,33 +33,44 @@ type links struct {
 
 var unlinked = links{child: [2]token{noToken, noToken}, up: noToken}
 
+// tourVertex fills one cache line.
 type tourVertex struct {
 	links
 	size   uint32 // the vertices in the treap subtree
-	floor  rank   // no remainder edge at this vertex ranks lower
-	lowest rank   // the least floor in the treap subtree
+	floor  grade  // no remainder edge at this vertex has a lower grade
+	lowest grade  // at most floor, and at most the lowest of each child
+
+	arcs  [2]links // of the slot with this number, which usually holds an edge of this vertex
+	stamp uint32   // see newStamps
 }
 
 // tours holds the cyclic Euler tour of each tree as a treap, so its depth, and that of every
 // recursion on it, is logarithmic whatever the shape of the tree.
 type tours struct {
 	vertices []tourVertex
-	arcs     []links
-}
-
-func (t *tours) grow(n int) {
-	old := len(t.vertices)
-	t.vertices, t.arcs = extend(t.vertices, n), extend(t.arcs, 2*n)
-	for v := old; v < n; v++ {
-		t.vertices[v] = tourVertex{links: unlinked, size: 1, floor: noRank, lowest: noRank}
-	}
+	stamps   uint32 // the last that was given out
+	steps    int
 }
 
 func (t *tours) at(x token) *links {
 	if x.isVertex() {
 		return &t.vertices[x].links
 	}
-	return &t.arcs[x-firstArc]
+	return &t.vertices[(x-firstArc)/2].arcs[x%2]
+}
+
+// newStamps returns the first of count consecutive stamps, all above those that any vertex has.
+// Taking new stamps outdates the old ones, so nothing needs clearing.
+func (t *tours) newStamps(count int) uint32 {
+	if uint32(count) >= math.MaxUint32-t.stamps {
+		for v := range t.vertices {
+			t.vertices[v].stamp = 0
+		}
+		t.stamps = 0
+	}
+	first := t.stamps + 1
+	t.stamps += uint32(count)
+	return first
 }
 
 // root returns the vertex at the top of the treap of v.
@@ -70,6 +81,18 @@ func (t *tours) root(v graph.Vertex) graph.Vertex {
 	return v
 }
 
+// bySize orders two vertices by the size of their trees, and returns the smaller size.
+func (t *tours) bySize(u, v graph.Vertex) (larger, smaller graph.Vertex, size uint32) {
+	for a, b := &t.vertices[u], &t.vertices[v]; ; b = &t.vertices[b.up] {
+		if t.steps++; a.size < b.size {
+			u, v, a, b = v, u, b, a
+		}
+		if b.up == noToken {
+			return u, v, b.size
+		}
+	}
+}
+
 // pull derives the totals of x from its children.
 func (t *tours) pull(x token) {
 	if !x.isVertex() {
@@ -77,7 +100,7 @@ func (t *tours) pull(x token) {
 	}
 	n := &t.vertices[x]
 	n.size, n.lowest = 1, n.floor
-	for _, c := range n.child {
+	for _, c := range &n.child {
 		if c.isVertex() {
 			n.size += t.vertices[c].size
 			n.lowest = min(n.lowest, t.vertices[c].lowest)
@@ -95,6 +118,31 @@ func (t *tours) adopt(p token, side int, c token) {
 	t.at(p).child[side] = c
 	t.setUp(c, p)
 	t.pull(p)
+	t.steps += adoptionSteps
+}
+
+// above returns the parent of x in its treap, or noToken, and which child x is.
+func (t *tours) above(x token) (p token, side int) {
+	if p = t.at(x).up; p != noToken && t.at(p).child[1] == x {
+		side = 1
+	}
+	return p, side
+}
+
+// graft makes x a child of p, which is a vertex or noToken, and returns the top of the treap. The subtree
+// of p gains so many vertices, modulo 2³², none of which has a floor below lowest.
+func (t *tours) graft(p token, side int, x token, gain uint32, lowest grade) token {
+	if t.setUp(x, p); p != noToken {
+		t.vertices[p].child[side] = x
+	}
+	steps := 0
+	for ; p != noToken; steps++ {
+		n := &t.vertices[p]
+		n.size, n.lowest = n.size+gain, min(n.lowest, lowest)
+		x, p = p, n.up
+	}
+	t.steps += steps
+	return x
 }
 
 // split leaves x on its own, and returns the treaps of what came before and after it.
@@ -130,34 +178,57 @@ func (t *tours) join(a, b token) token {
 	return b
 }
 
-// link splices the tour of v, between the arcs of slot s, into the tour of u.
-func (t *tours) link(s slot, u, v graph.Vertex) {
+// link splices the tour of guest, between the arcs of slot s, into the tour of host. The treap of host is
+// taken apart only below the priority of the other, so a small tree needs few steps and one climb.
+func (t *tours) link(s slot, host, guest graph.Vertex) {
 	in, out := arcOf(s), arcOf(s)+1
 	*t.at(in), *t.at(out) = unlinked, unlinked
-	beforeU, afterU := t.split(token(u))
-	beforeV, afterV := t.split(token(v))
-	first := t.join(beforeU, t.join(t.join(token(u), in), token(v)))
-	t.join(t.join(first, afterV), t.join(t.join(beforeV, out), afterU))
+	before, after := t.split(token(guest))
+	tour := t.join(t.join(t.join(in, token(guest)), after), t.join(before, out))
+	size, lowest, priority := t.vertices[tour].size, t.vertices[tour].lowest, tour.priority()
+
+	halves, p, side := [2]token{noToken, t.vertices[host].child[1]}, token(host), 1
+	for ; p != noToken && p.priority() < priority; p, side = t.above(p) {
+		t.adopt(p, side, halves[1-side])
+		halves[1-side] = p
+	}
+	t.graft(p, side, t.join(t.join(halves[0], tour), halves[1]), size, lowest)
 }
 
-// cut makes a tour of its own of what lies between the arcs of slot s.
-func (t *tours) cut(s slot) {
-	before, after := t.split(arcOf(s))
-	top := arcOf(s) + 1
-	for t.at(top).up != noToken {
+// cut makes a tour of its own of what lies between the arcs of slot s. It takes apart only the least subtree
+// that has both arcs. It returns the root that the tree had, and the new one.
+func (t *tours) cut(s slot) (old, fresh graph.Vertex) {
+	top, other := arcOf(s), arcOf(s)+1
+	for ; top != other; t.steps++ {
+		if top.priority() > other.priority() {
+			top, other = other, top
+		}
 		top = t.at(top).up
 	}
-	left, right := t.split(arcOf(s) + 1)
-	if top == after {
-		t.join(before, right)
-	} else {
-		t.join(left, after)
+	p, side := t.above(top) // a vertex lies between the arcs, so top and p are no arcs
+	t.setUp(top, noToken)
+
+	before, after := t.split(arcOf(s))
+	for other = arcOf(s) + 1; t.at(other).up != noToken; t.steps++ {
+		other = t.at(other).up
 	}
+	left, right := t.split(arcOf(s) + 1)
+	inner := left
+	if other != after {
+		inner, before, right = right, left, after
+	}
+	outer := t.graft(p, side, t.join(before, right), -t.vertices[inner].size, noGrade)
+	if inner.priority() > outer.priority() {
+		return graph.Vertex(inner), graph.Vertex(outer)
+	}
+	return graph.Vertex(outer), graph.Vertex(inner)
 }
 
-func (t *tours) lowerFloor(v graph.Vertex, r rank) {
-	t.vertices[v].floor = min(t.vertices[v].floor, r)
-	for x := token(v); x != noToken && t.vertices[x].lowest > r; x = t.vertices[x].up {
-		t.vertices[x].lowest = r
+func (t *tours) lowerFloor(v graph.Vertex, floor grade) {
+	t.vertices[v].floor = min(t.vertices[v].floor, floor)
+	t.steps++
+	for x := token(v); x != noToken && t.vertices[x].lowest > floor; x = t.vertices[x].up {
+		t.vertices[x].lowest = floor
+		t.steps++
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 var forestAnalysis = &Analysis{
-	Name: "mst", Methods: []string{"link-cut"}, Negative: true, Memory: perVertex("mst", 124),
+	Name: "mst", Methods: []string{"link-cut"}, Negative: true, Memory: perVertex("mst", 152),
 	Files:  []results.File{{Name: "mst.csv", Columns: []results.Field{sourceColumn, targetColumn, {Name: "weight"}}}},
 	Kind:   updater.Kind{Undirected: true, Build: newForest},
 	Totals: []results.Field{{Name: "edges", Type: results.Integer}, {Name: "weight", Label: "Forest weight"}},
