@@ -15,6 +15,9 @@ const (
 	hubSamples  = 1024 // ids among which the first root is chosen
 )
 
+// hubTag is that of the first component of a build.
+const hubTag tag = 0
+
 // build is the static algorithm. Union-find would give components but no levels,
 // so it is a breadth-first search of each component that turns bottom-up on wide
 // frontiers (Beamer, Asanović and Patterson, "Direction-Optimizing Breadth-First
@@ -33,10 +36,10 @@ func (c *Components) build() {
 		queue:      huge.Make[graph.Vertex](0, n),
 		found:      make([][]graph.Vertex, c.threads),
 	}
-	// The component of a hub is likely the giant one. Its tag, 0, is left to
+	// The component of a hub is likely the giant one. Its tag is left to
 	// pickLinks, which writes the records in order.
 	if hub := sampleHub(c.g); c.g.Has(hub) {
-		c.open(hub, len(s.from(hub, 0)))
+		c.open(hub, len(s.from(hub, hubTag)))
 	}
 	giant := slices.Clone(s.seen)
 	for word := range s.seen {
@@ -89,7 +92,7 @@ func (s *sweep) pickLinks(word int, giant bitmap) {
 		v := lowest(word, rest)
 		r := c.record(v)
 		if giant.has(v) {
-			r.setTag(0)
+			r.setTag(hubTag)
 		}
 		r.setLevel(int64(depth[v]) * levelGap)
 		slots, n := r.slots(), 0

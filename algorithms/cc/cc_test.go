@@ -138,12 +138,12 @@ func TestParallelChurn(t *testing.T) {
 	}
 }
 
-// The frontiers of many long spokes are wide, but too light to go bottom-up.
+// The frontiers of many long spokes, which a tree holds together, are wide but too light to go bottom-up.
 func TestParallelTopDown(t *testing.T) {
 	const n = 25 * wideFrontier
 	var edges []graph.Edge
 	for v := 1; v < n; v++ {
-		edges = append(edges, graph.Edge{From: graph.Vertex(max(0, v-wideFrontier)), To: graph.Vertex(v)})
+		edges = append(edges, graph.Edge{From: graph.Vertex(max((v-1)/16, v-wideFrontier)), To: graph.Vertex(v)})
 	}
 	g, _ := graph.New(n, false, edges)
 	c := New(g, Options{Threads: 4})

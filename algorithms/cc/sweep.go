@@ -15,7 +15,7 @@ const (
 
 	// A frontier is heavy if it has more than one arc for each heavyEdgeShare edges of the graph.
 	heavyEdgeShare = 10
-	// The first frontier of a build surges if it has more than one arc for each surgeShare ids.
+	// The neighbours of the first root surge if they have more than one arc for each surgeShare ids.
 	surgeShare = 32
 	// No frontier is heavy below leastHeavy vertices, or one id in heavyVertexShare.
 	leastHeavy, heavyVertexShare = 64, 256
@@ -41,7 +41,7 @@ func (s *sweep) from(root graph.Vertex, t tag) []graph.Vertex {
 		switch {
 		case len(frontier) < narrowFrontier:
 			start, depth = s.narrow(start-len(frontier), depth)
-		case s.heavy(frontier) || t == 0 && depth == 2 && s.surges(frontier):
+		case s.heavy(frontier) || t == hubTag && depth == 2 && s.surges(frontier):
 			// A vertex with one link is a deletion away from a search, so it waits for a
 			// second pass, when more of its neighbours have been seen.
 			depth = s.bottomUp(depth, t, min(2, s.stride-headerWords))
@@ -149,6 +149,7 @@ func (s *sweep) topDownParallel(frontier []graph.Vertex, depth uint32) {
 // bottomUp lets each unseen vertex look for seen ones, which become its links. It takes the ids in stages, each
 // one deeper than the last, and returns the last depth. A stage sees all that the earlier ones found, so one
 // pass reaches most of a graph of small diameter. It does not see its own finds, which depend on the threads.
+// With least 1, only the vertices that it finds can have unseen neighbours afterwards.
 func (s *sweep) bottomUp(depth uint32, t tag, least int) uint32 {
 	words := (len(s.seen) + stages - 1) / stages
 	fresh := make(bitmap, words)

@@ -156,6 +156,25 @@ func TestAutoGivesUpCostlyBatches(t *testing.T) {
 	}
 }
 
+// A search of either clique looks at all its arcs, and a build at few of them.
+func TestAutoAbandonsLongSearches(t *testing.T) {
+	const size = 300
+	edges := []graph.Edge{{From: 0, To: size}}
+	for v := range graph.Vertex(size) {
+		for u := range v {
+			edges = append(edges, graph.Edge{From: u, To: v}, graph.Edge{From: size + u, To: size + v})
+		}
+	}
+	g, _ := graph.New(2*size, false, edges)
+	c := New(g, Options{})
+	if !apply(c, cut(0, size)).Recomputed || c.Count() != 2 || !apply(c, set(0, size)).Recomputed || apply(c, cut(1, 2)).Recomputed {
+		t.Error("only the short repair should have been finished")
+	}
+	if err := c.Verify(); err != nil {
+		t.Fatal(err)
+	}
+}
+
 func TestHugeBatchIsNotTried(t *testing.T) {
 	const n = 6000
 	var batch []graph.Change
