@@ -72,7 +72,7 @@ func (b *Blocks) delete(e deletion) bool {
 		}
 	}
 	// A long path that is no detour makes about as many blocks as it has vertices.
-	return b.meter.Worth(times(len(path), turnWork+2*arcWork+blockWork)) && b.replace(path) && b.split(id, path)
+	return b.meter.Worth(times(len(path), 2*(turnWork+blockWork))) && b.replace(path) && b.split(id, path)
 }
 
 // split breaks a block at the vertices that separate the ends of path. The last piece keeps the id,

@@ -139,6 +139,7 @@ func (b *Blocks) hang(u, v graph.Vertex) {
 // merge unites the blocks above two trails that end at one vertex; the second may be empty.
 func (b *Blocks) merge(first, second []graph.Vertex) {
 	b.meter.Spend(times(len(first)+len(second), blockWork))
+	b.touched = slices.Grow(b.touched, 2*(len(first)+len(second)))
 	last := len(first) - 1
 	top := b.above(first[last])
 	head := b.sets[top].head

@@ -10,7 +10,7 @@ import (
 
 // In its turn a side tries the parents of liftsPerTurn vertices, and then up to arcsPerTurn arcs of one vertex.
 // Ancestors converge, so the parents make the sides meet early.
-const liftsPerTurn, arcsPerTurn = 2, 8
+const liftsPerTurn, arcsPerTurn = 4, 4
 
 // The marks of the two sides are base and base+1. That of position i on a path is base+onPath+i.
 const onPath = 2
@@ -93,6 +93,7 @@ func (s *search) advance(k uint32) (met graph.Vertex, from int) {
 	for stop := d.lifted + liftsPerTurn; d.lifted < min(stop, len(d.queue)); {
 		from = d.lifted
 		d.lifted++
+		s.work += arcWork
 		p := s.parent[d.queue[from].vertex]
 		if p == none {
 			continue
@@ -148,6 +149,7 @@ func (s *search) path(u, v graph.Vertex) []graph.Vertex {
 // trace returns the path through the vertices at the given places of the two queues.
 func (s *search) trace(places [2]int) []graph.Vertex {
 	first := len(s.paths)
+	s.paths = slices.Grow(s.paths, places[0]+places[1]+2)
 	for k, place := range places {
 		slices.Reverse(s.paths[first:])
 		queue := s.sides[k].queue

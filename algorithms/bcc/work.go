@@ -10,7 +10,7 @@ const (
 	climbWork  auto.Work = 16  // crossing a block, or following a parent
 	blockWork  auto.Work = 24  // making a block, or merging one away
 	searchWork auto.Work = 120 // starting a search
-	turnWork   auto.Work = 30  // a side's turn, without its arcs
+	turnWork   auto.Work = 24  // a side's turn, without its arcs and parents
 	arcWork    auto.Work = 6
 	copyWork   auto.Work = 4 // passing over one element of a list
 
