@@ -2,160 +2,170 @@ package sssp
 
 import (
 	"math"
-	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/shared"
-)
-
-// These are rules of thumb, whose effect suite updaters measures.
-const (
-	// Relaxing never costs more than the static algorithm, so Auto only limits what comes on top:
-	// it starts over when a batch changes more than one edge in mostChanged, or cuts off more
-	// than one reached vertex in mostCut.
-	mostChanged = 16
-	mostCut     = 12
-	// smallWork is a number of edges or vertices that is always repaired.
-	smallWork = 256
-
-	// A thread takes so many edges or vertices at a time.
-	edgeGrain   = 512
-	vertexGrain = 128
+	"github.com/tidegraph/tidegraph/internal/auto"
 )
 
 // Apply absorbs the batch that the graph has just taken.
 func (t *Tree) Apply(delta graph.Delta) Stats {
 	t.grow()
-	limit := math.MaxInt
-	if t.options.Strategy == shared.Auto {
-		limit = t.finite/mostCut + smallWork
-	}
-	large := t.options.Strategy == shared.Auto && len(delta.Edges) > t.g.NumEdges()/mostChanged+smallWork
-	if large || t.options.Strategy == shared.Recompute || !t.cut(delta.Edges, limit) {
+	repaired := t.meter.Begin(t.buildWork()) && t.repair(delta.Edges)
+	if t.meter.End(repaired); !repaired {
+		t.reset()
 		t.build()
-		return Stats{Recomputed: true}
 	}
-	if t.g.NumEdges() > rechooseGrowth*t.buckets.edges {
-		t.buckets.chooseWidth(t.g)
+	return Stats{Recomputed: !repaired}
+}
+
+// repair reports whether it has brought the tree up to date. It gives up only before it
+// relaxes, because a build would have to scan every vertex that is scanned from then on.
+func (t *Tree) repair(edges []graph.EdgeChange) bool {
+	work, build := edgeWork*auto.Work(len(edges)), t.buildWork()
+	if !t.meter.Worth(work) {
+		return false
 	}
+	t.meter.Spend(work)
+	t.countArcs(edges)
+	if !t.cut(edges) {
+		return false
+	}
+	t.begin(len(edges) + 1)
+	t.offerCut()
 	t.offerSource()
-	for edges := delta.Edges; ; {
+	for t.vertices = t.vertices[:0]; ; {
 		size := len(edges)
 		if t.options.SubBatch > 0 {
 			size = min(size, t.options.SubBatch)
 		}
 		t.offerEdges(edges[:size])
-		t.relax()
+		t.relax(true)
 		if edges = edges[size:]; len(edges) == 0 {
 			break
 		}
 	}
-	t.settle(t.touched.Advance())
-	return Stats{}
-}
-
-func (t *Tree) grow() {
-	if missing := t.g.Bound() - len(t.distance); missing > 0 {
-		t.distance = append(t.distance, slices.Repeat([]uint64{unreached}, missing)...)
-		t.parent = append(t.parent, slices.Repeat([]graph.Vertex{graph.NoVertex}, missing)...)
-		t.counted = append(t.counted, slices.Repeat([]float64{inf}, missing)...)
-	}
-	t.frontier.Grow(len(t.distance))
-	t.touched.Grow(len(t.distance))
-}
-
-// build is the static algorithm.
-func (t *Tree) build() {
-	t.frontier.Advance()
-	t.touched.Advance()
-	for v := range t.distance {
-		t.distance[v], t.parent[v], t.counted[v] = unreached, graph.NoVertex, inf
-	}
-	t.finite, t.farness = 0, shared.Sum{}
-	t.buckets.chooseWidth(t.g)
-	t.offerSource()
-	t.relax()
-	t.settle(t.touched.Advance())
-}
-
-// cut clears the subtrees below lengthened tree edges, and only then offers their vertices
-// new distances, so that none can rest on its own descendant. It gives up beyond limit vertices.
-func (t *Tree) cut(edges []graph.EdgeChange, limit int) bool {
-	if !t.g.Has(t.source) && t.Distance(t.source) == 0 {
-		t.frontier.Mark(0, uint32(t.source))
-	}
-	shared.For(t.options.Threads, len(edges), edgeGrain, func(thread, lo, hi int) {
-		for _, e := range edges[lo:hi] {
-			if e.New > e.Old && t.parent[e.To] == e.From {
-				t.frontier.Mark(thread, uint32(e.To))
-			} else if e.New > e.Old && !t.g.Directed() && t.parent[e.From] == e.To {
-				t.frontier.Mark(thread, uint32(e.From))
-			}
-		}
-	})
-	var all []uint32
-	markChildren := t.visitor(func(thread int, u graph.Vertex) {
-		ends, _ := t.g.Out(u)
-		for _, v := range ends {
-			if t.parent[v] == u {
-				t.frontier.Mark(thread, uint32(v))
-			}
-		}
-	})
-	for level := t.frontier.Advance(); len(level) > 0; level = t.frontier.Advance() {
-		if all = append(all, level...); len(all) > limit {
-			return false
-		}
-		for _, v := range level {
-			t.distance[v], t.parent[v] = unreached, graph.NoVertex
-			t.touched.Mark(0, v)
-		}
-		markChildren(level)
-	}
-	// Offers come only from outside the subtrees. Those from inside would be long detours.
-	t.visitor(func(thread int, v graph.Vertex) {
-		best := inf
-		tails, weights := t.g.In(v)
-		for i, u := range tails {
-			if t.parent[u] != graph.NoVertex || u == t.source {
-				best = min(best, t.Distance(u)+weights[i])
-			}
-		}
-		t.offer(thread, v, best)
-	})(all)
+	touched := t.vertices
+	arcs, orphans := t.settle(len(touched), func(i int) graph.Vertex { return touched[i] })
+	// What the batch adds to the work of a build is no waste, and must not count against later repairs.
+	unforeseen := max(0, t.buildWork()-2*build)
+	t.meter.Spend(max(0, relaxing.of(len(touched), arcs)+orphanWork*auto.Work(orphans)-unforeseen*relaxing.vertex/building.vertex))
 	return true
 }
 
-// visitor returns a function that calls visit for each of some vertices, in parallel if they are many.
-func (t *Tree) visitor(visit func(thread int, v graph.Vertex)) func([]uint32) {
-	var vertices []uint32
-	body := func(thread, lo, hi int) {
-		for _, v := range vertices[lo:hi] {
-			visit(thread, graph.Vertex(v))
+// cut clears the distances in the subtrees below lengthened tree edges, and lists their
+// vertices in t.vertices. It gives up once a build would take less than the rest of the repair.
+func (t *Tree) cut(edges []graph.EdgeChange) bool {
+	t.findRoots(edges)
+	var level []graph.Vertex
+	clearRange := func(own *thread, lo, hi int) { t.clearVertices(own, level[lo:hi]) }
+	meanArcs := t.arcs / max(t.finite, 1)
+	for done, arcs := 0, 0; done < len(t.vertices); {
+		level, done = t.vertices[done:], len(t.vertices)
+		likely := meanArcs * len(level)
+		if !t.meter.Worth(clearing.of(len(level), likely) + reoffered.of(done, arcs+likely) + relaxing.of(done, arcs+likely)) {
+			return false
 		}
+		threads := t.each(len(level), vertexGrain, clearRange)
+		cleared := t.merge(threads)
+		t.vertices, arcs = gather(t.vertices, threads), arcs+cleared
+		t.meter.Spend(clearing.of(len(level), cleared))
 	}
-	return func(list []uint32) {
-		vertices = list
-		shared.For(t.options.Threads, len(list), vertexGrain, body)
+	return true
+}
+
+// findRoots lists the vertices that hang on lengthened edges, and takes their parents away, so that no walk finds them again.
+func (t *Tree) findRoots(edges []graph.EdgeChange) {
+	t.vertices = gather(t.vertices[:0], t.each(len(edges), edgeGrain, func(own *thread, lo, hi int) {
+		for _, e := range edges[lo:hi] {
+			if e.New > e.Old && t.parent[e.To] == e.From {
+				own.found = append(own.found, e.To)
+			} else if e.New > e.Old && !t.g.Directed() && t.parent[e.From] == e.To {
+				own.found = append(own.found, e.From)
+			}
+		}
+	}))
+	if !t.g.Has(t.source) && t.Distance(t.source) == 0 {
+		t.vertices = append(t.vertices, t.source)
+	}
+	for _, v := range t.vertices {
+		t.parent[v] = graph.NoVertex
 	}
 }
 
+// clearVertices makes vertices unreached, and finds their children.
+func (t *Tree) clearVertices(own *thread, vertices []graph.Vertex) {
+	for len(vertices) > 0 {
+		group := own.fetch(vertices, t.g.Out)
+		own.warm(group)
+		for i := range group {
+			a := &group[i]
+			t.distance[a.vertex] = unreached
+			t.recount(own, a.vertex, len(a.ends))
+			for _, v := range a.ends {
+				if t.parent[v] == a.vertex {
+					own.found = append(own.found, v)
+				}
+			}
+		}
+		vertices = vertices[len(group):]
+	}
+}
+
+// offerCut offers each vertex that is cut off its best arc from outside the subtrees, so that none rests on its own descendant.
+func (t *Tree) offerCut() {
+	threads := t.each(len(t.vertices), vertexGrain, func(own *thread, lo, hi int) {
+		for vertices := t.vertices[lo:hi]; len(vertices) > 0; {
+			group := own.fetch(vertices, t.g.In)
+			own.warm(group)
+			for i := range group {
+				a, best := &group[i], unreached
+				for j, u := range a.ends {
+					best = min(best, plus(t.distance[u], a.weights[j]))
+				}
+				if t.parent[a.vertex] = graph.NoVertex; best != unreached {
+					own.offers = append(own.offers, offer{best, a.vertex})
+				}
+				own.arcs += len(a.ends)
+			}
+			vertices = vertices[len(group):]
+		}
+	})
+	t.meter.Spend(reoffered.of(len(t.vertices), t.merge(threads)))
+	t.accept(threads)
+}
+
 func (t *Tree) offerSource() {
-	if t.g.Has(t.source) {
-		t.offer(0, t.source, 0)
+	if o := (offer{0, t.source}); t.g.Has(t.source) && t.lower(o) > 0 {
+		t.queue.push(o)
 	}
 }
 
 func (t *Tree) offerEdges(edges []graph.EdgeChange) {
-	shared.For(t.options.Threads, len(edges), edgeGrain, func(thread, lo, hi int) {
+	t.accept(t.each(len(edges), edgeGrain, func(own *thread, lo, hi int) {
 		for _, e := range edges[lo:hi] {
 			if e.New > e.Old {
 				continue
 			}
-			t.offer(thread, e.To, t.Distance(e.From)+e.New)
-			if !t.g.Directed() {
-				t.offer(thread, e.From, t.Distance(e.To)+e.New)
+			from, to := t.Distance(e.From), t.Distance(e.To)
+			if from+e.New < to {
+				own.offers = append(own.offers, offer{math.Float64bits(from + e.New), e.To})
+			} else if to+e.New < from && !t.g.Directed() {
+				own.offers = append(own.offers, offer{math.Float64bits(to + e.New), e.From})
 			}
 		}
-	})
+	}))
+}
+
+// accept lowers distances by the threads' offers, and queues the gains.
+func (t *Tree) accept(threads []thread) {
+	for i := range threads {
+		own := &threads[i]
+		for _, o := range own.offers {
+			if o.key < t.distance[o.vertex] {
+				t.distance[o.vertex] = o.key
+				t.queue.push(o)
+			}
+		}
+		own.offers = own.offers[:0]
+	}
 }

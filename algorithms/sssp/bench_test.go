@@ -2,12 +2,15 @@ package sssp_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/tidegraph/tidegraph/algorithms/sssp"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
+	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -49,6 +52,43 @@ func BenchmarkSettings(b *testing.B) {
 			for i, options := range settings {
 				b.ReportMetric(spent[i], fmt.Sprintf("ms/asynchrony=%d,sub-batch=%d", options.Asynchrony, options.SubBatch))
 			}
+		})
+	}
+}
+
+// BenchmarkWork gives the nanoseconds that a unit of counted work takes on one thread: in a build,
+// and in the repair of a batch that lengthens the source's edges. The prices are right if all are alike.
+func BenchmarkWork(b *testing.B) {
+	weights := generate.Weights{Min: 1, Max: 100}
+	for name, g := range map[string]*graph.Graph{
+		"rmat":       graphtest.Generated(b, generate.RMAT{Scale: 17, Weights: weights, Seed: 1}),
+		"small-rmat": graphtest.Generated(b, generate.RMAT{Scale: 11, Weights: weights, Seed: 1}),
+		"grid":       graphtest.Generated(b, generate.Grid{Rows: 400, Cols: 400, Weights: weights, Seed: 1}),
+		"path":       graphtest.Path(100_000),
+	} {
+		b.Run(name, func(b *testing.B) {
+			var source graph.Vertex
+			for e := range g.Edges() {
+				source = e.From
+				break
+			}
+			build, repair := math.Inf(1), math.Inf(1)
+			for b.Loop() {
+				began := time.Now()
+				tree := sssp.New(g, source, sssp.Options{Threads: 1, Strategy: shared.Update})
+				build = min(build, float64(time.Since(began))/float64(tree.BuildWork()))
+				var batch []graph.Change
+				heads, weights := g.Out(source)
+				for i, v := range heads {
+					batch = append(batch, graphtest.Set(source, v, weights[i]+1))
+				}
+				delta := g.Apply(batch, 1)
+				began = time.Now()
+				tree.Apply(delta)
+				repair = min(repair, float64(time.Since(began))/float64(tree.Spent()))
+			}
+			b.ReportMetric(build, "ns/build-work")
+			b.ReportMetric(repair, "ns/repair-work")
 		})
 	}
 }

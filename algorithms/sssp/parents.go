@@ -6,45 +6,21 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// settle gives the touched vertices their parents, and brings the totals up to date.
-func (t *Tree) settle(touched []uint32) {
-	if len(touched) > len(t.distance)/mostCut {
-		touched = t.inOrder(touched)
-	}
-	t.visitor(func(_ int, v graph.Vertex) {
-		t.parent[v] = t.firstTight(v, func(u graph.Vertex) bool { return t.distance[u] < t.distance[v] })
-	})(touched)
-	var level []graph.Vertex
-	for _, id := range touched {
-		v := graph.Vertex(id)
-		if old := t.counted[v]; old < inf {
-			t.finite--
-			t.farness.Add(-old)
-		}
-		if t.counted[v] = t.Distance(v); t.counted[v] < inf {
-			t.finite++
-			t.farness.Add(t.counted[v])
-			if t.orphan(v) {
-				level = append(level, v)
-			}
-		}
-	}
-	t.adopt(level)
+// pickParent gives v the first nearer vertex that leads to it, if there is one. Since that follows
+// from the final distances and the order of the arcs, threads and timing have no say in it.
+func (t *Tree) pickParent(v graph.Vertex) {
+	t.parent[v] = t.firstTight(v, func(u graph.Vertex) bool { return t.distance[u] < t.distance[v] })
 }
 
-// inOrder sorts many distinct vertices in linear time, so that memory is read from front to back.
-func (t *Tree) inOrder(vertices []uint32) []uint32 {
-	listed := make([]bool, len(t.distance))
-	for _, v := range vertices {
-		listed[v] = true
+// resolveDoubts picks the parents that the scans could not be sure of.
+func (t *Tree) resolveDoubts() {
+	if doubtful := t.doubtful.Advance(); len(doubtful) > 0 {
+		t.each(len(doubtful), vertexGrain, func(_ *thread, lo, hi int) {
+			for _, v := range doubtful[lo:hi] {
+				t.pickParent(graph.Vertex(v))
+			}
+		})
 	}
-	vertices = vertices[:0]
-	for v, ok := range listed {
-		if ok {
-			vertices = append(vertices, uint32(v))
-		}
-	}
-	return vertices
 }
 
 // firstTight returns the first eligible tail of an arc that gives v its distance, or NoVertex.

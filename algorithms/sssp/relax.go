@@ -1,136 +1,107 @@
 package sssp
 
 import (
-	"cmp"
 	"math"
-	"sync/atomic"
+	"math/bits"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// These are rules of thumb, whose effect BenchmarkSettings and suite updaters measure.
 const (
-	// nearBuckets is how many buckets are kept apart; later ones share a list.
-	nearBuckets = 1024
+	// The account opens at firstRound offers, and is capped at mostRound. Room for keptRound outlives a relaxation.
+	firstRound, mostRound, keptRound = 16, 1 << 18, 1 << 14
+	// A round is sorted if it has an offer for every sortedShare ids.
+	sortedShare = 256
+	// A round runs in stages of so many grains for each thread, after each of which the gains are collected.
+	stageGrains = 32
+	// A round may take one more offer for every scansToWiden first scans, and narrowing fewer for each repeated one.
+	scansToWiden, narrowing = 4, 4
+	// A scan weighs one, and one more for so many arcs.
+	arcsPerScan = 16
 	// mostAsynchrony is the highest Options.Asynchrony that has an effect.
 	mostAsynchrony = 64
-	// The width of a bucket is chosen from about sampledVertices vertices, and at most sampledArcs arcs of each.
-	sampledVertices, sampledArcs = 1021, 1024
-	// It is chosen again once the edges have grown by the factor rechooseGrowth.
-	rechooseGrowth = 2
 )
 
-// buckets orders vertices roughly by distance. The order affects only speed.
-type buckets struct {
-	perUnit float64 // the inverse of a bucket's width
-	edges   int     // how many the graph had when the width was chosen
+// effort counts what relaxing has done since the tree was made. Unlike the meter, it depends on timing.
+type effort struct{ rounds, fresh, repeated int }
 
-	// near[i] has the vertices of bucket first+i, and far those of all later ones.
-	first float64
-	near  [nearBuckets][]uint32
-	far   []uint32
-}
-
-// chooseWidth takes the mean weight over the mean degree, from a sample. A vertex then
-// has about one arc within its bucket, and is seldom scanned twice.
-func (b *buckets) chooseWidth(g *graph.Graph) {
-	sum, arcs, vertices := 0.0, 1.0, 1.0
-	for v := 0; v < g.Bound(); v += g.Bound()/sampledVertices + 1 {
-		_, weights := g.Out(graph.Vertex(v))
-		for _, w := range weights[:min(len(weights), sampledArcs)] {
-			sum, arcs = sum+w, arcs+1
-		}
-		vertices++
+// begin starts a batch or a build that has at most so many relaxations.
+func (t *Tree) begin(relaxations int) {
+	if uint64(t.relaxation)+uint64(relaxations) >= math.MaxUint32 {
+		clear(t.scanned)
+		t.relaxation = 0
 	}
-	b.perUnit, b.edges = 1/cmp.Or(sum/arcs*vertices/arcs, 1), g.NumEdges()
+	t.firstRelaxation, t.horizon = t.relaxation+1, 0
 }
 
-// of returns the bucket of a distance. Where a float64 could not count on, all share the last.
-func (b *buckets) of(distance float64) float64 { return math.Floor(min(distance*b.perUnit, 1<<52)) }
-
-func (t *Tree) offer(thread int, v graph.Vertex, d float64) {
-	if t.lower(v, d) {
-		t.frontier.Mark(thread, uint32(v))
+// relax drains the queue in rounds, each of which scans the nearest vertices in parallel.
+// If list is set, it adds to t.vertices those that the batch scans for the first time.
+//
+// A large round is fast, but may scan a vertex before its distance is final, and so have to scan it again.
+// The size of a round is therefore an account: first scans pay into it, and repeated ones draw on it.
+// An empty account gives Dijkstra's algorithm. Whatever the weights, scans stay in proportion to vertices.
+func (t *Tree) relax(list bool) {
+	t.relaxation++
+	var most key
+	var stage []offer
+	scanRange := func(own *thread, lo, hi int) { t.scanOffers(own, stage[lo:hi], most, list) }
+	for account := firstRound * scansToWiden; !t.queue.empty(); t.effort.rounds++ {
+		t.round, most = t.queue.take(t.round, account/scansToWiden)
+		t.horizon = max(t.horizon, most)
+		if len(t.round) > max(vertexGrain, len(t.distance)/sortedShare) {
+			t.sortRound()
+		}
+		before := t.effort
+		for lo := 0; lo < len(t.round); lo += len(stage) {
+			stage = t.round[lo:min(lo+stageGrains*vertexGrain*len(t.threads), len(t.round))]
+			account += t.collect(t.each(len(stage), vertexGrain, scanRange))
+		}
+		if t.effort == before { // all were stale, and more such should not go a few at a time
+			account += len(t.round)
+		}
+		account = min(max(account, scansToWiden), mostRound*scansToWiden)
 	}
-}
-
-func (t *Tree) lower(v graph.Vertex, d float64) bool {
-	for bits := math.Float64bits(d); ; {
-		old := atomic.LoadUint64(&t.distance[v])
-		if bits >= old {
-			return false
-		}
-		if atomic.CompareAndSwapUint64(&t.distance[v], old, bits) {
-			return true
-		}
+	if t.queue.pivot = 0; cap(t.round) > keptRound {
+		t.round = nil
 	}
 }
 
-// relax drains the frontier to a fixed point, nearest bucket first.
-func (t *Tree) relax() {
-	b := &t.buckets
-	var bucket float64
-	var spare []uint32
-	scanAll := t.visitor(func(thread int, u graph.Vertex) {
-		if b.of(t.Distance(u)) == bucket {
-			t.scan(thread, u, bucket, min(t.options.Asynchrony, mostAsynchrony))
+// collect queues the gains of a stage, and returns what it pays into the account.
+func (t *Tree) collect(threads []thread) (payment int) {
+	for i := range threads {
+		own := &threads[i]
+		for _, o := range own.offers {
+			t.queue.push(o)
 		}
-	})
-	b.far = append(b.far[:0], t.frontier.Advance()...)
-	for done := -1.0; len(b.far) > 0; done = b.first + nearBuckets - 1 {
-		last := t.refill(done)
-		for i := 0; i <= last; i++ {
-			for bucket = b.first + float64(i); len(b.near[i]) > 0; {
-				spare, b.near[i] = b.near[i], spare[:0]
-				scanAll(spare)
-				last = max(last, t.distribute(t.frontier.Advance()))
+		if len(t.sketch) > 0 {
+			for _, o := range own.offers {
+				t.sketch.note(o)
 			}
 		}
+		payment += own.fresh - own.repeated*narrowing*scansToWiden
+		t.effort.fresh += own.fresh
+		t.effort.repeated += own.repeated
+		own.offers, own.fresh, own.repeated = own.offers[:0], 0, 0
 	}
+	t.vertices = gather(t.vertices, threads)
+	return payment
 }
 
-// refill moves the nearest of the far vertices to near, and drops those that have been
-// lowered into the buckets that are done. It returns the last place in near that it used.
-func (t *Tree) refill(done float64) int {
-	b := &t.buckets
-	waiting := b.far[:0]
-	b.first = inf
-	for _, v := range b.far {
-		if bucket := b.of(t.Distance(graph.Vertex(v))); bucket > done {
-			b.first, waiting = min(b.first, bucket), append(waiting, v)
+// sortRound lists each vertex of the round once, in the order of the ids, in which the graph and the tree
+// lie in memory. All get the least key of the round, since any vertex that is nearer has been scanned.
+func (t *Tree) sortRound() {
+	t.inRound = extend(t.inRound, (len(t.distance)+63)/64, 0)
+	least := unreached
+	for _, o := range t.round {
+		t.inRound[o.vertex/64] |= 1 << (o.vertex % 64)
+		least = min(least, o.key)
+	}
+	round := t.round[:0]
+	for i, word := range t.inRound {
+		for ; word != 0; word &= word - 1 {
+			round = append(round, offer{least, graph.Vertex(64*i + bits.TrailingZeros64(word))})
 		}
 	}
-	b.far = b.far[:0]
-	return t.distribute(waiting)
-}
-
-// distribute puts vertices into their buckets, and returns the last place in near that it used.
-func (t *Tree) distribute(vertices []uint32) (last int) {
-	b := &t.buckets
-	for _, v := range vertices {
-		if i := b.of(t.Distance(graph.Vertex(v))) - b.first; i < nearBuckets {
-			b.near[int(i)], last = append(b.near[int(i)], v), max(last, int(i))
-		} else {
-			b.far = append(b.far, v)
-		}
-	}
-	return last
-}
-
-// scan relaxes the arcs of u, and follows gains within the bucket for so many levels.
-func (t *Tree) scan(thread int, u graph.Vertex, bucket float64, levels int) {
-	t.touched.Mark(thread, uint32(u))
-	base := t.Distance(u)
-	heads, weights := t.g.Out(u)
-	for i, v := range heads {
-		d := base + weights[i]
-		if math.Float64bits(d) >= atomic.LoadUint64(&t.distance[v]) || !t.lower(v, d) {
-			continue
-		}
-		if levels > 0 && t.buckets.of(d) == bucket {
-			t.scan(thread, v, bucket, levels-1)
-		} else {
-			t.frontier.Mark(thread, uint32(v))
-		}
-	}
+	clear(t.inRound)
+	t.round = round
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/graph/path"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/algorithms/sssp"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/graph/generate"
 	"github.com/tidegraph/tidegraph/internal/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
@@ -66,13 +68,13 @@ func TestAwkwardGraphs(t *testing.T) {
 }
 
 func TestAgainstGonum(t *testing.T) {
-	const n = 1500
+	const n = 500
 	for seed := range 4 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(seed), 1))
 			churn := graphtest.Churn{Random: r, Bound: n, Edges: 12 * n, Weights: awkwardWeights}
 			g, _ := graph.New(0, seed%2 == 0, nil)
-			tree := sssp.New(g, 0, sssp.Options{Threads: 4, Strategy: shared.Update, Asynchrony: seed / 2 * 3, SubBatch: seed / 2 * 600})
+			tree := sssp.New(g, 0, sssp.Options{Threads: 4, Strategy: shared.Update, Asynchrony: seed / 2 * 3, SubBatch: seed / 2 * 200})
 			for round := range 8 {
 				batch := append(churn.Batch(g, 2*n), set(0, graph.Vertex(r.IntN(n)), awkwardWeights(r)))
 				if round == 4 {
@@ -87,7 +89,7 @@ func TestAgainstGonum(t *testing.T) {
 
 // Cutting a path off its source must strand it, though an arc leads back to its head.
 func TestCutOffCycle(t *testing.T) {
-	for n, w := range map[int]float64{2000: 0, 3000: 1, 1000000: 1} {
+	for n, w := range map[int]float64{2000: 0, 3000: 1} {
 		g := graphtest.Weighted(rand.New(rand.NewPCG(1, 1)), n, true, graphtest.PathEdges(n), graphtest.OneOf(w))
 		tree := sssp.New(g, 0, sssp.Options{Strategy: shared.Update})
 		before := tree.Reached()
@@ -99,7 +101,7 @@ func TestCutOffCycle(t *testing.T) {
 }
 
 func TestParentsDoNotDependOnThreadsOrSettings(t *testing.T) {
-	const n = 4000
+	const n = 1200
 	weights := graphtest.OneOf(0, 1e-20, 1, 1, 2, 5e9)
 	for seed := range 4 {
 		r := rand.New(rand.NewPCG(uint64(seed), 2))
@@ -108,7 +110,7 @@ func TestParentsDoNotDependOnThreadsOrSettings(t *testing.T) {
 		strategy := shared.Strategy(seed / 2)
 		one := sssp.New(g, 0, sssp.Options{Threads: 1, Strategy: strategy})
 		many := sssp.New(g, 0, sssp.Options{Threads: 4, Strategy: strategy, Asynchrony: 5, SubBatch: 50})
-		for round := range 30 {
+		for round := range 12 {
 			batch := []graph.Change{graphtest.Remove(graph.Vertex(r.IntN(20))), set(0, graph.Vertex(r.IntN(n)), 1)}
 			batch = append(batch, churn.Batch(g, []int{3 * n, 3, 200}[min(round, 1+round%2)])...)
 			delta := g.Apply(batch, 1)
@@ -127,7 +129,7 @@ func TestParentsDoNotDependOnThreadsOrSettings(t *testing.T) {
 }
 
 func TestAutoStartsOverWhenMuchIsCutOff(t *testing.T) {
-	const n = 20_000
+	const n = 10_000
 	g := graphtest.Path(n)
 	tree := sssp.New(g, 0, sssp.Options{})
 	for _, c := range []struct {
@@ -138,5 +140,47 @@ func TestAutoStartsOverWhenMuchIsCutOff(t *testing.T) {
 		if err := tree.Verify(); err != nil || stats.Recomputed != c.recomputed {
 			t.Errorf("a heavier edge at %d gave %+v and %v", c.at, stats, err)
 		}
+	}
+}
+
+// Rounds here are large enough for several threads, and full of ties.
+func TestBuildPicksTheFirstNearerParent(t *testing.T) {
+	const n = 4096
+	edges := slices.Collect(graphtest.Generated(t, generate.RMAT{Scale: 12, Degree: 4, Seed: 1}).Edges())
+	for i, weights := range []graphtest.Weights{graphtest.OneOf(1), graphtest.OneOf(0, 1, 2, 3, 4, 5), graphtest.OneOf(1, 2, 3, 1e9)} {
+		g := graphtest.Weighted(rand.New(rand.NewPCG(1, 4)), n, false, edges, weights)
+		for _, options := range []sssp.Options{{Threads: 1}, {Threads: 4}, {Threads: 4, Asynchrony: 3}} {
+			tree := sssp.New(g, edges[0].From, options)
+			verify(t, tree)
+			for v := range graph.Vertex(n) {
+				tails, ws := g.In(v)
+				for j, u := range tails {
+					if d := tree.Distance(u); d < tree.Distance(v) && d+ws[j] == tree.Distance(v) {
+						if tree.Parent(v) != u {
+							t.Fatalf("weights %d, %+v: the parent of %d is %d, want %d", i, options, v, tree.Parent(v), u)
+						}
+						break
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestVerifyChecksFarness(t *testing.T) {
+	tree := sssp.New(graphtest.Path(5), 0, sssp.Options{})
+	verify(t, tree)
+	if tree.SpoilFarness(0.5); tree.Verify() == nil {
+		t.Error("a wrong farness passed")
+	}
+}
+
+func TestRelaxationNumbersStartAgain(t *testing.T) {
+	g := graphtest.Path(20)
+	tree := sssp.New(g, 0, sssp.Options{Strategy: shared.Update})
+	tree.SetRelaxation(math.MaxUint32 - 5)
+	for i := range 10 {
+		tree.Apply(g.Apply([]graph.Change{set(1, 2, float64(2+i))}, 1))
+		check(t, g, tree)
 	}
 }

@@ -4,10 +4,11 @@ import (
 	"fmt"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Verify checks serially that tight tree edges lead from the source to every
-// reached vertex, that no arc offers a shorter path, and that the count agrees.
+// reached vertex, that no arc offers a shorter path, and that the count and the farness agree.
 func (t *Tree) Verify() error {
 	var order []graph.Vertex
 	if t.g.Has(t.source) {
@@ -27,14 +28,18 @@ func (t *Tree) Verify() error {
 			}
 		}
 	}
-	finite := 0
+	finite, farness := 0, shared.Sum{}
 	for v := range t.distance {
-		if t.Distance(graph.Vertex(v)) < inf {
+		if d := t.Distance(graph.Vertex(v)); d < inf {
 			finite++
+			farness.Add(d)
 		}
 	}
 	if finite != len(order) || finite != t.finite {
 		return fmt.Errorf("%d vertices have a distance, %d are in the tree and %d are counted", finite, len(order), t.finite)
+	}
+	if t.Farness() != farness.Value() {
+		return fmt.Errorf("the farness is %v, but the distances add up to %v", t.Farness(), farness.Value())
 	}
 	return nil
 }

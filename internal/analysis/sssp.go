@@ -15,7 +15,7 @@ const ssspAsynchrony, ssspSubBatch = "sssp-asynchrony", "sssp-sub-batch"
 var parentField = results.Field{Name: "parent", Type: results.Vertex, Optional: true}
 
 var pathsAnalysis = &Analysis{
-	Name: "sssp", Methods: []string{"buckets"}, Memory: perVertex("sssp", 48),
+	Name: "sssp", Methods: []string{"buckets"}, Memory: perVertex("sssp", 64),
 	Options: []Option{
 		{Flag: ssspAsynchrony, Usage: "sssp follows a change for `N` extra levels before its threads meet"},
 		{Flag: ssspSubBatch, Usage: "sssp repairs after every `N` changes of a batch (default: once for the batch)"},
