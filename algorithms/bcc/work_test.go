@@ -70,8 +70,11 @@ func TestSmallChangesCostLittle(t *testing.T) {
 		}},
 		{"a forest edge far from the head of its block", 0.01, func() (*graph.Graph, batches) {
 			g := graphtest.Ring(n)
-			g.Apply([]graph.Change{join(0, n), join(n, 1), join(0, n+1), join(0, n+2), join(n/3, n/3+2), join(n/3, n+3), join(n+3, n/3+2)}, 1)
-			return g, batches{{cut(n/3, n/3+2)}}
+			const v = n / 3
+			for x := range graph.Vertex(2) { // two siblings of v, which lead to its child, and a root of higher degree
+				g.Apply([]graph.Change{join(v-1, n+x), join(v, n+x), join(v+1, n+x), join(0, n+2+x), join(0, n+4+x)}, 1)
+			}
+			return g, batches{{cut(v, v+1)}}
 		}},
 		{"road closures", 0.15, func() (*graph.Graph, batches) {
 			g := graphtest.Generated(t, generate.Grid{Rows: 80, Cols: 80})
