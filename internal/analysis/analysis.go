@@ -116,3 +116,11 @@ func perVertex(name string, bytes int64) func(*graph.Graph) []results.Need {
 		return []results.Need{{What: name, Bytes: bytes * int64(g.NumVertices())}}
 	}
 }
+
+// methodThatRan names how an updater absorbed a batch, for updater.Updater.
+func methodThatRan(method string, recomputed bool) string {
+	if recomputed {
+		return results.Restart
+	}
+	return method
+}

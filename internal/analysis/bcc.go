@@ -41,20 +41,21 @@ type blocks struct {
 	cuts *cuts // nil unless watched
 }
 
-func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
+func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
 	b := &blocks{Blocks: bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy}), g: g}
 	if spec.Watched {
 		b.cuts = &cuts{}
 		b.compare(graph.Delta{}, true)
 	}
-	return b
+	return b, nil
 }
 
-func (b *blocks) Apply(delta graph.Delta) (recomputed bool) {
-	if recomputed = b.Blocks.Apply(delta).Recomputed; b.cuts != nil {
+func (b *blocks) Apply(delta graph.Delta) (string, error) {
+	recomputed := b.Blocks.Apply(delta).Recomputed
+	if b.cuts != nil {
 		b.compare(delta, recomputed)
 	}
-	return recomputed
+	return methodThatRan("search", recomputed), nil
 }
 
 func (b *blocks) Totals() updater.Values {

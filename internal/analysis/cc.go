@@ -42,25 +42,27 @@ type components struct {
 	naming *naming // nil unless watched
 }
 
-func newComponents(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
+func newComponents(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
 	c := &components{Components: cc.New(g, cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}), g: g}
 	if spec.Watched {
 		c.naming = new(naming)
 		c.nameAll()
 	}
-	return c
+	return c, nil
 }
 
-func (c *components) Apply(delta graph.Delta) (recomputed bool) {
+func (c *components) Apply(delta graph.Delta) (string, error) {
 	if c.naming != nil {
 		c.noteEnds(delta)
-		defer func() { c.rename(delta, recomputed) }()
 	}
 	stats := c.Components.Apply(delta)
 	if c.last = stats; stats.Recomputed {
 		c.last = cc.Stats{} // a recomputation does not classify every deletion
 	}
-	return stats.Recomputed
+	if c.naming != nil {
+		c.rename(delta, stats.Recomputed)
+	}
+	return methodThatRan("levels", stats.Recomputed), nil
 }
 
 func (c *components) Totals() updater.Values {

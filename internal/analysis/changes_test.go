@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/shared"
 )
@@ -146,7 +147,14 @@ func TestChangesAgreeWithBruteForce(t *testing.T) {
 			g, _ := graph.New(0, false, nil)
 			g.Apply(randomBatch(random, g, vertices/2, edges, seed%2*edges), 1)
 			spec := updater.Spec{Strategy: strategy, Watched: true}
-			updaters := []updater.Updater{newComponents(g, spec, graph.NoVertex, 2), newBlocks(g, spec, graph.NoVertex, 2)}
+			var updaters []updater.Updater
+			for _, a := range []*Analysis{componentsAnalysis, blocksAnalysis} {
+				u, err := a.Build(g, spec, graph.NoVertex, 2)
+				if err != nil {
+					t.Fatal(err)
+				}
+				updaters = append(updaters, u)
+			}
 			before := bruteForce(g)
 			for version := 1; version <= 2000/vertices; version++ {
 				size := []int{1, 1, 2, 3, 5, 10, 3 * vertices}[random.IntN(7)]
@@ -158,7 +166,11 @@ func TestChangesAgreeWithBruteForce(t *testing.T) {
 				var got []updater.Change
 				for i, u := range updaters {
 					rebuild := "a rebuild among the repairs of " + []string{"cc", "bcc"}[i]
-					seen[rebuild] = u.Apply(delta) && strategy == shared.Auto || seen[rebuild]
+					method, err := u.Apply(delta)
+					if err != nil {
+						t.Fatal(err)
+					}
+					seen[rebuild] = method == results.Restart && strategy == shared.Auto || seen[rebuild]
 					got = append(got, u.(updater.Watcher).Changes()...)
 				}
 				after := bruteForce(g)

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -97,9 +98,9 @@ func byAnalysis(specs []updater.Spec, object func(a *Analysis, spec int, source 
 // Entries returns the updaters' part of a line of the timeline. There is an entry for each spec.
 func Entries(specs []updater.Spec, entries []updater.Entry) results.Members {
 	return byAnalysis(specs, func(a *Analysis, i int, source results.Members) results.Members {
-		method, strategy := a.Methods[0], shared.Update
-		if entries[i].Recomputed {
-			method, strategy = results.Restart, shared.Recompute
+		method, strategy := cmp.Or(entries[i].Method, specs[i].Method, a.Methods[0]), shared.Update
+		if method == results.Restart {
+			strategy = shared.Recompute
 		}
 		effort := results.Members{{Key: "seconds", Value: encode(entries[i].Seconds)}, {Key: "method", Value: encode(method)}, {Key: "strategy", Value: encode(strategy.String())}}
 		return describe(append(effort, source...), a.Totals, entries[i].Totals, nil)

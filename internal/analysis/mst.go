@@ -26,11 +26,13 @@ var forestAnalysis = &Analysis{
 
 type forest struct{ *mst.Forest }
 
-func newForest(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) updater.Updater {
-	return &forest{mst.New(g, mst.Options{Threads: threads, Strategy: spec.Strategy})}
+func newForest(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
+	return &forest{mst.New(g, mst.Options{Threads: threads, Strategy: spec.Strategy})}, nil
 }
 
-func (f *forest) Apply(delta graph.Delta) (recomputed bool) { return f.Forest.Apply(delta).Recomputed }
+func (f *forest) Apply(delta graph.Delta) (string, error) {
+	return methodThatRan("link-cut", f.Forest.Apply(delta).Recomputed), nil
+}
 
 func (f *forest) Totals() updater.Values { return updater.Values{float64(f.NumEdges()), f.Weight()} }
 

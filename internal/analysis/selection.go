@@ -60,7 +60,7 @@ func Select(r Request) (*Selection, error) {
 
 func (s *Selection) add(a *Analysis, spec updater.Spec, sources []string) {
 	s.Analyses, s.Negative = append(s.Analyses, a), s.Negative && a.Negative
-	if s.Methods[a.Name] != "" {
+	if spec.Method = s.Methods[a.Name]; spec.Method != "" {
 		spec.Strategy = shared.Update
 	}
 	switch {

@@ -43,12 +43,14 @@ type paths struct {
 	source graph.Vertex
 }
 
-func newPaths(g *graph.Graph, spec updater.Spec, source graph.Vertex, threads int) updater.Updater {
+func newPaths(g *graph.Graph, spec updater.Spec, source graph.Vertex, threads int) (updater.Updater, error) {
 	options := sssp.Options{Threads: threads, Strategy: spec.Strategy, Asynchrony: spec.Options[ssspAsynchrony], SubBatch: spec.Options[ssspSubBatch]}
-	return &paths{sssp.New(g, source, options), g, source}
+	return &paths{sssp.New(g, source, options), g, source}, nil
 }
 
-func (p *paths) Apply(delta graph.Delta) (recomputed bool) { return p.Tree.Apply(delta).Recomputed }
+func (p *paths) Apply(delta graph.Delta) (string, error) {
+	return methodThatRan("buckets", p.Tree.Apply(delta).Recomputed), nil
+}
 
 func (p *paths) Totals() updater.Values { return updater.Values{float64(p.Reached()), p.Farness()} }
 

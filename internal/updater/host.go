@@ -38,32 +38,37 @@ func NewHost(g *graph.Graph, specs []Spec, kinds func(analysis string) (Kind, bo
 			h.beneath = graph.NewUndirected(g, threads)
 		}
 		began := time.Now()
-		h.guests[i] = guest{kind: kind, spec: spec, entry: Entry{Recomputed: true, Source: graph.NoVertex}}
-		h.build(&h.guests[i], sources)
+		h.guests[i] = guest{kind: kind, spec: spec, entry: Entry{Method: results.Restart, Source: graph.NoVertex}}
+		if err := h.build(&h.guests[i], sources); err != nil {
+			return nil, fmt.Errorf("%v: %w", spec, err)
+		}
 		h.guests[i].entry.Seconds = time.Since(began).Seconds()
 	}
 	return h, nil
 }
 
 // build makes a guest's updater, unless that has to wait for its source.
-func (h *Host) build(guest *guest, sources Sources) {
+func (h *Host) build(guest *guest, sources Sources) (err error) {
 	if id, named := sources[guest.spec.Source]; guest.kind.Rooted && named {
 		guest.entry.Source = id
 	} else if guest.kind.Rooted && guest.spec.Source == "" {
 		guest.entry.Source = Hub(h.g)
 	}
 	if guest.kind.Rooted && guest.entry.Source == graph.NoVertex {
-		return
+		return nil
 	}
 	seen := h.g
 	if guest.kind.Undirected {
 		seen = h.beneath.Graph()
 	}
-	guest.Updater, guest.entry.Recomputed = guest.kind.Build(seen, guest.spec, guest.entry.Source, h.threads), true
+	guest.entry.Method = results.Restart
+	guest.Updater, err = guest.kind.Build(seen, guest.spec, guest.entry.Source, h.threads)
+	return err
 }
 
 // Apply takes the graph and every updater through a batch. Sources holds those that the batch names first.
-func (h *Host) Apply(changes []graph.Change, sources Sources) {
+// After an error the host is of no further use.
+func (h *Host) Apply(changes []graph.Change, sources Sources) (err error) {
 	delta := h.g.Apply(changes, h.threads)
 	var undirected graph.Delta
 	if h.beneath != nil {
@@ -73,18 +78,24 @@ func (h *Host) Apply(changes []graph.Change, sources Sources) {
 		guest, began := &h.guests[i], time.Now()
 		switch {
 		case guest.Updater == nil:
-			guest.entry.Recomputed = guest.spec.Strategy == shared.Recompute
-			h.build(guest, sources)
+			if guest.spec.Strategy != shared.Recompute {
+				guest.entry.Method = ""
+			}
+			err = h.build(guest, sources)
 		case guest.kind.Undirected:
-			guest.entry.Recomputed = guest.Apply(undirected)
+			guest.entry.Method, err = guest.Apply(undirected)
 		default:
-			guest.entry.Recomputed = guest.Apply(delta)
+			guest.entry.Method, err = guest.Apply(delta)
+		}
+		if err != nil {
+			return fmt.Errorf("%v: %w", guest.spec, err)
 		}
 		if watcher, ok := guest.Updater.(Watcher); ok && guest.spec.Watched {
 			guest.entry.Changes = watcher.Changes()
 		}
 		guest.entry.Seconds = time.Since(began).Seconds()
 	}
+	return nil
 }
 
 // Fingerprint returns that of the graph.

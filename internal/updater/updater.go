@@ -12,8 +12,9 @@ import (
 
 // Updater keeps one analysis of a graph current. It only reads the graph.
 type Updater interface {
-	// Apply follows the batch that the graph has just taken, and reports whether it started over.
-	Apply(delta graph.Delta) (recomputed bool)
+	// Apply follows the batch that the graph has just taken, and names its method, which is results.Restart if it
+	// started over. Only an updater on a device can fail, and it is then of no further use.
+	Apply(delta graph.Delta) (method string, err error)
 	// Totals describes the current version, in constant time.
 	Totals() Values
 	// Facts describes a vertex.
@@ -60,7 +61,7 @@ type Kind struct {
 	// Rooted kinds have one updater for each source.
 	Rooted bool
 	// Build is given NoVertex as the source unless the kind is Rooted.
-	Build func(g *graph.Graph, spec Spec, source graph.Vertex, threads int) Updater
+	Build func(g *graph.Graph, spec Spec, source graph.Vertex, threads int) (Updater, error)
 }
 
 // Sources gives ids for the names in Spec.Source.
@@ -71,6 +72,8 @@ type Sources map[string]graph.Vertex
 type Spec struct {
 	Analysis string
 	Strategy shared.Strategy
+	// Method is forced, and the strategy then Update. If it is empty, the updater chooses.
+	Method string
 	// Options are the analysis' own, by flag. One that is absent has its default.
 	Options map[string]int
 	// Source names the source of a rooted kind. Empty means the Hub of the first version that has a vertex.
@@ -90,8 +93,9 @@ func (s Spec) String() string {
 type Entry struct {
 	_msgpack struct{} `msgpack:",as_array"` //nolint:unused // it is sent for every batch, so the encoder leaves out the names
 
-	Seconds    float64 // without shipping and changing the graph
-	Recomputed bool
+	Seconds float64 // without shipping and changing the graph
+	// Method is as from Updater.Apply, or empty if there was nothing to do.
+	Method string
 	// Source is that of a rooted kind, once it has an id. Otherwise it is NoVertex.
 	Source graph.Vertex
 	// Totals is nil while a rooted kind has no source.

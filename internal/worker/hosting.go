@@ -48,8 +48,9 @@ func (h *hosting) obey(command *wire.Hosting) (answer wire.Hosted, err error) {
 			answer = h.version()
 		}
 	case command.Batch != nil && h.host != nil:
-		h.host.Apply(command.Batch.Changes, command.Batch.Sources)
-		answer = h.version()
+		if err = h.host.Apply(command.Batch.Changes, command.Batch.Sources); err == nil {
+			answer = h.version()
+		}
 	case command.Table != nil && h.host != nil:
 		answer.Table, err = h.host.Table(command.Table.Updater, command.Table.File)
 	case command.Describe != nil && h.host != nil:
