@@ -26,7 +26,8 @@ linters:
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         shared:
           list-mode: lax
-          files: ["${config-path}/shared/*.go", "${config-path}/shared/*/*.go", "!$test"]
+          files: ["${config-path}/shared/*.go", "${config-path}/shared/*/*.go", "${config-path}/internal/loopclock/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/internal/loopclock]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         partition:
           list-mode: lax

@@ -4,6 +4,8 @@ package shared
 import (
 	"sync"
 	"sync/atomic"
+
+	"github.com/tidegraph/tidegraph/internal/loopclock"
 )
 
 // For covers 0 to n-1 with calls to body, each for a range of at most grain items.
@@ -17,6 +19,8 @@ func For(threads, n, grain int, body func(thread, lo, hi int)) {
 		}
 		return
 	}
+	loopclock.Start()
+	defer loopclock.Stop()
 	var next atomic.Int64
 	work := func(thread int) {
 		for {

@@ -43,15 +43,3 @@ func dump(g *graph.Graph, path string) error {
 	}
 	return os.WriteFile(path+".weights", values, 0o600)
 }
-
-// inverse returns the batch that undoes the edge changes of a delta.
-func inverse(d graph.Delta) []graph.Change {
-	batch := make([]graph.Change, len(d.Edges))
-	for i, c := range d.Edges {
-		batch[i] = graph.Change{Op: graph.SetEdge, From: c.From, To: c.To, Weight: c.Old}
-		if c.Inserted() {
-			batch[i] = graph.Change{Op: graph.DeleteEdge, From: c.From, To: c.To}
-		}
-	}
-	return batch
-}
