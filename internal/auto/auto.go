@@ -20,7 +20,7 @@ type Work int64
 // leastBuild is what any build is taken to cost, so that a tiny graph does not start over for a handful of changes.
 const leastBuild Work = 200_000
 
-// These are in builds. Over any stream, the work is at most opening + (1 + allowance) × batches.
+// These are in builds. If repairs stop at their limit, any stream takes at most opening + (1 + allowance) × batches.
 const (
 	opening, mostBalance = 2.0, 8.0
 	// allowance is what each batch adds to the balance, and so the waste that a stream of costly batches settles at.
@@ -77,5 +77,5 @@ func (m *Meter) End(repaired bool) {
 	if repaired {
 		gain++
 	}
-	m.balance = min(m.balance+gain, mostBalance)
+	m.balance = min(max(m.balance+gain, 0), mostBalance)
 }
