@@ -11,13 +11,19 @@ const mostSetsPerVertex = 2
 
 // Apply follows the batch that the graph has just taken.
 func (b *Blocks) Apply(delta graph.Delta) Stats {
-	repaired := b.meter.Begin(b.buildWork()) && b.repair(delta.Edges)
+	method, repaired := Search, b.meter.Begin(b.buildWork())
+	if b.cycles != nil {
+		method, b.repaired = Cycles, true
+		b.cycles.apply(delta.Edges)
+	} else {
+		repaired = repaired && b.repair(delta.Edges)
+	}
 	b.meter.End(repaired)
 	if !repaired {
 		b.build()
 		return Stats{Recomputed: true}
 	}
-	return Stats{InsertOnly: !slices.ContainsFunc(delta.Edges, graph.EdgeChange.Deleted)}
+	return Stats{Method: method, InsertOnly: !slices.ContainsFunc(delta.Edges, graph.EdgeChange.Deleted)}
 }
 
 // repair reports whether it has finished. If not, only a build makes the state valid again.

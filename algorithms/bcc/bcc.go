@@ -21,18 +21,33 @@ const none = graph.NoVertex
 // noBlock is the label of a root. Its set is empty, and has no head.
 const noBlock = 0
 
+// Method is a way to repair the blocks. It never changes an answer.
+type Method int
+
+// The methods. The zero value leaves the choice to the updater.
+const (
+	// Search merges blocks along the cycles of insertions, and decides deletions by local searches.
+	Search Method = iota + 1
+	// Cycles keeps counts of all fundamental cycles, and walks those that a batch changes in parallel.
+	// It needs more memory, and passes over all vertices in each batch.
+	Cycles
+)
+
 // Options are the settings of an updater.
 type Options struct {
 	// Threads is the most goroutines that work at once; 0 means GOMAXPROCS.
 	Threads int
 	// Strategy Auto gives a repair up for the static algorithm once it has cost about as much as that.
 	Strategy shared.Strategy
+	// Method, unless zero, repairs every batch, whatever the strategy.
+	Method Method
 }
 
 // Stats says how a batch was served.
 type Stats struct {
-	Recomputed bool // the static algorithm ran
-	InsertOnly bool // the batch deleted nothing and needed no search
+	Recomputed bool   // the static algorithm ran
+	InsertOnly bool   // the batch deleted nothing and needed no search
+	Method     Method // the one that repaired; zero if the static algorithm ran
 }
 
 // block is a set of forest edges. Only link is meaningful once it is merged into another.
@@ -56,6 +71,7 @@ type Blocks struct {
 	repaired bool
 	touched  [][2]graph.Vertex
 	meter    auto.Meter
+	cycles   *cycles // nil unless that method ran last
 
 	// The rest is scratch space.
 	order    []graph.Vertex    // the queue of a build
@@ -75,9 +91,16 @@ func New(g *graph.Graph, options Options) *Blocks {
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
+	if options.Method != 0 {
+		options.Strategy = shared.Update
+	}
 	b := &Blocks{g: g, options: options, meter: auto.New(options.Strategy)}
 	b.searches = []*search{{Blocks: b}}
-	b.build()
+	if options.Method == Cycles {
+		b.cycles = newCycles(b)
+	} else {
+		b.build()
+	}
 	return b
 }
 

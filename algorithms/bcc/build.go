@@ -197,37 +197,3 @@ func (s *builder) relink(x, from, to uint32) {
 		atomic.CompareAndSwapUint32(&s.link[x], from, to)
 	}
 }
-
-// number makes a block of each set, and counts.
-func (s *builder) number() {
-	ids, count := s.order[:len(s.parent)], graph.Vertex(noBlock+1)
-	for v, p := range s.parent {
-		if s.link[v] = s.find(uint32(v)); p != none && s.link[v] == uint32(v) {
-			ids[v] = count
-			count++
-		}
-	}
-	sets := extend(s.sets[:0], int(count), block{})
-	sets[noBlock].head = none
-	for v, p := range s.parent {
-		if p == none {
-			s.label[v], s.degree[v] = noBlock, 0
-			continue
-		}
-		id := uint32(ids[s.link[v]])
-		if s.link[v] == uint32(v) {
-			sets[id].link, sets[id].head = id, p
-		}
-		sets[id].size++
-		s.label[v], s.degree[v] = id, 1
-	}
-	s.sets, s.blocks, s.cuts, s.bridges = sets, len(sets)-1, 0, 0
-	for _, set := range sets[noBlock+1:] {
-		if s.degree[set.head]++; s.degree[set.head] == 2 {
-			s.cuts++
-		}
-		if set.size == 1 {
-			s.bridges++
-		}
-	}
-}

@@ -14,6 +14,9 @@ const (
 	arcWork    auto.Work = 6
 	copyWork   auto.Work = 4 // passing over one element of a list
 
+	cycleWork    auto.Work = 60 // counting a cycle, without the steps along it
+	concludeWork auto.Work = 16 // deriving the block of a vertex from the counts
+
 	// leastDeletionWork is a low estimate for the mean deletion of a large batch.
 	leastDeletionWork auto.Work = 300
 )

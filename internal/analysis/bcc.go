@@ -17,8 +17,11 @@ var (
 	bridgesFile     = results.File{Name: "bridges.csv", Columns: []results.Field{sourceColumn, targetColumn}}
 )
 
+// blockMethods names each bcc.Method.
+var blockMethods = []string{bcc.Search: "search", bcc.Cycles: "cycles"}
+
 var blocksAnalysis = &Analysis{
-	Name: "bcc", Methods: []string{"search"}, Negative: true, Memory: perVertex("bcc", 38),
+	Name: "bcc", Methods: blockMethods[bcc.Search:], Negative: true, Memory: perVertex("bcc", 38),
 	Files: []results.File{blocksFile, cutVerticesFile, bridgesFile},
 	Kind:  updater.Kind{Undirected: true, Build: newBlocks},
 	Totals: []results.Field{
@@ -42,7 +45,8 @@ type blocks struct {
 }
 
 func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
-	b := &blocks{Blocks: bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy}), g: g}
+	method := bcc.Method(max(slices.Index(blockMethods, spec.Method), 0))
+	b := &blocks{Blocks: bcc.New(g, bcc.Options{Threads: threads, Strategy: spec.Strategy, Method: method}), g: g}
 	if spec.Watched {
 		b.cuts = &cuts{}
 		b.compare(graph.Delta{}, true)
@@ -51,11 +55,11 @@ func newBlocks(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (
 }
 
 func (b *blocks) Apply(delta graph.Delta) (string, error) {
-	recomputed := b.Blocks.Apply(delta).Recomputed
+	stats := b.Blocks.Apply(delta)
 	if b.cuts != nil {
-		b.compare(delta, recomputed)
+		b.compare(delta, stats.Recomputed)
 	}
-	return methodThatRan("search", recomputed), nil
+	return methodThatRan(blockMethods[stats.Method], stats.Recomputed), nil
 }
 
 func (b *blocks) Totals() updater.Values {
