@@ -380,7 +380,7 @@ TEXT ·least8AVX512(SB), NOSPLIT, $0-16
 
 // func fold8AVX512(row *Row, out *Partial)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, POPCNT
-TEXT ·fold8AVX512(SB), NOSPLIT, $0-16
+TEXT ·fold8AVX512(SB), NOSPLIT, $128-16
 	MOVQ          row+0(FP), AX
 	VMOVDQU64     (AX), Z0
 	VMOVDQU64     64(AX), Z1
@@ -451,13 +451,91 @@ TEXT ·fold8AVX512(SB), NOSPLIT, $0-16
 	VPXORQ        Z3, Z3, Z3
 	VCVTSI2SDQ    SI, X3, X3
 	VMOVSD        X3, (AX)
-	MOVQ          $0xffffffffffffffff, SI
-	VMOVQ         SI, X4
-	VPBROADCASTQ  X4, Z4
-	VPXORQ        Z5, Z5, Z5
-	VPXORQ        Z6, Z6, Z6
-	VMOVD         CX, X3
-	VPBROADCASTB  X3, Z3
+	MOVQ          DX, SI
+	SUBQ          CX, SI
+	CMPQ          SI, $0x20
+	JLE           count
+	VMOVDQU64     Z0, (SP)
+	VMOVDQU64     Z1, 64(SP)
+	MOVQ          $0x00000070, CX
+	XORQ          DX, DX
+	XORQ          SI, SI
+
+lanes:
+	MOVBQZX      (SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      1(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      2(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      3(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      4(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      5(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      6(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      7(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      8(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      9(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      10(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      11(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      12(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      13(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      14(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	MOVBQZX      15(SP)(CX*1), DI
+	ADDQ         (BX)(DI*8), DX
+	ADDQ         2048(BX)(DI*8), SI
+	SUBQ         $0x10, CX
+	JGE          lanes
+	VPXORQ       Z0, Z0, Z0
+	VCVTSI2SDQ   DX, X0, X0
+	MOVQ         $0x3e10000000000000, CX
+	VMOVQ        CX, X1
+	VPBROADCASTQ X1, Z1
+	VMULSD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VPXORQ       Z0, Z0, Z0
+	VCVTSI2SDQ   SI, X0, X0
+	MOVQ         $0x3c30000000000000, CX
+	VMOVQ        CX, X1
+	VPBROADCASTQ X1, Z1
+	VMULSD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	JMP          summed
+
+count:
+	MOVQ         $0xffffffffffffffff, SI
+	VMOVQ        SI, X4
+	VPBROADCASTQ X4, Z4
+	VPXORQ       Z5, Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VMOVD        CX, X3
+	VPBROADCASTB X3, Z3
 
 loop:
 	VPCMPEQB      Z3, Z0, K1
@@ -468,7 +546,7 @@ loop:
 	VPBROADCASTD  (BX)(CX*8), Z8
 	VPMULUDQ      Z8, Z7, Z8
 	VPADDQ        Z8, Z5, Z5
-	VPBROADCASTD  4(BX)(CX*8), Z8
+	VPBROADCASTD  2048(BX)(CX*8), Z8
 	VPMULUDQ      Z8, Z7, Z7
 	VPADDQ        Z7, Z6, Z6
 	VPSUBB        Z4, Z3, Z3
@@ -503,266 +581,524 @@ loop:
 	VPBROADCASTQ  X1, Z1
 	VMULSD        X1, X0, X0
 	VMOVSD        X0, 24(AX)
+
+summed:
 	VZEROUPPER
 	RET
 
 DATA reciprocals<>+0(SB)/8, $0x0000000000000000
 DATA reciprocals<>+8(SB)/8, $0x0000000040000000
 DATA reciprocals<>+16(SB)/8, $0x0000000020000000
-DATA reciprocals<>+24(SB)/8, $0x1555554015555555
+DATA reciprocals<>+24(SB)/8, $0x0000000015555555
 DATA reciprocals<>+32(SB)/8, $0x0000000010000000
-DATA reciprocals<>+40(SB)/8, $0x333333400ccccccc
-DATA reciprocals<>+48(SB)/8, $0x2aaaaaa00aaaaaaa
-DATA reciprocals<>+56(SB)/8, $0x0924924009249249
+DATA reciprocals<>+40(SB)/8, $0x000000000ccccccc
+DATA reciprocals<>+48(SB)/8, $0x000000000aaaaaaa
+DATA reciprocals<>+56(SB)/8, $0x0000000009249249
 DATA reciprocals<>+64(SB)/8, $0x0000000008000000
-DATA reciprocals<>+72(SB)/8, $0x071c71c0071c71c7
-DATA reciprocals<>+80(SB)/8, $0x199999a006666666
-DATA reciprocals<>+88(SB)/8, $0x05d1746005d1745d
-DATA reciprocals<>+96(SB)/8, $0x1555555005555555
-DATA reciprocals<>+104(SB)/8, $0x3b13b14004ec4ec4
-DATA reciprocals<>+112(SB)/8, $0x2492492004924924
-DATA reciprocals<>+120(SB)/8, $0x1111111004444444
+DATA reciprocals<>+72(SB)/8, $0x00000000071c71c7
+DATA reciprocals<>+80(SB)/8, $0x0000000006666666
+DATA reciprocals<>+88(SB)/8, $0x0000000005d1745d
+DATA reciprocals<>+96(SB)/8, $0x0000000005555555
+DATA reciprocals<>+104(SB)/8, $0x0000000004ec4ec4
+DATA reciprocals<>+112(SB)/8, $0x0000000004924924
+DATA reciprocals<>+120(SB)/8, $0x0000000004444444
 DATA reciprocals<>+128(SB)/8, $0x0000000004000000
-DATA reciprocals<>+136(SB)/8, $0x30f0f0f003c3c3c3
-DATA reciprocals<>+144(SB)/8, $0x238e38e0038e38e3
-DATA reciprocals<>+152(SB)/8, $0x250d7940035e50d7
-DATA reciprocals<>+160(SB)/8, $0x0cccccd003333333
-DATA reciprocals<>+168(SB)/8, $0x030c30c0030c30c3
-DATA reciprocals<>+176(SB)/8, $0x22e8ba3002e8ba2e
-DATA reciprocals<>+184(SB)/8, $0x08590b2002c8590b
-DATA reciprocals<>+192(SB)/8, $0x2aaaaaa802aaaaaa
-DATA reciprocals<>+200(SB)/8, $0x3d70a3d8028f5c28
-DATA reciprocals<>+208(SB)/8, $0x1d89d8a002762762
-DATA reciprocals<>+216(SB)/8, $0x2d097b40025ed097
-DATA reciprocals<>+224(SB)/8, $0x1249249002492492
-DATA reciprocals<>+232(SB)/8, $0x08d3dcb00234f72c
-DATA reciprocals<>+240(SB)/8, $0x0888888802222222
-DATA reciprocals<>+248(SB)/8, $0x0210842002108421
+DATA reciprocals<>+136(SB)/8, $0x0000000003c3c3c3
+DATA reciprocals<>+144(SB)/8, $0x00000000038e38e3
+DATA reciprocals<>+152(SB)/8, $0x00000000035e50d7
+DATA reciprocals<>+160(SB)/8, $0x0000000003333333
+DATA reciprocals<>+168(SB)/8, $0x00000000030c30c3
+DATA reciprocals<>+176(SB)/8, $0x0000000002e8ba2e
+DATA reciprocals<>+184(SB)/8, $0x0000000002c8590b
+DATA reciprocals<>+192(SB)/8, $0x0000000002aaaaaa
+DATA reciprocals<>+200(SB)/8, $0x00000000028f5c28
+DATA reciprocals<>+208(SB)/8, $0x0000000002762762
+DATA reciprocals<>+216(SB)/8, $0x00000000025ed097
+DATA reciprocals<>+224(SB)/8, $0x0000000002492492
+DATA reciprocals<>+232(SB)/8, $0x000000000234f72c
+DATA reciprocals<>+240(SB)/8, $0x0000000002222222
+DATA reciprocals<>+248(SB)/8, $0x0000000002108421
 DATA reciprocals<>+256(SB)/8, $0x0000000002000000
-DATA reciprocals<>+264(SB)/8, $0x01f07c2001f07c1f
-DATA reciprocals<>+272(SB)/8, $0x3878787801e1e1e1
-DATA reciprocals<>+280(SB)/8, $0x3507507401d41d41
-DATA reciprocals<>+288(SB)/8, $0x31c71c7001c71c71
-DATA reciprocals<>+296(SB)/8, $0x1306eb4001bacf91
-DATA reciprocals<>+304(SB)/8, $0x3286bca001af286b
-DATA reciprocals<>+312(SB)/8, $0x2906906801a41a41
-DATA reciprocals<>+320(SB)/8, $0x2666666801999999
-DATA reciprocals<>+328(SB)/8, $0x3e7063e8018f9c18
-DATA reciprocals<>+336(SB)/8, $0x2186186001861861
-DATA reciprocals<>+344(SB)/8, $0x05f417d0017d05f4
-DATA reciprocals<>+352(SB)/8, $0x11745d1801745d17
-DATA reciprocals<>+360(SB)/8, $0x1b05b05c016c16c1
-DATA reciprocals<>+368(SB)/8, $0x242c859001642c85
-DATA reciprocals<>+376(SB)/8, $0x2e4c415c015c9882
-DATA reciprocals<>+384(SB)/8, $0x1555555401555555
-DATA reciprocals<>+392(SB)/8, $0x1cbc14e4014e5e0a
-DATA reciprocals<>+400(SB)/8, $0x1eb851ec0147ae14
-DATA reciprocals<>+408(SB)/8, $0x1050505001414141
-DATA reciprocals<>+416(SB)/8, $0x0ec4ec50013b13b1
-DATA reciprocals<>+424(SB)/8, $0x2cade304013521cf
-DATA reciprocals<>+432(SB)/8, $0x3684bda0012f684b
-DATA reciprocals<>+440(SB)/8, $0x27904a780129e412
-DATA reciprocals<>+448(SB)/8, $0x0924924801249249
-DATA reciprocals<>+456(SB)/8, $0x37047dc0011f7047
-DATA reciprocals<>+464(SB)/8, $0x0469ee58011a7b96
-DATA reciprocals<>+472(SB)/8, $0x3dd49c340115b1e5
-DATA reciprocals<>+480(SB)/8, $0x0444444401111111
-DATA reciprocals<>+488(SB)/8, $0x3ef368ec010c9714
-DATA reciprocals<>+496(SB)/8, $0x2108421001084210
-DATA reciprocals<>+504(SB)/8, $0x0104104001041041
+DATA reciprocals<>+264(SB)/8, $0x0000000001f07c1f
+DATA reciprocals<>+272(SB)/8, $0x0000000001e1e1e1
+DATA reciprocals<>+280(SB)/8, $0x0000000001d41d41
+DATA reciprocals<>+288(SB)/8, $0x0000000001c71c71
+DATA reciprocals<>+296(SB)/8, $0x0000000001bacf91
+DATA reciprocals<>+304(SB)/8, $0x0000000001af286b
+DATA reciprocals<>+312(SB)/8, $0x0000000001a41a41
+DATA reciprocals<>+320(SB)/8, $0x0000000001999999
+DATA reciprocals<>+328(SB)/8, $0x00000000018f9c18
+DATA reciprocals<>+336(SB)/8, $0x0000000001861861
+DATA reciprocals<>+344(SB)/8, $0x00000000017d05f4
+DATA reciprocals<>+352(SB)/8, $0x0000000001745d17
+DATA reciprocals<>+360(SB)/8, $0x00000000016c16c1
+DATA reciprocals<>+368(SB)/8, $0x0000000001642c85
+DATA reciprocals<>+376(SB)/8, $0x00000000015c9882
+DATA reciprocals<>+384(SB)/8, $0x0000000001555555
+DATA reciprocals<>+392(SB)/8, $0x00000000014e5e0a
+DATA reciprocals<>+400(SB)/8, $0x000000000147ae14
+DATA reciprocals<>+408(SB)/8, $0x0000000001414141
+DATA reciprocals<>+416(SB)/8, $0x00000000013b13b1
+DATA reciprocals<>+424(SB)/8, $0x00000000013521cf
+DATA reciprocals<>+432(SB)/8, $0x00000000012f684b
+DATA reciprocals<>+440(SB)/8, $0x000000000129e412
+DATA reciprocals<>+448(SB)/8, $0x0000000001249249
+DATA reciprocals<>+456(SB)/8, $0x00000000011f7047
+DATA reciprocals<>+464(SB)/8, $0x00000000011a7b96
+DATA reciprocals<>+472(SB)/8, $0x000000000115b1e5
+DATA reciprocals<>+480(SB)/8, $0x0000000001111111
+DATA reciprocals<>+488(SB)/8, $0x00000000010c9714
+DATA reciprocals<>+496(SB)/8, $0x0000000001084210
+DATA reciprocals<>+504(SB)/8, $0x0000000001041041
 DATA reciprocals<>+512(SB)/8, $0x0000000001000000
-DATA reciprocals<>+520(SB)/8, $0x3f03f04000fc0fc0
-DATA reciprocals<>+528(SB)/8, $0x20f83e1000f83e0f
-DATA reciprocals<>+536(SB)/8, $0x17e16ece00f4898d
-DATA reciprocals<>+544(SB)/8, $0x3c3c3c3c00f0f0f0
-DATA reciprocals<>+552(SB)/8, $0x2d7303b600ed7303
-DATA reciprocals<>+560(SB)/8, $0x3a83a83a00ea0ea0
-DATA reciprocals<>+568(SB)/8, $0x1207361600e6c2b4
-DATA reciprocals<>+576(SB)/8, $0x38e38e3800e38e38
-DATA reciprocals<>+584(SB)/8, $0x070381c000e07038
-DATA reciprocals<>+592(SB)/8, $0x298375a000dd67c8
-DATA reciprocals<>+600(SB)/8, $0x29d0369e00da740d
-DATA reciprocals<>+608(SB)/8, $0x39435e5000d79435
-DATA reciprocals<>+616(SB)/8, $0x00d4c77c00d4c77b
-DATA reciprocals<>+624(SB)/8, $0x3483483400d20d20
-DATA reciprocals<>+632(SB)/8, $0x2a2067b200cf6474
-DATA reciprocals<>+640(SB)/8, $0x3333333400cccccc
-DATA reciprocals<>+648(SB)/8, $0x39add3c000ca4587
-DATA reciprocals<>+656(SB)/8, $0x1f3831f400c7ce0c
-DATA reciprocals<>+664(SB)/8, $0x1ed7e75400c565c8
-DATA reciprocals<>+672(SB)/8, $0x30c30c3000c30c30
-DATA reciprocals<>+680(SB)/8, $0x3030303000c0c0c0
-DATA reciprocals<>+688(SB)/8, $0x02fa0be800be82fa
-DATA reciprocals<>+696(SB)/8, $0x02f1499000bc5264
-DATA reciprocals<>+704(SB)/8, $0x28ba2e8c00ba2e8b
-DATA reciprocals<>+712(SB)/8, $0x381702e000b81702
-DATA reciprocals<>+720(SB)/8, $0x2d82d82e00b60b60
-DATA reciprocals<>+728(SB)/8, $0x2d02d02e00b40b40
-DATA reciprocals<>+736(SB)/8, $0x321642c800b21642
-DATA reciprocals<>+744(SB)/8, $0x00b02c0c00b02c0b
-DATA reciprocals<>+752(SB)/8, $0x172620ae00ae4c41
-DATA reciprocals<>+760(SB)/8, $0x2102b1da00ac7691
-DATA reciprocals<>+768(SB)/8, $0x2aaaaaaa00aaaaaa
-DATA reciprocals<>+776(SB)/8, $0x15c5f02a00a8e83f
-DATA reciprocals<>+784(SB)/8, $0x0e5e0a7200a72f05
-DATA reciprocals<>+792(SB)/8, $0x00a57eb600a57eb5
-DATA reciprocals<>+800(SB)/8, $0x0f5c28f600a3d70a
-DATA reciprocals<>+808(SB)/8, $0x0ac5b3f600a237c3
-DATA reciprocals<>+816(SB)/8, $0x2828282800a0a0a0
-DATA reciprocals<>+824(SB)/8, $0x39c95204009f1165
-DATA reciprocals<>+832(SB)/8, $0x27627628009d89d8
-DATA reciprocals<>+840(SB)/8, $0x27027028009c09c0
-DATA reciprocals<>+848(SB)/8, $0x3656f182009a90e7
-DATA reciprocals<>+856(SB)/8, $0x1456217e00991f1a
-DATA reciprocals<>+864(SB)/8, $0x3b425ed00097b425
-DATA reciprocals<>+872(SB)/8, $0x1b02594000964fda
-DATA reciprocals<>+880(SB)/8, $0x13c8253c0094f209
-DATA reciprocals<>+888(SB)/8, $0x31024e6a00939a85
-DATA reciprocals<>+896(SB)/8, $0x2492492400924924
-DATA reciprocals<>+904(SB)/8, $0x0243f6f00090fdbc
-DATA reciprocals<>+912(SB)/8, $0x3b823ee0008fb823
-DATA reciprocals<>+920(SB)/8, $0x1b45023a008e7835
-DATA reciprocals<>+928(SB)/8, $0x0234f72c008d3dcb
-DATA reciprocals<>+936(SB)/8, $0x23023024008c08c0
-DATA reciprocals<>+944(SB)/8, $0x3eea4e1a008ad8f2
-DATA reciprocals<>+952(SB)/8, $0x226b90220089ae40
-DATA reciprocals<>+960(SB)/8, $0x2222222200888888
-DATA reciprocals<>+968(SB)/8, $0x17cd3920008767ab
-DATA reciprocals<>+976(SB)/8, $0x1f79b47600864b8a
-DATA reciprocals<>+984(SB)/8, $0x14d0214e00853408
-DATA reciprocals<>+992(SB)/8, $0x1084210800842108
-DATA reciprocals<>+1000(SB)/8, $0x25e353f80083126e
-DATA reciprocals<>+1008(SB)/8, $0x2082082000820820
-DATA reciprocals<>+1016(SB)/8, $0x0204081000810204
+DATA reciprocals<>+520(SB)/8, $0x0000000000fc0fc0
+DATA reciprocals<>+528(SB)/8, $0x0000000000f83e0f
+DATA reciprocals<>+536(SB)/8, $0x0000000000f4898d
+DATA reciprocals<>+544(SB)/8, $0x0000000000f0f0f0
+DATA reciprocals<>+552(SB)/8, $0x0000000000ed7303
+DATA reciprocals<>+560(SB)/8, $0x0000000000ea0ea0
+DATA reciprocals<>+568(SB)/8, $0x0000000000e6c2b4
+DATA reciprocals<>+576(SB)/8, $0x0000000000e38e38
+DATA reciprocals<>+584(SB)/8, $0x0000000000e07038
+DATA reciprocals<>+592(SB)/8, $0x0000000000dd67c8
+DATA reciprocals<>+600(SB)/8, $0x0000000000da740d
+DATA reciprocals<>+608(SB)/8, $0x0000000000d79435
+DATA reciprocals<>+616(SB)/8, $0x0000000000d4c77b
+DATA reciprocals<>+624(SB)/8, $0x0000000000d20d20
+DATA reciprocals<>+632(SB)/8, $0x0000000000cf6474
+DATA reciprocals<>+640(SB)/8, $0x0000000000cccccc
+DATA reciprocals<>+648(SB)/8, $0x0000000000ca4587
+DATA reciprocals<>+656(SB)/8, $0x0000000000c7ce0c
+DATA reciprocals<>+664(SB)/8, $0x0000000000c565c8
+DATA reciprocals<>+672(SB)/8, $0x0000000000c30c30
+DATA reciprocals<>+680(SB)/8, $0x0000000000c0c0c0
+DATA reciprocals<>+688(SB)/8, $0x0000000000be82fa
+DATA reciprocals<>+696(SB)/8, $0x0000000000bc5264
+DATA reciprocals<>+704(SB)/8, $0x0000000000ba2e8b
+DATA reciprocals<>+712(SB)/8, $0x0000000000b81702
+DATA reciprocals<>+720(SB)/8, $0x0000000000b60b60
+DATA reciprocals<>+728(SB)/8, $0x0000000000b40b40
+DATA reciprocals<>+736(SB)/8, $0x0000000000b21642
+DATA reciprocals<>+744(SB)/8, $0x0000000000b02c0b
+DATA reciprocals<>+752(SB)/8, $0x0000000000ae4c41
+DATA reciprocals<>+760(SB)/8, $0x0000000000ac7691
+DATA reciprocals<>+768(SB)/8, $0x0000000000aaaaaa
+DATA reciprocals<>+776(SB)/8, $0x0000000000a8e83f
+DATA reciprocals<>+784(SB)/8, $0x0000000000a72f05
+DATA reciprocals<>+792(SB)/8, $0x0000000000a57eb5
+DATA reciprocals<>+800(SB)/8, $0x0000000000a3d70a
+DATA reciprocals<>+808(SB)/8, $0x0000000000a237c3
+DATA reciprocals<>+816(SB)/8, $0x0000000000a0a0a0
+DATA reciprocals<>+824(SB)/8, $0x00000000009f1165
+DATA reciprocals<>+832(SB)/8, $0x00000000009d89d8
+DATA reciprocals<>+840(SB)/8, $0x00000000009c09c0
+DATA reciprocals<>+848(SB)/8, $0x00000000009a90e7
+DATA reciprocals<>+856(SB)/8, $0x0000000000991f1a
+DATA reciprocals<>+864(SB)/8, $0x000000000097b425
+DATA reciprocals<>+872(SB)/8, $0x0000000000964fda
+DATA reciprocals<>+880(SB)/8, $0x000000000094f209
+DATA reciprocals<>+888(SB)/8, $0x0000000000939a85
+DATA reciprocals<>+896(SB)/8, $0x0000000000924924
+DATA reciprocals<>+904(SB)/8, $0x000000000090fdbc
+DATA reciprocals<>+912(SB)/8, $0x00000000008fb823
+DATA reciprocals<>+920(SB)/8, $0x00000000008e7835
+DATA reciprocals<>+928(SB)/8, $0x00000000008d3dcb
+DATA reciprocals<>+936(SB)/8, $0x00000000008c08c0
+DATA reciprocals<>+944(SB)/8, $0x00000000008ad8f2
+DATA reciprocals<>+952(SB)/8, $0x000000000089ae40
+DATA reciprocals<>+960(SB)/8, $0x0000000000888888
+DATA reciprocals<>+968(SB)/8, $0x00000000008767ab
+DATA reciprocals<>+976(SB)/8, $0x0000000000864b8a
+DATA reciprocals<>+984(SB)/8, $0x0000000000853408
+DATA reciprocals<>+992(SB)/8, $0x0000000000842108
+DATA reciprocals<>+1000(SB)/8, $0x000000000083126e
+DATA reciprocals<>+1008(SB)/8, $0x0000000000820820
+DATA reciprocals<>+1016(SB)/8, $0x0000000000810204
 DATA reciprocals<>+1024(SB)/8, $0x0000000000800000
-DATA reciprocals<>+1032(SB)/8, $0x01fc07f0007f01fc
-DATA reciprocals<>+1040(SB)/8, $0x1f81f820007e07e0
-DATA reciprocals<>+1048(SB)/8, $0x1e4a4271007d1196
-DATA reciprocals<>+1056(SB)/8, $0x307c1f08007c1f07
-DATA reciprocals<>+1064(SB)/8, $0x3301ecc0007b301e
-DATA reciprocals<>+1072(SB)/8, $0x2bf0b767007a44c6
-DATA reciprocals<>+1080(SB)/8, $0x0901e57400795ceb
-DATA reciprocals<>+1088(SB)/8, $0x1e1e1e1e00787878
-DATA reciprocals<>+1096(SB)/8, $0x23f8868a0077975b
-DATA reciprocals<>+1104(SB)/8, $0x36b981db0076b981
-DATA reciprocals<>+1112(SB)/8, $0x14b82c340075ded9
-DATA reciprocals<>+1120(SB)/8, $0x1d41d41d00750750
-DATA reciprocals<>+1128(SB)/8, $0x0f6ec074007432d6
-DATA reciprocals<>+1136(SB)/8, $0x09039b0b0073615a
-DATA reciprocals<>+1144(SB)/8, $0x055ee191007292cc
-DATA reciprocals<>+1152(SB)/8, $0x1c71c71c0071c71c
-DATA reciprocals<>+1160(SB)/8, $0x01c3f8f00070fe3c
-DATA reciprocals<>+1168(SB)/8, $0x0381c0e00070381c
-DATA reciprocals<>+1176(SB)/8, $0x099406f7006f74ae
-DATA reciprocals<>+1184(SB)/8, $0x14c1bad0006eb3e4
-DATA reciprocals<>+1192(SB)/8, $0x3dda338b006df5b0
-DATA reciprocals<>+1200(SB)/8, $0x34e81b4f006d3a06
-DATA reciprocals<>+1208(SB)/8, $0x006c80d9006c80d9
-DATA reciprocals<>+1216(SB)/8, $0x3ca1af28006bca1a
-DATA reciprocals<>+1224(SB)/8, $0x1ac5701b006b15c0
-DATA reciprocals<>+1232(SB)/8, $0x206a63be006a63bd
-DATA reciprocals<>+1240(SB)/8, $0x26d01a6d0069b406
-DATA reciprocals<>+1248(SB)/8, $0x1a41a41a00690690
-DATA reciprocals<>+1256(SB)/8, $0x397a4b0200685b4f
-DATA reciprocals<>+1264(SB)/8, $0x151033d90067b23a
-DATA reciprocals<>+1272(SB)/8, $0x0ee4a10200670b45
-DATA reciprocals<>+1280(SB)/8, $0x1999999a00666666
-DATA reciprocals<>+1288(SB)/8, $0x380cb8720065c393
-DATA reciprocals<>+1296(SB)/8, $0x3cd6e9e0006522c3
-DATA reciprocals<>+1304(SB)/8, $0x09d0e229006483ed
-DATA reciprocals<>+1312(SB)/8, $0x0f9c18fa0063e706
-DATA reciprocals<>+1320(SB)/8, $0x0d3018d300634c06
-DATA reciprocals<>+1328(SB)/8, $0x0f6bf3aa0062b2e4
-DATA reciprocals<>+1336(SB)/8, $0x30abb04a00621b97
-DATA reciprocals<>+1344(SB)/8, $0x1861861800618618
-DATA reciprocals<>+1352(SB)/8, $0x3ab2bedd0060f25d
-DATA reciprocals<>+1360(SB)/8, $0x1818181800606060
-DATA reciprocals<>+1368(SB)/8, $0x3d017f40005fd017
-DATA reciprocals<>+1376(SB)/8, $0x017d05f4005f417d
-DATA reciprocals<>+1384(SB)/8, $0x08e0ecc3005eb488
-DATA reciprocals<>+1392(SB)/8, $0x0178a4c8005e2932
-DATA reciprocals<>+1400(SB)/8, $0x2434a9b1005d9f73
-DATA reciprocals<>+1408(SB)/8, $0x345d1746005d1745
-DATA reciprocals<>+1416(SB)/8, $0x3f46debc005c90a1
-DATA reciprocals<>+1424(SB)/8, $0x1c0b8170005c0b81
-DATA reciprocals<>+1432(SB)/8, $0x2b4337c7005b87dd
-DATA reciprocals<>+1440(SB)/8, $0x16c16c17005b05b0
-DATA reciprocals<>+1448(SB)/8, $0x11537290005a84f3
-DATA reciprocals<>+1456(SB)/8, $0x16816817005a05a0
-DATA reciprocals<>+1464(SB)/8, $0x2a5122f9005987b1
-DATA reciprocals<>+1472(SB)/8, $0x190b216400590b21
-DATA reciprocals<>+1480(SB)/8, $0x3701624000588fe9
-DATA reciprocals<>+1488(SB)/8, $0x2058160600581605
-DATA reciprocals<>+1496(SB)/8, $0x38d015e700579d6e
-DATA reciprocals<>+1504(SB)/8, $0x2b93105700572620
-DATA reciprocals<>+1512(SB)/8, $0x2b015ac00056b015
-DATA reciprocals<>+1520(SB)/8, $0x308158ed00563b48
-DATA reciprocals<>+1528(SB)/8, $0x3c506b3a0055c7b4
-DATA reciprocals<>+1536(SB)/8, $0x1555555500555555
-DATA reciprocals<>+1544(SB)/8, $0x08f40feb0054e425
-DATA reciprocals<>+1552(SB)/8, $0x2ae2f8150054741f
-DATA reciprocals<>+1560(SB)/8, $0x1501501500540540
-DATA reciprocals<>+1568(SB)/8, $0x272f053900539782
-DATA reciprocals<>+1576(SB)/8, $0x0725af6e00532ae2
-DATA reciprocals<>+1584(SB)/8, $0x2052bf5b0052bf5a
-DATA reciprocals<>+1592(SB)/8, $0x23b2d067005254e7
-DATA reciprocals<>+1600(SB)/8, $0x07ae147b0051eb85
-DATA reciprocals<>+1608(SB)/8, $0x07f5cf9a0051832f
-DATA reciprocals<>+1616(SB)/8, $0x2562d9fb00511be1
-DATA reciprocals<>+1624(SB)/8, $0x25d51f870050b598
-DATA reciprocals<>+1632(SB)/8, $0x1414141400505050
-DATA reciprocals<>+1640(SB)/8, $0x3fb013fb004fec04
-DATA reciprocals<>+1648(SB)/8, $0x3ce4a902004f88b2
-DATA reciprocals<>+1656(SB)/8, $0x247babe7004f2656
-DATA reciprocals<>+1664(SB)/8, $0x13b13b14004ec4ec
-DATA reciprocals<>+1672(SB)/8, $0x2c187f63004e6470
-DATA reciprocals<>+1680(SB)/8, $0x13813814004e04e0
-DATA reciprocals<>+1688(SB)/8, $0x33de0748004da637
-DATA reciprocals<>+1696(SB)/8, $0x3b2b78c1004d4873
-DATA reciprocals<>+1704(SB)/8, $0x1b57bcb2004ceb91
-DATA reciprocals<>+1712(SB)/8, $0x0a2b10bf004c8f8d
-DATA reciprocals<>+1720(SB)/8, $0x0130d190004c3464
-DATA reciprocals<>+1728(SB)/8, $0x3da12f68004bda12
-DATA reciprocals<>+1736(SB)/8, $0x004b8097004b8097
-DATA reciprocals<>+1744(SB)/8, $0x0d812ca0004b27ed
-DATA reciprocals<>+1752(SB)/8, $0x2d012b40004ad012
-DATA reciprocals<>+1760(SB)/8, $0x29e4129e004a7904
-DATA reciprocals<>+1768(SB)/8, $0x1288b013004a22c0
-DATA reciprocals<>+1776(SB)/8, $0x388127350049cd42
-DATA reciprocals<>+1784(SB)/8, $0x308092f100497889
-DATA reciprocals<>+1792(SB)/8, $0x1249249200492492
-DATA reciprocals<>+1800(SB)/8, $0x389abcdf0048d159
-DATA reciprocals<>+1808(SB)/8, $0x0121fb7800487ede
-DATA reciprocals<>+1816(SB)/8, $0x0c67c0d900482d1c
-DATA reciprocals<>+1824(SB)/8, $0x3dc11f700047dc11
-DATA reciprocals<>+1832(SB)/8, $0x3b3fb87400478bbc
-DATA reciprocals<>+1840(SB)/8, $0x2da2811d00473c1a
-DATA reciprocals<>+1848(SB)/8, $0x0046ed290046ed29
-DATA reciprocals<>+1856(SB)/8, $0x211a7b9600469ee5
-DATA reciprocals<>+1864(SB)/8, $0x008ca29c0046514e
-DATA reciprocals<>+1872(SB)/8, $0x1181181200460460
-DATA reciprocals<>+1880(SB)/8, $0x094273790045b81a
-DATA reciprocals<>+1888(SB)/8, $0x1f75270d00456c79
-DATA reciprocals<>+1896(SB)/8, $0x0e0acd3b0045217c
-DATA reciprocals<>+1904(SB)/8, $0x1135c8110044d720
-DATA reciprocals<>+1912(SB)/8, $0x275d303300448d63
-DATA reciprocals<>+1920(SB)/8, $0x1111111100444444
-DATA reciprocals<>+1928(SB)/8, $0x10fef0110043fbc0
-DATA reciprocals<>+1936(SB)/8, $0x2be69c900043b3d5
-DATA reciprocals<>+1944(SB)/8, $0x288f469600436c82
-DATA reciprocals<>+1952(SB)/8, $0x0fbcda3b004325c5
-DATA reciprocals<>+1960(SB)/8, $0x2c259dc80042df9b
-DATA reciprocals<>+1968(SB)/8, $0x0a6810a700429a04
-DATA reciprocals<>+1976(SB)/8, $0x39010954004254fc
-DATA reciprocals<>+1984(SB)/8, $0x0842108400421084
-DATA reciprocals<>+1992(SB)/8, $0x0a47f7c60041cc98
-DATA reciprocals<>+2000(SB)/8, $0x12f1a9fc00418937
-DATA reciprocals<>+2008(SB)/8, $0x37d734040041465f
-DATA reciprocals<>+2016(SB)/8, $0x1041041000410410
-DATA reciprocals<>+2024(SB)/8, $0x351f5e1a0040c246
-DATA reciprocals<>+2032(SB)/8, $0x0102040800408102
-DATA reciprocals<>+2040(SB)/8, $0x1010101000404040
-GLOBL reciprocals<>(SB), RODATA|NOPTR, $2048
+DATA reciprocals<>+1032(SB)/8, $0x00000000007f01fc
+DATA reciprocals<>+1040(SB)/8, $0x00000000007e07e0
+DATA reciprocals<>+1048(SB)/8, $0x00000000007d1196
+DATA reciprocals<>+1056(SB)/8, $0x00000000007c1f07
+DATA reciprocals<>+1064(SB)/8, $0x00000000007b301e
+DATA reciprocals<>+1072(SB)/8, $0x00000000007a44c6
+DATA reciprocals<>+1080(SB)/8, $0x0000000000795ceb
+DATA reciprocals<>+1088(SB)/8, $0x0000000000787878
+DATA reciprocals<>+1096(SB)/8, $0x000000000077975b
+DATA reciprocals<>+1104(SB)/8, $0x000000000076b981
+DATA reciprocals<>+1112(SB)/8, $0x000000000075ded9
+DATA reciprocals<>+1120(SB)/8, $0x0000000000750750
+DATA reciprocals<>+1128(SB)/8, $0x00000000007432d6
+DATA reciprocals<>+1136(SB)/8, $0x000000000073615a
+DATA reciprocals<>+1144(SB)/8, $0x00000000007292cc
+DATA reciprocals<>+1152(SB)/8, $0x000000000071c71c
+DATA reciprocals<>+1160(SB)/8, $0x000000000070fe3c
+DATA reciprocals<>+1168(SB)/8, $0x000000000070381c
+DATA reciprocals<>+1176(SB)/8, $0x00000000006f74ae
+DATA reciprocals<>+1184(SB)/8, $0x00000000006eb3e4
+DATA reciprocals<>+1192(SB)/8, $0x00000000006df5b0
+DATA reciprocals<>+1200(SB)/8, $0x00000000006d3a06
+DATA reciprocals<>+1208(SB)/8, $0x00000000006c80d9
+DATA reciprocals<>+1216(SB)/8, $0x00000000006bca1a
+DATA reciprocals<>+1224(SB)/8, $0x00000000006b15c0
+DATA reciprocals<>+1232(SB)/8, $0x00000000006a63bd
+DATA reciprocals<>+1240(SB)/8, $0x000000000069b406
+DATA reciprocals<>+1248(SB)/8, $0x0000000000690690
+DATA reciprocals<>+1256(SB)/8, $0x0000000000685b4f
+DATA reciprocals<>+1264(SB)/8, $0x000000000067b23a
+DATA reciprocals<>+1272(SB)/8, $0x0000000000670b45
+DATA reciprocals<>+1280(SB)/8, $0x0000000000666666
+DATA reciprocals<>+1288(SB)/8, $0x000000000065c393
+DATA reciprocals<>+1296(SB)/8, $0x00000000006522c3
+DATA reciprocals<>+1304(SB)/8, $0x00000000006483ed
+DATA reciprocals<>+1312(SB)/8, $0x000000000063e706
+DATA reciprocals<>+1320(SB)/8, $0x0000000000634c06
+DATA reciprocals<>+1328(SB)/8, $0x000000000062b2e4
+DATA reciprocals<>+1336(SB)/8, $0x0000000000621b97
+DATA reciprocals<>+1344(SB)/8, $0x0000000000618618
+DATA reciprocals<>+1352(SB)/8, $0x000000000060f25d
+DATA reciprocals<>+1360(SB)/8, $0x0000000000606060
+DATA reciprocals<>+1368(SB)/8, $0x00000000005fd017
+DATA reciprocals<>+1376(SB)/8, $0x00000000005f417d
+DATA reciprocals<>+1384(SB)/8, $0x00000000005eb488
+DATA reciprocals<>+1392(SB)/8, $0x00000000005e2932
+DATA reciprocals<>+1400(SB)/8, $0x00000000005d9f73
+DATA reciprocals<>+1408(SB)/8, $0x00000000005d1745
+DATA reciprocals<>+1416(SB)/8, $0x00000000005c90a1
+DATA reciprocals<>+1424(SB)/8, $0x00000000005c0b81
+DATA reciprocals<>+1432(SB)/8, $0x00000000005b87dd
+DATA reciprocals<>+1440(SB)/8, $0x00000000005b05b0
+DATA reciprocals<>+1448(SB)/8, $0x00000000005a84f3
+DATA reciprocals<>+1456(SB)/8, $0x00000000005a05a0
+DATA reciprocals<>+1464(SB)/8, $0x00000000005987b1
+DATA reciprocals<>+1472(SB)/8, $0x0000000000590b21
+DATA reciprocals<>+1480(SB)/8, $0x0000000000588fe9
+DATA reciprocals<>+1488(SB)/8, $0x0000000000581605
+DATA reciprocals<>+1496(SB)/8, $0x0000000000579d6e
+DATA reciprocals<>+1504(SB)/8, $0x0000000000572620
+DATA reciprocals<>+1512(SB)/8, $0x000000000056b015
+DATA reciprocals<>+1520(SB)/8, $0x0000000000563b48
+DATA reciprocals<>+1528(SB)/8, $0x000000000055c7b4
+DATA reciprocals<>+1536(SB)/8, $0x0000000000555555
+DATA reciprocals<>+1544(SB)/8, $0x000000000054e425
+DATA reciprocals<>+1552(SB)/8, $0x000000000054741f
+DATA reciprocals<>+1560(SB)/8, $0x0000000000540540
+DATA reciprocals<>+1568(SB)/8, $0x0000000000539782
+DATA reciprocals<>+1576(SB)/8, $0x0000000000532ae2
+DATA reciprocals<>+1584(SB)/8, $0x000000000052bf5a
+DATA reciprocals<>+1592(SB)/8, $0x00000000005254e7
+DATA reciprocals<>+1600(SB)/8, $0x000000000051eb85
+DATA reciprocals<>+1608(SB)/8, $0x000000000051832f
+DATA reciprocals<>+1616(SB)/8, $0x0000000000511be1
+DATA reciprocals<>+1624(SB)/8, $0x000000000050b598
+DATA reciprocals<>+1632(SB)/8, $0x0000000000505050
+DATA reciprocals<>+1640(SB)/8, $0x00000000004fec04
+DATA reciprocals<>+1648(SB)/8, $0x00000000004f88b2
+DATA reciprocals<>+1656(SB)/8, $0x00000000004f2656
+DATA reciprocals<>+1664(SB)/8, $0x00000000004ec4ec
+DATA reciprocals<>+1672(SB)/8, $0x00000000004e6470
+DATA reciprocals<>+1680(SB)/8, $0x00000000004e04e0
+DATA reciprocals<>+1688(SB)/8, $0x00000000004da637
+DATA reciprocals<>+1696(SB)/8, $0x00000000004d4873
+DATA reciprocals<>+1704(SB)/8, $0x00000000004ceb91
+DATA reciprocals<>+1712(SB)/8, $0x00000000004c8f8d
+DATA reciprocals<>+1720(SB)/8, $0x00000000004c3464
+DATA reciprocals<>+1728(SB)/8, $0x00000000004bda12
+DATA reciprocals<>+1736(SB)/8, $0x00000000004b8097
+DATA reciprocals<>+1744(SB)/8, $0x00000000004b27ed
+DATA reciprocals<>+1752(SB)/8, $0x00000000004ad012
+DATA reciprocals<>+1760(SB)/8, $0x00000000004a7904
+DATA reciprocals<>+1768(SB)/8, $0x00000000004a22c0
+DATA reciprocals<>+1776(SB)/8, $0x000000000049cd42
+DATA reciprocals<>+1784(SB)/8, $0x0000000000497889
+DATA reciprocals<>+1792(SB)/8, $0x0000000000492492
+DATA reciprocals<>+1800(SB)/8, $0x000000000048d159
+DATA reciprocals<>+1808(SB)/8, $0x0000000000487ede
+DATA reciprocals<>+1816(SB)/8, $0x0000000000482d1c
+DATA reciprocals<>+1824(SB)/8, $0x000000000047dc11
+DATA reciprocals<>+1832(SB)/8, $0x0000000000478bbc
+DATA reciprocals<>+1840(SB)/8, $0x0000000000473c1a
+DATA reciprocals<>+1848(SB)/8, $0x000000000046ed29
+DATA reciprocals<>+1856(SB)/8, $0x0000000000469ee5
+DATA reciprocals<>+1864(SB)/8, $0x000000000046514e
+DATA reciprocals<>+1872(SB)/8, $0x0000000000460460
+DATA reciprocals<>+1880(SB)/8, $0x000000000045b81a
+DATA reciprocals<>+1888(SB)/8, $0x0000000000456c79
+DATA reciprocals<>+1896(SB)/8, $0x000000000045217c
+DATA reciprocals<>+1904(SB)/8, $0x000000000044d720
+DATA reciprocals<>+1912(SB)/8, $0x0000000000448d63
+DATA reciprocals<>+1920(SB)/8, $0x0000000000444444
+DATA reciprocals<>+1928(SB)/8, $0x000000000043fbc0
+DATA reciprocals<>+1936(SB)/8, $0x000000000043b3d5
+DATA reciprocals<>+1944(SB)/8, $0x0000000000436c82
+DATA reciprocals<>+1952(SB)/8, $0x00000000004325c5
+DATA reciprocals<>+1960(SB)/8, $0x000000000042df9b
+DATA reciprocals<>+1968(SB)/8, $0x0000000000429a04
+DATA reciprocals<>+1976(SB)/8, $0x00000000004254fc
+DATA reciprocals<>+1984(SB)/8, $0x0000000000421084
+DATA reciprocals<>+1992(SB)/8, $0x000000000041cc98
+DATA reciprocals<>+2000(SB)/8, $0x0000000000418937
+DATA reciprocals<>+2008(SB)/8, $0x000000000041465f
+DATA reciprocals<>+2016(SB)/8, $0x0000000000410410
+DATA reciprocals<>+2024(SB)/8, $0x000000000040c246
+DATA reciprocals<>+2032(SB)/8, $0x0000000000408102
+DATA reciprocals<>+2040(SB)/8, $0x0000000000404040
+DATA reciprocals<>+2048(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2056(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2064(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2072(SB)/8, $0x0000000015555540
+DATA reciprocals<>+2080(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2088(SB)/8, $0x0000000033333340
+DATA reciprocals<>+2096(SB)/8, $0x000000002aaaaaa0
+DATA reciprocals<>+2104(SB)/8, $0x0000000009249240
+DATA reciprocals<>+2112(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2120(SB)/8, $0x00000000071c71c0
+DATA reciprocals<>+2128(SB)/8, $0x00000000199999a0
+DATA reciprocals<>+2136(SB)/8, $0x0000000005d17460
+DATA reciprocals<>+2144(SB)/8, $0x0000000015555550
+DATA reciprocals<>+2152(SB)/8, $0x000000003b13b140
+DATA reciprocals<>+2160(SB)/8, $0x0000000024924920
+DATA reciprocals<>+2168(SB)/8, $0x0000000011111110
+DATA reciprocals<>+2176(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2184(SB)/8, $0x0000000030f0f0f0
+DATA reciprocals<>+2192(SB)/8, $0x00000000238e38e0
+DATA reciprocals<>+2200(SB)/8, $0x00000000250d7940
+DATA reciprocals<>+2208(SB)/8, $0x000000000cccccd0
+DATA reciprocals<>+2216(SB)/8, $0x00000000030c30c0
+DATA reciprocals<>+2224(SB)/8, $0x0000000022e8ba30
+DATA reciprocals<>+2232(SB)/8, $0x0000000008590b20
+DATA reciprocals<>+2240(SB)/8, $0x000000002aaaaaa8
+DATA reciprocals<>+2248(SB)/8, $0x000000003d70a3d8
+DATA reciprocals<>+2256(SB)/8, $0x000000001d89d8a0
+DATA reciprocals<>+2264(SB)/8, $0x000000002d097b40
+DATA reciprocals<>+2272(SB)/8, $0x0000000012492490
+DATA reciprocals<>+2280(SB)/8, $0x0000000008d3dcb0
+DATA reciprocals<>+2288(SB)/8, $0x0000000008888888
+DATA reciprocals<>+2296(SB)/8, $0x0000000002108420
+DATA reciprocals<>+2304(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2312(SB)/8, $0x0000000001f07c20
+DATA reciprocals<>+2320(SB)/8, $0x0000000038787878
+DATA reciprocals<>+2328(SB)/8, $0x0000000035075074
+DATA reciprocals<>+2336(SB)/8, $0x0000000031c71c70
+DATA reciprocals<>+2344(SB)/8, $0x000000001306eb40
+DATA reciprocals<>+2352(SB)/8, $0x000000003286bca0
+DATA reciprocals<>+2360(SB)/8, $0x0000000029069068
+DATA reciprocals<>+2368(SB)/8, $0x0000000026666668
+DATA reciprocals<>+2376(SB)/8, $0x000000003e7063e8
+DATA reciprocals<>+2384(SB)/8, $0x0000000021861860
+DATA reciprocals<>+2392(SB)/8, $0x0000000005f417d0
+DATA reciprocals<>+2400(SB)/8, $0x0000000011745d18
+DATA reciprocals<>+2408(SB)/8, $0x000000001b05b05c
+DATA reciprocals<>+2416(SB)/8, $0x00000000242c8590
+DATA reciprocals<>+2424(SB)/8, $0x000000002e4c415c
+DATA reciprocals<>+2432(SB)/8, $0x0000000015555554
+DATA reciprocals<>+2440(SB)/8, $0x000000001cbc14e4
+DATA reciprocals<>+2448(SB)/8, $0x000000001eb851ec
+DATA reciprocals<>+2456(SB)/8, $0x0000000010505050
+DATA reciprocals<>+2464(SB)/8, $0x000000000ec4ec50
+DATA reciprocals<>+2472(SB)/8, $0x000000002cade304
+DATA reciprocals<>+2480(SB)/8, $0x000000003684bda0
+DATA reciprocals<>+2488(SB)/8, $0x0000000027904a78
+DATA reciprocals<>+2496(SB)/8, $0x0000000009249248
+DATA reciprocals<>+2504(SB)/8, $0x0000000037047dc0
+DATA reciprocals<>+2512(SB)/8, $0x000000000469ee58
+DATA reciprocals<>+2520(SB)/8, $0x000000003dd49c34
+DATA reciprocals<>+2528(SB)/8, $0x0000000004444444
+DATA reciprocals<>+2536(SB)/8, $0x000000003ef368ec
+DATA reciprocals<>+2544(SB)/8, $0x0000000021084210
+DATA reciprocals<>+2552(SB)/8, $0x0000000001041040
+DATA reciprocals<>+2560(SB)/8, $0x0000000000000000
+DATA reciprocals<>+2568(SB)/8, $0x000000003f03f040
+DATA reciprocals<>+2576(SB)/8, $0x0000000020f83e10
+DATA reciprocals<>+2584(SB)/8, $0x0000000017e16ece
+DATA reciprocals<>+2592(SB)/8, $0x000000003c3c3c3c
+DATA reciprocals<>+2600(SB)/8, $0x000000002d7303b6
+DATA reciprocals<>+2608(SB)/8, $0x000000003a83a83a
+DATA reciprocals<>+2616(SB)/8, $0x0000000012073616
+DATA reciprocals<>+2624(SB)/8, $0x0000000038e38e38
+DATA reciprocals<>+2632(SB)/8, $0x00000000070381c0
+DATA reciprocals<>+2640(SB)/8, $0x00000000298375a0
+DATA reciprocals<>+2648(SB)/8, $0x0000000029d0369e
+DATA reciprocals<>+2656(SB)/8, $0x0000000039435e50
+DATA reciprocals<>+2664(SB)/8, $0x0000000000d4c77c
+DATA reciprocals<>+2672(SB)/8, $0x0000000034834834
+DATA reciprocals<>+2680(SB)/8, $0x000000002a2067b2
+DATA reciprocals<>+2688(SB)/8, $0x0000000033333334
+DATA reciprocals<>+2696(SB)/8, $0x0000000039add3c0
+DATA reciprocals<>+2704(SB)/8, $0x000000001f3831f4
+DATA reciprocals<>+2712(SB)/8, $0x000000001ed7e754
+DATA reciprocals<>+2720(SB)/8, $0x0000000030c30c30
+DATA reciprocals<>+2728(SB)/8, $0x0000000030303030
+DATA reciprocals<>+2736(SB)/8, $0x0000000002fa0be8
+DATA reciprocals<>+2744(SB)/8, $0x0000000002f14990
+DATA reciprocals<>+2752(SB)/8, $0x0000000028ba2e8c
+DATA reciprocals<>+2760(SB)/8, $0x00000000381702e0
+DATA reciprocals<>+2768(SB)/8, $0x000000002d82d82e
+DATA reciprocals<>+2776(SB)/8, $0x000000002d02d02e
+DATA reciprocals<>+2784(SB)/8, $0x00000000321642c8
+DATA reciprocals<>+2792(SB)/8, $0x0000000000b02c0c
+DATA reciprocals<>+2800(SB)/8, $0x00000000172620ae
+DATA reciprocals<>+2808(SB)/8, $0x000000002102b1da
+DATA reciprocals<>+2816(SB)/8, $0x000000002aaaaaaa
+DATA reciprocals<>+2824(SB)/8, $0x0000000015c5f02a
+DATA reciprocals<>+2832(SB)/8, $0x000000000e5e0a72
+DATA reciprocals<>+2840(SB)/8, $0x0000000000a57eb6
+DATA reciprocals<>+2848(SB)/8, $0x000000000f5c28f6
+DATA reciprocals<>+2856(SB)/8, $0x000000000ac5b3f6
+DATA reciprocals<>+2864(SB)/8, $0x0000000028282828
+DATA reciprocals<>+2872(SB)/8, $0x0000000039c95204
+DATA reciprocals<>+2880(SB)/8, $0x0000000027627628
+DATA reciprocals<>+2888(SB)/8, $0x0000000027027028
+DATA reciprocals<>+2896(SB)/8, $0x000000003656f182
+DATA reciprocals<>+2904(SB)/8, $0x000000001456217e
+DATA reciprocals<>+2912(SB)/8, $0x000000003b425ed0
+DATA reciprocals<>+2920(SB)/8, $0x000000001b025940
+DATA reciprocals<>+2928(SB)/8, $0x0000000013c8253c
+DATA reciprocals<>+2936(SB)/8, $0x0000000031024e6a
+DATA reciprocals<>+2944(SB)/8, $0x0000000024924924
+DATA reciprocals<>+2952(SB)/8, $0x000000000243f6f0
+DATA reciprocals<>+2960(SB)/8, $0x000000003b823ee0
+DATA reciprocals<>+2968(SB)/8, $0x000000001b45023a
+DATA reciprocals<>+2976(SB)/8, $0x000000000234f72c
+DATA reciprocals<>+2984(SB)/8, $0x0000000023023024
+DATA reciprocals<>+2992(SB)/8, $0x000000003eea4e1a
+DATA reciprocals<>+3000(SB)/8, $0x00000000226b9022
+DATA reciprocals<>+3008(SB)/8, $0x0000000022222222
+DATA reciprocals<>+3016(SB)/8, $0x0000000017cd3920
+DATA reciprocals<>+3024(SB)/8, $0x000000001f79b476
+DATA reciprocals<>+3032(SB)/8, $0x0000000014d0214e
+DATA reciprocals<>+3040(SB)/8, $0x0000000010842108
+DATA reciprocals<>+3048(SB)/8, $0x0000000025e353f8
+DATA reciprocals<>+3056(SB)/8, $0x0000000020820820
+DATA reciprocals<>+3064(SB)/8, $0x0000000002040810
+DATA reciprocals<>+3072(SB)/8, $0x0000000000000000
+DATA reciprocals<>+3080(SB)/8, $0x0000000001fc07f0
+DATA reciprocals<>+3088(SB)/8, $0x000000001f81f820
+DATA reciprocals<>+3096(SB)/8, $0x000000001e4a4271
+DATA reciprocals<>+3104(SB)/8, $0x00000000307c1f08
+DATA reciprocals<>+3112(SB)/8, $0x000000003301ecc0
+DATA reciprocals<>+3120(SB)/8, $0x000000002bf0b767
+DATA reciprocals<>+3128(SB)/8, $0x000000000901e574
+DATA reciprocals<>+3136(SB)/8, $0x000000001e1e1e1e
+DATA reciprocals<>+3144(SB)/8, $0x0000000023f8868a
+DATA reciprocals<>+3152(SB)/8, $0x0000000036b981db
+DATA reciprocals<>+3160(SB)/8, $0x0000000014b82c34
+DATA reciprocals<>+3168(SB)/8, $0x000000001d41d41d
+DATA reciprocals<>+3176(SB)/8, $0x000000000f6ec074
+DATA reciprocals<>+3184(SB)/8, $0x0000000009039b0b
+DATA reciprocals<>+3192(SB)/8, $0x00000000055ee191
+DATA reciprocals<>+3200(SB)/8, $0x000000001c71c71c
+DATA reciprocals<>+3208(SB)/8, $0x0000000001c3f8f0
+DATA reciprocals<>+3216(SB)/8, $0x000000000381c0e0
+DATA reciprocals<>+3224(SB)/8, $0x00000000099406f7
+DATA reciprocals<>+3232(SB)/8, $0x0000000014c1bad0
+DATA reciprocals<>+3240(SB)/8, $0x000000003dda338b
+DATA reciprocals<>+3248(SB)/8, $0x0000000034e81b4f
+DATA reciprocals<>+3256(SB)/8, $0x00000000006c80d9
+DATA reciprocals<>+3264(SB)/8, $0x000000003ca1af28
+DATA reciprocals<>+3272(SB)/8, $0x000000001ac5701b
+DATA reciprocals<>+3280(SB)/8, $0x00000000206a63be
+DATA reciprocals<>+3288(SB)/8, $0x0000000026d01a6d
+DATA reciprocals<>+3296(SB)/8, $0x000000001a41a41a
+DATA reciprocals<>+3304(SB)/8, $0x00000000397a4b02
+DATA reciprocals<>+3312(SB)/8, $0x00000000151033d9
+DATA reciprocals<>+3320(SB)/8, $0x000000000ee4a102
+DATA reciprocals<>+3328(SB)/8, $0x000000001999999a
+DATA reciprocals<>+3336(SB)/8, $0x00000000380cb872
+DATA reciprocals<>+3344(SB)/8, $0x000000003cd6e9e0
+DATA reciprocals<>+3352(SB)/8, $0x0000000009d0e229
+DATA reciprocals<>+3360(SB)/8, $0x000000000f9c18fa
+DATA reciprocals<>+3368(SB)/8, $0x000000000d3018d3
+DATA reciprocals<>+3376(SB)/8, $0x000000000f6bf3aa
+DATA reciprocals<>+3384(SB)/8, $0x0000000030abb04a
+DATA reciprocals<>+3392(SB)/8, $0x0000000018618618
+DATA reciprocals<>+3400(SB)/8, $0x000000003ab2bedd
+DATA reciprocals<>+3408(SB)/8, $0x0000000018181818
+DATA reciprocals<>+3416(SB)/8, $0x000000003d017f40
+DATA reciprocals<>+3424(SB)/8, $0x00000000017d05f4
+DATA reciprocals<>+3432(SB)/8, $0x0000000008e0ecc3
+DATA reciprocals<>+3440(SB)/8, $0x000000000178a4c8
+DATA reciprocals<>+3448(SB)/8, $0x000000002434a9b1
+DATA reciprocals<>+3456(SB)/8, $0x00000000345d1746
+DATA reciprocals<>+3464(SB)/8, $0x000000003f46debc
+DATA reciprocals<>+3472(SB)/8, $0x000000001c0b8170
+DATA reciprocals<>+3480(SB)/8, $0x000000002b4337c7
+DATA reciprocals<>+3488(SB)/8, $0x0000000016c16c17
+DATA reciprocals<>+3496(SB)/8, $0x0000000011537290
+DATA reciprocals<>+3504(SB)/8, $0x0000000016816817
+DATA reciprocals<>+3512(SB)/8, $0x000000002a5122f9
+DATA reciprocals<>+3520(SB)/8, $0x00000000190b2164
+DATA reciprocals<>+3528(SB)/8, $0x0000000037016240
+DATA reciprocals<>+3536(SB)/8, $0x0000000020581606
+DATA reciprocals<>+3544(SB)/8, $0x0000000038d015e7
+DATA reciprocals<>+3552(SB)/8, $0x000000002b931057
+DATA reciprocals<>+3560(SB)/8, $0x000000002b015ac0
+DATA reciprocals<>+3568(SB)/8, $0x00000000308158ed
+DATA reciprocals<>+3576(SB)/8, $0x000000003c506b3a
+DATA reciprocals<>+3584(SB)/8, $0x0000000015555555
+DATA reciprocals<>+3592(SB)/8, $0x0000000008f40feb
+DATA reciprocals<>+3600(SB)/8, $0x000000002ae2f815
+DATA reciprocals<>+3608(SB)/8, $0x0000000015015015
+DATA reciprocals<>+3616(SB)/8, $0x00000000272f0539
+DATA reciprocals<>+3624(SB)/8, $0x000000000725af6e
+DATA reciprocals<>+3632(SB)/8, $0x000000002052bf5b
+DATA reciprocals<>+3640(SB)/8, $0x0000000023b2d067
+DATA reciprocals<>+3648(SB)/8, $0x0000000007ae147b
+DATA reciprocals<>+3656(SB)/8, $0x0000000007f5cf9a
+DATA reciprocals<>+3664(SB)/8, $0x000000002562d9fb
+DATA reciprocals<>+3672(SB)/8, $0x0000000025d51f87
+DATA reciprocals<>+3680(SB)/8, $0x0000000014141414
+DATA reciprocals<>+3688(SB)/8, $0x000000003fb013fb
+DATA reciprocals<>+3696(SB)/8, $0x000000003ce4a902
+DATA reciprocals<>+3704(SB)/8, $0x00000000247babe7
+DATA reciprocals<>+3712(SB)/8, $0x0000000013b13b14
+DATA reciprocals<>+3720(SB)/8, $0x000000002c187f63
+DATA reciprocals<>+3728(SB)/8, $0x0000000013813814
+DATA reciprocals<>+3736(SB)/8, $0x0000000033de0748
+DATA reciprocals<>+3744(SB)/8, $0x000000003b2b78c1
+DATA reciprocals<>+3752(SB)/8, $0x000000001b57bcb2
+DATA reciprocals<>+3760(SB)/8, $0x000000000a2b10bf
+DATA reciprocals<>+3768(SB)/8, $0x000000000130d190
+DATA reciprocals<>+3776(SB)/8, $0x000000003da12f68
+DATA reciprocals<>+3784(SB)/8, $0x00000000004b8097
+DATA reciprocals<>+3792(SB)/8, $0x000000000d812ca0
+DATA reciprocals<>+3800(SB)/8, $0x000000002d012b40
+DATA reciprocals<>+3808(SB)/8, $0x0000000029e4129e
+DATA reciprocals<>+3816(SB)/8, $0x000000001288b013
+DATA reciprocals<>+3824(SB)/8, $0x0000000038812735
+DATA reciprocals<>+3832(SB)/8, $0x00000000308092f1
+DATA reciprocals<>+3840(SB)/8, $0x0000000012492492
+DATA reciprocals<>+3848(SB)/8, $0x00000000389abcdf
+DATA reciprocals<>+3856(SB)/8, $0x000000000121fb78
+DATA reciprocals<>+3864(SB)/8, $0x000000000c67c0d9
+DATA reciprocals<>+3872(SB)/8, $0x000000003dc11f70
+DATA reciprocals<>+3880(SB)/8, $0x000000003b3fb874
+DATA reciprocals<>+3888(SB)/8, $0x000000002da2811d
+DATA reciprocals<>+3896(SB)/8, $0x000000000046ed29
+DATA reciprocals<>+3904(SB)/8, $0x00000000211a7b96
+DATA reciprocals<>+3912(SB)/8, $0x00000000008ca29c
+DATA reciprocals<>+3920(SB)/8, $0x0000000011811812
+DATA reciprocals<>+3928(SB)/8, $0x0000000009427379
+DATA reciprocals<>+3936(SB)/8, $0x000000001f75270d
+DATA reciprocals<>+3944(SB)/8, $0x000000000e0acd3b
+DATA reciprocals<>+3952(SB)/8, $0x000000001135c811
+DATA reciprocals<>+3960(SB)/8, $0x00000000275d3033
+DATA reciprocals<>+3968(SB)/8, $0x0000000011111111
+DATA reciprocals<>+3976(SB)/8, $0x0000000010fef011
+DATA reciprocals<>+3984(SB)/8, $0x000000002be69c90
+DATA reciprocals<>+3992(SB)/8, $0x00000000288f4696
+DATA reciprocals<>+4000(SB)/8, $0x000000000fbcda3b
+DATA reciprocals<>+4008(SB)/8, $0x000000002c259dc8
+DATA reciprocals<>+4016(SB)/8, $0x000000000a6810a7
+DATA reciprocals<>+4024(SB)/8, $0x0000000039010954
+DATA reciprocals<>+4032(SB)/8, $0x0000000008421084
+DATA reciprocals<>+4040(SB)/8, $0x000000000a47f7c6
+DATA reciprocals<>+4048(SB)/8, $0x0000000012f1a9fc
+DATA reciprocals<>+4056(SB)/8, $0x0000000037d73404
+DATA reciprocals<>+4064(SB)/8, $0x0000000010410410
+DATA reciprocals<>+4072(SB)/8, $0x00000000351f5e1a
+DATA reciprocals<>+4080(SB)/8, $0x0000000001020408
+DATA reciprocals<>+4088(SB)/8, $0x0000000010101010
+GLOBL reciprocals<>(SB), RODATA|NOPTR, $4096
 
 // func push16AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 // Requires: AVX, AVX512BW, AVX512F, MMX+

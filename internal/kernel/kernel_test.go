@@ -100,7 +100,16 @@ func TestFoldRoundsLikeExactArithmetic(t *testing.T) { forAll(t, testFold) }
 
 func testFold(t *testing.T, impl implementation) {
 	for _, lane := range widths {
-		for _, row := range randomRows(rand.New(rand.NewPCG(2, uint64(lane))), lane, 500) {
+		rng := rand.New(rand.NewPCG(2, uint64(lane)))
+		rows := randomRows(rng, lane, 500)
+		for spread := range 50 { // lanes that lie close together are summed another way
+			row, least := lane.Infinite(), rng.IntN(200)
+			for i := range lane.Count() - spread%2 {
+				lane.Set(&row, i, float64(least+rng.IntN(spread+1)))
+			}
+			rows = append(rows, row)
+		}
+		for _, row := range rows {
 			farness, harmonic := new(big.Float).SetPrec(500), new(big.Float).SetPrec(500)
 			var want [4]float64
 			for i := range lane.Count() {

@@ -16,6 +16,9 @@ const (
 	reachedAt  = 40
 )
 
+// fineAt is the offset of the fine parts in the table of reciprocals.
+const fineAt = 8 << 8
+
 func (l lane) raise() {
 	l.begin("raise", "func(rows []Row, longest *Row)")
 	rows, at, infinity := elements("rows"), pointer("longest"), isa.infinity(l)
@@ -95,15 +98,20 @@ func reciprocal(d, one, nothing reg.VecVirtual) reg.VecVirtual {
 	return inverse
 }
 
-// sumBytes counts how often each value from least to most occurs, which beats dividing
-// because the lanes of a row lie close together. As a float64, the reciprocal of a byte
-// is a multiple of 2⁻⁶⁰, so a table can hold it exactly as two integers.
+// sumBytes counts how often each value from least to most occurs, which beats dividing where the lanes of a row
+// lie close together. Otherwise it looks each lane up. As a float64, the reciprocal of a byte
+// is a multiple of 2⁻⁶⁰, so a table can hold it exactly as two integers: all coarse ones, and then all fine ones.
 func sumBytes(entries vectors, least, most reg.GPVirtual, out operand.Mem) {
 	table := build.GLOBL("reciprocals", build.RODATA|build.NOPTR)
-	build.DATA(0, operand.U64(0))
-	for d := 1; d <= math.MaxUint8; d++ {
-		fixed := uint64(math.Ldexp(1/float64(d), 60))
-		build.DATA(8*d, operand.U64(fixed>>30|fixed&(1<<30-1)<<32))
+	for i, shift := range []int{30, 0} {
+		build.DATA(i*fineAt, operand.U64(0))
+		for d := 1; d <= math.MaxUint8; d++ {
+			part := uint64(math.Ldexp(1/float64(d), 60)) >> shift
+			if shift == 0 {
+				part &= 1<<30 - 1
+			}
+			build.DATA(i*fineAt+8*d, operand.U64(part))
+		}
 	}
 	base := operand.Mem{Base: build.GP64()}
 	build.LEAQ(table, base.Base)
@@ -112,6 +120,16 @@ func sumBytes(entries vectors, least, most reg.GPVirtual, out operand.Mem) {
 	totals := entries.each(func(_ int, v reg.VecVirtual) reg.VecVirtual { return apply(ternary(build.VPSADBW), v, nothing) })
 	storeSum(totals.combine(build.VPADDQ), 0, out.Offset(farnessAt))
 
+	// Counting one value takes about as long as looking up two lanes for each vector of a row.
+	spread := build.GP64()
+	build.MOVQ(most, spread)
+	build.SUBQ(least, spread)
+	build.CMPQ(spread, operand.U8(rowBytes/(2*len(entries))))
+	build.JLE(operand.LabelRef("count"))
+	lookUp(entries, base, out)
+	build.JMP(operand.LabelRef("summed"))
+
+	build.Label("count")
 	value, minusOne, coarse, fine := isa.vector(), isa.infinity(byteLane), isa.zero(), isa.zero()
 	build.VMOVD(least.As32(), value.AsX())
 	build.VPBROADCASTB(value.AsX(), value)
@@ -119,7 +137,7 @@ func sumBytes(entries vectors, least, most reg.GPVirtual, out operand.Mem) {
 	counts := isa.countEqual(entries, value, nothing, minusOne)
 	for i, sum := range []reg.VecVirtual{coarse, fine} {
 		part := isa.vector()
-		build.VPBROADCASTD(base.Idx(least, 8).Offset(4*i), part)
+		build.VPBROADCASTD(base.Idx(least, 8).Offset(i*fineAt), part)
 		build.VPADDQ(apply(build.VPMULUDQ, counts, part), sum, sum)
 	}
 	build.VPSUBB(minusOne, value, value)
@@ -128,12 +146,38 @@ func sumBytes(entries vectors, least, most reg.GPVirtual, out operand.Mem) {
 	build.JBE(operand.LabelRef("loop"))
 	storeSum(coarse, -30, out.Offset(harmonicAt))
 	storeSum(fine, -60, out.Offset(harmonicAt+8))
+	build.Label("summed")
+}
+
+// lookUp adds up the reciprocals of byte lanes from the table of sumBytes.
+func lookUp(entries vectors, table, out operand.Mem) {
+	const unrolled = 16
+	finite, at, coarse, fine := build.AllocLocal(rowBytes), build.GP64(), build.GP64(), build.GP64()
+	entries.store(finite)
+	build.MOVQ(operand.U32(rowBytes-unrolled), at)
+	build.XORQ(coarse, coarse)
+	build.XORQ(fine, fine)
+	build.Label("lanes")
+	for i := range unrolled {
+		d := build.GP64()
+		build.MOVBQZX(finite.Idx(at, 1).Offset(i), d)
+		build.ADDQ(table.Idx(d, 8), coarse)
+		build.ADDQ(table.Idx(d, 8).Offset(fineAt), fine)
+	}
+	build.SUBQ(operand.U8(unrolled), at)
+	build.JGE(operand.LabelRef("lanes"))
+	storeScaled(coarse, -30, out.Offset(harmonicAt))
+	storeScaled(fine, -60, out.Offset(harmonicAt+8))
 }
 
 // storeSum stores the total of the 64-bit integers of v, times 2 to the exponent, as a float64.
 func storeSum(v reg.VecVirtual, exponent int, at operand.Mem) {
 	total := build.GP64()
 	build.VMOVQ(reduce(build.VPADDQ, v, 64), total)
+	storeScaled(total, exponent, at)
+}
+
+func storeScaled(total reg.GPVirtual, exponent int, at operand.Mem) {
 	x := toFloat(total)
 	if exponent != 0 {
 		build.VMULSD(constant(math.Ldexp(1, exponent)).AsX(), x, x)
