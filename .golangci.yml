@@ -49,6 +49,15 @@ linters:
           files: ["${config-path}/algorithms/*.go", "${config-path}/algorithms/*/*.go", "${config-path}/internal/auto/*.go", "!$test"]
           allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/auto, github.com/tidegraph/tidegraph/internal/huge]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        devicepaths:
+          list-mode: lax
+          files: ["${config-path}/internal/devicepaths/*.go", "!$test"]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms/sssp, github.com/tidegraph/tidegraph/internal/opencl]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
+        opencl:
+          list-mode: lax
+          files: ["${config-path}/internal/opencl/*.go", "!$test"]
+          deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         cluster:
           list-mode: lax
           files: ["${config-path}/cluster/*.go", "${config-path}/cluster/*/*.go", "!$test"]
@@ -86,7 +95,7 @@ linters:
         analysis:
           list-mode: lax
           files: ["${config-path}/internal/analysis/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/algorithms, github.com/tidegraph/tidegraph/recombine, github.com/tidegraph/tidegraph/internal/devicepaths, github.com/tidegraph/tidegraph/internal/tracker, github.com/tidegraph/tidegraph/internal/cover, github.com/tidegraph/tidegraph/internal/updater, github.com/tidegraph/tidegraph/internal/results, github.com/tidegraph/tidegraph/internal/machine]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         coordinator:
           list-mode: lax

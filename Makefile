@@ -9,7 +9,7 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi test test-arm64 test-mpi test-cluster test-service test-release soak dist lint lint-python bench install generate clean
+.PHONY: build mpi opencl test test-arm64 test-mpi test-opencl test-cluster test-service test-release soak dist lint lint-python bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
@@ -17,6 +17,10 @@ build:
 # The same programs, able to run under mpirun. It needs Open MPI's headers and pkg-config.
 mpi:
 	$(GO) build -tags mpi -o bin/ ./cmd/coordinator ./cmd/worker
+
+# The same programs, with --method sssp=opencl. It needs a C compiler and OpenCL's headers.
+opencl:
+	$(GO) build -tags opencl -o bin/ ./cmd/coordinator ./cmd/worker
 
 # These tests take many times as long under the race detector, and give it nothing that others do not. They run without it.
 # Each must be in a package of UNRACED_IN.
@@ -40,6 +44,10 @@ test-arm64:
 
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
+
+# The kernels on the machine's OpenCL device and under Oclgrind's race detector, and the built program with its errors.
+test-opencl:
+	$(GO) test -count=1 -tags opencl ./internal/opencl ./internal/devicepaths
 
 # The status page in Chromium, and a server that is killed again and again.
 test-service:

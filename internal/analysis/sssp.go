@@ -12,10 +12,12 @@ import (
 
 const ssspAsynchrony, ssspSubBatch = "sssp-asynchrony", "sssp-sub-batch"
 
+const ssspBuckets, ssspOpenCL = "buckets", "opencl"
+
 var parentField = results.Field{Name: "parent", Type: results.Vertex, Optional: true}
 
 var pathsAnalysis = &Analysis{
-	Name: "sssp", Methods: []string{"buckets"}, Memory: perVertex("sssp", 64),
+	Name: "sssp", Methods: []string{ssspBuckets, ssspOpenCL}, Memory: perVertex("sssp", 64),
 	Options: []Option{
 		{Flag: ssspAsynchrony, Usage: "sssp follows a change for `N` extra levels before its threads meet"},
 		{Flag: ssspSubBatch, Usage: "sssp repairs after every `N` changes of a batch (default: once for the batch)"},
@@ -36,20 +38,40 @@ var pathsAnalysis = &Analysis{
 	},
 }
 
-// paths is the shortest-path tree of one source.
+// pathTree is the shortest-path tree of one source, wherever it is kept. Apply and Verify are those of updater.Updater.
+type pathTree interface {
+	Apply(delta graph.Delta) (method string, err error)
+	Distance(v graph.Vertex) float64
+	Parent(v graph.Vertex) graph.Vertex
+	Reached() int
+	Farness() float64
+	Verify() error
+}
+
+// cpuTree is a tree in the worker's own memory.
+type cpuTree struct{ *sssp.Tree }
+
+func (t cpuTree) Apply(delta graph.Delta) (string, error) {
+	return methodThatRan(ssspBuckets, t.Tree.Apply(delta).Recomputed), nil
+}
+
+// paths is the updater of one source.
 type paths struct {
-	*sssp.Tree
+	pathTree
 	g      *graph.Graph
 	source graph.Vertex
 }
 
 func newPaths(g *graph.Graph, spec updater.Spec, source graph.Vertex, threads int) (updater.Updater, error) {
+	if spec.Method == ssspOpenCL {
+		tree, err := newDeviceTree(g, source)
+		if err != nil {
+			return nil, err
+		}
+		return &paths{tree, g, source}, nil
+	}
 	options := sssp.Options{Threads: threads, Strategy: spec.Strategy, Asynchrony: spec.Options[ssspAsynchrony], SubBatch: spec.Options[ssspSubBatch]}
-	return &paths{sssp.New(g, source, options), g, source}, nil
-}
-
-func (p *paths) Apply(delta graph.Delta) (string, error) {
-	return methodThatRan("buckets", p.Tree.Apply(delta).Recomputed), nil
+	return &paths{cpuTree{sssp.New(g, source, options)}, g, source}, nil
 }
 
 func (p *paths) Totals() updater.Values { return updater.Values{float64(p.Reached()), p.Farness()} }
