@@ -17,7 +17,7 @@ func (t *Tree) Effort() (rounds, fresh, repeated int) {
 func (t *Tree) Room() int { return cap(t.distance) }
 
 // SpoilFarness adds to the farness alone.
-func (t *Tree) SpoilFarness(x float64) { t.farness.Add(x) }
+func (t *Tree) SpoilFarness(x float64) { t.farness().Add(x) }
 
 // SetRelaxation makes it seem that there have been so many relaxations.
 func (t *Tree) SetRelaxation(number uint32) { t.relaxation = number }

@@ -15,7 +15,7 @@ func (t *Tree) pickParent(v graph.Vertex) {
 // resolveDoubts picks the parents that the scans could not be sure of.
 func (t *Tree) resolveDoubts() {
 	if doubtful := t.doubtful.Advance(); len(doubtful) > 0 {
-		t.each(len(doubtful), vertexGrain, func(_ *thread, lo, hi int) {
+		t.each(t.worth(len(doubtful), vertexGrain), len(doubtful), groupSize/2, func(_ *thread, lo, hi int) {
 			for _, v := range doubtful[lo:hi] {
 				t.pickParent(graph.Vertex(v))
 			}
@@ -37,6 +37,16 @@ func (t *Tree) firstTight(v graph.Vertex, eligible func(graph.Vertex) bool) grap
 }
 
 func (t *Tree) orphan(v graph.Vertex) bool { return t.parent[v] == graph.NoVertex && v != t.source }
+
+// adoptFound adopts the orphans that the threads have found, and returns their number.
+func (t *Tree) adoptFound() int {
+	first := t.threads[0]
+	for _, own := range t.threads[1:] {
+		first.found = append(first.found, own.found...)
+	}
+	t.adopt(first.found)
+	return len(first.found)
+}
 
 // adopt finds parents for the vertices that no nearer vertex leads to, because they lie behind arcs of
 // zero weight or too light to change a sum. Each takes one that is in the tree already, so no cycle forms.

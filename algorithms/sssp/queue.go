@@ -27,6 +27,7 @@ const (
 	// A key is read as digits of digitBits. The lowest lacks shortBy bits, so that the exponent ends with a digit.
 	digitBits, shortBy = 6, 2
 	levels, radix      = (64 + shortBy) / digitBits, 1 << digitBits
+	buckets            = levels * radix
 	// blockSize makes a block a kibibyte.
 	blockSize = 84
 )
@@ -36,16 +37,18 @@ const (
 // one that holds too much is split when its turn comes, and no offer moves more often than a key has digits.
 type queue struct {
 	pivot   key // at most every key that is held or will be pushed
-	buckets [levels * radix]bucket
+	buckets [buckets]bucket
+	// sizes lie apart from the buckets, so that the thread that plans a round reads few cache lines of the others.
+	sizes [buckets]int
 	// filled has a bit for each bucket that holds offers, and filledLevels one for each word of filled that is not 0.
 	filled       [levels]uint64
 	filledLevels uint64
 	spare        *block
+	blocks       int // in buckets or spare
 }
 
 type bucket struct {
 	top         *block // only this one may have room
-	size        int
 	least, most key
 }
 
@@ -57,7 +60,20 @@ type block struct {
 	vertices [blockSize]graph.Vertex
 }
 
-func (q *queue) empty() bool { return q.filledLevels == 0 }
+// next returns the first bucket from i on that holds offers, or buckets.
+func (q *queue) next(i int) int {
+	level := uint(i) / radix
+	if level < levels {
+		if rest := q.filled[level] >> (uint(i) % radix); rest != 0 {
+			return i + bits.TrailingZeros64(rest)
+		}
+	}
+	if higher := q.filledLevels &^ (2<<level - 1); higher != 0 {
+		level := bits.TrailingZeros64(higher)
+		return level*radix + bits.TrailingZeros64(q.filled[level])
+	}
+	return buckets
+}
 
 func (q *queue) push(o offer) {
 	level := uint(bits.Len64(o.key^q.pivot)+shortBy-1) / digitBits
@@ -74,27 +90,15 @@ func (q *queue) push(o offer) {
 	top := b.top
 	top.keys[top.size], top.vertices[top.size] = o.key, o.vertex
 	top.size++
-	b.size, b.least, b.most = b.size+1, min(b.least, o.key), max(b.most, o.key)
+	q.sizes[level*radix+digit]++
+	b.least, b.most = min(b.least, o.key), max(b.most, o.key)
 }
 
-// take fills round with nearest offers, and returns it with the greatest of their keys. It takes at least one
-// from a queue that is not empty, and at most limit, unless all have the same key.
-// Until the queue is drained, no key may be pushed that is below all of those taken.
-func (q *queue) take(round []offer, limit int) (_ []offer, most key) {
-	for round = round[:0]; !q.empty(); {
-		level := bits.TrailingZeros64(q.filledLevels)
-		i := level*radix + bits.TrailingZeros64(q.filled[level])
+// take moves the offers of the buckets up to last to round, and returns it with the greatest of their keys.
+func (q *queue) take(round []offer, last int) (_ []offer, most key) {
+	for i := q.next(0); i <= last; i = q.next(i) {
 		b := &q.buckets[i]
-		if len(round)+b.size > limit {
-			if len(round) > 0 {
-				break
-			}
-			if b.least < b.most {
-				q.split(i)
-				continue
-			}
-		}
-		round = slices.Grow(round, b.size)
+		round = slices.Grow(round, q.sizes[i])
 		for most = b.most; b.top != nil; b.top = q.release(b.top) {
 			for j, k := range b.top.keys[:b.top.size] {
 				round = append(round, offer{k, b.top.vertices[j]})
@@ -105,10 +109,24 @@ func (q *queue) take(round []offer, limit int) (_ []offer, most key) {
 	return round, most
 }
 
-// split deals the first bucket out to lower levels.
-func (q *queue) split(i int) {
+// mark is take for a round that has a bit for each vertex.
+func (q *queue) mark(round []uint64, last int) (most key) {
+	for i := q.next(0); i <= last; i = q.next(i) {
+		b := &q.buckets[i]
+		for most = b.most; b.top != nil; b.top = q.release(b.top) {
+			for _, v := range b.top.vertices[:b.top.size] {
+				round[v/64] |= 1 << (v % 64)
+			}
+		}
+		q.vacate(i)
+	}
+	return most
+}
+
+// split takes a new pivot from the range of bucket i, before which all are empty, and deals that bucket out to lower levels.
+func (q *queue) split(i int, pivot key) {
 	top := q.buckets[i].top
-	q.pivot = q.buckets[i].least
+	q.pivot = pivot
 	for q.vacate(i); top != nil; top = q.release(top) {
 		for j, k := range top.keys[:top.size] {
 			q.push(offer{k, top.vertices[j]})
@@ -117,7 +135,7 @@ func (q *queue) split(i int) {
 }
 
 func (q *queue) vacate(i int) {
-	q.buckets[i].top, q.buckets[i].size = nil, 0
+	q.buckets[i].top, q.sizes[i] = nil, 0
 	if q.filled[i/radix] &^= 1 << (i % radix); q.filled[i/radix] == 0 {
 		q.filledLevels &^= 1 << (i / radix)
 	}
@@ -127,6 +145,7 @@ func (q *queue) newBlock(next *block) *block {
 	b := q.spare
 	if b == nil {
 		b = new(block)
+		q.blocks++
 	}
 	q.spare, b.next, b.size = b.next, next, 0
 	return b
@@ -136,4 +155,15 @@ func (q *queue) newBlock(next *block) *block {
 func (q *queue) release(b *block) (next *block) {
 	next, b.next, q.spare = b.next, q.spare, b
 	return next
+}
+
+// trim lets an empty queue keep room for about so many offers.
+func (q *queue) trim(offers int) {
+	if kept := offers/blockSize + 1; q.blocks > kept {
+		last := q.spare
+		for range kept - 1 {
+			last = last.next
+		}
+		last.next, q.blocks = nil, kept
+	}
 }

@@ -1,25 +1,14 @@
 package sssp
 
-import (
-	"math"
-	"math/bits"
-
-	"github.com/tidegraph/tidegraph/graph"
-)
+import "math"
 
 const (
-	// The account opens at firstRound offers, and is capped at mostRound. Room for keptRound outlives a relaxation.
-	firstRound, mostRound, keptRound = 16, 1 << 18, 1 << 14
-	// A round is sorted if it has an offer for every sortedShare ids.
-	sortedShare = 256
-	// A round runs in stages of so many grains for each thread, after each of which the gains are collected.
-	stageGrains = 32
+	// The account opens at firstRound offers, and is capped at mostRound.
+	firstRound, mostRound = 16, 1 << 18
 	// A round may take one more offer for every scansToWiden first scans, and narrowing fewer for each repeated one.
 	scansToWiden, narrowing = 4, 4
 	// A scan weighs one, and one more for so many arcs.
 	arcsPerScan = 16
-	// mostAsynchrony is the highest Options.Asynchrony that has an effect.
-	mostAsynchrony = 64
 )
 
 // effort counts what relaxing has done since the tree was made. Unlike the meter, it depends on timing.
@@ -34,74 +23,31 @@ func (t *Tree) begin(relaxations int) {
 	t.firstRelaxation, t.horizon = t.relaxation+1, 0
 }
 
-// relax drains the queue in rounds, each of which scans the nearest vertices in parallel.
-// If list is set, it adds to t.vertices those that the batch scans for the first time.
+// relax drains the queues in rounds, each of which scans the nearest vertices in parallel.
 //
 // A large round is fast, but may scan a vertex before its distance is final, and so have to scan it again.
 // The size of a round is therefore an account: first scans pay into it, and repeated ones draw on it.
 // An empty account gives Dijkstra's algorithm. Whatever the weights, scans stay in proportion to vertices.
-func (t *Tree) relax(list bool) {
+func (t *Tree) relax() {
 	t.relaxation++
-	var most key
-	var stage []offer
-	scanRange := func(own *thread, lo, hi int) { t.scanOffers(own, stage[lo:hi], most, list) }
-	for account := firstRound * scansToWiden; !t.queue.empty(); t.effort.rounds++ {
-		t.round, most = t.queue.take(t.round, account/scansToWiden)
-		t.horizon = max(t.horizon, most)
-		if len(t.round) > max(vertexGrain, len(t.distance)/sortedShare) {
-			t.sortRound()
+	for account := firstRound * scansToWiden; ; t.effort.rounds++ {
+		r := t.plan(account / scansToWiden)
+		if r.size == 0 {
+			break
 		}
-		before := t.effort
-		for lo := 0; lo < len(t.round); lo += len(stage) {
-			stage = t.round[lo:min(lo+stageGrains*vertexGrain*len(t.threads), len(t.round))]
-			account += t.collect(t.each(len(stage), vertexGrain, scanRange))
+		t.scanRound(r)
+		var fresh, repeated int
+		for _, own := range t.queuing {
+			fresh, repeated, own.fresh, own.repeated = fresh+own.fresh, repeated+own.repeated, 0, 0
 		}
-		if t.effort == before { // all were stale, and more such should not go a few at a time
-			account += len(t.round)
+		if fresh+repeated == 0 { // all were stale, and more such should not go a few at a time
+			account += r.size
 		}
-		account = min(max(account, scansToWiden), mostRound*scansToWiden)
+		account = min(max(account+fresh-repeated*narrowing*scansToWiden, scansToWiden), mostRound*scansToWiden)
+		t.effort.fresh, t.effort.repeated = t.effort.fresh+fresh, t.effort.repeated+repeated
 	}
-	if t.queue.pivot = 0; cap(t.round) > keptRound {
-		t.round = nil
+	t.pivot = 0
+	for _, own := range t.queuing {
+		own.queue.pivot = 0
 	}
-}
-
-// collect queues the gains of a stage, and returns what it pays into the account.
-func (t *Tree) collect(threads []thread) (payment int) {
-	for i := range threads {
-		own := &threads[i]
-		for _, o := range own.offers {
-			t.queue.push(o)
-		}
-		if len(t.sketch) > 0 {
-			for _, o := range own.offers {
-				t.sketch.note(o)
-			}
-		}
-		payment += own.fresh - own.repeated*narrowing*scansToWiden
-		t.effort.fresh += own.fresh
-		t.effort.repeated += own.repeated
-		own.offers, own.fresh, own.repeated = own.offers[:0], 0, 0
-	}
-	t.vertices = gather(t.vertices, threads)
-	return payment
-}
-
-// sortRound lists each vertex of the round once, in the order of the ids, in which the graph and the tree
-// lie in memory. All get the least key of the round, since any vertex that is nearer has been scanned.
-func (t *Tree) sortRound() {
-	t.inRound = extend(t.inRound, (len(t.distance)+63)/64, 0)
-	least := unreached
-	for _, o := range t.round {
-		t.inRound[o.vertex/64] |= 1 << (o.vertex % 64)
-		least = min(least, o.key)
-	}
-	round := t.round[:0]
-	for i, word := range t.inRound {
-		for ; word != 0; word &= word - 1 {
-			round = append(round, offer{least, graph.Vertex(64*i + bits.TrailingZeros64(word))})
-		}
-	}
-	clear(t.inRound)
-	t.round = round
 }

@@ -7,28 +7,20 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// scanOffers scans the vertices of some offers of a round, and follows gains up to the key most as far as Asynchrony allows.
-func (t *Tree) scanOffers(own *thread, offers []offer, most key, list bool) {
+// scanOffers scans the vertices of some offers of a round. It goes on to those that they bring within the round's
+// distances, for as many levels as the asynchrony allows, unless too many of the thread's scans are repeated ones.
+func (t *Tree) scanOffers(own *thread, offers []offer) {
 	for level := 0; len(offers) > 0; level++ {
-		before := len(own.offers)
+		var within key // gains below it are followed
+		if level < t.asynchrony && own.repeated*narrowing <= own.fresh {
+			within = t.most + 1
+		}
 		for len(offers) > 0 {
 			var group []adjacent
 			group, offers = t.fetchLive(own, offers)
-			t.scanGroup(own, group, level == 0, list)
+			t.scanGroup(own, group, within)
 		}
-		// A sketch would not show the gains that are followed.
-		if level >= min(t.options.Asynchrony, mostAsynchrony) || len(t.sketch) > 0 {
-			return
-		}
-		gains := own.offers[before:]
-		own.offers, own.followed = own.offers[:before], own.followed[:0]
-		for _, o := range gains {
-			if o.key <= most {
-				own.followed = append(own.followed, o)
-			} else {
-				own.offers = append(own.offers, o)
-			}
-		}
+		own.followed, own.following = own.following, own.followed[:0]
 		offers = own.followed
 	}
 }
@@ -45,35 +37,33 @@ func (t *Tree) fetchLive(own *thread, offers []offer) (group []adjacent, rest []
 		a := &group[i]
 		a.vertex, live = offers[bits.TrailingZeros64(live)].vertex, live&(live-1)
 		a.key = atomic.LoadUint64(&t.distance[a.vertex])
-		own.warmth += uint64(atomic.LoadUint32(&t.scanned[a.vertex]))
+		own.asked[i] = a.vertex
 	}
+	tableOf(t.scanned).ask(own.asked[:len(group)])
 	for i := range group {
 		a := &group[i]
 		a.ends, a.weights = t.g.Out(a.vertex)
 	}
-	if len(group) > 1 {
-		own.warm(group)
-	}
 	return group, offers[size:]
 }
 
-// scanGroup relaxes the arcs of a group. No other thread may have one of its vertices in a sole group.
+// scanGroup relaxes the arcs of a group. It queues the gains, except for those below within, which the thread is to follow.
 //
 // On an undirected graph a scan also picks the parent, from the distances that it reads anyway. That is the
 // parent that pickParent would give, unless a neighbour comes nearer afterwards and ties. The scan of that
-// neighbour sees the tie, and leaves the vertex in doubt.
-func (t *Tree) scanGroup(own *thread, group []adjacent, sole, list bool) {
+// neighbour sees the tie, and leaves the vertex in doubt. So does a repeated scan, which may overlap the first.
+func (t *Tree) scanGroup(own *thread, group []adjacent, within key) {
 	picks := !t.g.Directed()
 	for i := range group {
 		a := &group[i]
 		last, weight := atomic.SwapUint32(&t.scanned[a.vertex], t.relaxation), 1+len(a.ends)/arcsPerScan
-		if last == t.relaxation {
-			own.repeated += weight
-		} else {
+		if a.first = last != t.relaxation; a.first {
 			own.fresh += weight
+		} else {
+			own.repeated += weight
 		}
-		if list && last < t.firstRelaxation {
-			own.found = append(own.found, a.vertex)
+		if !t.building && last < t.firstRelaxation {
+			own.visited = append(own.visited, a.vertex)
 		}
 	}
 	if len(t.sketch) > 0 {
@@ -82,7 +72,7 @@ func (t *Tree) scanGroup(own *thread, group []adjacent, sole, list bool) {
 		t.examine(own, group)
 	}
 	for i := range group {
-		if a := &group[i]; picks && sole {
+		if a := &group[i]; picks && a.first {
 			t.parent[a.vertex] = a.parent
 		} else if picks {
 			t.doubtful.Mark(own.number, uint32(a.vertex))
@@ -90,7 +80,14 @@ func (t *Tree) scanGroup(own *thread, group []adjacent, sole, list bool) {
 	}
 	for _, o := range own.candidates {
 		if old := t.lower(o); o.key < old {
-			own.offers = append(own.offers, o)
+			if len(t.sketch) > 0 {
+				t.sketch.note(o)
+			}
+			if o.key < within {
+				own.following = append(own.following, o)
+			} else {
+				own.queue.push(o)
+			}
 		} else if picks && o.key == old && o.key <= t.horizon && atomic.LoadUint32(&t.scanned[o.vertex]) >= t.firstRelaxation {
 			t.doubtful.Mark(own.number, uint32(o.vertex))
 		}
@@ -100,9 +97,9 @@ func (t *Tree) scanGroup(own *thread, group []adjacent, sole, list bool) {
 // examine finds each member's first nearer neighbour that would give it its distance,
 // and lists in own.candidates the offers along the arcs that may be gains, or ties up to the horizon.
 func (t *Tree) examine(own *thread, group []adjacent) {
-	own.warmEnds(group, t.distance)
 	own.candidates = own.candidates[:0]
 	for i := range group {
+		lookAhead(group, i, tableOf(t.distance))
 		a := &group[i]
 		a.parent = graph.NoVertex
 		for lo := 0; lo < len(a.ends); lo += 64 {

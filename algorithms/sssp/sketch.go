@@ -9,8 +9,9 @@ import (
 
 // A sketch has the top 16 bits of every key, rounded up. A build spends most of its time waiting for the distances of
 // arcs' ends. The sketch fits a cache that they do not, and for most arcs it proves that the distance need not be read.
-// It changes only between stages, so it may be too high for a vertex that the present stage has lowered.
-type sketch []uint16
+// A gain is noted before it is queued or followed, so an entry is too high only for a vertex that has yet to be scanned.
+// Two entries share a word, since there are no atomic operations on less.
+type sketch []uint32
 
 const (
 	sketchShift = 63 - 16
@@ -19,18 +20,38 @@ const (
 	leastSketchedDegree = 6
 )
 
+// cleared returns a sketch of n unreached vertices. It has an entry to spare, since a vector load reads two at a time.
+func (s sketch) cleared(n int) sketch {
+	s = resize(s, n/2+1)
+	fill(s, rough(unreached)<<16|rough(unreached))
+	return s
+}
+
 // rough never returns 0, so that there is always a value below.
-func rough(k key) uint16 { return uint16(max((k+1<<sketchShift-1)>>sketchShift, 1)) }
+func rough(k key) uint32 { return uint32(max((k+1<<sketchShift-1)>>sketchShift, 1)) }
+
+// of returns a key that is at least that of v.
+func (s sketch) of(v graph.Vertex) key {
+	return key(uint16(atomic.LoadUint32(&s[v/2])>>(v%2*16))) << sketchShift
+}
 
 // note records a gain.
-func (s sketch) note(o offer) { s[o.vertex] = min(s[o.vertex], rough(o.key)) }
+func (s sketch) note(o offer) {
+	word, shift, entry := &s[o.vertex/2], o.vertex%2*16, rough(o.key)
+	for {
+		old := atomic.LoadUint32(word)
+		if old>>shift&0xffff <= entry || atomic.CompareAndSwapUint32(word, old, old&^(0xffff<<shift)|entry<<shift) {
+			return
+		}
+	}
+}
 
-// sift is the function sift for distances that are known roughly. It keeps apart the
+// siftPlainly is the function sift for distances that are known roughly. It keeps apart the
 // arcs that may offer a gain or a tie, and those whose reverse may be tight.
-func (s sketch) sift(ends []graph.Vertex, weights []float64, base, horizon key) (gains, tight uint64) {
+func (s sketch) siftPlainly(ends []graph.Vertex, weights []float64, base, horizon key) (gains, tight uint64) {
 	weights = weights[:len(ends)]
 	for i := len(ends) - 1; i >= 0; i-- {
-		most, w := key(s[ends[i]])<<sketchShift, weights[i]
+		most, w := s.of(ends[i]), weights[i]
 		offered := plus(base, w)
 		gains = 2*gains + below(offered+below(horizon, offered), most+1)
 		tight = 2*tight + below(plus(most-1<<sketchShift, w), base+1)
@@ -48,36 +69,28 @@ type suspect struct {
 // examineRoughly is examine for a tree that has a sketch.
 func (t *Tree) examineRoughly(own *thread, group []adjacent) {
 	s, candidates, suspects := t.sketch, own.candidates[:0], own.suspects[:0]
-	var warmth uint64
+	entries, distances := table{tableOf(s).base, 2}, tableOf(t.distance)
 	for i := range group {
-		for _, v := range group[i].ends {
-			warmth += uint64(s[v])
-		}
-	}
-	var likely [groupSize]graph.Vertex // the first suspect of each member
-	for i := range group {
-		a, before := &group[i], len(suspects)
+		lookAhead(group, i, entries)
+		a, before, asked := &group[i], len(suspects), own.asked[:0]
 		for lo := 0; lo < len(a.ends); lo += 64 {
 			ends, weights := a.ends[lo:min(lo+64, len(a.ends))], a.weights[lo:]
 			gains, tight := s.sift(ends, weights, a.key, t.horizon)
 			for ; gains != 0; gains &= gains - 1 {
 				j := bits.TrailingZeros64(gains)
 				candidates = append(candidates, offer{plus(a.key, weights[j]), ends[j]})
+				asked = append(asked, ends[j])
 			}
 			for ; tight != 0 && !t.g.Directed(); tight &= tight - 1 {
 				j := bits.TrailingZeros64(tight)
 				suspects = append(suspects, suspect{uint32(i), ends[j], weights[j]})
 			}
+			distances.ask(asked)
+			asked = asked[:0]
 		}
 		if a.parent = graph.NoVertex; len(suspects) > before {
-			likely[i] = suspects[before].end
+			distances.ask(append(asked, suspects[before].end))
 		}
-	}
-	for _, v := range likely[:len(group)] {
-		warmth += atomic.LoadUint64(&t.distance[v])
-	}
-	for _, o := range candidates {
-		warmth += atomic.LoadUint64(&t.distance[o.vertex])
 	}
 	for _, arc := range suspects {
 		if a := &group[arc.member]; a.parent == graph.NoVertex {
@@ -86,5 +99,5 @@ func (t *Tree) examineRoughly(own *thread, group []adjacent) {
 			}
 		}
 	}
-	own.candidates, own.suspects, own.warmth = candidates, suspects, own.warmth+warmth
+	own.candidates, own.suspects = candidates, suspects
 }

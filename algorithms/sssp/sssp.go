@@ -25,11 +25,15 @@ type Options struct {
 	// Threads is the most goroutines that work at once; 0 means GOMAXPROCS.
 	Threads  int
 	Strategy shared.Strategy
-	// Asynchrony is how many further arcs a thread of a repair follows, among the distances of a round, before the barrier, at most 64.
+	// Asynchrony is how many further arcs a thread may follow before the threads meet, at most 64.
+	// Zero leaves the choice to the tree, and a negative number means none.
 	Asynchrony int
 	// SubBatch is how many changed edges are offered before each relaxation; 0 means all.
 	SubBatch int
 }
+
+// These are the default of Options.Asynchrony, and the highest value that has an effect.
+const usualAsynchrony, mostAsynchrony = 8, 64
 
 // Stats says how a batch was absorbed.
 type Stats struct {
@@ -41,9 +45,10 @@ type Stats struct {
 // depends on the batches so far, but not on threads or timing. Its methods may run at
 // the same time as each other, except for Apply.
 type Tree struct {
-	g       *graph.Graph
-	source  graph.Vertex
-	options Options
+	g          *graph.Graph
+	source     graph.Vertex
+	options    Options
+	asynchrony int
 
 	// distance is lowered atomically by the threads of a round.
 	distance []key
@@ -51,25 +56,30 @@ type Tree struct {
 	parent []graph.Vertex
 	// counted is each distance as the totals have it.
 	counted []key
-	totals
+	// finite counts the reached vertices, and arcs those that leave them.
+	finite, arcs int
 
 	// scanned has the number of the last relaxation that scanned each vertex.
 	// Those of the present batch are numbered from firstRelaxation to relaxation.
 	scanned                     []uint32
 	firstRelaxation, relaxation uint32
-	// horizon is the greatest key that the present batch has taken from the queue.
-	horizon key
+	// most is the greatest key of the present round, and horizon that of all rounds of the batch.
+	most, horizon key
 	// doubtful has the scanned vertices whose parent may have been picked too early.
 	doubtful *shared.Frontier
 
-	queue    queue
-	round    []offer
-	inRound  []uint64       // scratch space of sortRound
-	sketch   sketch         // empty, except in some builds
-	vertices []graph.Vertex // those cut off, and later those touched
-	threads  []thread
-	meter    auto.Meter
-	effort   effort
+	building bool
+	sketch   sketch // empty, except in some builds
+	pivot    key    // of every thread's queue
+
+	// threads has those that have taken part in the present batch, and others in its spare capacity.
+	// queuing has the first of them, after which all queues are empty.
+	threads, queuing []*thread
+	team             team
+	visits           int // to vertices, by the present batch
+
+	meter  auto.Meter
+	effort effort
 }
 
 var (
@@ -83,30 +93,48 @@ func New(g *graph.Graph, source graph.Vertex, options Options) *Tree {
 	options.Threads = threads
 	t := &Tree{
 		g: g, source: source, options: options,
-		doubtful: shared.NewFrontier(threads), threads: make([]thread, threads), meter: auto.New(options.Strategy),
+		asynchrony: min(max(cmp.Or(options.Asynchrony, usualAsynchrony), 0), mostAsynchrony),
+		doubtful:   shared.NewFrontier(threads), threads: append(make([]*thread, 0, threads), new(thread)), meter: auto.New(options.Strategy),
 	}
+	t.queuing = t.threads
+	defer t.rest()
 	t.grow()
 	t.build()
 	return t
 }
 
 func (t *Tree) grow() {
-	n := t.g.Bound()
-	t.distance, t.counted = extend(t.distance, n, unreached), extend(t.counted, n, unreached)
-	t.parent, t.scanned = extend(t.parent, n, graph.NoVertex), extend(t.scanned, n, 0)
-	t.doubtful.Grow(cap(t.distance))
+	if old, n := len(t.distance), t.g.Bound(); n > old {
+		t.distance, t.counted, t.parent, t.scanned = resize(t.distance, n), resize(t.counted, n), resize(t.parent, n), resize(t.scanned, n)
+		t.doubtful.Grow(cap(t.distance))
+		t.forget(old)
+	}
 }
 
-// extend fills s up to length n. It allocates with room to spare, so that the next vertices cost no copy.
-func extend[T any](s []T, n int, value T) []T {
+// forget makes the vertices from first on unreached.
+func (t *Tree) forget(first int) {
+	n := len(t.distance) - first
+	t.each(t.worth(n, idGrain), n, 8*idGrain, func(_ *thread, lo, hi int) {
+		lo, hi = first+lo, first+hi
+		fill(t.distance[lo:hi], unreached)
+		fill(t.counted[lo:hi], unreached)
+		fill(t.parent[lo:hi], graph.NoVertex)
+		clear(t.scanned[lo:hi])
+	})
+}
+
+// resize lengthens s to n. It allocates with room to spare, so that the next vertices cost no copy.
+func resize[T any](s []T, n int) []T {
 	if n > cap(s) {
 		s = append(huge.Make[T](0, n+n/8+64), s...)
 	}
-	added := s[len(s):n]
-	for i := range added {
-		added[i] = value
-	}
 	return s[:n]
+}
+
+func fill[T any](s []T, value T) {
+	for i := range s {
+		s[i] = value
+	}
 }
 
 // build is the static algorithm, for a tree that reaches nothing.
@@ -114,19 +142,22 @@ func (t *Tree) build() {
 	t.begin(1)
 	t.offerSource()
 	if t.g.Has(t.source) && 2*t.g.NumEdges() >= leastSketchedDegree*t.g.NumVertices() {
-		t.sketch = extend(t.sketch, len(t.distance), rough(unreached))
+		t.sketch = t.sketch.cleared(len(t.distance))
 		t.sketch.note(offer{0, t.source})
 	}
-	t.relax(false)
-	t.sketch = t.sketch[:0]
+	t.building = true
+	t.relax()
+	t.building, t.sketch = false, t.sketch[:0]
 	t.settleAll()
 }
 
-// reset makes the tree reach nothing.
+// reset makes the tree reach nothing, and drops what an abandoned repair has left.
 func (t *Tree) reset() {
-	n := len(t.distance)
-	t.distance, t.counted = extend(t.distance[:0], n, unreached), extend(t.counted[:0], n, unreached)
-	t.parent, t.totals = extend(t.parent[:0], n, graph.NoVertex), totals{}
+	for _, own := range t.threads {
+		own.found = own.found[:0]
+	}
+	t.forget(0)
+	t.finite, t.arcs, *t.farness() = 0, 0, shared.Sum{}
 }
 
 // Distance returns the distance to v, or +Inf if v is not reached.
@@ -149,4 +180,4 @@ func (t *Tree) Parent(v graph.Vertex) graph.Vertex {
 func (t *Tree) Reached() int { return max(0, t.finite-1) }
 
 // Farness returns the sum of the finite distances.
-func (t *Tree) Farness() float64 { return t.farness.Value() }
+func (t *Tree) Farness() float64 { return t.farness().Value() }

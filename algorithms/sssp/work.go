@@ -14,6 +14,8 @@ var (
 	clearing  = price{45, 8}
 	reoffered = price{20, 8}
 	relaxing  = price{120, 26}
+	// mending is what remains to be done for a vertex that has been cleared.
+	mending = price{reoffered.vertex + relaxing.vertex, reoffered.arc + relaxing.arc}
 )
 
 const (

@@ -1,0 +1,42 @@
+#include "textflag.h"
+
+// func prefetchArcs(ends *graph.Vertex, weights *float64, n int)
+TEXT ·prefetchArcs(SB), NOSPLIT, $0-24
+	MOVQ       ends+0(FP), SI
+	MOVQ       weights+8(FP), DI
+	MOVQ       n+16(FP), CX
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+
+	// Going backwards from the last arc, 16 at a time, reaches every other cache line.
+next:
+	PREFETCHT0 -4(SI)(CX*4)
+	PREFETCHT0 -8(DI)(CX*8)
+	LEAQ       -9(CX), AX
+	XORL       DX, DX
+	TESTQ      AX, AX
+	CMOVQLT    DX, AX
+	PREFETCHT0 (DI)(AX*8)
+	SUBQ       $16, CX
+	JGT        next
+	RET
+
+// func prefetchEntries(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
+TEXT ·prefetchEntries(SB), NOSPLIT, $0-32
+	MOVQ  base+0(FP), DI
+	MOVQ  size+8(FP), DX
+	MOVQ  vertices+16(FP), SI
+	MOVQ  n+24(FP), CX
+	TESTQ CX, CX
+	JEQ   done
+
+next:
+	MOVL       (SI), AX
+	IMULQ      DX, AX
+	PREFETCHT0 (DI)(AX*1)
+	ADDQ       $4, SI
+	DECQ       CX
+	JNE        next
+
+done:
+	RET
