@@ -7,25 +7,15 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 )
 
-// Apply brings the forest up to date. The graph must have just taken the batch that gave delta,
-// and every batch must be passed on, in order.
-func (f *Forest) Apply(delta graph.Delta) Stats {
-	repaired := f.meter.Begin(buildCost(f.g)) && f.update(delta.Edges)
-	f.meter.End(repaired)
-	if !repaired {
-		f.recompute()
-	}
-	return Stats{Recomputed: !repaired}
-}
-
-// update repairs the forest, or gives up and leaves it fit only for recompute.
+// update repairs the forest by the method LinkCut, or gives up and leaves it fit only for recompute.
 //
 // It goes by way of the graph that has taken the insertions and decreases but nothing else. The
 // edges of that graph's forest which are neither deleted nor increased are all in the final one.
 func (f *Forest) update(changes []graph.EdgeChange) bool {
-	f.steps, f.paths.steps, f.tours.steps, f.stepCost = 0, 0, 0, stepCost(f.g) // builds and queries leave steps behind
+	f.untouched = false
+	f.steps, f.paths.steps, f.tours.steps = 0, 0, 0 // builds and queries leave steps behind
 	f.grow()
-	return f.promising(changes) && f.classify(changes) && f.sift(changes) && f.admit() && f.evict() && f.reconnect()
+	return f.classify(changes) && f.sift(changes) && f.admit() && f.evict() && f.reconnect()
 }
 
 // sift absorbs the changes that leave the shape of the forest alone, and lists the others.
@@ -35,7 +25,7 @@ func (f *Forest) sift(changes []graph.EdgeChange) bool {
 		switch e := changedEdge(c); f.verdicts[i] {
 		case staysOut:
 			f.staying = append(f.staying, e)
-		case mayEnter:
+		case mayEnter, bridges:
 			f.entering = append(f.entering, e)
 		case leaves:
 			f.leaving = append(f.leaving, e)

@@ -32,19 +32,29 @@ type rooted struct {
 
 func (r rooted) size() uint32 { return r.below + 1 }
 
-// recompute computes the forest from scratch and lays it out for updates and queries.
+// recompute computes the forest from scratch, in the form that it has.
 func (f *Forest) recompute() {
 	f.builds++
+	if f.rooted != nil {
+		f.rooted.build()
+		return
+	}
+	found := span(f.g, f.options.Threads, false)
+	f.install(found.edges, func(tree []rooted) { f.setFloors(found, tree) })
+}
+
+// install makes the structures of LinkCut for a forest.
+func (f *Forest) install(edges []graph.Edge, setFloors func(tree []rooted)) {
 	f.resize()
 	threads := f.options.Threads
-	found := span(f.g, threads)
-	tree := hang(found.edges, f.g.Bound())
-	f.fillSlots(found.edges, tree)
-	f.setFloors(found, tree)
+	tree := hang(edges, f.g.Bound())
+	f.fillSlots(edges, tree)
+	setFloors(tree)
 	tour, heavy := layOut(tree, threads)
 	f.paths.build(tree, heavy, threads)
 	f.tours.build(tour, threads)
 	f.edges.rehash()
+	f.untouched = true
 }
 
 // hang roots the forest by peeling off leaves. It needs no adjacency lists: once a vertex has one edge left, the

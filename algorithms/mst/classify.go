@@ -16,6 +16,7 @@ const (
 	harmless  verdict = iota // a remainder edge is deleted or gets heavier
 	staysOut                 // a new or lighter edge is the heaviest of a cycle
 	mayEnter                 // a new or lighter edge is not known to stay out
+	bridges                  // such an edge is known to join two trees
 	lightened                // an edge of the forest gets lighter
 	leaves                   // an edge of the forest is deleted or gets heavier
 )

@@ -25,6 +25,15 @@ const (
 
 	// alterSteps foretells what an edge takes that enters or leaves the forest.
 	alterSteps = 120
+	// lookSteps foretells what any change takes LinkCut, and linkingSteps what a vertex takes when its structures are made.
+	lookSteps, linkingSteps = 50, 12
+
+	// RootedTree takes so many for each vertex and each change, for a vertex or an edge of a skeleton, for a vertex
+	// of a loose piece in each round, and for an edge between pieces.
+	passSteps, changeSteps, skeletonSteps, looseSteps, crossingSteps = 2, 4, 12, 8, 4
+	// spliceSteps foretells what an edge takes it that enters or leaves the forest.
+	spliceSteps = 60
+
 	// costSamples is about how many changes foretell the cost of a large batch, but at most one in leastStride.
 	costSamples, leastStride = 128, 16
 )
@@ -46,19 +55,40 @@ func (f *Forest) spend(steps int) bool {
 	return f.meter.Spend(auto.Work(steps) * f.stepCost)
 }
 
-// promising foretells from an even sample whether a large batch is worth classifying.
-func (f *Forest) promising(changes []graph.EdgeChange) bool {
-	if f.meter.Worth(auto.Work(len(changes)*alterSteps) * f.stepCost) {
+// linkingCost is the work of making the structures of LinkCut for a forest that is known.
+func linkingCost(g *graph.Graph) auto.Work {
+	return auto.Work(buildSteps+linkingSteps*g.Bound()+g.NumEdges()/2) * stepCost(g)
+}
+
+// foretell estimates the work of each method from an even sample of a batch. It cannot know how far the searches
+// for replacements will go, nor how deep the trees are.
+func (f *Forest) foretell(changes []graph.EdgeChange) (linkCut, rootedTree auto.Work) {
+	stride, altering := max(len(changes)/costSamples, leastStride), 0
+	for i := stride / 2; i < len(changes); i += stride {
+		altering += stride * oneIf(f.mayAlter(changes[i]))
+	}
+	return auto.Work(lookSteps*len(changes)+alterSteps*altering) * f.stepCost,
+		auto.Work(passSteps*f.g.Bound()+changeSteps*len(changes)+spliceSteps*altering) * f.stepCost
+}
+
+// mayAlter reports whether a change may alter the shape of the forest.
+func (f *Forest) mayAlter(c graph.EdgeChange) bool {
+	if f.rooted == nil {
+		if int(c.To) >= len(f.edges.at) {
+			return true
+		}
+		v, _ := f.judge(c)
+		return v == mayEnter || v == leaves
+	}
+	if int(c.To) >= len(f.rooted.parent) {
 		return true
 	}
-	foretold, stride := 0, max(len(changes)/costSamples, leastStride)
-	for i := stride / 2; i < len(changes); i += stride {
-		verdict, steps := f.judge(changes[i])
-		f.steps += steps
-		foretold += steps
-		if verdict == mayEnter || verdict == leaves {
-			foretold += alterSteps
-		}
+	if inForest := f.rooted.child(c.From, c.To) != graph.NoVertex; inForest || c.New > c.Old {
+		return inForest && c.New > c.Old
 	}
-	return f.spend(0) && f.meter.Worth(auto.Work(foretold*stride)*f.stepCost)
+	verdicts := []verdict{mayEnter}
+	if !f.rooted.unknown {
+		f.rooted.closeCycles([]graph.EdgeChange{c}, verdicts)
+	}
+	return verdicts[0] != staysOut
 }

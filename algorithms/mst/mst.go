@@ -7,8 +7,8 @@
 // A batch is absorbed after Srinivasan, Pollard, Norris, Das and Bhowmick, "A Shared-Memory
 // Algorithm for Updating Tree-Based Properties of Large Dynamic Networks": its changes are
 // classified in parallel against a rooted forest, and only those that matter alter it. Unlike
-// the paper's, the repair after deletions is exact, and no step walks far along a tree: link-cut
-// trees find the heaviest edge on a path, and Euler tours find the edges that rejoin a tree.
+// the paper's, the repair after deletions is exact. There are two methods, LinkCut for small
+// batches and RootedTree for large ones.
 package mst
 
 import (
@@ -24,18 +24,45 @@ import (
 // maxBound keeps node and token numbers within 31 bits.
 const maxBound = 1<<30 - 2
 
+// Method is a way to repair the forest. Every method gives the same answers.
+type Method uint8
+
+const (
+	// LinkCut alters the forest one edge at a time, and reads little more than the batch touches. Link-cut
+	// trees find the heaviest edge on a path, and Euler tours find the edges that rejoin a tree.
+	LinkCut Method = iota + 1
+	// RootedTree keeps only the parent of each vertex, and takes every step in parallel. It passes over
+	// all vertices for each batch.
+	RootedTree
+)
+
+// String returns the name of the method, or "auto" for the zero value.
+func (m Method) String() string {
+	switch m {
+	case LinkCut:
+		return "link-cut"
+	case RootedTree:
+		return "rooted-tree"
+	}
+	return "auto"
+}
+
 // Options are the settings of a Forest. The zero value is ready for use.
 type Options struct {
 	// Threads is the most goroutines that work at once; 0 means GOMAXPROCS.
 	Threads int
 	// Strategy chooses between repairing the forest and computing it again.
 	Strategy shared.Strategy
+	// Method is that of every repair. If it is zero, one is chosen for each batch.
+	Method Method
 }
 
 // Stats tells how a batch was absorbed.
 type Stats struct {
 	// Recomputed reports that the forest was computed from scratch.
 	Recomputed bool
+	// Method is the one that repaired the forest, or zero if it was recomputed.
+	Method Method
 }
 
 // Forest is the minimum spanning forest of a graph. Any number of goroutines may query it at
@@ -44,13 +71,18 @@ type Forest struct {
 	g       *graph.Graph
 	options Options
 
+	// rooted holds the forest for RootedTree. While it is nil, the fields below hold it for LinkCut.
+	rooted *rootedForest
+	regret auto.Work
+
 	// Three views of the same edges, which link and cut keep in step.
 	edges edgeTable
 	paths linkCut
 	tours tours
 
-	weight  shared.Sum
-	pathsMu sync.Mutex // Parent rearranges paths
+	weight    shared.Sum
+	untouched bool       // by any batch since they were made
+	pathsMu   sync.Mutex // Parent rearranges paths
 
 	meter    auto.Meter
 	steps    int // not yet spent
@@ -75,16 +107,27 @@ func New(g *graph.Graph, options Options) *Forest {
 	}
 	f := &Forest{g: g, options: options, meter: auto.New(options.Strategy)}
 	f.paths.edges = &f.edges
+	if options.Method == RootedTree || options.Strategy == shared.Recompute {
+		f.rooted = newRootedForest(g, options.Threads)
+	}
 	f.recompute()
+	if f.rooted != nil && options.Strategy != shared.Recompute {
+		f.rooted.findTops()
+	}
 	return f
+}
+
+// boundOf returns the Bound of g, and panics if that is too high.
+func boundOf(g *graph.Graph) int {
+	if g.Bound() > maxBound {
+		panic("mst: the graph has more than 2^30 - 2 vertex ids")
+	}
+	return g.Bound()
 }
 
 // resize makes room for every vertex id of the graph, and leaves it to recompute to fill.
 func (f *Forest) resize() {
-	n := f.g.Bound()
-	if n > maxBound {
-		panic("mst: the graph has more than 2^30 - 2 vertex ids")
-	}
+	n := boundOf(f.g)
 	f.edges.at, f.edges.next = extend(f.edges.at, n), extend(f.edges.next, n)
 	f.paths.nodes = extend(f.paths.nodes, 2*n+2)
 	f.tours.vertices = extend(f.tours.vertices, n)

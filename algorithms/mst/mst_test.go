@@ -47,7 +47,9 @@ func check(t *testing.T, forests ...*Forest) {
 		t.Fatal(err)
 	}
 	for _, f := range forests {
-		checkTours(t, f)
+		if f.rooted == nil {
+			checkTours(t, f)
+		}
 		if got := slices.Collect(f.Edges()); !slices.Equal(got, want) || f.NumEdges() != len(want) {
 			t.Fatalf("%+v: the %d edges differ from gonum's %d", f.options, len(got), len(want))
 		}
@@ -95,7 +97,9 @@ var weightKinds = map[string]graphtest.Weights{
 func follow(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta]) {
 	t.Helper()
 	forests := []*Forest{
-		New(g, Options{Threads: 4, Strategy: shared.Update}),
+		New(g, Options{Threads: 4, Strategy: shared.Update, Method: LinkCut}),
+		New(g, Options{Threads: 4, Strategy: shared.Update, Method: RootedTree}),
+		New(g, Options{Threads: 1, Strategy: shared.Update, Method: RootedTree}),
 		New(g, Options{Threads: 1, Strategy: shared.Auto}),
 		New(g, Options{Threads: 3, Strategy: shared.Recompute}),
 	}
@@ -110,6 +114,7 @@ func follow(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta]) {
 		check(t, forests...)
 		if batches++; batches%3 == 0 {
 			checkParents(t, forests[0])
+			checkParents(t, forests[1])
 		}
 	}
 }
@@ -165,7 +170,7 @@ func TestChurnInParallel(t *testing.T) {
 func TestClassificationIsExact(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	g, _ := graph.New(200, false, nil)
-	f := New(g, Options{Strategy: shared.Update})
+	f := New(g, Options{Strategy: shared.Update, Method: LinkCut})
 	churn := graphtest.Churn{Random: rng, Bound: 200, Edges: 600, Weights: weightKinds["signed"]}
 	for range 100 {
 		f.Apply(g.Apply(churn.Batch(g, 30), 1))
@@ -204,7 +209,7 @@ func TestGradesFollowTheOrder(t *testing.T) {
 func TestStampsWrapAround(t *testing.T) {
 	churn := graphtest.Churn{Random: rand.New(rand.NewPCG(7, 7)), Bound: 60, Edges: 120}
 	g := graphtest.Ring(60)
-	f := New(g, Options{Strategy: shared.Update})
+	f := New(g, Options{Strategy: shared.Update, Method: LinkCut})
 	for delta := range churn.Deltas(g, slices.Repeat([]int{30}, 20)) {
 		f.tours.stamps = max(f.tours.stamps, math.MaxUint32-8)
 		f.Apply(delta)
@@ -214,7 +219,7 @@ func TestStampsWrapAround(t *testing.T) {
 
 func TestPathCutInTheMiddle(t *testing.T) {
 	g := graphtest.Path(4)
-	f := New(g, Options{Strategy: shared.Update})
+	f := New(g, Options{Strategy: shared.Update, Method: LinkCut})
 	f.Apply(g.Apply([]graph.Change{cut(1, 2)}, 1))
 	check(t, f)
 	if f.Weight() != 2 || f.Tree(0) != f.Tree(1) || f.Tree(2) != f.Tree(3) || f.Tree(1) == f.Tree(2) {
@@ -225,7 +230,7 @@ func TestPathCutInTheMiddle(t *testing.T) {
 func TestRemovingTheRoot(t *testing.T) {
 	const n = 40
 	g := graphtest.Generated(t, generate.BarabasiAlbert{Vertices: n, Degree: 3, Weights: generate.Weights{Min: 1, Max: 100}})
-	f := New(g, Options{Strategy: shared.Update})
+	f := New(g, Options{Strategy: shared.Update, Method: LinkCut})
 	for v := range graph.Vertex(n) {
 		for g.Has(v) {
 			f.Apply(g.Apply([]graph.Change{{Op: graph.RemoveVertex, From: f.Tree(v)}}, 1))
@@ -238,7 +243,7 @@ func TestRemovingTheRoot(t *testing.T) {
 func TestArcsDeletedOneAtATime(t *testing.T) {
 	g, _ := graph.New(2, true, []graph.Edge{{From: 0, To: 1, Weight: 2}, {From: 1, To: 0, Weight: 7}})
 	beneath := graph.NewUndirected(g, 1)
-	f := New(beneath.Graph(), Options{Strategy: shared.Update})
+	f := New(beneath.Graph(), Options{Strategy: shared.Update, Method: LinkCut})
 	for i, want := range []float64{7, 0} {
 		f.Apply(beneath.Apply(g.Apply([]graph.Change{cut(graph.Vertex(i), graph.Vertex(1-i))}, 1), 1))
 		check(t, f)

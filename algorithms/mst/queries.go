@@ -8,27 +8,41 @@ import (
 )
 
 // NumEdges returns the number of edges in the forest, in constant time.
-func (f *Forest) NumEdges() int { return f.edges.count }
+func (f *Forest) NumEdges() int {
+	if f.rooted != nil {
+		return f.rooted.count
+	}
+	return f.edges.count
+}
 
 // Weight returns the total weight of the forest, in constant time. The sum is exact until it is
 // rounded here, so it does not drift from batch to batch.
-func (f *Forest) Weight() float64 { return f.weight.Value() }
+func (f *Forest) Weight() float64 {
+	if f.rooted != nil {
+		return f.rooted.total.Value()
+	}
+	return f.weight.Value()
+}
 
 // Edges yields the edges of the forest with From < To, sorted by From, then To.
 // Each pass makes a sorted copy of them.
 func (f *Forest) Edges() iter.Seq[graph.Edge] {
 	return func(yield func(graph.Edge) bool) {
-		place := make([]uint32, len(f.edges.at)+1)
-		for _, e := range f.edges.at {
+		edges := f.edges.at
+		if f.rooted != nil {
+			edges = f.rooted.edges()
+		}
+		place := make([]uint32, f.bound()+1)
+		for _, e := range edges {
 			if e.From != e.To {
 				place[e.From+1]++
 			}
 		}
-		for v := range f.edges.at {
+		for v := range f.bound() {
 			place[v+1] += place[v]
 		}
-		sorted := make([]graph.Edge, f.edges.count)
-		for _, e := range f.edges.at {
+		sorted := make([]graph.Edge, f.NumEdges())
+		for _, e := range edges {
 			if e.From != e.To {
 				sorted[place[e.From]] = e
 				place[e.From]++
@@ -51,10 +65,21 @@ func (f *Forest) Edges() iter.Seq[graph.Edge] {
 // have the same root exactly when they are connected. Which vertex is the root depends only on
 // the vertices of the tree. It takes expected logarithmic time.
 func (f *Forest) Tree(v graph.Vertex) graph.Vertex {
-	if int(v) >= len(f.tours.vertices) || !f.g.Has(v) {
+	if int(v) >= f.bound() || !f.g.Has(v) {
 		return graph.NoVertex
 	}
+	if f.rooted != nil {
+		return f.rooted.root(v)
+	}
 	return f.tours.root(v)
+}
+
+// bound is that of the graph when the forest last followed it.
+func (f *Forest) bound() int {
+	if f.rooted != nil {
+		return len(f.rooted.parent)
+	}
+	return len(f.edges.at)
 }
 
 // Parent returns the next vertex on the path from v to Tree(v), and the weight of the edge to it.
@@ -64,6 +89,9 @@ func (f *Forest) Parent(v graph.Vertex) (graph.Vertex, float64) {
 	root := f.Tree(v)
 	if root == v || root == graph.NoVertex {
 		return graph.NoVertex, 0
+	}
+	if f.rooted != nil {
+		return f.rooted.parent[v], f.rooted.weight[v]
 	}
 	f.pathsMu.Lock()
 	defer f.pathsMu.Unlock()

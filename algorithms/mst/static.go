@@ -27,11 +27,9 @@ const (
 
 // spanning computes the minimum spanning forest from scratch.
 type spanning struct {
-	g       *graph.Graph
-	threads int
-	edges   []graph.Edge // of the forest so far, in no promised order
-	tree    []uint32     // by vertex, and below trees; vertices without edges may have any
-	trees   int
+	contraction
+	g    *graph.Graph
+	tree []uint32 // by vertex, and below trees; vertices without edges may have any
 
 	// These are found on the way, and spare the floors a pass over the graph.
 	light     [][]graph.Edge // in a list for each thread
@@ -39,33 +37,31 @@ type spanning struct {
 	second    []grade        // of each vertex's second lightest edge
 }
 
-// crossing is an edge between the trees a and b.
-type crossing struct {
-	graph.Edge
-	a, b uint32
-}
-
-// span computes the forest of g.
+// span computes the forest of g. Only if asked does it leave the final numbers in tree.
 //
 // One pass gives every vertex its lightest edge, and lists the lightest edges of all. Borůvka's method joins the
 // trees by those. Each round then gathers the lightest edges that still join two trees, as filter-Kruskal does
 // (Osipov, Sanders and Singler). Most edges are inside a tree by their turn and are never copied, and the
 // vertices of a dominant tree are not read again.
-func span(g *graph.Graph, threads int) *spanning {
-	s := &spanning{g: g, threads: threads, tree: newSets(g.Bound()), lastLight: beforeAll}
+func span(g *graph.Graph, threads int, numbered bool) *spanning {
+	n := boundOf(g)
+	s := &spanning{contraction: contraction{threads: threads}, g: g, tree: huge.Make[uint32](n, n), lastLight: beforeAll}
 	if g.NumEdges() >= denseEdges*g.Bound() {
-		s.lastLight, _ = s.plan(lightQuota(g))
+		s.lastLight, _ = s.plan(lightQuota(g), func(v graph.Vertex) uint32 { return uint32(v) })
 	}
 	s.takeLightest()
 	s.merge(s.lightCrossings())
 	for quota := max(quotaPerTree*s.trees, g.NumEdges()/quotaShare); s.trees > 1; quota *= quotaGrowth {
-		pivot, dominant := s.plan(quota)
+		pivot, dominant := s.plan(quota, func(v graph.Vertex) uint32 { return s.tree[v] })
 		lists := s.gather(pivot, dominant, quota)
-		if pivot == afterAll {
+		if pivot == afterAll && !numbered {
 			s.contract(lists)
+		} else {
+			s.merge(lists)
+		}
+		if pivot == afterAll {
 			break
 		}
-		s.merge(lists)
 	}
 	return s
 }
@@ -75,7 +71,7 @@ func lightQuota(g *graph.Graph) int { return min(g.NumEdges()/lightShare, g.Boun
 // takeLightest starts the forest with the lightest edge of each vertex, and fills light and second.
 func (s *spanning) takeLightest() {
 	n := s.g.Bound()
-	lightest := huge.Make[graph.Edge](n, n)
+	lightest := huge.Make[float64](n, n)
 	lighterThanLast := math.Nextafter(s.lastLight.Weight, beforeAll.Weight)
 	s.light, s.second = make([][]graph.Edge, s.threads), huge.Make[grade](n, n)
 	shared.For(s.threads, n, vertexGrain, func(thread, lo, hi int) {
@@ -86,12 +82,11 @@ func (s *spanning) takeLightest() {
 		for v := graph.Vertex(lo); v < graph.Vertex(hi); v++ {
 			ends, weights := s.g.Out(v)
 			if len(ends) == 0 {
-				s.second[v] = noGrade
+				s.tree[v], s.second[v] = uncounted, noGrade
 				continue
 			}
 			u, w, second := lightestTwo(v, ends, weights)
-			e := &lightest[v]
-			e.From, e.To, e.Weight, s.second[v] = min(u, v), max(u, v), w, second
+			s.tree[v], lightest[v], s.second[v] = uint32(u), w, second
 			if light == nil {
 				continue
 			}
@@ -103,21 +98,17 @@ func (s *spanning) takeLightest() {
 		}
 		s.light[thread] = light
 	})
-	sets, kept := disjointSets(s.tree), 0
-	for v, e := range lightest {
-		if e.From == e.To {
-			sets[v] = 0 // so that lone vertices do not count as trees
-		} else if sets.union(uint32(e.From), uint32(e.To)) {
-			lightest[kept] = e
-			kept++
+	s.edges = huge.Make[graph.Edge](0, min(n, s.g.NumEdges()))
+	s.fuse(s.tree, func(vertices []uint32, edges []graph.Edge) {
+		for i, v := range vertices {
+			e := &edges[i]
+			e.From, e.To, e.Weight = graph.Vertex(min(v, s.tree[v])), graph.Vertex(max(v, s.tree[v])), lightest[v]
 		}
-	}
-	s.edges = lightest[:kept]
-	s.tree, s.trees = sets.number()
+	})
 }
 
 // lightCrossings returns the light edges that join two trees.
-func (s *spanning) lightCrossings() [][]crossing {
+func (s *spanning) lightCrossings() chunks {
 	lists := make([][]crossing, len(s.light))
 	shared.For(min(s.threads, len(s.tree)/vertexGrain+1), len(lists), 1, func(_, i, _ int) {
 		list, kept := huge.Make[crossing](len(s.light[i]), len(s.light[i])), 0
@@ -132,11 +123,11 @@ func (s *spanning) lightCrossings() [][]crossing {
 		}
 		lists[i] = list[:kept]
 	})
-	return lists
+	return chunksOf(lists...)
 }
 
 // merge is contract, and gives the vertices the new numbers of their trees.
-func (s *spanning) merge(lists [][]crossing) {
+func (s *spanning) merge(lists chunks) {
 	before := s.trees
 	merged := s.contract(lists)
 	if s.trees == before {
@@ -151,7 +142,7 @@ func (s *spanning) merge(lists [][]crossing) {
 
 // plan returns an edge that about quota crossing edges precede, or afterAll if there are not many more than that.
 // It also returns the tree that has most of the arcs, if one does. A poor choice of either costs only time.
-func (s *spanning) plan(quota int) (pivot graph.Edge, dominant uint32) {
+func (s *spanning) plan(quota int, treeOf func(graph.Vertex) uint32) (pivot graph.Edge, dominant uint32) {
 	stride := len(s.tree)/sampledVertices | 1
 	step := max(2*s.g.NumEdges()/sampledArcs, leastStep)/stride + 1
 	var sample []graph.Edge
@@ -159,11 +150,12 @@ func (s *spanning) plan(quota int) (pivot graph.Edge, dominant uint32) {
 	for u := stride / 2; u < len(s.tree); u += stride {
 		ends, weights := s.g.Out(graph.Vertex(u))
 		for ; i < len(ends); i += step {
-			if s.tree[ends[i]] != s.tree[u] {
+			own := treeOf(graph.Vertex(u))
+			if treeOf(ends[i]) != own {
 				sample = append(sample, edgeOf(graph.Vertex(u), ends[i], weights[i]))
 			}
-			if lead == 0 || s.tree[u] == dominant { // Boyer and Moore's majority vote
-				dominant, lead = s.tree[u], lead+1
+			if lead == 0 || own == dominant { // Boyer and Moore's majority vote
+				dominant, lead = own, lead+1
 			} else {
 				lead--
 			}
@@ -179,7 +171,7 @@ func (s *spanning) plan(quota int) (pivot graph.Edge, dominant uint32) {
 }
 
 // gather returns the crossing edges up to pivot, of which it expects about quota.
-func (s *spanning) gather(pivot graph.Edge, dominant uint32, quota int) [][]crossing {
+func (s *spanning) gather(pivot graph.Edge, dominant uint32, quota int) chunks {
 	lists, spares := make([][]crossing, s.threads), make([][]crossing, s.threads)
 	shared.For(s.threads, len(s.tree), vertexGrain/8, func(thread, lo, hi int) {
 		list, arcs := lists[thread], spares[thread][:0]
@@ -191,17 +183,9 @@ func (s *spanning) gather(pivot graph.Edge, dominant uint32, quota int) [][]cros
 				arcs = s.appendArcs(arcs, u, pivot)
 			}
 		}
-		for i := range arcs { // a loop of its own, so that the cache misses overlap
-			arcs[i].b = s.tree[arcs[i].b]
-		}
-		for i := range arcs {
-			if c := &arcs[i]; c.a < c.b || c.b == dominant {
-				list = append(list, *c)
-			}
-		}
-		lists[thread], spares[thread] = list, arcs
+		lists[thread], spares[thread] = s.appendCrossings(list, arcs, dominant), arcs
 	})
-	return lists
+	return chunksOf(lists...)
 }
 
 // appendArcs appends the edges of u up to pivot, with the other end in place of its tree.
@@ -217,47 +201,15 @@ func (s *spanning) appendArcs(arcs []crossing, u graph.Vertex, pivot graph.Edge)
 	return arcs
 }
 
-// contract joins trees by Borůvka's method until no listed edge crosses, and returns the new number of each.
-// It overwrites the lists.
-func (s *spanning) contract(lists [][]crossing) []uint32 {
-	if !slices.ContainsFunc(lists, func(list []crossing) bool { return len(list) > 0 }) {
-		return newSets(s.trees)
+// appendCrossings appends those of the arcs from appendArcs that cross, each edge once. The arcs of dominant are not read.
+func (s *spanning) appendCrossings(list, arcs []crossing, dominant uint32) []crossing {
+	for i := range arcs { // a loop of its own, so that the cache misses overlap
+		arcs[i].b = s.tree[arcs[i].b]
 	}
-	best := make([]crossing, s.trees)
-	for t := range best {
-		best[t].Edge = afterAll
-	}
-	for _, list := range lists {
-		for i := range list {
-			c := &list[i]
-			if lighter(c.Edge, best[c.a].Edge) {
-				best[c.a] = *c
-			}
-			if lighter(c.Edge, best[c.b].Edge) {
-				best[c.b] = *c
-			}
+	for i := range arcs {
+		if c := &arcs[i]; c.a < c.b || c.b == dominant {
+			list = append(list, *c)
 		}
 	}
-	sets := newSets(s.trees)
-	for t := range best {
-		if c := &best[t]; sets.union(c.a, c.b) {
-			s.edges = append(s.edges, c.Edge)
-		}
-	}
-	merged, trees := sets.number()
-	s.trees = trees
-	for i, list := range lists {
-		kept := 0
-		for j := range list {
-			a, b, c := merged[list[j].a], merged[list[j].b], &list[kept]
-			c.Edge, c.a, c.b = list[j].Edge, a, b
-			kept += oneIf(a != b)
-		}
-		lists[i] = list[:kept]
-	}
-	final := s.contract(lists)
-	for t, m := range merged {
-		merged[t] = final[m]
-	}
-	return merged
+	return list
 }

@@ -34,6 +34,17 @@ func (s slot) isHomeOf(e graph.Edge) bool { return s == slot(e.From) || s == slo
 
 func (t *edgeTable) isFree(s slot) bool { return t.at[s].To == 0 }
 
+// edges lists the forest, in no promised order.
+func (t *edgeTable) edges() []graph.Edge {
+	edges := make([]graph.Edge, 0, t.count)
+	for _, e := range t.at {
+		if e.From != e.To {
+			edges = append(edges, e)
+		}
+	}
+	return edges
+}
+
 // adopt takes in the new slots from first up.
 func (t *edgeTable) adopt(first int) {
 	if len(t.at) > mostSlotsPerBucket*len(t.buckets) {

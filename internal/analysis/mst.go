@@ -11,7 +11,7 @@ import (
 )
 
 var forestAnalysis = &Analysis{
-	Name: "mst", Methods: []string{"link-cut"}, Negative: true, Memory: perVertex("mst", 152),
+	Name: "mst", Methods: []string{mst.LinkCut.String(), mst.RootedTree.String()}, Negative: true, Memory: perVertex("mst", 152),
 	Files:  []results.File{{Name: "mst.csv", Columns: []results.Field{sourceColumn, targetColumn, {Name: "weight"}}}},
 	Kind:   updater.Kind{Undirected: true, Build: newForest},
 	Totals: []results.Field{{Name: "edges", Type: results.Integer}, {Name: "weight", Label: "Forest weight"}},
@@ -27,11 +27,18 @@ var forestAnalysis = &Analysis{
 type forest struct{ *mst.Forest }
 
 func newForest(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
-	return &forest{mst.New(g, mst.Options{Threads: threads, Strategy: spec.Strategy})}, nil
+	options := mst.Options{Threads: threads, Strategy: spec.Strategy}
+	for _, method := range []mst.Method{mst.LinkCut, mst.RootedTree} {
+		if spec.Method == method.String() {
+			options.Method = method
+		}
+	}
+	return &forest{mst.New(g, options)}, nil
 }
 
 func (f *forest) Apply(delta graph.Delta) (string, error) {
-	return methodThatRan("link-cut", f.Forest.Apply(delta).Recomputed), nil
+	stats := f.Forest.Apply(delta)
+	return methodThatRan(stats.Method.String(), stats.Recomputed), nil
 }
 
 func (f *forest) Totals() updater.Values { return updater.Values{float64(f.NumEdges()), f.Weight()} }
