@@ -18,15 +18,28 @@ const (
 // hubTag is that of the first component of a build.
 const hubTag tag = 0
 
-// build is the static algorithm. Union-find would give components but no levels,
-// so it is a breadth-first search of each component that turns bottom-up on wide
+// build is the static algorithm. Union-find would give components but no levels, so it searches.
+func (c *Components) build() {
+	c.meter.Spend(c.buildWork()) // so that no build escapes the count
+	c.reset()
+	if shift := blockShift(c.g.Bound()); keepsToBlocks(c.g, shift) {
+		c.buildInBlocks(shift)
+	} else {
+		c.buildWhole()
+	}
+}
+
+// reset leaves a record of any content for each id, and no components.
+func (c *Components) reset() {
+	c.resize(0)
+	c.components, c.free, c.drifted, c.forest = c.components[:0], nil, false, nil
+}
+
+// buildWhole is a breadth-first search of each component that turns bottom-up on wide
 // frontiers (Beamer, Asanović and Patterson, "Direction-Optimizing Breadth-First
 // Search"). A vertex that is found bottom-up has its links at once, and the others
 // pick theirs in one pass at the end.
-func (c *Components) build() {
-	c.meter.Spend(c.buildWork()) // so that no build escapes the count
-	c.resize(0)
-	c.components, c.free, c.drifted = c.components[:0], nil, false
+func (c *Components) buildWhole() {
 	n := c.g.Bound()
 	s := &sweep{
 		Components: c,
@@ -37,7 +50,7 @@ func (c *Components) build() {
 		found:      make([][]graph.Vertex, c.threads),
 	}
 	// The component of a hub is likely the giant one. Its tag is left to
-	// pickLinks, which writes the records in order.
+	// the last pass, which writes the records in order.
 	if hub := sampleHub(c.g); c.g.Has(hub) {
 		c.open(hub, len(s.from(hub, hubTag)))
 	}
@@ -50,7 +63,11 @@ func (c *Components) build() {
 	c.components = slices.Grow(c.components, withSpare(len(c.components))-len(c.components))
 	shared.For(c.threads, len(s.written), vertexGrain/64, func(_, lo, hi int) {
 		for word := lo; word < hi; word++ {
-			s.pickLinks(word, giant)
+			unwritten := s.written.lacking(word, n)
+			c.pickLinks(word, unwritten, s.depth)
+			for rest := unwritten & giant[word]; rest != 0; rest &= rest - 1 {
+				c.record(lowest(word, rest)).setTag(hubTag)
+			}
 		}
 	})
 }
@@ -85,15 +102,24 @@ func sampleHub(g *graph.Graph) (hub graph.Vertex) {
 	return hub
 }
 
-// pickLinks completes the records that one word of the written vertices lacks.
-func (s *sweep) pickLinks(word int, giant bitmap) {
-	c, depth := s.Components, s.depth
-	for rest := s.written.lacking(word, len(depth)); rest != 0; rest &= rest - 1 {
-		v := lowest(word, rest)
-		r := c.record(v)
-		if giant.has(v) {
-			r.setTag(hubTag)
+// complete writes every record, given each id's tag and a depth at which all but the roots have a neighbour of less.
+func (c *Components) complete(tags []tag, depth []uint32) {
+	c.components = slices.Grow(c.components, withSpare(len(c.components))-len(c.components))
+	shared.For(c.threads, len(tags), vertexGrain, func(_, lo, hi int) {
+		for first := lo; first < hi; first += 64 {
+			c.pickLinks(first/64, 1<<uint(hi-first)-1, depth)
+			for v := first; v < min(first+64, hi); v++ {
+				c.record(graph.Vertex(v)).setTag(tags[v])
+			}
 		}
+	})
+}
+
+// pickLinks writes the levels and links of some ids, which are given as one word of a bitmap.
+func (c *Components) pickLinks(word int, some uint64, depth []uint32) {
+	for ; some != 0; some &= some - 1 {
+		v := lowest(word, some)
+		r := c.record(v)
 		r.setLevel(int64(depth[v]) * levelGap)
 		slots, n := r.slots(), 0
 		own := uint64(depth[v])<<32 | uint64(v)

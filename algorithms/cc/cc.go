@@ -1,6 +1,6 @@
 // Package cc keeps the connected components of a changing undirected graph.
 //
-// The method follows McColl, Green and Bader, "A New Parallel Algorithm for
+// The method Levels follows McColl, Green and Bader, "A New Parallel Algorithm for
 // Connected Components in Dynamic Graphs". Every vertex has a level and
 // remembers a few links: edges to its parents, on lower levels, and to
 // neighbours on its own. A deletion that leaves its ends a link is safe, and
@@ -9,6 +9,10 @@
 //
 // Unlike in the paper, a neighbour counts only if its id is lower. Links
 // therefore descend in one total order, and no two vertices vouch for each other.
+//
+// The method RootedTree follows Srinivasan et al., "A Shared-Memory Algorithm for
+// Updating Tree-Based Properties of Large Dynamic Networks". It keeps only a spanning
+// forest, which is quicker to consult, but a deletion costs the subtree that it cuts off.
 package cc
 
 import (
@@ -37,6 +41,9 @@ type Options struct {
 	// 4 bytes each. More make fewer deletions unsafe. 0 or less means
 	// DefaultThreshold, and more than MaxThreshold means MaxThreshold.
 	Threshold int
+	// Method forces a method, which then absorbs every batch, whatever the Strategy.
+	// The zero value leaves the choice to the updater.
+	Method Method
 }
 
 // Stats tells how a batch was absorbed. It does not depend on the number of threads.
@@ -45,9 +52,12 @@ type Stats struct {
 	Recomputed bool
 	// Deletions counts the deleted edges, those of removed vertices too.
 	Deletions int
-	// Unsafe counts the deletions that left a vertex with no parent or neighbour.
+	// Unsafe counts the deletions that left a vertex with no parent or neighbour,
+	// or with RootedTree those of the forest's edges.
 	// It is 0 if the batch was recomputed without being classified.
 	Unsafe int
+	// Method is the one that absorbed the batch, or the zero value if it was recomputed.
+	Method Method
 }
 
 // UnsafeShare returns Unsafe / Deletions, or 0 if nothing was deleted.
@@ -59,11 +69,14 @@ func (s Stats) UnsafeShare() float64 {
 // Any number of goroutines may query it at once, but none during Apply.
 //
 // Between batches, every link is an edge to an earlier vertex (see rank), and
-// each component has exactly one vertex without links: its root.
+// each component has exactly one vertex without links: its root. While
+// RootedTree is in use, the forest stands in for the records and components.
 type Components struct {
 	g       *graph.Graph
 	threads int
 	meter   auto.Meter
+	choice  choice
+	forest  *forest // nil while Levels is in use
 
 	records []graph.Vertex // stride words for each id
 	stride  int
@@ -73,10 +86,13 @@ type Components struct {
 	drifted    bool        // some level is beyond maxLevel
 
 	// Scratch space of Apply.
-	verdicts  []verdict
+	shares    []share
 	orphans   []rank
 	near, far search
 	path      []graph.Vertex
+	scouts    []*scout // by thread; nil until needed
+	bids      []uint64 // by tag; none is of a later round than round
+	round     uint32
 }
 
 type component struct {
@@ -96,19 +112,31 @@ func New(g *graph.Graph, options Options) *Components {
 	if options.Threshold <= 0 {
 		options.Threshold = DefaultThreshold
 	}
+	if options.Method != Chosen {
+		options.Strategy = shared.Update
+	}
 	c := &Components{
 		g:       g,
 		threads: options.Threads,
 		meter:   auto.New(options.Strategy),
+		choice:  choice{forced: options.Method, mayBuild: options.Strategy == shared.Auto},
+		scouts:  make([]*scout, options.Threads),
 		stride:  headerWords + min(options.Threshold, MaxThreshold),
 	}
-	c.build()
+	if c.build(); options.Method == RootedTree {
+		c.plant()
+	}
 	return c
 }
 
 // Count returns the number of components, in constant time.
 // A vertex without edges is a component.
-func (c *Components) Count() int { return len(c.components) - len(c.free) }
+func (c *Components) Count() int {
+	if c.forest != nil {
+		return c.forest.count
+	}
+	return len(c.components) - len(c.free)
+}
 
 // Label returns a member of v's component, the same one for all its members, or
 // graph.NoVertex if v is no vertex. It takes constant time. Any batch may change
@@ -116,6 +144,9 @@ func (c *Components) Count() int { return len(c.components) - len(c.free) }
 func (c *Components) Label(v graph.Vertex) graph.Vertex {
 	if !c.g.Has(v) {
 		return graph.NoVertex
+	}
+	if c.forest != nil {
+		return c.forest.root[v]
 	}
 	return c.components[c.record(v).tag()].root
 }

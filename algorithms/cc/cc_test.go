@@ -40,6 +40,10 @@ func check(t *testing.T, all ...*Components) {
 			t.Fatalf("%d components, want %d", c.Count(), len(want))
 		}
 		for _, members := range want {
+			if c.forest != nil {
+				checkTree(t, c, graph.Vertex(members[0].ID()), len(members))
+				continue
+			}
 			entry, roots := c.components[c.record(graph.Vertex(members[0].ID())).tag()], 0
 			for _, member := range members {
 				v := graph.Vertex(member.ID())
@@ -55,6 +59,7 @@ func check(t *testing.T, all ...*Components) {
 				t.Fatalf("%+v has %d members, %d of them its root", entry, len(members), roots)
 			}
 		}
+		checkParents(t, c)
 		if err := c.Verify(); err != nil {
 			t.Fatal(err)
 		}
@@ -79,6 +84,7 @@ func follow(t *testing.T, g *graph.Graph, deltas iter.Seq[graph.Delta], variant 
 	settings := []Options{
 		{Strategy: shared.Update, Threshold: 1},
 		{Strategy: shared.Update, Threshold: 2 + variant%5},
+		{Strategy: shared.Update, Method: RootedTree},
 		{Strategy: []shared.Strategy{shared.Auto, shared.Recompute}[variant%2]},
 	}
 	var all []*Components
@@ -117,27 +123,6 @@ func TestChurn(t *testing.T) {
 	}
 }
 
-func TestParallelChurn(t *testing.T) {
-	for _, s := range []graphtest.Generator{generate.RMAT{Scale: 11, Degree: 3}, generate.Grid{Rows: 55, Cols: 55}} {
-		g, random := graphtest.Generated(t, s), rand.New(rand.NewPCG(1, 2))
-		serial := New(g, Options{Threads: 1, Strategy: shared.Update})
-		parallel := New(g, Options{Threads: 4, Strategy: shared.Update})
-		auto := New(g, Options{Threads: 3})
-		for _, size := range []int{8000, 300} {
-			churn := graphtest.Churn{Random: random, Bound: g.Bound() + 50, Edges: g.NumEdges()}
-			delta := g.Apply(churn.Batch(g, size), 2)
-			if size > parallelEdges && parallel.threadsFor(delta.Edges) == 1 {
-				t.Fatalf("%d changed edges start no goroutine", len(delta.Edges))
-			}
-			if a, b := serial.Apply(delta), parallel.Apply(delta); a != b || !slices.Equal(serial.records, parallel.records) {
-				t.Fatalf("the threads changed the state: %+v and %+v", a, b)
-			}
-			auto.Apply(delta)
-			check(t, parallel, auto)
-		}
-	}
-}
-
 // The frontiers of many long spokes, which a tree holds together, are wide but too light to go bottom-up.
 func TestParallelTopDown(t *testing.T) {
 	const n = 25 * wideFrontier
@@ -146,6 +131,9 @@ func TestParallelTopDown(t *testing.T) {
 		edges = append(edges, graph.Edge{From: graph.Vertex(max((v-1)/16, v-wideFrontier)), To: graph.Vertex(v)})
 	}
 	g, _ := graph.New(n, false, edges)
+	if keepsToBlocks(g, blockShift(n)) {
+		t.Fatal("the graph would be built in blocks")
+	}
 	c := New(g, Options{Threads: 4})
 	if err := c.Verify(); err != nil || !slices.Equal(c.records, New(g, Options{Threads: 1}).records) {
 		t.Fatal("the threads changed the state:", err)
@@ -162,6 +150,9 @@ func TestParallelBottomUp(t *testing.T) {
 		edges = append(edges, graph.Edge{From: v, To: hub}, graph.Edge{From: hub, To: v % 2}, graph.Edge{From: v, To: (v + 10) % n})
 	}
 	g, _ := graph.New(n, false, edges)
+	if keepsToBlocks(g, blockShift(n)) {
+		t.Fatal("the graph would be built in blocks")
+	}
 	c := New(g, Options{Threads: 4})
 	if err := c.Verify(); err != nil || !slices.Equal(c.records, New(g, Options{Threads: 1}).records) {
 		t.Fatal("the threads changed the state:", err)

@@ -20,10 +20,10 @@ const (
 )
 
 // repairAll gives every orphan a link or a component of its own, and reports false
-// if the meter stopped it. It takes the earliest first: then the links of any
-// vertex before the orphan at hand lead to a root.
+// if the meter stopped it. Where there are many, scouts see to most. The others go one by
+// one, the earliest first: then the links of any vertex before the orphan at hand lead to a root.
 func (c *Components) repairAll() bool {
-	if !c.meter.Worth(auto.Work(len(c.orphans)) * orphanWork) {
+	if !c.meter.Worth(auto.Work(len(c.orphans))*orphanWork) || !c.scoutAll() {
 		return false
 	}
 	slices.SortFunc(c.orphans, func(a, b rank) int {
@@ -55,10 +55,10 @@ func (c *Components) repair(orphan rank) bool {
 			return false
 		}
 		if w := near.advance(c, t, orphan, arcs); w != graph.NoVertex {
-			path = near.trace(path, near.next-1)
+			path = trace(path, near.visits, near.next-1)
 			slices.Reverse(path)
 			if c.record(w).tag() == farSide {
-				path = far.trace(path, far.index(w))
+				path = trace(path, far.visits, far.index(w))
 			} else {
 				path = append(path, w)
 			}
@@ -70,9 +70,9 @@ func (c *Components) repair(orphan rank) bool {
 			break
 		}
 		if w := far.advance(c, t, orphan, max(leastTurn, arcs/farShare)); w != graph.NoVertex {
-			path = near.trace(path, near.index(w))
+			path = trace(path, near.visits, near.index(w))
 			slices.Reverse(path)
-			path = far.trace(path, far.next-1)
+			path = trace(path, far.visits, far.next-1)
 			break
 		}
 		if far.exhausted() {
@@ -95,9 +95,12 @@ func (c *Components) repair(orphan rank) bool {
 // over later vertices to an earlier one. Levels along it only fall, which breaks no
 // link into the path: whatever hangs from it stays as it is.
 func (c *Components) reroute(path []graph.Vertex) {
-	if len(path) > 2 {
+	if found := len(path); found > 2 {
 		var step int64
-		path, step = c.makeRoom(path)
+		if path, step = c.makeRoom(path); step == 0 {
+			step = levelGap // below a root there is always room
+		}
+		c.spend(len(path)-found, len(path)-found)
 		level := c.rank(path[0]).level
 		for i := 1; i < len(path); i++ {
 			if level -= step; c.rank(path[i]).level <= level {
@@ -108,43 +111,41 @@ func (c *Components) reroute(path []graph.Vertex) {
 		}
 	}
 	for i, v := range path[:len(path)-1] {
-		c.refill(v, path[i+1])
+		c.spend(1, c.refill(c.record(v), v, path[i+1]))
 	}
 	c.path = path
 }
 
 // makeRoom extends the path along links until the levels of its ends are far enough
-// apart, and returns it with the step between levels that fits. A longer path asks
-// for a wider step, so that a crowded stretch is spread out well and seldom. Below
-// a root there is always room.
+// apart, and returns it with the step between levels that fits, or 0 if the links end first.
+// A longer path asks for a wider step, so that a crowded stretch is spread out well and seldom.
 func (c *Components) makeRoom(path []graph.Vertex) ([]graph.Vertex, int64) {
 	top := c.rank(path[0]).level
 	for {
 		end, edges := c.record(path[len(path)-1]), int64(len(path)-1)
-		if !end.linked() {
-			return path, levelGap
-		}
 		if step := (top - end.level()) / edges; step >= min(edges, levelGap/2) {
 			return path, step
 		}
-		c.spend(1, len(end.links()))
+		if !end.linked() {
+			return path, 0
+		}
 		path = append(path, slices.MinFunc(end.links(), func(a, b graph.Vertex) int {
 			return cmp.Compare(c.rank(a).level, c.rank(b).level)
 		}))
 	}
 }
 
-// refill replaces the links of v with parent and whatever earlier vertices its first arcs lead to.
-func (c *Components) refill(v, parent graph.Vertex) {
-	r, own := c.record(v), c.rank(v)
+// refill replaces the links in r, a record for v, with parent and whatever earlier vertices the first arcs of v
+// lead to. It returns the number of arcs that it took.
+func (c *Components) refill(r record, v, parent graph.Vertex) (arcs int) {
+	own := rank{r.level(), v}
 	r.truncate(0)
 	r.link(parent)
 	ends, _ := c.g.Out(v)
-	arcs := 0
 	for ; arcs < min(len(ends), refillArcs) && !r.full(); arcs++ {
 		if w := ends[arcs]; w != parent && c.record(w).tag() == r.tag() && c.rank(w).before(own) {
 			r.link(w)
 		}
 	}
-	c.spend(1, arcs)
+	return arcs
 }

@@ -67,12 +67,12 @@ turn:
 }
 
 // trace appends the way back from the visit at index i to the start.
-func (s *search) trace(path []graph.Vertex, i int) []graph.Vertex {
+func trace(path []graph.Vertex, visits []visit, i int) []graph.Vertex {
 	path = slices.Grow(path, i+1)
-	for ; i != 0; i = int(s.visits[i].from) {
-		path = append(path, s.visits[i].vertex)
+	for ; i != 0; i = int(visits[i].from) {
+		path = append(path, visits[i].vertex)
 	}
-	return append(path, s.visits[0].vertex)
+	return append(path, visits[0].vertex)
 }
 
 // index returns where v is among the visits, or -1.

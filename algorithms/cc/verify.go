@@ -9,13 +9,17 @@ import (
 // Verify checks Count and every Label against a serial union-find over the
 // graph's edges, and describes the first difference.
 func (c *Components) Verify() error {
-	if len(c.records) != c.g.Bound()*c.stride {
-		return fmt.Errorf("cc: %d ids are known, but the graph has %d", len(c.records)/c.stride, c.g.Bound())
+	ids := len(c.records) / c.stride
+	if c.forest != nil {
+		ids = len(c.forest.root)
+	}
+	if ids != c.g.Bound() {
+		return fmt.Errorf("cc: %d ids are known, but the graph has %d", ids, c.g.Bound())
 	}
 	parent := make([]graph.Vertex, c.g.Bound())
 	for v := range graph.Vertex(len(parent)) {
 		parent[v] = v
-		if known := c.record(v).tag() != absent; known != c.g.Has(v) {
+		if c.forest == nil && (c.record(v).tag() != absent) != c.g.Has(v) {
 			return fmt.Errorf("cc: the graph and the components disagree on whether vertex %d exists", v)
 		}
 	}

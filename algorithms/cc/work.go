@@ -9,6 +9,10 @@ const (
 	visitWork  auto.Work = 16  // reaching a vertex, or giving it another level and links
 	arcWork    auto.Work = 4   // looking at the far end of an arc
 	copyWork   auto.Work = 8   // moving a record to a larger array
+
+	treeChangeWork auto.Work = 30 // a change under RootedTree
+	relabelWork    auto.Work = 1  // an id in the pass that ends such a batch
+	plantWork      auto.Work = 10 // an id when the forest is made from the records
 )
 
 // buildWork estimates the cost of build. The threads play no part, so that they cannot change a label.
@@ -19,6 +23,8 @@ func (c *Components) buildWork() auto.Work {
 }
 
 // spend counts the work of a search, and reports whether the repair may go on.
-func (c *Components) spend(visits, arcs int) bool {
-	return c.meter.Spend(auto.Work(visits)*visitWork + auto.Work(arcs)*arcWork)
+func (c *Components) spend(visits, arcs int) bool { return c.meter.Spend(searchWork(visits, arcs)) }
+
+func searchWork(visits, arcs int) auto.Work {
+	return auto.Work(visits)*visitWork + auto.Work(arcs)*arcWork
 }

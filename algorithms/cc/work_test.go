@@ -83,9 +83,8 @@ func TestWorkOnAPath(t *testing.T) {
 	}
 }
 
-// Roads are a grid whose edges are chains, so every way around is long.
-func TestRoadClosures(t *testing.T) {
-	const side, chain = 20, 25
+// roads returns a grid whose edges are chains, so every way around is long.
+func roads(t *testing.T, side, chain int) *graph.Graph {
 	var edges []graph.Edge
 	next := graph.Vertex(side * side)
 	for e := range graphtest.Generated(t, generate.Grid{Rows: side, Cols: side}).Edges() {
@@ -96,6 +95,11 @@ func TestRoadClosures(t *testing.T) {
 		edges = append(edges, e)
 	}
 	g, _ := graph.New(int(next), false, edges)
+	return g
+}
+
+func TestRoadClosures(t *testing.T) {
+	g := roads(t, 20, 25)
 	wantRepairs(t, g, closures(g, 10, 30), 0.2)
 }
 

@@ -14,7 +14,7 @@ const ccThreshold = "cc-threshold"
 var deletionFields = []results.Field{{Name: "deletions", Type: results.Integer}, {Name: "unsafe", Type: results.Integer}, {Name: "unsafe_share"}}
 
 var componentsAnalysis = &Analysis{
-	Name: "cc", Methods: []string{"levels"}, Negative: true, Memory: perVertex("cc", 32),
+	Name: "cc", Methods: []string{cc.Levels.String(), cc.RootedTree.String()}, Negative: true, Memory: perVertex("cc", 32),
 	Options: []Option{{Flag: ccThreshold, Usage: "cc remembers up to `N` parents and neighbours of each vertex", Default: cc.DefaultThreshold, Least: 1, Most: cc.MaxThreshold}},
 	Files:   []results.File{{Name: "components.csv", Columns: []results.Field{vertexColumn, {Name: "component", Type: results.Vertex}}}},
 	Kind:    updater.Kind{Undirected: true, Build: newComponents},
@@ -43,7 +43,13 @@ type components struct {
 }
 
 func newComponents(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
-	c := &components{Components: cc.New(g, cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}), g: g}
+	options := cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}
+	for _, method := range []cc.Method{cc.Levels, cc.RootedTree} {
+		if spec.Method == method.String() {
+			options.Method = method
+		}
+	}
+	c := &components{Components: cc.New(g, options), g: g}
 	if spec.Watched {
 		c.naming = new(naming)
 		c.nameAll()
@@ -62,7 +68,7 @@ func (c *components) Apply(delta graph.Delta) (string, error) {
 	if c.naming != nil {
 		c.rename(delta, stats.Recomputed)
 	}
-	return methodThatRan("levels", stats.Recomputed), nil
+	return methodThatRan(stats.Method.String(), stats.Recomputed), nil
 }
 
 func (c *components) Totals() updater.Values {
