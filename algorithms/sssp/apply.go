@@ -58,8 +58,11 @@ func (t *Tree) offerCut() {
 	share(t, t.threads, visited, func(own *thread, vertices []graph.Vertex) {
 		for len(vertices) > 0 {
 			group := own.fetch(vertices, t.g.In)
+			ahead := own.prepare(group)
 			for i := range group {
-				lookAhead(group, i, tableOf(t.distance))
+				if ahead {
+					lookAhead(group, i, tableOf(t.distance))
+				}
 				a, best := &group[i], unreached
 				for j, u := range a.ends {
 					best = min(best, plus(atomic.LoadUint64(&t.distance[u]), a.weights[j]))

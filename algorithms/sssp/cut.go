@@ -94,8 +94,11 @@ func (t *Tree) clearVertices(own *thread, vertices []graph.Vertex) {
 		group := own.fetch(vertices, t.g.Out)
 		tableOf(t.distance).ask(vertices[:len(group)])
 		tableOf(t.counted).ask(vertices[:len(group)])
+		ahead := own.prepare(group)
 		for i := range group {
-			lookAhead(group, i, tableOf(t.parent))
+			if ahead {
+				lookAhead(group, i, tableOf(t.parent))
+			}
 			a := &group[i]
 			t.distance[a.vertex] = unreached
 			t.recount(own, a.vertex, len(a.ends))

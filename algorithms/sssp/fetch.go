@@ -1,6 +1,7 @@
 package sssp
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -14,8 +15,8 @@ const (
 	arcsAhead, endsAhead = 8, 2
 	// Only so many arcs of a vertex are asked for. The processor foresees the rest of a long list.
 	mostAhead = 64
-	// A group of fewer members has too little to overlap.
-	leastAhead = 3
+	// Looking ahead costs more than it saves for a group whose mean degree is below aheadDegree.
+	aheadDegree = 5
 )
 
 // adjacent is a vertex with its arcs in one direction.
@@ -56,14 +57,31 @@ func (own *thread) fetch(vertices []graph.Vertex, arcsOf func(graph.Vertex) ([]g
 	return group
 }
 
-// lookAhead is called before the work on each member of a group, so that the waits for later members overlap that work.
-func lookAhead(group []adjacent, member int, entries table) {
-	if len(group) >= leastAhead {
-		askAhead(group, member, entries)
+// prepare starts to load the arcs of a group that has few, or else reports that it should look ahead.
+func (own *thread) prepare(group []adjacent) (ahead bool) {
+	if len(group) < 2 {
+		return false
 	}
+	arcs := 0
+	for i := range group {
+		arcs += len(group[i].ends)
+	}
+	if arcs >= aheadDegree*len(group) {
+		return true
+	}
+	// These loads do not depend on one another, so their cache misses overlap, as those of the real work cannot.
+	var sum uint64
+	for i := range group {
+		if a := &group[i]; len(a.ends) > 0 {
+			sum += uint64(a.ends[0]) + math.Float64bits(a.weights[0])
+		}
+	}
+	own.warmth += sum
+	return false
 }
 
-func askAhead(group []adjacent, member int, entries table) {
+// lookAhead is called before the work on each member of a group, so that the waits for later members overlap that work.
+func lookAhead(group []adjacent, member int, entries table) {
 	first := member + arcsAhead
 	if member == 0 {
 		first = 1

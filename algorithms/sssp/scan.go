@@ -98,8 +98,11 @@ func (t *Tree) scanGroup(own *thread, group []adjacent, within key) {
 // and lists in own.candidates the offers along the arcs that may be gains, or ties up to the horizon.
 func (t *Tree) examine(own *thread, group []adjacent) {
 	own.candidates = own.candidates[:0]
+	ahead := own.prepare(group)
 	for i := range group {
-		lookAhead(group, i, tableOf(t.distance))
+		if ahead {
+			lookAhead(group, i, tableOf(t.distance))
+		}
 		a := &group[i]
 		a.parent = graph.NoVertex
 		for lo := 0; lo < len(a.ends); lo += 64 {

@@ -70,8 +70,11 @@ type suspect struct {
 func (t *Tree) examineRoughly(own *thread, group []adjacent) {
 	s, candidates, suspects := t.sketch, own.candidates[:0], own.suspects[:0]
 	entries, distances := table{tableOf(s).base, 2}, tableOf(t.distance)
+	ahead := own.prepare(group)
 	for i := range group {
-		lookAhead(group, i, entries)
+		if ahead {
+			lookAhead(group, i, entries)
+		}
 		a, before, asked := &group[i], len(suspects), own.asked[:0]
 		for lo := 0; lo < len(a.ends); lo += 64 {
 			ends, weights := a.ends[lo:min(lo+64, len(a.ends))], a.weights[lo:]

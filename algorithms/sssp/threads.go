@@ -12,7 +12,7 @@ const (
 	// A thread takes so many edges at a time.
 	edgeStep = 256
 	// Once a batch or a build has visited longRun vertices, more loops are likely, and one that is shorter by so many times is shared.
-	longRun, shorter = 2048, 8
+	longRun, shorter = 4096, 8
 )
 
 // thread holds what one part of a parallel loop reads and produces. Its lists stay with it from one loop
@@ -42,6 +42,7 @@ type thread struct {
 	suspects                                []suspect
 	asked                                   [groupSize]graph.Vertex
 	group                                   [groupSize]adjacent
+	warmth                                  uint64 // keeps the compiler from dropping loads
 
 	// Any thread may take the items from next to end of this one's list. They have a cache line to themselves.
 	_    [64]byte
