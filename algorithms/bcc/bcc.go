@@ -66,6 +66,7 @@ type Blocks struct {
 	label                 []uint32 // block of the edge to the parent
 	degree                []int32  // blocks that contain the vertex
 	sets                  []block
+	hub                   graph.Vertex // had the highest degree at the last build
 	blocks, cuts, bridges int
 	// repaired is set unless the static algorithm ran last. Touched then has the bridges and cut vertices that came or went.
 	repaired bool
@@ -74,7 +75,7 @@ type Blocks struct {
 	cycles   *cycles // nil unless that method ran last
 
 	// The rest is scratch space.
-	order    []graph.Vertex    // the queue of a build
+	order    []graph.Vertex    // the queue of a build, and sets of vertices
 	searches []*search         // by thread; the first also serves all serial steps
 	joining  []bool            // by change: whether it merges blocks or links trees
 	trails   [2][]graph.Vertex // of an insertion's climb

@@ -72,3 +72,28 @@ func benchmark(b *testing.B, generator func() (int, []graph.Edge, error)) {
 		b.Fatal(err)
 	}
 }
+
+// BenchmarkMethods times each method on batches of 100,000 changes, of which 75% insert.
+func BenchmarkMethods(b *testing.B) {
+	n, edges, err := generate.RMAT{Scale: 20}.Generate()
+	if err != nil {
+		b.Fatal(err)
+	}
+	g, _ := graph.New(n, false, edges)
+	for name, method := range map[string]Method{"search": Search, "cycles": Cycles} {
+		b.Run(name, func(b *testing.B) {
+			stream, err := generate.Updates{Batches: b.N, Size: 100_000, Insertions: 0.75, Seed: 1}.Generate(g)
+			if err != nil {
+				b.Fatal(err)
+			}
+			blocks, spent, work := New(g, Options{Method: method}), time.Duration(0), 0.0
+			for batch := range stream {
+				delta, start := g.Apply(batch, 1), time.Now()
+				blocks.Apply(delta)
+				spent, work = spent+time.Since(start), work+float64(blocks.meter.Spent())
+			}
+			b.ReportMetric(float64(spent)/float64(b.N), "ns/op")
+			b.ReportMetric(work/float64(b.N), "work/op")
+		})
+	}
+}

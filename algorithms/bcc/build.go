@@ -32,6 +32,7 @@ func (b *Blocks) build() {
 	b.repaired, b.touched = false, b.touched[:0]
 	s := builder{b, b.degree, b.label}
 	hub, most := s.reset()
+	b.hub = hub
 	s.span(hub, most)
 	s.closeCycles(hub)
 	s.number()
@@ -39,13 +40,22 @@ func (b *Blocks) build() {
 
 // reset leaves each vertex on its own, and returns one of the highest degree.
 func (s *builder) reset() (hub graph.Vertex, most int) {
-	clear(s.depth)
-	for v := range graph.Vertex(len(s.parent)) {
-		s.parent[v], s.link[v] = none, uint32(v)
+	hubs := make([]graph.Vertex, (len(s.parent)+vertexGrain-1)/vertexGrain)
+	shared.For(s.options.Threads, len(s.parent), vertexGrain, func(_, lo, hi int) {
+		best, bestArcs := graph.Vertex(lo), 0
+		for v := best; int(v) < hi; v++ {
+			s.parent[v], s.link[v], s.depth[v] = none, uint32(v), 0
+			if out, _ := s.g.Out(v); len(out) > bestArcs {
+				best, bestArcs = v, len(out)
+			} else if len(out) == 0 {
+				s.depth[v] = 1
+			}
+		}
+		hubs[lo/vertexGrain] = best
+	})
+	for _, v := range hubs {
 		if out, _ := s.g.Out(v); len(out) > most {
 			hub, most = v, len(out)
-		} else if len(out) == 0 {
-			s.depth[v] = 1
 		}
 	}
 	return hub, most

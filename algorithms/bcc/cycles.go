@@ -85,7 +85,7 @@ func (c *cycles) grow() {
 	c.safeness, c.carry, c.waiting = extend(c.safeness, n, 0), extend(c.carry, n, 0), extend(c.waiting, n, 0)
 	c.isLoose, c.lca.rep, c.lca.affected = extend(c.isLoose, n, false), extend(c.lca.rep, n, 0), extend(c.lca.affected, n, 0)
 	for v := old; v < n; v++ {
-		c.jump[v], c.lca.rep[v] = graph.Vertex(v), uint32(v)
+		c.jump[v], c.lca.rep[v] = graph.Vertex(v), graph.Vertex(v)
 	}
 	c.frontier.Grow(n)
 }

@@ -2,7 +2,6 @@ package bcc
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/shared"
@@ -12,15 +11,15 @@ import (
 // and the roots of the others go to the frontier. A root is in no LCA graph, so its set is free to hold its group.
 func (c *cycles) joinTrees(thread int, u, v graph.Vertex) {
 	groups := c.lca.rep
-	for x, y := uint32(c.ancestor(u, 1)), uint32(c.ancestor(v, 1)); ; {
+	for x, y := c.ancestor(u, 1), c.ancestor(v, 1); ; {
 		if x, y = groups.find(x), groups.find(y); x == y {
 			return
 		}
-		if c.standing(graph.Vertex(x)) > c.standing(graph.Vertex(y)) {
+		if c.standing(x) > c.standing(y) {
 			x, y = y, x
 		}
-		if atomic.CompareAndSwapUint32(&groups[x], x, y) {
-			c.frontier.Mark(thread, x)
+		if groups.attach(x, y) {
+			c.frontier.Mark(thread, uint32(x))
 			return
 		}
 	}
@@ -92,7 +91,7 @@ func (c *cycles) detach(thread int, v graph.Vertex) {
 	if w := c.walkers[thread]; c.roles[v].belowBridge {
 		w.changed, c.roles[v].belowBridge = append(w.changed, [2]graph.Vertex{v, c.parent[v]}), false
 	}
-	c.parent[v], c.nodes[v], c.jump[v], c.lca.rep[v] = none, node{none, 1}, v, uint32(v)
+	c.parent[v], c.nodes[v], c.jump[v], c.lca.rep[v] = none, node{none, 1}, v, v
 	if out, _ := c.g.Out(v); len(out) > 0 {
 		c.nodes[v].depth = 0
 		c.frontier.Mark(thread, uint32(v))

@@ -18,7 +18,7 @@ const (
 // baseEdge has two siblings, the lesser in the upper half.
 type baseEdge uint64
 
-func (e baseEdge) ends() (x, y uint32) { return uint32(e >> 32), uint32(e) }
+func (e baseEdge) ends() (x, y graph.Vertex) { return graph.Vertex(e >> 32), graph.Vertex(e) }
 
 // lcaGraphs holds the LCA graphs of all vertices, which are disjoint.
 type lcaGraphs struct {
@@ -103,8 +103,8 @@ func (c *cycles) splitComponents() {
 	}
 	shared.For(threads, len(c.nodes), vertexGrain, func(_, lo, hi int) {
 		for v := lo; v < hi; v++ {
-			if l.rep[v] != uint32(v) && c.parent[v] != none && l.affected[c.parent[v]] != 0 {
-				l.rep[v] = uint32(v)
+			if l.rep[v] != graph.Vertex(v) && c.parent[v] != none && l.affected[c.parent[v]] != 0 {
+				l.rep[v] = graph.Vertex(v)
 			}
 		}
 	})
@@ -130,41 +130,17 @@ func (c *cycles) linkComponents(link []uint32) {
 			if c.safeness[v] > 0 {
 				link[v] = uint32(c.parent[v])
 			} else {
-				link[v] = rep.find(uint32(v))
+				link[v] = uint32(rep.find(graph.Vertex(v)))
 			}
 		}
 	})
 	shared.For(c.options.Threads, len(link), vertexGrain, func(_, lo, hi int) {
-		for v := uint32(lo); int(v) < hi; v++ {
-			if atomic.LoadUint32(&rep[v]) != v && c.safeness[v] > 0 {
+		for v := graph.Vertex(lo); int(v) < hi; v++ {
+			if rep.link(v) != v && c.safeness[v] > 0 {
 				if first := rep.find(v); c.safeness[first] == 0 {
 					atomic.StoreUint32(&link[first], uint32(c.parent[v]))
 				}
 			}
 		}
 	})
-}
-
-// disjointSets has a link for each vertex, which leads to the name of its set. Unlike shared.UnionFind it lets
-// single sets be taken apart. Threads may find and unite at once.
-type disjointSets []uint32
-
-func (d disjointSets) find(x uint32) uint32 {
-	for {
-		up := atomic.LoadUint32(&d[x])
-		next := atomic.LoadUint32(&d[up])
-		if up == next {
-			return up
-		}
-		atomic.StoreUint32(&d[x], next)
-		x = next
-	}
-}
-
-func (d disjointSets) unite(x, y uint32) {
-	for {
-		if x, y = d.find(x), d.find(y); x == y || atomic.CompareAndSwapUint32(&d[max(x, y)], max(x, y), min(x, y)) {
-			return
-		}
-	}
 }

@@ -9,9 +9,11 @@ import (
 
 // deletion is an edge that the batch has deleted, and what a probe has learnt of it.
 type deletion struct {
-	u, v graph.Vertex
-	path []graph.Vertex // joins u and v in the graph, or is nil
-	safe bool           // a second path, disjoint from that, does too
+	u, v     graph.Vertex
+	branches [2]graph.Vertex // of the ends, for screen
+	path     []graph.Vertex  // joins u and v in the graph, or is nil
+	safe     bool            // a second path, disjoint from that, does too
+	inForest bool
 }
 
 // deleteAll takes the blocks of the graph plus the deleted edges to those of the graph,

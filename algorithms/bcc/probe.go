@@ -23,12 +23,8 @@ const (
 // dropSafe finds, in parallel, deletions that change no block because two disjoint paths still join their
 // ends. It sees to those, and leaves the others in deleted. It reports whether the repair may go on.
 func (b *Blocks) dropSafe() bool {
-	b.hidden = b.hidden[:0]
-	for _, e := range b.deleted {
-		if child, parent := b.lowerFirst(e.u, e.v); b.parent[child] == parent {
-			b.hidden, b.parent[child] = append(b.hidden, [2]graph.Vertex{child, parent}), none
-		}
-	}
+	b.hide()
+	b.screen()
 	if !b.meter.Spend(times(len(b.deleted), changeWork)) || !b.probeAll() {
 		return false
 	}
@@ -44,9 +40,28 @@ func (b *Blocks) dropSafe() bool {
 	return true
 }
 
+// hide takes the deleted edges out of the forest for the time being.
+func (b *Blocks) hide() {
+	shared.For(b.options.Threads, len(b.deleted), classifyGrain, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			b.deleted[i].inForest = b.InForest(b.deleted[i].u, b.deleted[i].v)
+		}
+	})
+	b.hidden = b.hidden[:0]
+	for i := range b.deleted {
+		if e := &b.deleted[i]; e.inForest {
+			child, parent := b.lowerFirst(e.u, e.v)
+			b.hidden, b.parent[child] = append(b.hidden, [2]graph.Vertex{child, parent}), none
+		}
+	}
+}
+
 // probeAll tests an evenly spread few first. They foretell the work of the rest, which may then not be started.
 func (b *Blocks) probeAll() bool {
 	edges, stride := b.deleted, len(b.deleted)/pilots
+	if stride == 0 {
+		return b.meter.Spend(b.probe(edges))
+	}
 	for i := range pilots {
 		edges[i], edges[i*stride] = edges[i*stride], edges[i]
 	}
@@ -90,7 +105,7 @@ func (b *Blocks) probe(edges []deletion) (work auto.Work) {
 	return work
 }
 
-// test looks for two disjoint paths between the ends of e.
+// test looks for two disjoint paths between the ends of e, or for one if it is known to be safe.
 func (s *search) test(e *deletion) {
 	s.work += changeWork
 	from, _ := s.g.Out(e.u)
@@ -99,7 +114,6 @@ func (s *search) test(e *deletion) {
 		return
 	}
 	s.limit = s.work + probeWork
-	if e.path = s.path(e.u, e.v); e.path != nil {
-		e.safe = s.chain(e.path, nil)
-	}
+	e.path = s.path(e.u, e.v)
+	e.safe = e.path != nil && (e.safe || s.chain(e.path, nil))
 }
