@@ -22,7 +22,7 @@ linters:
         graph:
           list-mode: lax
           files: ["${config-path}/graph/*.go", "${config-path}/graph/*/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/internal/prefetch]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         shared:
           list-mode: lax

@@ -1,15 +1,17 @@
 package graph
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sync/atomic"
+	"weak"
 )
 
 // absent is the weight of an edge that is not there.
 var absent = math.Inf(1)
 
-// keptSteps is the most scratch space that outlives a batch.
+// keptSteps is the most scratch space that a graph holds on to between batches. More lasts only until the next collection.
 const keptSteps = 1 << 14
 
 // removals lists for each vertex the places in the batch that remove it, rising.
@@ -37,18 +39,75 @@ func (r removals) between(s step, lo, hi uint32) bool {
 // that it removes. A batch of up to 256 edges starts no goroutine.
 func (g *Graph) Apply(batch []Change, threads int) Delta {
 	var d Delta
-	removed := g.applyVertices(batch, &d)
+	if spare := g.spare.Value(); spare != nil && len(batch) > keptSteps {
+		g.steps, g.sorted = spare[0], spare[1]
+	}
+	removed := g.applyVertices(batch, g.listPlain(batch, threads), &d)
 	g.resolve(g.sortSteps(threads), removed, threads, &d)
 	g.mirror(d.Edges, threads)
 	if cap(g.steps) > keptSteps {
+		g.spare = weak.Make(&[2][]step{g.steps, g.sorted})
 		g.steps, g.sorted = nil, nil
 	}
 	return d
 }
 
-// applyVertices adds and removes vertices, and lists in g.steps what happens to edges.
-func (g *Graph) applyVertices(batch []Change, d *Delta) removals {
+// listPlain starts g.steps with the plain changes, which set or delete an edge between two vertices that stay, and yields the
+// places of the others. It does not tell them apart in a small batch, or in one that removes a vertex. So all changes to an
+// edge are of the same kind, and keep their order.
+func (g *Graph) listPlain(batch []Change, threads int) (others iter.Seq[int]) {
 	g.steps = slices.Grow(g.steps[:0], len(batch))
+	if len(batch) <= stepGrain {
+		return everyPlace(len(batch))
+	}
+	const plain, other = 0, 1
+	kind := func(c *Change) int {
+		if (c.Op == SetEdge || c.Op == DeleteEdge) && c.From != c.To && g.Has(c.From) && g.Has(c.To) {
+			return plain
+		}
+		return other
+	}
+	var removes atomic.Bool
+	kinds := newGrouping(threads, len(batch), 2)
+	kinds.each(func(counts []int, lo, hi int) {
+		others := 0
+		for i := lo; i < hi; i++ {
+			if others += kind(&batch[i]); batch[i].Op == RemoveVertex {
+				removes.Store(true)
+				return
+			}
+		}
+		counts[plain], counts[other] = hi-lo-others, others
+	})
+	if removes.Load() {
+		return everyPlace(len(batch))
+	}
+	kinds.allot()
+	plains := kinds.places[other]
+	steps, places := g.steps[:plains], make([]int, len(batch)-plains)
+	kinds.each(func(next []int, lo, hi int) {
+		nextStep, nextPlace := next[plain], next[other]-plains
+		for i := lo; i < hi; i++ {
+			if c := &batch[i]; kind(c) == plain {
+				steps[nextStep], nextStep = g.stepOf(c, uint32(i)), nextStep+1
+			} else {
+				places[nextPlace], nextPlace = i, nextPlace+1
+			}
+		}
+	})
+	g.steps = steps
+	return slices.Values(places)
+}
+
+func everyPlace(n int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i := 0; i < n && yield(i); i++ {
+		}
+	}
+}
+
+// applyVertices takes the changes at some places. It adds and removes vertices, and adds to g.steps what happens to edges.
+func (g *Graph) applyVertices(batch []Change, places iter.Seq[int], d *Delta) removals {
 	removed := removals{}
 	var toggled []Vertex
 	add := func(v Vertex) {
@@ -61,8 +120,8 @@ func (g *Graph) applyVertices(batch []Change, d *Delta) removals {
 			toggled = append(toggled, v)
 		}
 	}
-	for i, c := range batch {
-		order := uint32(i)
+	for i := range places {
+		c, order := &batch[i], uint32(i)
 		switch {
 		case c.Op == AddVertex:
 			add(c.From)
@@ -72,9 +131,9 @@ func (g *Graph) applyVertices(batch []Change, d *Delta) removals {
 		case c.Op == SetEdge:
 			add(c.From)
 			add(c.To)
-			g.addStep(step{c.From, c.To, order, actionSet, c.Weight})
+			g.steps = append(g.steps, g.stepOf(c, order))
 		case c.Op == DeleteEdge && g.Has(c.From) && g.Has(c.To):
-			g.addStep(step{c.From, c.To, order, actionDelete, absent})
+			g.steps = append(g.steps, g.stepOf(c, order))
 		case c.Op == RemoveVertex && g.Has(c.From):
 			if removed[c.From] == nil {
 				g.visitEdges(c.From, order)
@@ -100,23 +159,32 @@ func (g *Graph) applyVertices(batch []Change, d *Delta) removals {
 	return removed
 }
 
-func (g *Graph) addStep(s step) {
+// stepOf takes a change that sets or deletes an edge.
+func (g *Graph) stepOf(c *Change, order uint32) step {
+	s := step{c.From, c.To, order, actionSet, c.Weight}
+	if c.Op == DeleteEdge {
+		s.action, s.weight = actionDelete, absent
+	}
+	return g.oriented(s)
+}
+
+func (g *Graph) oriented(s step) step {
 	if !g.directed {
 		s.from, s.to = min(s.from, s.to), max(s.from, s.to)
 	}
-	g.steps = append(g.steps, s)
+	return s
 }
 
 // visitEdges adds a step for each edge that v had before the batch.
 func (g *Graph) visitEdges(v Vertex, order uint32) {
 	heads, _ := g.Out(v)
 	for _, head := range heads {
-		g.addStep(step{v, head, order, actionVisit, absent})
+		g.steps = append(g.steps, g.oriented(step{v, head, order, actionVisit, absent}))
 	}
 	if g.directed {
 		tails, _ := g.In(v)
 		for _, tail := range tails {
-			g.addStep(step{tail, v, order, actionVisit, absent})
+			g.steps = append(g.steps, step{tail, v, order, actionVisit, absent})
 		}
 	}
 }
@@ -128,14 +196,10 @@ func (g *Graph) resolve(steps []step, removed removals, threads int, d *Delta) {
 	var missed, terms atomic.Uint64
 	forSegments(threads, steps, func(lo, hi int) {
 		var misses, sum uint64
-		for i, warmed := lo, lo; i < hi; {
-			if i >= warmed {
-				warmed = min(i+warmSteps, hi)
-				g.out.warm(steps[i:warmed])
-			}
+		for i := lo; i < hi; {
 			first := i
-			for i < hi && steps[i].key() == steps[first].key() {
-				i++
+			for ; i < hi && steps[i].key() == steps[first].key(); i++ {
+				g.out.warm(steps[lo:hi], i-lo)
 			}
 			c, m := g.replay(steps[first:i], removed)
 			changes[first], misses = c, misses+m

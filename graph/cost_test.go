@@ -38,16 +38,16 @@ func TestMemoryStaysFlatUnderChurn(t *testing.T) {
 	}
 }
 
-// BenchmarkApply times half-and-half batches on R-MAT scale 20.
+// BenchmarkApply times batches of 75% insertions on R-MAT scale 20.
 func BenchmarkApply(b *testing.B) {
 	empty := heapBytes()
 	g, seed := rmat(20), uint64(0)
-	for _, size := range []int{1, 1000, 1000000} {
+	for _, size := range []int{1, 1000, 100_000, 1_000_000} {
 		for _, threads := range []int{1, 2} {
 			b.Run(fmt.Sprintf("size=%d/threads=%d", size, threads), func(b *testing.B) {
 				b.StopTimer()
 				seed++
-				batches, err := generate.Updates{Batches: b.N, Size: size, Insertions: 0.5, Seed: seed}.Generate(g)
+				batches, err := generate.Updates{Batches: b.N, Size: size, Insertions: 0.75, Seed: seed}.Generate(g)
 				if err != nil {
 					b.Fatal(err)
 				}

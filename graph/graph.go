@@ -5,6 +5,7 @@ package graph
 import (
 	"iter"
 	"math"
+	"weak"
 )
 
 // Vertex is a dense vertex id.
@@ -43,7 +44,9 @@ type Graph struct {
 	present         []uint64 // a bit for each id below bound
 	fingerprint     uint64
 
-	steps, sorted []step // scratch space of Apply
+	// Scratch space of Apply.
+	steps, sorted []step
+	spare         weak.Pointer[[2][]step]
 }
 
 // Directed reports whether edges are arcs.

@@ -8,7 +8,6 @@ import (
 const (
 	stepGrain = 4096 // steps that are worth a goroutine to sort or copy
 	arcGrain  = 256  // steps that are worth a goroutine to carry out, which misses the cache
-	warmSteps = 64   // steps whose memory is loaded together
 )
 
 // step is one thing that a batch does to one arc.
@@ -49,18 +48,16 @@ func forSegments(threads int, steps []step, body func(lo, hi int)) {
 // write carries out sorted, resolved steps.
 func (a *adjacency) write(steps []step, threads int) {
 	forSegments(threads, steps, func(lo, hi int) {
-		for block := range slices.Chunk(steps[lo:hi], warmSteps) {
-			a.warm(block)
-			for _, st := range block {
-				switch s, slot := a.locate(st.from); st.action {
-				case actionInsert:
-					s.insert(slot, st.to, st.weight)
-				case actionDelete:
-					s.remove(slot, s.find(slot, st.to))
-				default:
-					_, weights := s.of(slot)
-					weights[s.find(slot, st.to)] = st.weight
-				}
+		for i, st := range steps[lo:hi] {
+			a.warm(steps[lo:hi], i)
+			switch s, slot := a.locate(st.from); st.action {
+			case actionInsert:
+				s.insert(slot, st.to, st.weight)
+			case actionDelete:
+				s.remove(slot, s.find(slot, st.to))
+			default:
+				_, weights := s.of(slot)
+				weights[s.find(slot, st.to)] = st.weight
 			}
 		}
 	})

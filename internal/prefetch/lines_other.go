@@ -1,0 +1,8 @@
+//go:build (!amd64 && !arm64) || purego
+
+package prefetch
+
+import "unsafe"
+
+// Lines does nothing on this processor.
+func Lines(_, _, _, _ unsafe.Pointer) {}
