@@ -28,7 +28,7 @@ func BenchmarkSettings(b *testing.B) {
 				b.Fatal(err)
 			}
 			g, _ := graph.New(n, false, edges)
-			settings := []sssp.Options{{}, {Asynchrony: 4}, {Asynchrony: 64}, {SubBatch: 100}, {SubBatch: 10}}
+			settings := []sssp.Options{{}, {Asynchrony: -1}, {Asynchrony: 64}, {SubBatch: 100}, {SubBatch: 10}}
 			trees, spent := make([]*sssp.Tree, len(settings)), make([]float64, len(settings))
 			for i, options := range settings {
 				options.Strategy = shared.Update

@@ -46,6 +46,13 @@ func (t table) ask(vertices []graph.Vertex) {
 	}
 }
 
+// claim is ask for entries that are likely to be written.
+func (t table) claim(vertices []graph.Vertex) {
+	if len(vertices) > 0 {
+		prefetchToWrite(t.base, t.size, unsafe.SliceData(vertices), len(vertices))
+	}
+}
+
 // fetch returns the arcs of the first vertices, as many as make a group.
 func (own *thread) fetch(vertices []graph.Vertex, arcsOf func(graph.Vertex) ([]graph.Vertex, []float64)) []adjacent {
 	group := own.group[:min(len(vertices), groupSize)]

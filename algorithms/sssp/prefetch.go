@@ -19,3 +19,8 @@ func prefetchArcs(ends *graph.Vertex, weights *float64, n int)
 //
 //go:noescape
 func prefetchEntries(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
+
+// prefetchToWrite also takes them out of the caches of other cores.
+//
+//go:noescape
+func prefetchToWrite(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)

@@ -40,3 +40,23 @@ next:
 
 done:
 	RET
+
+// func prefetchToWrite(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
+TEXT ·prefetchToWrite(SB), NOSPLIT, $0-32
+	MOVQ  base+0(FP), DI
+	MOVQ  size+8(FP), DX
+	MOVQ  vertices+16(FP), SI
+	MOVQ  n+24(FP), CX
+	TESTQ CX, CX
+	JEQ   done
+
+next:
+	MOVL       (SI), AX
+	IMULQ      DX, AX
+	LONG       $0x070c0d0f // PREFETCHW (DI)(AX*1), which the assembler lacks
+	ADDQ       $4, SI
+	DECQ       CX
+	JNE        next
+
+done:
+	RET

@@ -33,3 +33,22 @@ next:
 
 done:
 	RET
+
+// func prefetchToWrite(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
+TEXT ·prefetchToWrite(SB), NOSPLIT, $0-32
+	MOVD base+0(FP), R0
+	MOVD size+8(FP), R1
+	MOVD vertices+16(FP), R2
+	MOVD n+24(FP), R3
+	CBZ  R3, done
+
+next:
+	MOVWU.P 4(R2), R4
+	MUL     R1, R4
+	ADD     R0, R4
+	PRFM    (R4), PSTL1KEEP
+	SUB     $1, R3
+	CBNZ    R3, next
+
+done:
+	RET

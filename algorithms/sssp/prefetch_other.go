@@ -11,3 +11,5 @@ import (
 func prefetchArcs(*graph.Vertex, *float64, int) {}
 
 func prefetchEntries(unsafe.Pointer, uintptr, *graph.Vertex, int) {}
+
+func prefetchToWrite(unsafe.Pointer, uintptr, *graph.Vertex, int) {}

@@ -39,7 +39,7 @@ func (t *Tree) fetchLive(own *thread, offers []offer) (group []adjacent, rest []
 		a.key = atomic.LoadUint64(&t.distance[a.vertex])
 		own.asked[i] = a.vertex
 	}
-	tableOf(t.scanned).ask(own.asked[:len(group)])
+	tableOf(t.scanned).claim(own.asked[:len(group)])
 	for i := range group {
 		a := &group[i]
 		a.ends, a.weights = t.g.Out(a.vertex)

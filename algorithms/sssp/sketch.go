@@ -9,7 +9,7 @@ import (
 
 // A sketch has the top 16 bits of every key, rounded up. A build spends most of its time waiting for the distances of
 // arcs' ends. The sketch fits a cache that they do not, and for most arcs it proves that the distance need not be read.
-// A gain is noted before it is queued or followed, so an entry is too high only for a vertex that has yet to be scanned.
+// A gain is noted before it is queued or followed, so an entry is too high only for a vertex that will be scanned later.
 // Two entries share a word, since there are no atomic operations on less.
 type sketch []uint32
 
@@ -88,7 +88,7 @@ func (t *Tree) examineRoughly(own *thread, group []adjacent) {
 				j := bits.TrailingZeros64(tight)
 				suspects = append(suspects, suspect{uint32(i), ends[j], weights[j]})
 			}
-			distances.ask(asked)
+			distances.claim(asked)
 			asked = asked[:0]
 		}
 		if a.parent = graph.NoVertex; len(suspects) > before {

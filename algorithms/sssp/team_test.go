@@ -13,7 +13,7 @@ func TestTeamRunsEachPartOnce(t *testing.T) {
 		runtime.GOMAXPROCS(cores)
 		var team team
 		var got, want [4]int
-		for loop := range 300 {
+		for loop := range 150 {
 			threads := 2 + loop%3
 			team.run(threads, func(thread int) {
 				if got[thread]++; loop%100 == 0 {

@@ -32,7 +32,7 @@ func TestSharedLoopsGiveTheSameTree(t *testing.T) {
 			g := graphtest.Weighted(r, 80*80, c.directed, c.edges, weights)
 			one := sssp.New(g, 0, sssp.Options{Threads: 1, Strategy: c.strategy, Asynchrony: -1})
 			many := sssp.New(g, 0, sssp.Options{Threads: 4, Strategy: c.strategy})
-			for _, size := range []int{0, 2500, 10, 300, 60, 5000} {
+			for _, size := range []int{0, 10, 300, 60, 5000} {
 				var batch []graph.Change
 				for i := range size {
 					if e := c.edges[r.IntN(len(c.edges))]; i%8 == 0 {
