@@ -9,11 +9,13 @@ import (
 
 // deletion is an edge that the batch has deleted, and what a probe has learnt of it.
 type deletion struct {
-	u, v     graph.Vertex
-	branches [2]graph.Vertex // of the ends, for screen
-	path     []graph.Vertex  // joins u and v in the graph, or is nil
-	safe     bool            // a second path, disjoint from that, does too
-	inForest bool
+	u, v graph.Vertex
+	// core has u and v, or in place of either its only neighbour. If proved is set, those share a block that is no bridge.
+	core, branches [2]graph.Vertex
+	proved         bool
+	inForest       bool
+	safe           bool           // two disjoint paths join u and v in the graph
+	path           []graph.Vertex // one that joins them, or nil
 }
 
 // deleteAll takes the blocks of the graph plus the deleted edges to those of the graph,
@@ -74,15 +76,15 @@ func (b *Blocks) delete(e deletion) bool {
 		}
 	}
 	// A long path that is no detour makes about as many blocks as it has vertices.
-	return b.meter.Worth(times(len(path), 2*(turnWork+blockWork))) && b.replace(path) && b.split(id, path)
+	return b.meter.Worth(times(len(path), 2*(turnWork+blockWork))) && b.replace(path) && b.split(id, path, &e)
 }
 
 // split breaks a block at the vertices that separate the ends of path. The last piece keeps the id,
 // so the cost is that of the others.
-func (b *Blocks) split(id uint32, path []graph.Vertex) bool {
+func (b *Blocks) split(id uint32, path []graph.Vertex, e *deletion) bool {
 	s, ends := b.searches[0], [2]graph.Vertex{path[0], path[len(path)-1]}
 	s.work, s.limit = 0, b.meter.Left()
-	s.chain(path, func(k uint32, cut graph.Vertex, rest []visit) {
+	s.chain(path, func(k uint32, cut graph.Vertex, rest []visit) (last bool) {
 		s.work += blockWork + times(len(rest), copyWork)
 		piece := b.create(cut, uint32(len(rest)))
 		b.resize(id, b.sets[id].size-uint32(len(rest)))
@@ -97,6 +99,7 @@ func (b *Blocks) split(id uint32, path []graph.Vertex) bool {
 			}
 			b.label[x] = piece
 		}
+		return e.proved && (ends == e.core || ends == [2]graph.Vertex{e.core[1], e.core[0]})
 	})
 	b.touchBridge(id, ends[0], ends[1])
 	return b.meter.Spend(s.work)

@@ -105,15 +105,15 @@ func (b *Blocks) probe(edges []deletion) (work auto.Work) {
 	return work
 }
 
-// test looks for two disjoint paths between the ends of e, or for one if it is known to be safe.
+// test looks for two disjoint paths between the ends of e, or for one if screen has said all else.
 func (s *search) test(e *deletion) {
 	s.work += changeWork
 	from, _ := s.g.Out(e.u)
 	to, _ := s.g.Out(e.v)
-	if len(from) < 2 || len(to) < 2 {
+	if !e.proved && (len(from) < 2 || len(to) < 2) {
 		return
 	}
 	s.limit = s.work + probeWork
 	e.path = s.path(e.u, e.v)
-	e.safe = e.path != nil && (e.safe || s.chain(e.path, nil))
+	e.safe = e.path != nil && (e.safe || !e.proved && s.chain(e.path, nil))
 }

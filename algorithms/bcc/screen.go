@@ -38,6 +38,10 @@ func (b *Blocks) screen() {
 		for i := lo; i < hi; i++ {
 			e := &b.deleted[i]
 			for k, v := range [2]graph.Vertex{e.u, e.v} {
+				if out, _ := b.g.Out(v); len(out) == 1 {
+					v = out[0]
+				}
+				e.core[k] = v
 				first, second := b.twoBranches(v, &work)
 				if e.branches[k] = second; second != none {
 					branches.unite(first, second)
@@ -49,7 +53,8 @@ func (b *Blocks) screen() {
 	shared.For(b.options.Threads, len(b.deleted), classifyGrain, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			e := &b.deleted[i]
-			e.safe = e.branches[0] != none && e.branches[1] != none && branches.find(e.branches[0]) == branches.find(e.branches[1])
+			e.proved = e.branches[0] != none && e.branches[1] != none && branches.find(e.branches[0]) == branches.find(e.branches[1])
+			e.safe = e.proved && e.core == [2]graph.Vertex{e.u, e.v}
 		}
 	})
 	b.meter.Spend(auto.Work(total.Load()) + times(len(children), copyWork) + times(len(b.deleted), changeWork))

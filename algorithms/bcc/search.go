@@ -163,8 +163,9 @@ func (s *search) trace(places [2]int) []graph.Vertex {
 }
 
 // chain looks for vertices that separate the ends of path. It hands peel each end block, as the side that it is
-// on, a cut vertex and the rest. It reports whether it has come to the last block; with a nil peel that must be the first.
-func (s *search) chain(path []graph.Vertex, peel func(k uint32, cut graph.Vertex, rest []visit)) bool {
+// on, a cut vertex and the rest; peel may know that only one block is left.
+// It reports whether it has come to the last block; with a nil peel that must be the first.
+func (s *search) chain(path []graph.Vertex, peel func(k uint32, cut graph.Vertex, rest []visit) (last bool)) bool {
 	s.begin()
 	s.top += uint32(len(path))
 	s.work += searchWork + times(len(path), copyWork)
@@ -186,7 +187,9 @@ func (s *search) chain(path []graph.Vertex, peel func(k uint32, cut graph.Vertex
 				return false
 			}
 			cut := path[reach[k]]
-			peel(k, cut, d.queue)
+			if peel(k, cut, d.queue) {
+				return true
+			}
 			reach[k] += toward[k]
 			s.start(k, cut, first+uint32(reach[k]))
 			continue
