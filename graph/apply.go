@@ -3,6 +3,7 @@ package graph
 import (
 	"iter"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 	"weak"
@@ -245,13 +246,22 @@ func (g *Graph) replay(steps []step, removed removals) (c EdgeChange, missed uin
 	return c, missed
 }
 
-// mirror writes each change at its To, and counts the edges.
+// mirror writes each change at its To, and counts the edges. It only groups the changes by runs of segments, which
+// keeps those of one vertex in their order.
 func (g *Graph) mirror(changes []EdgeChange, threads int) {
-	g.steps = g.steps[:len(changes)]
+	width := bits.Len(uint(max(1, g.bound) - 1))
+	shift := max(width-min(bits.Len(uint(len(changes)/(2*arcGrain))), maxDigitBits), bits.Len(segmentSize-1))
+	steps, runs := g.steps[:len(changes)], newGrouping(threads, len(changes), (g.bound-1)>>shift+1)
 	var gained atomic.Int64
-	inParallel(threads, len(changes), stepGrain, func(_, lo, hi int) {
+	runs.each(func(counts []int, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			counts[changes[i].To>>shift]++
+		}
+	})
+	runs.allot()
+	runs.each(func(next []int, lo, hi int) {
 		var gain int64
-		for i, c := range changes[lo:hi] {
+		for _, c := range changes[lo:hi] {
 			s := step{from: c.To, to: c.From, weight: c.New}
 			if c.Inserted() {
 				s.action = actionInsert
@@ -260,10 +270,14 @@ func (g *Graph) mirror(changes []EdgeChange, threads int) {
 				s.action = actionDelete
 				gain--
 			}
-			g.steps[lo+i] = s
+			steps[next[c.To>>shift]] = s
+			next[c.To>>shift]++
 		}
 		gained.Add(gain)
 	})
 	g.edges += int(gained.Load())
-	g.in.write(g.sortSteps(threads), threads)
+	inParallel(threads, runs.groups, 1, func(_, run, _ int) {
+		lo, hi := runs.bounds(run)
+		g.in.write(steps[lo:hi])
+	})
 }

@@ -45,20 +45,18 @@ func forSegments(threads int, steps []step, body func(lo, hi int)) {
 	inParallel(threads, len(steps), grain, func(_, lo, hi int) { body(boundary(lo), boundary(hi)) })
 }
 
-// write carries out sorted, resolved steps.
-func (a *adjacency) write(steps []step, threads int) {
-	forSegments(threads, steps, func(lo, hi int) {
-		for i, st := range steps[lo:hi] {
-			a.warm(steps[lo:hi], i)
-			switch s, slot := a.locate(st.from); st.action {
-			case actionInsert:
-				s.insert(slot, st.to, st.weight)
-			case actionDelete:
-				s.remove(slot, s.find(slot, st.to))
-			default:
-				_, weights := s.of(slot)
-				weights[s.find(slot, st.to)] = st.weight
-			}
+// write carries out resolved steps.
+func (a *adjacency) write(steps []step) {
+	for i, st := range steps {
+		a.warm(steps, i)
+		switch s, slot := a.locate(st.from); st.action {
+		case actionInsert:
+			s.insert(slot, st.to, st.weight)
+		case actionDelete:
+			s.remove(slot, s.find(slot, st.to))
+		default:
+			_, weights := s.of(slot)
+			weights[s.find(slot, st.to)] = st.weight
 		}
-	})
+	}
 }

@@ -6,49 +6,49 @@ import (
 	"github.com/tidegraph/tidegraph/internal/prefetch"
 )
 
-// warmSteps is how far ahead a step's span is requested. Its arcs follow at half that distance.
-const warmSteps = 24
+// Memory is requested for warmSteps steps at a time: their spans two such blocks ahead, and their arcs one.
+const warmSteps, linesPerStep = 8, 6
 
 // warm requests the memory that the steps after number i will need, so that it arrives while the steps before
 // them are carried out. It must be called for each step in turn.
 func (a *adjacency) warm(steps []step, i int) {
-	if i == 0 {
-		for ahead := range min(warmSteps, len(steps)) {
-			a.warmSpan(steps[ahead].from)
+	if i%warmSteps != 0 {
+		return
+	}
+	ahead := func(from, to int) []step {
+		if i == 0 {
+			from = 0
 		}
-		for ahead := range min(warmSteps/2, len(steps)) {
-			a.warmArcs(&steps[ahead])
-		}
+		return steps[min(i+from*warmSteps, len(steps)):min(i+to*warmSteps, len(steps))]
 	}
-	if i+warmSteps < len(steps) {
-		a.warmSpan(steps[i+warmSteps].from)
+	var lines [linesPerStep * 2 * warmSteps]unsafe.Pointer
+	wanted := lines[:0]
+	for _, st := range ahead(2, 3) {
+		s, slot := a.locate(st.from)
+		wanted = append(wanted, unsafe.Pointer(&s.spans[slot]))
 	}
-	if i+warmSteps/2 < len(steps) {
-		a.warmArcs(&steps[i+warmSteps/2])
+	prefetch.Lines(wanted)
+	wanted = wanted[:0]
+	for _, st := range ahead(1, 2) {
+		wanted = a.appendLines(wanted, st)
 	}
+	prefetch.Lines(wanted)
 }
 
-func (a *adjacency) warmSpan(v Vertex) {
-	s, slot := a.locate(v)
-	own, next := unsafe.Pointer(&s.spans[slot]), unsafe.Pointer(&s.spans[slot+1])
-	prefetch.Lines(own, next, own, next)
-}
-
-// warmArcs asks for the end of a vertex's arcs, where one comes or goes, and for as much of the rest as the step may read.
-func (a *adjacency) warmArcs(st *step) {
+// appendLines lists the end of a vertex's arcs, where one comes or goes, and most of the rest that the step may read.
+func (a *adjacency) appendLines(lines []unsafe.Pointer, st step) []unsafe.Pointer {
 	s, slot := a.locate(st.from)
 	p := s.spans[slot]
 	first, last := int(p.start), min(int(p.start)+int(p.degree), len(s.ends)-1)
 	if first > last {
-		return
+		return lines
 	}
-	if st.action == actionInsert {
-		first = last
+	lines = append(lines, unsafe.Pointer(&s.ends[last]), unsafe.Pointer(&s.weights[last]))
+	if st.action != actionInsert {
+		lines = append(lines, unsafe.Pointer(&s.ends[first]), unsafe.Pointer(&s.ends[(first+last)/2]))
 	}
-	middle := (first + last) / 2
-	prefetch.Lines(unsafe.Pointer(&s.ends[first]), unsafe.Pointer(&s.ends[middle]), unsafe.Pointer(&s.ends[last]), unsafe.Pointer(&s.weights[last]))
 	if st.action == actionDelete {
-		at := func(quarter int) unsafe.Pointer { return unsafe.Pointer(&s.weights[first+(last-first)*quarter/4]) }
-		prefetch.Lines(at(0), at(1), at(2), at(3))
+		lines = append(lines, unsafe.Pointer(&s.weights[first+(last-first)/8]), unsafe.Pointer(&s.weights[(first+last)/2]))
 	}
+	return lines
 }

@@ -4,7 +4,7 @@ package prefetch
 
 import "unsafe"
 
-// Lines requests the cache lines at four addresses.
+// Lines requests the cache lines at some addresses.
 //
 //go:noescape
-func Lines(a, b, c, d unsafe.Pointer)
+func Lines(addresses []unsafe.Pointer)

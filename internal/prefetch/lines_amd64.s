@@ -2,14 +2,19 @@
 
 #include "textflag.h"
 
-// func Lines(a, b, c, d unsafe.Pointer)
-TEXT ·Lines(SB), NOSPLIT, $0-32
-	MOVQ a+0(FP), AX
+// func Lines(addresses []unsafe.Pointer)
+TEXT ·Lines(SB), NOSPLIT, $0-24
+	MOVQ  addresses_base+0(FP), SI
+	MOVQ  addresses_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    done
+
+next:
+	MOVQ       (SI), AX
 	PREFETCHT0 (AX)
-	MOVQ b+8(FP), AX
-	PREFETCHT0 (AX)
-	MOVQ c+16(FP), AX
-	PREFETCHT0 (AX)
-	MOVQ d+24(FP), AX
-	PREFETCHT0 (AX)
+	ADDQ       $8, SI
+	DECQ       CX
+	JNZ        next
+
+done:
 	RET

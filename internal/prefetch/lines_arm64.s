@@ -2,14 +2,17 @@
 
 #include "textflag.h"
 
-// func Lines(a, b, c, d unsafe.Pointer)
-TEXT ·Lines(SB), NOSPLIT, $0-32
-	MOVD a+0(FP), R0
-	PRFM (R0), PLDL1KEEP
-	MOVD b+8(FP), R0
-	PRFM (R0), PLDL1KEEP
-	MOVD c+16(FP), R0
-	PRFM (R0), PLDL1KEEP
-	MOVD d+24(FP), R0
-	PRFM (R0), PLDL1KEEP
+// func Lines(addresses []unsafe.Pointer)
+TEXT ·Lines(SB), NOSPLIT, $0-24
+	MOVD addresses_base+0(FP), R0
+	MOVD addresses_len+8(FP), R1
+	CBZ  R1, done
+
+next:
+	MOVD.P 8(R0), R2
+	PRFM   (R2), PLDL1KEEP
+	SUB    $1, R1
+	CBNZ   R1, next
+
+done:
 	RET

@@ -5,4 +5,4 @@ package prefetch
 import "unsafe"
 
 // Lines does nothing on this processor.
-func Lines(_, _, _, _ unsafe.Pointer) {}
+func Lines([]unsafe.Pointer) {}
