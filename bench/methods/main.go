@@ -150,7 +150,7 @@ func main() {
 	for _, size := range numbers(*sizes) {
 		for _, mix := range numbers(*mixes) {
 			for _, count := range numbers(*threads) {
-				if size*(100-mix)/100**batches <= g.NumEdges() {
+				if size*(100-mix)/100 <= g.NumEdges() {
 					row(g, result{Threads: count, Size: size, Insertions: mix}, out)
 				}
 			}
