@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // update repairs the forest by the method LinkCut, or gives up and leaves it fit only for recompute.
@@ -37,16 +38,8 @@ func (f *Forest) sift(changes []graph.EdgeChange) bool {
 		case harmless:
 		}
 	}
-	for block := range slices.Chunk(f.staying, warmEdges) {
-		var sum grade
-		for _, e := range block {
-			sum += f.tours.vertices[e.From].floor + f.tours.vertices[e.To].floor
-		}
-		runtime.KeepAlive(sum)
-		for _, e := range block {
-			f.setAside(e)
-		}
-	}
+	shared.For(f.options.Threads, len(f.staying), changeGrain, func(_, lo, hi int) { f.tours.lowerFloors(f.staying[lo:hi]) })
+	f.steps += floorSteps * len(f.staying)
 	return f.spend(0)
 }
 

@@ -12,7 +12,10 @@ import (
 const (
 	// A build on one thread takes so many for each vertex, for two edges, and for any graph.
 	vertexSteps, edgePairSteps, buildSteps = 14, 3, 10_000
+	// Of those for a vertex, so many make the structures that only LinkCut needs.
+	structureSteps = 7
 
+	floorSteps    = 4  // to lower the floors of an edge
 	lookUpSteps   = 3  // in the edge table
 	rotationSteps = 3  // in a splay tree
 	adoptionSteps = 2  // in a treap
@@ -24,15 +27,15 @@ const (
 	arcsPerStep, triesPerStep = 8, 2
 
 	// alterSteps foretells what an edge takes that enters or leaves the forest.
-	alterSteps = 120
+	alterSteps = 200
 	// lookSteps foretells what any change takes LinkCut, and linkingSteps what a vertex takes when its structures are made.
 	lookSteps, linkingSteps = 50, 12
 
 	// RootedTree takes so many for each vertex and each change, for a vertex or an edge of a skeleton, for a vertex
 	// of a loose piece in each round, and for an edge between pieces.
-	passSteps, changeSteps, skeletonSteps, looseSteps, crossingSteps = 2, 4, 12, 8, 4
+	passSteps, changeSteps, skeletonSteps, looseSteps, crossingSteps = 1, 4, 8, 6, 3
 	// spliceSteps foretells what an edge takes it that enters or leaves the forest.
-	spliceSteps = 60
+	spliceSteps = 70
 
 	// costSamples is about how many changes foretell the cost of a large batch, but at most one in leastStride.
 	costSamples, leastStride = 128, 16
@@ -60,15 +63,25 @@ func linkingCost(g *graph.Graph) auto.Work {
 	return auto.Work(buildSteps+linkingSteps*g.Bound()+g.NumEdges()/2) * stepCost(g)
 }
 
-// foretell estimates the work of each method from an even sample of a batch. It cannot know how far the searches
-// for replacements will go, nor how deep the trees are.
-func (f *Forest) foretell(changes []graph.EdgeChange) (linkCut, rootedTree auto.Work) {
+// rootingCost is the work of a build for RootedTree.
+func rootingCost(g *graph.Graph) auto.Work {
+	return buildCost(g) - auto.Work(structureSteps*g.Bound())*stepCost(g)
+}
+
+// forecast is the work that each method would have with a batch. That of RootedTree is in two parts.
+type forecast struct{ linkCut, rootedTree, passes auto.Work }
+
+// foretell judges an even sample of a batch.
+func (f *Forest) foretell(changes []graph.EdgeChange) forecast {
 	stride, altering := max(len(changes)/costSamples, leastStride), 0
 	for i := stride / 2; i < len(changes); i += stride {
 		altering += stride * oneIf(f.mayAlter(changes[i]))
 	}
-	return auto.Work(lookSteps*len(changes)+alterSteps*altering) * f.stepCost,
-		auto.Work(passSteps*f.g.Bound()+changeSteps*len(changes)+spliceSteps*altering) * f.stepCost
+	return forecast{
+		linkCut:    auto.Work(lookSteps*len(changes)+alterSteps*altering) * f.stepCost,
+		rootedTree: auto.Work(changeSteps*len(changes)+spliceSteps*altering) * f.stepCost,
+		passes:     auto.Work(passSteps*f.g.Bound()) * f.stepCost,
+	}
 }
 
 // mayAlter reports whether a change may alter the shape of the forest.

@@ -72,8 +72,8 @@ type Forest struct {
 	options Options
 
 	// rooted holds the forest for RootedTree. While it is nil, the fields below hold it for LinkCut.
-	rooted *rootedForest
-	regret auto.Work
+	rooted  *rootedForest
+	history history
 
 	// Three views of the same edges, which link and cut keep in step.
 	edges edgeTable

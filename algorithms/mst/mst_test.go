@@ -49,6 +49,8 @@ func check(t *testing.T, forests ...*Forest) {
 	for _, f := range forests {
 		if f.rooted == nil {
 			checkTours(t, f)
+		} else {
+			checkPeaks(t, f.rooted)
 		}
 		if got := slices.Collect(f.Edges()); !slices.Equal(got, want) || f.NumEdges() != len(want) {
 			t.Fatalf("%+v: the %d edges differ from gonum's %d", f.options, len(got), len(want))

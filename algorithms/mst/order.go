@@ -3,6 +3,7 @@ package mst
 import (
 	"cmp"
 	"math"
+	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
@@ -58,6 +59,19 @@ const noGrade = grade(math.MaxUint64)
 
 // justBelow returns a floor for g that hardly any edge has, so that the next scan raises it.
 func (g grade) justBelow() grade { return g - 1 }
+
+// lower makes g no higher than floor, atomically, and reports whether it was.
+func (g *grade) lower(floor grade) bool {
+	for {
+		old := atomic.LoadUint64((*uint64)(g))
+		if grade(old) <= floor {
+			return false
+		}
+		if atomic.CompareAndSwapUint64((*uint64)(g), old, uint64(floor)) {
+			return true
+		}
+	}
+}
 
 func gradeOf(e graph.Edge) grade {
 	key := weightKey(e.Weight)

@@ -75,7 +75,6 @@ func (r *rootedForest) update(changes []graph.EdgeChange, b budget) bool {
 	if !r.repair(cuts, b) {
 		return false
 	}
-	b.spend(passSteps * len(r.parent))
 	r.settle()
 	return true
 }
@@ -192,9 +191,9 @@ func (r *rootedForest) adopt(table *edgeTable, total shared.Sum, untouched bool)
 
 // outrank puts v, with summit, in place of a vertex of lower priority. It returns the vertex that it has replaced, or NoVertex.
 func outrank(held *uint64, v graph.Vertex) graph.Vertex {
-	for own := token(v).priority(); ; {
+	for own := token(v).hash(); ; {
 		old := atomic.LoadUint64(held)
-		if old != 0 && token(endOf(old)).priority() >= own {
+		if old != 0 && token(endOf(old)).hash() >= own {
 			return graph.NoVertex
 		}
 		if atomic.CompareAndSwapUint64(held, old, summit|uint64(v)) {

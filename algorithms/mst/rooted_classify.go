@@ -104,7 +104,7 @@ func (r *rootedForest) hangLeaves(thread int, changes []graph.EdgeChange, verdic
 		c := &changes[i]
 		from, to := int(leaves[i][0])&oneIf(!r.marks.has(c.From)), int(leaves[i][1])&oneIf(!r.marks.has(c.To))
 		hangs := (from | to) & oneIf(c.Inserted())
-		from &= 1 ^ to&oneIf(token(c.From).priority() > token(c.To).priority())
+		from &= 1 ^ to&oneIf(token(c.From).hash() > token(c.To).hash())
 		entering[kept], hung[hanging], ends[hanging] = changedEdge(*c), i, c.To^(c.From^c.To)&graph.Vertex(-from)
 		kept, hanging = kept+1-hangs, hanging+hangs
 	}

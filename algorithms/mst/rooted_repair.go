@@ -118,7 +118,7 @@ func (r *rootedForest) survey() (loose, claimants []graph.Vertex) {
 			v, top := graph.Vertex(lo+i), endOf(way)
 			list[count] = v
 			count += oneIf(piece[top] != 0)
-			if token(v).priority() > token(endOf(atomic.LoadUint64(&toRoot[top]))).priority() && outrank(&toRoot[top], v) == top {
+			if token(v).hash() > token(endOf(atomic.LoadUint64(&toRoot[top]))).hash() && outrank(&toRoot[top], v) == top {
 				outranked[thread] = append(outranked[thread], top)
 			}
 		}
@@ -203,17 +203,19 @@ func (s *spanning) planLoose(loose []graph.Vertex, quota int) (pivot graph.Edge,
 func (s *spanning) gatherLoose(loose []graph.Vertex, pivot graph.Edge) chunks {
 	lists, spares := make([][]crossing, (len(loose)+blockSize-1)/blockSize), make([][]crossing, s.threads)
 	shared.For(s.threads, len(loose), blockSize, func(thread, lo, hi int) {
-		var rows [blockSize][]float64
+		// Loading the ends of each list in a loop of its own lets the cache misses overlap.
+		var ends [blockSize][]graph.Vertex
+		var weights [blockSize][]float64
 		for i, u := range loose[lo:hi] {
-			_, rows[i] = s.g.Out(u)
+			ends[i], weights[i] = s.g.Out(u)
 		}
-		sum := 0.0
-		for _, weights := range rows[:hi-lo] {
-			if len(weights) > 0 {
-				sum += weights[0] + weights[len(weights)-1]
+		sum, total := graph.Vertex(0), 0.0
+		for i := range hi - lo {
+			if last := len(ends[i]) - 1; last >= 0 {
+				sum, total = sum+ends[i][0]+ends[i][last], total+weights[i][0]+weights[i][last/2]+weights[i][last]
 			}
 		}
-		runtime.KeepAlive(sum)
+		runtime.KeepAlive(float64(sum) + total)
 		arcs := spares[thread][:0]
 		for _, u := range loose[lo:hi] {
 			arcs = s.appendArcs(arcs, u, pivot)

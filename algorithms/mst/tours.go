@@ -2,6 +2,9 @@ package mst
 
 import (
 	"math"
+	"runtime"
+	"slices"
+	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
@@ -19,11 +22,14 @@ func (x token) isVertex() bool { return x < firstArc }
 
 // priority is a bijective hash that puts every vertex above every arc. Arcs therefore need no
 // totals, and which vertex tops a treap depends only on the vertices in it.
-func (x token) priority() uint64 {
+func (x token) priority() uint64 { return uint64(^x>>31)<<32 | uint64(x.hash()) }
+
+// hash orders vertices as priority does.
+func (x token) hash() uint32 {
 	h := uint32(x) * 0x9e3779b1
 	h = (h ^ h>>16) * 0x85ebca6b
 	h = (h ^ h>>13) * 0xc2b2ae35
-	return uint64(^x>>31)<<32 | uint64(h^h>>16)
+	return h ^ h>>16
 }
 
 type links struct {
@@ -230,5 +236,26 @@ func (t *tours) lowerFloor(v graph.Vertex, floor grade) {
 	for x := token(v); x != noToken && t.vertices[x].lowest > floor; x = t.vertices[x].up {
 		t.vertices[x].lowest = floor
 		t.steps++
+	}
+}
+
+// lowerFloors is lowerFloor for both ends of some edges. Many calls may run at once: a climb stops only where
+// another has been with a grade as low, and that one goes on.
+func (t *tours) lowerFloors(edges []graph.Edge) {
+	for block := range slices.Chunk(edges, warmEdges) {
+		var sum uint64
+		for _, e := range block {
+			sum += atomic.LoadUint64((*uint64)(&t.vertices[e.From].floor)) + atomic.LoadUint64((*uint64)(&t.vertices[e.To].floor))
+		}
+		runtime.KeepAlive(sum)
+		for _, e := range block {
+			for _, x := range [2]token{token(e.From), token(e.To)} {
+				if floor := gradeOf(e); t.vertices[x].floor.lower(floor) {
+					for x != noToken && t.vertices[x].lowest.lower(floor) {
+						x = t.vertices[x].up
+					}
+				}
+			}
+		}
 	}
 }

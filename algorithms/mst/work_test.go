@@ -143,7 +143,7 @@ func TestGrowingPathIsRepaired(t *testing.T) {
 func TestOldFloorsAreSearchedOnce(t *testing.T) {
 	const n = 2000
 	g := graphtest.Path(n)
-	f := New(g, Options{Strategy: shared.Update})
+	f := New(g, Options{Strategy: shared.Update, Method: LinkCut})
 	var chords []graph.Edge
 	for v := graph.Vertex(0); v+2 < n; v += 4 {
 		chords = append(chords, edgeOf(v, v+2, 1))
