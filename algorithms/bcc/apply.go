@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // Retired blocks are dropped once there are more than mostSetsPerVertex blocks for each vertex.
@@ -30,15 +31,11 @@ func (b *Blocks) Apply(delta graph.Delta) Stats {
 // Insertions come first, since they can only make deletions safer.
 func (b *Blocks) repair(edges []graph.EdgeChange) bool {
 	b.grow()
-	b.repaired, b.touched, b.deleted = true, b.touched[:0], b.deleted[:0]
+	b.repaired, b.touched = true, b.touched[:0]
 	if !b.meter.Worth(times(len(edges), changeWork)) {
 		return false
 	}
-	for _, e := range edges {
-		if e.Deleted() {
-			b.deleted = append(b.deleted, deletion{u: e.From, v: e.To})
-		}
-	}
+	b.listDeleted(edges)
 	b.meter.Spend(times(len(edges), copyWork))
 	defer b.pending.release()
 	if !b.meter.Worth(times(len(b.deleted), leastDeletionWork)) || !b.insertAll(edges) || !b.deleteAll() {
@@ -48,6 +45,45 @@ func (b *Blocks) repair(edges []graph.EdgeChange) bool {
 		b.compact()
 	}
 	return true
+}
+
+// listDeleted fills deleted, in the order of the batch.
+func (b *Blocks) listDeleted(edges []graph.EdgeChange) {
+	if len(edges) <= classifyGrain {
+		b.deleted = appendDeleted(b.deleted[:0], edges)
+		return
+	}
+	starts := make([]int, (len(edges)+classifyGrain-1)/classifyGrain+1)
+	shared.For(b.options.Threads, len(edges), classifyGrain, func(_, lo, hi int) {
+		count := 0
+		for _, e := range edges[lo:hi] {
+			if e.Deleted() {
+				count++
+			}
+		}
+		starts[lo/classifyGrain+1] = count
+	})
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	total := starts[len(starts)-1]
+	if total > cap(b.deleted) {
+		b.deleted = make([]deletion, total+total/8)
+	}
+	b.deleted = b.deleted[:total]
+	shared.For(b.options.Threads, len(edges), classifyGrain, func(_, lo, hi int) {
+		start := starts[lo/classifyGrain]
+		appendDeleted(b.deleted[start:start], edges[lo:hi])
+	})
+}
+
+func appendDeleted(deleted []deletion, edges []graph.EdgeChange) []deletion {
+	for _, e := range edges {
+		if e.Deleted() {
+			deleted = append(deleted, deletion{u: e.From, v: e.To})
+		}
+	}
+	return deleted
 }
 
 // compact drops retired blocks, so that memory does not grow with the history.

@@ -14,6 +14,8 @@ const (
 	vertexGrain = 4096
 	// A level has many arcs if it has one for each vertex and for each bottomUpShare edges of the graph.
 	bottomUpShare = 8
+	// A level is searched in rounds of up to levelParts parts, each of levelGrain vertices.
+	levelParts, levelGrain = 64, 64
 )
 
 // builder is the static algorithm. In a breadth-first forest no other edge leads to an ancestor, so the forest
@@ -24,13 +26,15 @@ type builder struct {
 	// link holds disjoint sets of forest edges, each edge named by its lower end. A set is always a connected
 	// part of one block, and is named by its first member in the order of depth and then id.
 	link []uint32
+	// offers has, for each part of a round, the unreached neighbours of its vertices, each with that vertex.
+	offers [][][2]graph.Vertex
 }
 
 // build starts over. It works in the arrays that its results then take.
 func (b *Blocks) build() {
 	b.grow()
 	b.repaired, b.touched = false, b.touched[:0]
-	s := builder{b, b.degree, b.label}
+	s := builder{Blocks: b, depth: b.degree, link: b.label}
 	hub, most := s.reset()
 	b.hub = hub
 	s.span(hub, most)
@@ -76,6 +80,8 @@ func (s *builder) span(hub graph.Vertex, mostArcs int) {
 				level := order[start:]
 				if start = len(order); len(level)*mostArcs >= manyArcs && s.arcs(level) >= manyArcs {
 					order = s.bottomUp(order, depth)
+				} else if len(level) >= levelGrain {
+					order = s.topDownInParts(order, level, depth)
 				} else {
 					order = s.topDown(order, level, depth)
 				}
@@ -105,6 +111,54 @@ func (s *builder) topDown(order, level []graph.Vertex, depth int32) []graph.Vert
 		}
 	}
 	return order
+}
+
+// topDownInParts is topDown, with the same result, for a level of many vertices. It first only reads, which is
+// most of the work and which threads can share. A narrow level is over before a second thread would be of use.
+func (s *builder) topDownInParts(order, level []graph.Vertex, depth int32) []graph.Vertex {
+	if s.offers == nil {
+		s.offers = make([][][2]graph.Vertex, levelParts)
+	}
+	g, depths, parent, all := s.g, s.depth, s.parent, s.offers
+	threads := s.options.Threads
+	if len(level) < levelParts*levelGrain {
+		threads = 1
+	}
+	for round := range slices.Chunk(level, levelParts*levelGrain) {
+		shared.For(threads, len(round), levelGrain, func(_, lo, hi int) {
+			all[lo/levelGrain] = offer(all[lo/levelGrain][:0], g, round[lo:hi], depths)
+		})
+		for _, offers := range all[:(len(round)+levelGrain-1)/levelGrain] {
+			for _, pair := range offers {
+				if w := pair[0]; depths[w] == 0 {
+					depths[w], parent[w] = depth, pair[1]
+					order = append(order, w)
+				}
+			}
+		}
+	}
+	return order
+}
+
+// offer appends the unreached neighbours of up to levelGrain vertices. Its first loops
+// have no branch that waits for memory, so their cache misses overlap.
+func offer(offers [][2]graph.Vertex, g *graph.Graph, part []graph.Vertex, depths []int32) [][2]graph.Vertex {
+	var outs [levelGrain][]graph.Vertex
+	var firsts [levelGrain]int32
+	for i, v := range part {
+		outs[i], _ = g.Out(v)
+	}
+	for i, out := range outs[:len(part)] {
+		firsts[i] = depths[out[0]] // a vertex below the root has an edge
+	}
+	for i, v := range part {
+		for j, w := range outs[i] {
+			if j == 0 && firsts[i] == 0 || j > 0 && depths[w] == 0 {
+				offers = append(offers, [2]graph.Vertex{w, v})
+			}
+		}
+	}
+	return offers
 }
 
 // bottomUp is topDown for a level with many arcs, below which it is cheaper for the other vertices to look for a parent.

@@ -1,6 +1,7 @@
 package bcc
 
 import (
+	"runtime"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -12,17 +13,45 @@ const (
 	classifyGrain = 4096
 	// shortClimb is how many blocks one end climbs alone for each turn at exploring the other end's tree.
 	shortClimb = 16
+	// warmEdges is how many insertions have their memory loaded together.
+	warmEdges = 32
 )
 
 // insertAll takes the blocks to those of the graph plus the deleted edges.
 func (b *Blocks) insertAll(edges []graph.EdgeChange) bool {
 	b.meter.Spend(times(len(edges), changeWork))
+	var group [2 * warmEdges]graph.Vertex
+	ends := group[:0]
 	for i, joins := range b.classify(edges) {
-		if joins && !b.insert(edges[i].From, edges[i].To) {
-			return false
+		if joins {
+			ends = append(ends, edges[i].From, edges[i].To)
 		}
+		if len(ends) < len(group) && i < len(edges)-1 {
+			continue
+		}
+		for b.warm(ends); len(ends) > 0; ends = ends[2:] {
+			if !b.insert(ends[0], ends[1]) {
+				return false
+			}
+		}
+		ends = group[:0]
 	}
 	return true
+}
+
+// warm loads what insertions will first read of their ends, and of the parents of those. These loads do not depend
+// on one another, so their cache misses overlap, as those of the insertions cannot.
+func (b *Blocks) warm(ends []graph.Vertex) {
+	marks, sum := b.searches[0].marks, uint32(0)
+	for _, v := range ends {
+		sum += uint32(b.parent[v]) + b.label[v] + uint32(b.degree[v]) + marks[v]
+	}
+	last := graph.Vertex(len(marks) - 1) // stands in for the parent of a root
+	for _, v := range ends {
+		p := min(b.parent[v], last)
+		sum += b.sets[b.label[v]].link + uint32(b.parent[p]) + b.label[p] + uint32(b.degree[p]) + marks[p]
+	}
+	runtime.KeepAlive(sum)
 }
 
 // classify marks, in parallel, the insertions that join blocks or trees. The others lie inside one

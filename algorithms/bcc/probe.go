@@ -92,11 +92,13 @@ func (b *Blocks) probe(edges []deletion) (work auto.Work) {
 		b.searches = append(b.searches, &search{Blocks: b})
 	}
 	for _, s := range b.searches[:threads] {
-		s.marks, s.within, s.work = extend(s.marks, len(b.parent), 0), noBlock, 0
+		s.within, s.work = noBlock, 0
 	}
 	shared.For(threads, len(edges), probeGrain, func(thread, lo, hi int) {
+		s := b.searches[thread]
+		s.marks = extend(s.marks, len(b.parent), 0)
 		for i := lo; i < hi; i++ {
-			b.searches[thread].test(&edges[i])
+			s.test(&edges[i])
 		}
 	})
 	for _, s := range b.searches[:threads] {

@@ -29,6 +29,7 @@ type search struct {
 	work, limit auto.Work
 	// paths holds those that were found, one after another.
 	paths []graph.Vertex
+	_     [64]byte // keeps threads off each other's cache lines
 }
 
 type side struct {
