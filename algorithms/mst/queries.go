@@ -63,7 +63,7 @@ func (f *Forest) Edges() iter.Seq[graph.Edge] {
 
 // Tree returns the root of the tree that holds v, or NoVertex if v is no vertex. Two vertices
 // have the same root exactly when they are connected. Which vertex is the root depends only on
-// the vertices of the tree. It takes expected logarithmic time.
+// the vertices of the tree. It takes expected logarithmic time at most.
 func (f *Forest) Tree(v graph.Vertex) graph.Vertex {
 	if int(v) >= f.bound() || !f.g.Has(v) {
 		return graph.NoVertex
@@ -83,8 +83,8 @@ func (f *Forest) bound() int {
 }
 
 // Parent returns the next vertex on the path from v to Tree(v), and the weight of the edge to it.
-// It returns NoVertex and 0 if v is a root or no vertex. It takes amortised logarithmic time, and
-// concurrent calls take turns; Edges is the quicker way to read the whole forest.
+// It returns NoVertex and 0 if v is a root or no vertex. It takes amortised logarithmic time at most, and
+// concurrent calls may take turns; Edges is the quicker way to read the whole forest.
 func (f *Forest) Parent(v graph.Vertex) (graph.Vertex, float64) {
 	root := f.Tree(v)
 	if root == v || root == graph.NoVertex {

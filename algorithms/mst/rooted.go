@@ -22,7 +22,7 @@ type rootedForest struct {
 	// The way from a vertex to its root has two legs, and no edge on it has a rank above both their peaks.
 	toTop   []ascent // to the top of the piece that the vertex was last found in
 	toRoot  []ascent // from a top; scratch space elsewhere
-	unknown bool     // the peaks are, and after adopt the tops too
+	unknown bool     // the peaks, and after adopt the tops too, are yet to be found
 
 	// Scratch space of update.
 	piece     []uint32 // by vertex; all 0 between batches
