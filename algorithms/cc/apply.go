@@ -62,21 +62,32 @@ func (c *Components) countDeletions(edges []graph.EdgeChange) int {
 // update reports false if the meter stopped it, which leaves the state fit only for build.
 func (c *Components) update(delta graph.Delta, stats *Stats) bool {
 	next, forecast := c.choose(delta)
-	if next == RootedTree && c.forest == nil {
-		c.plant()
-	}
-	if c.forest == nil {
+	if next == Levels && c.forest == nil {
 		stats.Method = Levels
 		return c.updateLevels(delta, stats)
 	}
 	stats.Method = RootedTree
-	if !c.meter.Worth(forecast) || !c.forest.update(delta, stats) {
+	if !c.updateForest(delta, stats, forecast) {
+		c.choice.regret = 0 // the build brings Levels back
 		return false
 	}
 	if next == Levels { // only now does the forest fit the graph again
 		c.level()
 	}
 	return true
+}
+
+func (c *Components) updateForest(delta graph.Delta, stats *Stats, forecast auto.Work) bool {
+	if !c.meter.Worth(forecast) {
+		return false
+	}
+	if c.forest == nil {
+		c.plant()
+	}
+	foretold := c.meter.Spent() + forecast
+	ok := c.forest.update(delta, stats)
+	c.choice.regret += max(c.meter.Spent()-foretold, 0) // no forecast sees that one edge holds a large subtree
+	return ok
 }
 
 func changesOf(delta graph.Delta) auto.Work {

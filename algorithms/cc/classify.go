@@ -41,23 +41,21 @@ func (c *Components) classify(edges []graph.EdgeChange) (deletions int) {
 }
 
 func (c *Components) classifyShare(s *share, edges []graph.EdgeChange) {
-	var apart [shareEdges]uint8
+	var apart, full [shareEdges]uint8 // whether the ends are in two components, and how many have no room
 	joining := 0
 	// This loop is short and predictable, so that its cache misses overlap.
 	for i, e := range edges {
-		var differ uint8
-		if c.record(e.From).tag() != c.record(e.To).tag() {
-			differ = 1
-		}
-		apart[i] = differ
-		joining += int(differ)
+		from, to := c.record(e.From), c.record(e.To)
+		differ := one(from.tag() != to.tag())
+		apart[i], full[i] = uint8(differ), uint8(one(from.full())+one(to.full()))
+		joining += differ
 	}
 	deletions, edits, joints := 0, slices.Grow(s.edits[:0], len(edges)/4), slices.Grow(s.joints[:0], joining)
 	for i, e := range edges {
 		switch {
 		case apart[i] != 0:
 			joints = append(joints, joint{arc: arc{e.From, e.To}})
-		case e.Inserted():
+		case e.Inserted() && full[i] < 2:
 			edits = c.offer(edits, e.From, e.To)
 		case e.Deleted():
 			deletions++
@@ -92,21 +90,32 @@ func (c *Components) relink() {
 	}
 	forOwners(threadsFor(c.threads, count), func(o owner) {
 		for i := range c.shares {
-			edits := c.shares[i].edits
-			for j := range edits {
-				switch e := &edits[j]; {
-				case !o.owns(e.late):
-				case e.drops:
-					r := c.record(e.late)
-					if r.unlink(e.early); !r.linked() {
-						e.orphans = true
-					}
-				default:
-					c.record(e.late).link(e.early)
-				}
-			}
+			c.relinkOwn(o, c.shares[i].edits)
 		}
 	})
+}
+
+func (c *Components) relinkOwn(o owner, edits []edit) {
+	var own [shareEdges]uint16
+	n := 0
+	for i := range edits {
+		own[n] = uint16(i)
+		n += one(o.owns(edits[i].late))
+	}
+	var full [shareEdges]bool
+	for j, i := range own[:n] { // the cache misses of this loop overlap
+		full[j] = c.record(edits[i].late).full()
+	}
+	for j, i := range own[:n] {
+		e := &edits[i]
+		if r := c.record(e.late); e.drops {
+			if r.unlink(e.early); !r.linked() {
+				e.orphans = true
+			}
+		} else if !full[j] {
+			r.link(e.early)
+		}
+	}
 }
 
 // listOrphans lists the vertices that the edits have left without links, in the order of the batch.

@@ -82,7 +82,7 @@ func (c *Components) treeWork(delta graph.Delta) auto.Work {
 	}
 	deletions := float64(deleted) / float64(sampled) * float64(len(delta.Edges))
 	cutOff := min(c.meanDepth()*deletions/(float64(c.g.NumEdges())+deletions), 1)
-	return work + auto.Work(cutOff*float64(searchWork(c.g.Bound(), 4*c.g.NumEdges())))
+	return work + auto.Work(cutOff*float64(walkWork(c.g.Bound(), 4*c.g.NumEdges())))
 }
 
 // meanDepth estimates the edges between a vertex and its root, before the batch.
@@ -110,7 +110,7 @@ func (c *Components) parentByLink(v graph.Vertex) graph.Vertex {
 	return v
 }
 
-// plant switches to RootedTree. The first links are a spanning forest already, and the labels stay.
+// plant switches to RootedTree. One link of each vertex makes a spanning forest, and the labels stay.
 func (c *Components) plant() {
 	f := &forest{g: c.g, threads: c.threads, meter: &c.meter, count: c.Count()}
 	f.resize(len(c.records) / c.stride)

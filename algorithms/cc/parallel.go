@@ -84,3 +84,11 @@ func (p *purse) left() auto.Work   { return p.limit - auto.Work(p.spent.Load()) 
 func (p *purse) settle(meter *auto.Meter) bool {
 	return meter.Spend(p.limit - max(p.left(), -1))
 }
+
+// one counts a condition without a branch.
+func one(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

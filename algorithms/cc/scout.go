@@ -11,7 +11,7 @@ import (
 // These are rules of thumb, whose effect BenchmarkRMAT and BenchmarkGrid measure.
 const (
 	leastOrphans = 128 // the fewest orphans that are worth a first round of scouts
-	leastLate    = 4   // and a later one
+	leastLate    = 2   // and a later one
 	// A scout's reach is the arcs that it may take for one orphan. Each round must reach reachGrowth times as far as the last.
 	leastReach, mostReach, reachGrowth = 256, 1 << 15, 4
 	orphanGrains                       = 128 // the runs into which a round's orphans are cut

@@ -10,7 +10,7 @@ const (
 	arcWork    auto.Work = 4   // looking at the far end of an arc
 	copyWork   auto.Work = 8   // moving a record to a larger array
 
-	treeChangeWork auto.Work = 30 // a change under RootedTree
+	treeChangeWork auto.Work = 20 // a change under RootedTree
 	relabelWork    auto.Work = 1  // an id in the pass that ends such a batch
 	plantWork      auto.Work = 10 // an id when the forest is made from the records
 )
@@ -28,3 +28,6 @@ func (c *Components) spend(visits, arcs int) bool { return c.meter.Spend(searchW
 func searchWork(visits, arcs int) auto.Work {
 	return auto.Work(visits)*visitWork + auto.Work(arcs)*arcWork
 }
+
+// walkWork is searchWork for the pieces of a forest, which are scattered and so miss the cache more.
+func walkWork(visits, arcs int) auto.Work { return 3 * searchWork(visits, arcs) }

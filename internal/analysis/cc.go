@@ -14,7 +14,7 @@ const ccThreshold = "cc-threshold"
 var deletionFields = []results.Field{{Name: "deletions", Type: results.Integer}, {Name: "unsafe", Type: results.Integer}, {Name: "unsafe_share"}}
 
 var componentsAnalysis = &Analysis{
-	Name: "cc", Methods: []string{cc.Levels.String(), cc.RootedTree.String()}, Negative: true, Memory: perVertex("cc", 32),
+	Name: "cc", Methods: []string{cc.Levels.String(), cc.RootedTree.String()}, Negative: true, Memory: perVertex("cc", 40),
 	Options: []Option{{Flag: ccThreshold, Usage: "cc remembers up to `N` parents and neighbours of each vertex", Default: cc.DefaultThreshold, Least: 1, Most: cc.MaxThreshold}},
 	Files:   []results.File{{Name: "components.csv", Columns: []results.Field{vertexColumn, {Name: "component", Type: results.Vertex}}}},
 	Kind:    updater.Kind{Undirected: true, Build: newComponents},
