@@ -1,4 +1,4 @@
-"""Seeded change streams of the kinds that users have, for the suite streams."""
+"""Seeded change streams of the kinds that users have, for the suite workloads."""
 
 import collections
 import gzip

@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tidegraph/tidegraph/bench/internal/undo"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/graph/generate"
@@ -70,21 +69,26 @@ func numbers(list string) (all []int) {
 	return all
 }
 
-func load() *graph.Graph {
+// source returns a function that makes the graph afresh. Undoing batches would leave its arcs in another order, and so give other forests.
+func source() func() *graph.Graph {
 	rmat := generate.RMAT{Scale: *scale, Weights: weights}
 	switch *graphName {
 	case "rmat":
 	case "rmat-er":
 		rmat.A, rmat.B, rmat.C = 0.25, 0.25, 0.25
 	default:
-		read, err := format.ReadFile(*graphName, format.Options{})
-		must(err)
-		return read.Graph
+		return func() *graph.Graph {
+			read, err := format.ReadFile(*graphName, format.Options{})
+			must(err)
+			return read.Graph
+		}
 	}
 	n, edges, err := rmat.Generate()
 	must(err)
-	g, _ := graph.New(n, false, edges)
-	return g
+	return func() *graph.Graph {
+		g, _ := graph.New(n, false, slices.Clone(edges))
+		return g
+	}
 }
 
 func build(g *graph.Graph, r result) *subject {
@@ -109,7 +113,7 @@ func build(g *graph.Graph, r result) *subject {
 	return s
 }
 
-// row builds the updaters, takes them through a stream of batches, and leaves the graph as it was.
+// row builds the updaters, and takes them through a stream of batches.
 func row(g *graph.Graph, r result, out *json.Encoder) {
 	stream, err := generate.Updates{Batches: *batches, Size: r.Size, Insertions: float64(r.Insertions) / 100, Weights: weights, Seed: 1}.Generate(g)
 	must(err)
@@ -118,13 +122,13 @@ func row(g *graph.Graph, r result, out *json.Encoder) {
 	for r.Method = range strings.SplitSeq(*methods, ",") {
 		subjects = append(subjects, build(g, r))
 	}
-	var deltas []graph.Delta
-	for i, batch := range drawn {
+	for _, batch := range drawn {
 		runtime.GC()
-		r.Change.add(measure(r.Threads, func(threads int) { deltas = append(deltas, g.Apply(batch, threads)) }), len(drawn))
+		var delta graph.Delta
+		r.Change.add(measure(r.Threads, func(threads int) { delta = g.Apply(batch, threads) }), len(drawn))
 		for _, s := range subjects {
 			spent := measure(r.Threads, func(int) {
-				method, err := s.Apply(deltas[i])
+				method, err := s.Apply(delta)
 				must(err)
 				s.Ran = append(s.Ran, method)
 			})
@@ -138,19 +142,16 @@ func row(g *graph.Graph, r result, out *json.Encoder) {
 		}
 		must(out.Encode(s.result))
 	}
-	for _, delta := range slices.Backward(deltas) {
-		g.Apply(undo.Batch(delta), runtime.GOMAXPROCS(0))
-	}
 }
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
-	g, out := load(), json.NewEncoder(os.Stdout)
+	fresh, out := source(), json.NewEncoder(os.Stdout)
 	for _, size := range numbers(*sizes) {
 		for _, mix := range numbers(*mixes) {
 			for _, count := range numbers(*threads) {
-				if size*(100-mix)/100 <= g.NumEdges() {
+				if g := fresh(); size*(100-mix)/100 <= g.NumEdges() {
 					row(g, result{Threads: count, Size: size, Insertions: mix}, out)
 				}
 			}

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/tidegraph/tidegraph/bench/internal/undo"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
 	hosted "github.com/tidegraph/tidegraph/internal/updater"
@@ -197,7 +196,7 @@ func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
 
 // restart undoes a batch, and builds the updaters again, so that they have seen no deletion.
 func (t *trial) restart(delta graph.Delta) {
-	t.graph.Apply(undo.Batch(delta), t.threads)
+	t.graph.Apply(undo(delta), t.threads)
 	for _, s := range t.subjects {
 		s.updater = registry[s.name](t.graph, options{t.threads, shared.Auto, t.source})
 	}
@@ -212,7 +211,7 @@ func (t *trial) timeStatic() {
 }
 
 func (t *trial) undo(delta graph.Delta) {
-	back := t.graph.Apply(undo.Batch(delta), t.threads)
+	back := t.graph.Apply(undo(delta), t.threads)
 	for _, s := range t.subjects {
 		s.apply(back)
 	}

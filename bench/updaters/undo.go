@@ -1,10 +1,9 @@
-// Package undo lets a benchmark bring a graph back to what it was.
-package undo
+package main
 
 import "github.com/tidegraph/tidegraph/graph"
 
-// Batch returns the batch that undoes the edge changes of a delta.
-func Batch(d graph.Delta) []graph.Change {
+// undo returns the batch that undoes the edge changes of a delta.
+func undo(d graph.Delta) []graph.Change {
 	batch := make([]graph.Change, len(d.Edges))
 	for i, c := range d.Edges {
 		batch[i] = graph.Change{Op: graph.SetEdge, From: c.From, To: c.To, Weight: c.Old}
