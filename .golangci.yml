@@ -47,7 +47,7 @@ linters:
         algorithms:
           list-mode: lax
           files: ["${config-path}/algorithms/*.go", "${config-path}/algorithms/*/*.go", "${config-path}/internal/auto/*.go", "!$test"]
-          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/auto, github.com/tidegraph/tidegraph/internal/huge]
+          allow: [github.com/tidegraph/tidegraph/graph, github.com/tidegraph/tidegraph/shared, github.com/tidegraph/tidegraph/internal/auto, github.com/tidegraph/tidegraph/internal/huge, github.com/tidegraph/tidegraph/internal/loopclock, github.com/tidegraph/tidegraph/internal/prefetch]
           deny: [{pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}]
         devicepaths:
           list-mode: lax

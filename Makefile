@@ -34,7 +34,7 @@ test:
 # nothing beyond ARMv8.0. Emulation tells nothing about speed.
 ARM64 = CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO)
 QEMU ?= qemu-aarch64 -cpu cortex-a53
-KERNELS = ./internal/kernel ./internal/sweep/lanes
+KERNELS = ./internal/kernel ./internal/sweep/lanes ./internal/prefetch
 test-arm64:
 	$(GO) test -C internal/kernel/gen -count=1 ./neon
 	$(ARM64) vet $(KERNELS)

@@ -99,3 +99,19 @@ func TestThreadsBuildTheSameBlocks(t *testing.T) {
 		}
 	}
 }
+
+// The spokes of a wheel make levels, and then a batch, wide enough for threads to share.
+func TestWideLevelsAndBatches(t *testing.T) {
+	const spokes = 4200
+	var edges []graph.Edge
+	var batch []graph.Change
+	for i := range graph.Vertex(spokes) {
+		inner, middle, outer := 1+i, 1+spokes+i, 1+2*spokes+i
+		edges = append(edges, graph.Edge{To: inner}, graph.Edge{From: inner, To: middle}, graph.Edge{From: middle, To: outer})
+		if batch = append(batch, join(outer, 1+2*spokes+(i+1)%spokes)); i%20 == 0 {
+			batch = append(batch, cut(inner, middle))
+		}
+	}
+	g, _ := graph.New(1+3*spokes, false, edges)
+	cost(t, g, bcc.Options{Threads: 4, Method: bcc.Search}, batches{batch})
+}

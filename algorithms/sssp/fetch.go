@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/prefetch"
 )
 
 const (
@@ -42,14 +43,14 @@ func tableOf[T any](entries []T) table {
 // ask starts to load the entries of some vertices.
 func (t table) ask(vertices []graph.Vertex) {
 	if len(vertices) > 0 {
-		prefetchEntries(t.base, t.size, unsafe.SliceData(vertices), len(vertices))
+		prefetch.Entries(t.base, t.size, (*uint32)(unsafe.SliceData(vertices)), len(vertices))
 	}
 }
 
 // claim is ask for entries that are likely to be written.
 func (t table) claim(vertices []graph.Vertex) {
 	if len(vertices) > 0 {
-		prefetchToWrite(t.base, t.size, unsafe.SliceData(vertices), len(vertices))
+		prefetch.EntriesToWrite(t.base, t.size, (*uint32)(unsafe.SliceData(vertices)), len(vertices))
 	}
 }
 
@@ -95,7 +96,7 @@ func lookAhead(group []adjacent, member int, entries table) {
 	}
 	for i := first; i <= member+arcsAhead && i < len(group); i++ {
 		a := &group[i]
-		prefetchArcs(unsafe.SliceData(a.ends), unsafe.SliceData(a.weights), min(len(a.ends), mostAhead))
+		prefetch.Arcs((*uint32)(unsafe.SliceData(a.ends)), unsafe.SliceData(a.weights), min(len(a.ends), mostAhead))
 	}
 	if i := member + endsAhead; i < len(group) {
 		entries.ask(group[i].ends[:min(len(group[i].ends), mostAhead)])

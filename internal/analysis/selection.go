@@ -123,6 +123,8 @@ func chooseMethods(asked []string, strategy shared.Strategy) (map[string]string,
 		switch {
 		case !slices.Contains(Methods(), choice):
 			return nil, fmt.Errorf("--method: %q is not available: choose from %s", choice, strings.Join(Methods(), ", "))
+		case method == ssspOpenCL && errNoOpenCL != nil:
+			return nil, errNoOpenCL
 		case methods[name] != "" && methods[name] != method:
 			return nil, fmt.Errorf("--method names both %s and %s for %s: choose one", methods[name], method, name)
 		case strategy == shared.Recompute:

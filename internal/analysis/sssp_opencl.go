@@ -11,6 +11,9 @@ import (
 	"github.com/tidegraph/tidegraph/internal/devicepaths"
 )
 
+// errNoOpenCL is nil in this build.
+var errNoOpenCL error
+
 // deviceNamed lets a worker name its device once. The launchers pass on what workers print.
 var deviceNamed sync.Once
 

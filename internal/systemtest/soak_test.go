@@ -81,7 +81,8 @@ func soak(t *testing.T, binary, dir string, rng *rand.Rand) (kills int, err erro
 	stream, batches := churn(rng, edges, weights)
 	args := strings.Fields(strings.Join([]string{
 		"--verify --workers", pick("1", "2", "2", "3", "5"), "--threads", pick("1", "2", "3"), "--schedule", pick("pairwise", "ring", "serial"),
-		"--groups", pick("1", "1", "2", "auto"), pick("", "", "--strategy update", "--strategy recompute", "--method closeness=cover", "--method closeness=tiles"),
+		"--groups", pick("1", "1", "2", "auto"), pick("", "", "--strategy update", "--strategy recompute", "--method closeness=cover", "--method closeness=tiles",
+			"--method cc=rooted-tree,mst=rooted-tree,bcc=cycles,sssp=buckets", "--method cc=levels,mst=link-cut,bcc=search"),
 		"--direction", pick("out", "in"),
 		pick("--directed", "--undirected"), pick("", "", "--memory 1KiB", "--memory 1MiB", "--memory 4MiB"), pick("", "", "--pace 1us", "--pace 3ms", "--pace 40ms"),
 	}, " "))

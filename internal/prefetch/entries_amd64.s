@@ -1,7 +1,9 @@
+//go:build !purego
+
 #include "textflag.h"
 
-// func prefetchArcs(ends *graph.Vertex, weights *float64, n int)
-TEXT ·prefetchArcs(SB), NOSPLIT, $0-24
+// func Arcs(ends *uint32, weights *float64, n int)
+TEXT ·Arcs(SB), NOSPLIT, $0-24
 	MOVQ       ends+0(FP), SI
 	MOVQ       weights+8(FP), DI
 	MOVQ       n+16(FP), CX
@@ -21,8 +23,8 @@ next:
 	JGT        next
 	RET
 
-// func prefetchEntries(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
-TEXT ·prefetchEntries(SB), NOSPLIT, $0-32
+// func Entries(base unsafe.Pointer, size uintptr, vertices *uint32, n int)
+TEXT ·Entries(SB), NOSPLIT, $0-32
 	MOVQ  base+0(FP), DI
 	MOVQ  size+8(FP), DX
 	MOVQ  vertices+16(FP), SI
@@ -41,8 +43,8 @@ next:
 done:
 	RET
 
-// func prefetchToWrite(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
-TEXT ·prefetchToWrite(SB), NOSPLIT, $0-32
+// func EntriesToWrite(base unsafe.Pointer, size uintptr, vertices *uint32, n int)
+TEXT ·EntriesToWrite(SB), NOSPLIT, $0-32
 	MOVQ  base+0(FP), DI
 	MOVQ  size+8(FP), DX
 	MOVQ  vertices+16(FP), SI

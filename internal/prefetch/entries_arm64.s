@@ -1,7 +1,9 @@
+//go:build !purego
+
 #include "textflag.h"
 
-// func prefetchArcs(ends *graph.Vertex, weights *float64, n int)
-TEXT ·prefetchArcs(SB), NOSPLIT, $0-24
+// func Arcs(ends *uint32, weights *float64, n int)
+TEXT ·Arcs(SB), NOSPLIT, $0-24
 	MOVD ends+0(FP), R0
 	MOVD weights+8(FP), R1
 	MOVD n+16(FP), R2
@@ -15,8 +17,8 @@ next:
 	BGT  next
 	RET
 
-// func prefetchEntries(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
-TEXT ·prefetchEntries(SB), NOSPLIT, $0-32
+// func Entries(base unsafe.Pointer, size uintptr, vertices *uint32, n int)
+TEXT ·Entries(SB), NOSPLIT, $0-32
 	MOVD base+0(FP), R0
 	MOVD size+8(FP), R1
 	MOVD vertices+16(FP), R2
@@ -34,8 +36,8 @@ next:
 done:
 	RET
 
-// func prefetchToWrite(base unsafe.Pointer, size uintptr, vertices *graph.Vertex, n int)
-TEXT ·prefetchToWrite(SB), NOSPLIT, $0-32
+// func EntriesToWrite(base unsafe.Pointer, size uintptr, vertices *uint32, n int)
+TEXT ·EntriesToWrite(SB), NOSPLIT, $0-32
 	MOVD base+0(FP), R0
 	MOVD size+8(FP), R1
 	MOVD vertices+16(FP), R2
