@@ -51,9 +51,10 @@ def outages(edges: Edges, closed: Iterable[Iterable[Pair]], weight: float | None
     """Close one set of edges after another, by deleting them or giving them a weight. Each batch reopens those of the last."""
     batches: list[Batch] = []
     reopened: Batch = {}
-    for pairs in map(list, closed):
-        batches.append(reopened | dict.fromkeys(pairs, weight))
-        reopened = {p: edges[p] for p in pairs}
+    for pairs in closed:
+        closing: Batch = {p: weight for p in pairs}
+        batches.append(reopened | closing)
+        reopened = {p: edges[p] for p in closing}
     return Stream(edges, batches)
 
 
@@ -99,7 +100,7 @@ def growing_path(_: random.Random) -> Stream:
 def ring(draw: random.Random) -> Stream:
     length = 300_000
     edges: Edges = {pair(v, (v + 1) % length): draw.randint(1, 100) for v in range(length)}
-    return outages(edges, (closed for p in draw.sample(list(edges), 10) for closed in ([p], [])))
+    return outages(edges, ([p] if fails else [] for p in draw.sample(list(edges), 10) for fails in (True, False)))
 
 
 def bridge(draw: random.Random) -> Stream:

@@ -84,7 +84,8 @@ def changing() -> None:
         return float(json.loads(common.timed(command).stdout)["change"])
 
     programs = (PROGRAM.with_name("updaters"), release.built("bench/updaters"))
-    now, old = map(statistics.median, zip(*([seconds(program) for program in programs] for _ in range(3))))
+    turns = [[seconds(program) for program in programs] for _ in range(3)]
+    now, old = (statistics.median(turn[side] for turn in turns) for side in (0, 1))
     print(f"Changing the graph takes {milliseconds(now)} ms, and {milliseconds(old)} ms in the first release;", common.at_most(now / old, 0.5) + "\n")
 
 

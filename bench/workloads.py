@@ -12,9 +12,10 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import igraph  # type: ignore[import]
+
 import changes
 import common
-import reference
 import release
 import updaters
 
@@ -51,7 +52,7 @@ def replay(folder: Path, strategy: str) -> dict[str, Times]:
 
 
 def igraph_seconds(edges: changes.Edges) -> dict[str, float]:
-    graph = reference.igraph.Graph.TupleList(((*pair, weight) for pair, weight in edges.items()), weights=True)
+    graph = igraph.Graph.TupleList(((*pair, weight) for pair, weight in edges.items()), weights=True)
     source = graph.degree().index(graph.maxdegree())
     return {name: min(common.clocked(lambda: updaters.RECOMPUTE[name](graph, source))[1] for _ in range(3)) for name in updaters.UPDATERS}
 
