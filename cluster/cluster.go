@@ -3,10 +3,10 @@
 //
 // A coordinator holds a [Cluster], with one [Conn] to each worker. A worker
 // holds a [Node], from which it gets a Conn to the coordinator and, through
-// [Node.Mesh], one to each peer. [LaunchLocal] and [LaunchSSH] start workers
-// that call [Join]; [Listen] waits for those that call [JoinAddr]; [InitMPI] gives
-// the ranks of an MPI job their sides; and [NewMemory] gives both inside one
-// process, for tests.
+// [Node.Mesh], one to each peer. [LaunchLocal], [LaunchSSH] and [LaunchSlurm] start
+// workers that call [Join]; [Listen] waits for those that call [JoinAddr]; [InitMPI] and
+// [JoinStep] give the ranks of an MPI job and the tasks of a Slurm job step their sides;
+// and [NewMemory] gives both inside one process, for tests.
 package cluster
 
 import (

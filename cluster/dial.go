@@ -1,12 +1,14 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"os"
-	"strconv"
 	"time"
 )
 
@@ -14,10 +16,12 @@ import (
 type JoinOptions struct {
 	// Coordinator is its host and port.
 	Coordinator string
-	// Advertise is the host that the others reach this machine by. The default is
-	// the address that leads to the coordinator, which is also the only one bound.
+	// Advertise is the host, or the host and port, that the others reach this worker by. The default is the address that
+	// leads to the coordinator. The worker binds only one address: the advertised one if this machine has it, else that default.
 	Advertise string
 	Secret    Secret
+	// Ports are those of the coordinator unless they are given.
+	Ports Ports
 }
 
 // JoinAddr connects a worker that was started by hand. Until ctx ends it keeps trying
@@ -40,44 +44,92 @@ func joinRemote(ctx context.Context, opts JoinOptions, ticket int) (Node, error)
 			conn, err = dialSecure(ctx, config, opts.Coordinator)
 		}
 	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot join the coordinator at %s: %w", opts.Coordinator, err)
-	}
-	bound := tcpAddr(conn.LocalAddr()).IP
-	endpoint, err := listenSecure(ctx, config, net.JoinHostPort(bound.String(), "0"))
-	if err != nil {
-		return nil, errors.Join(err, conn.Close())
-	}
-	link := newStream(conn)
-	n := newNode(link, endpoint)
-	advertised, err := advertisedIP(ctx, opts.Advertise, bound)
-	var greeting welcome
+	var n *node
 	if err == nil {
-		host, _ := os.Hostname()
-		addr := net.JoinHostPort(advertised.String(), strconv.Itoa(endpoint.local().Port))
-		_ = conn.SetDeadline(time.Now().Add(handshakeTimeout))
-		greeting, err = introduce(link, introduction{Addr: addr, Host: host, PID: os.Getpid(), Ticket: ticket})
-		_ = conn.SetDeadline(time.Time{})
+		if n, err = introduce(ctx, conn, config, opts, ticket); err != nil {
+			_ = conn.Close()
+		}
 	}
 	if err != nil {
-		_ = n.Close()
 		return nil, fmt.Errorf("cannot join the coordinator at %s: %w", opts.Coordinator, err)
 	}
-	n.onClose = joinGossip(greeting, bound, advertised)
 	return n, nil
 }
 
+// unreachable includes a hang-up, which is how a port forwarder says that nobody listens behind it.
 func unreachable(err error) bool {
 	op, ok := errors.AsType[*net.OpError](err)
-	return ok && op.Op == "dial"
+	return ok && op.Op == "dial" || isHangUp(err) || errors.Is(err, context.DeadlineExceeded)
 }
 
-func introduce(link *stream, who introduction) (welcome, error) {
+// introduce makes a node of a new link to the coordinator.
+func introduce(ctx context.Context, conn secureConn, config *tls.Config, opts JoinOptions, ticket int) (*node, error) {
+	link, bind := newStream(conn), &net.TCPAddr{IP: tcpAddr(conn.LocalAddr()).IP}
+	public, err := advertised(ctx, opts.Advertise, bind)
+	if err != nil {
+		return nil, err
+	}
+	if isOwn(public.IP) {
+		bind.IP = public.IP
+	}
+	_ = conn.SetDeadline(time.Now().Add(joinTimeout))
+	defer func() { _ = conn.SetDeadline(time.Time{}) }()
 	if err := greet(link, hello{}); err != nil {
-		return welcome{}, err
+		return nil, err
 	}
-	if err := sendRecord(link, who); err != nil {
-		return welcome{}, err
+	ports, err := recvRecord[Ports](link)
+	if err != nil {
+		return nil, err
 	}
-	return recvRecord[welcome](link)
+	ports = cmp.Or(opts.Ports, ports)
+	endpoint, err := listenSecure(ctx, config, bind.String(), ports)
+	if err != nil {
+		return nil, err
+	}
+	n := newNode(link, endpoint)
+	host, _ := os.Hostname()
+	addr := net.TCPAddr{IP: public.IP, Port: cmp.Or(public.Port, endpoint.local().Port)}
+	var greeting welcome
+	if err = sendRecord(link, introduction{Addr: addr.String(), Host: host, PID: os.Getpid(), Ticket: ticket}); err == nil {
+		greeting, err = recvRecord[welcome](link)
+	}
+	if err != nil {
+		_ = n.Close()
+		return nil, err
+	}
+	n.onClose = showLife(
+		func(ctx context.Context) { gossip(ctx, greeting, gossipAddress{bind.IP, public.IP, ports}) },
+		func(ctx context.Context) { beat(ctx, config, opts.Coordinator, greeting.Number) },
+	)
+	return n, nil
+}
+
+// showLife runs the ways in which a worker shows that it lives, until stop is called.
+func showLife(ways ...func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	for _, way := range ways {
+		go way(ctx)
+	}
+	return cancel
+}
+
+// beat sends empty messages on a link of their own, where no long message holds them up.
+func beat(ctx context.Context, config *tls.Config, coordinator string, number int) {
+	_ = persist(ctx, func() error {
+		conn, err := dialSecure(ctx, config, coordinator)
+		if err != nil {
+			return passingError{err, math.MaxInt}
+		}
+		link := newStream(conn)
+		defer context.AfterFunc(ctx, func() { _ = link.Close() })()
+		defer func() { _ = link.Close() }()
+		for err = greet(link, hello{from: number}); err == nil; err = link.Send(nil) {
+			select {
+			case <-ctx.Done():
+				return nil
+			case <-time.After(beatInterval):
+			}
+		}
+		return passingError{err, math.MaxInt}
+	})
 }

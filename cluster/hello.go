@@ -5,11 +5,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+
+	"github.com/vmihailenco/msgpack/v5"
 )
 
 // protocolVersion rises with every incompatible change to what processes say
 // to each other, in this package or above it.
-const protocolVersion = 1
+const protocolVersion = 2
 
 // Every version starts its hello with the magic and the version number, so
 // that a mismatch can always be named.
@@ -21,7 +23,7 @@ const (
 var errStranger = errors.New("the other end does not speak Tidegraph's protocol")
 
 // hello is the first message in each direction of every link. Between a
-// worker and its coordinator both fields are zero.
+// worker and its coordinator both fields are zero, except that the link for beats has the worker's number as from.
 type hello struct {
 	epoch uint64
 	from  int // the sender's index in that epoch
@@ -60,4 +62,41 @@ func greet(s *stream, h hello) error {
 	}
 	_, err := recvHello(s)
 	return err
+}
+
+// After the hellos of a link over TCP, the coordinator sends its Ports and the worker an introduction. Then every worker gets a welcome.
+type record interface{ Ports | introduction | welcome }
+
+// introduction is what a worker says of itself.
+type introduction struct {
+	Addr, Host string
+	PID        int
+	// Ticket tells a launcher which of its workers this is; 0 for one that no launcher waits for.
+	Ticket int
+}
+
+// welcome is the coordinator's answer to a worker that joins.
+type welcome struct {
+	Number  int    // the worker's own, from 1; never given twice
+	Gossip  string // the coordinator's gossip address; empty if there is none
+	Key     []byte
+	Workers int
+}
+
+func sendRecord[R record](link Conn, r R) error {
+	msg, err := msgpack.Marshal(r)
+	if err != nil {
+		return err
+	}
+	return link.Send(msg)
+}
+
+func recvRecord[R record](link *stream) (r R, err error) {
+	link.limit = helloLimit
+	msg, err := link.Recv(nil)
+	if link.limit = MaxMessage; err != nil {
+		return r, err
+	}
+	err = msgpack.Unmarshal(msg, &r)
+	return r, err
 }

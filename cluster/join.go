@@ -19,6 +19,9 @@ const (
 	lifelineFD    = 5 // a pipe that nobody writes, open while the coordinator lives
 )
 
+// Launched reports whether one of this package's launchers started this process, which should then call [Join].
+func Launched() bool { return os.Getenv(invitationEnv)+os.Getenv(socketEnv) != "" }
+
 // Join connects a process that a launcher started to its coordinator. It works
 // once in a process, and ctx bounds only the call.
 //
@@ -47,7 +50,7 @@ func Join(ctx context.Context) (Node, error) {
 
 	n, err := joinLocal(ctx, path)
 	if err != nil {
-		removeSocketDir(filepath.Dir(path)) // a launch fails as a whole
+		removeSocket(path)
 		return nil, fmt.Errorf("cannot join the coordinator: %w", err)
 	}
 	return n, nil
@@ -77,7 +80,7 @@ func joinLocal(ctx context.Context, path string) (*node, error) {
 		return nil, err
 	}
 	n := newNode(coordinatorLink{link, path}, unixEndpoint{listener, path})
-	n.onClose = joinGossip(greeting, loopback, loopback)
+	n.onClose = showLife(func(ctx context.Context) { gossip(ctx, greeting, localGossip) })
 	return n, nil
 }
 

@@ -5,32 +5,25 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"slices"
-	"strconv"
 	"sync"
 	"time"
 )
-
-// introduction is what a worker says of itself over TCP, after the hello.
-type introduction struct {
-	Addr, Host string
-	PID        int
-	// Ticket tells a launcher which of its workers this is; 0 for one started by hand.
-	Ticket int
-}
 
 // ListenOptions says where [Listen] waits for workers.
 type ListenOptions struct {
 	// Listen is the host and port to bind.
 	Listen string
-	// Advertise is the host that workers reach this machine by. It is needed only if Listen names no single one.
+	// Advertise is the host, or the host and port, that workers reach this machine by. It is
+	// needed only if Listen names no single host, or lies behind a port forwarder.
 	Advertise string
 	Secret    Secret
 	// Workers is how many to wait for. Later ones come through [Elastic.Joins].
 	Workers int
 	// Stderr is told of those that are refused; nil discards it.
 	Stderr io.Writer
+	// Ports holds for the gossip, for a Listen with port 0, and for workers that have none of their own.
+	Ports Ports
 }
 
 // Listen waits for workers that call [JoinAddr]. ctx bounds only the call.
@@ -50,6 +43,7 @@ func Listen(ctx context.Context, opts ListenOptions) (Cluster, error) {
 type listener struct {
 	endpoint tcpEndpoint
 	addr     string // as advertised
+	ports    Ports
 	watcher  *watcher
 	stderr   io.Writer
 	members  []Member
@@ -59,17 +53,50 @@ type listener struct {
 	admits   sync.WaitGroup
 
 	ticketsLock sync.Mutex
-	spent       map[int]bool
+	tickets     int
+	expected    map[int]chan<- Member // by ticket
 }
 
-// spend uses up a ticket, and reports whether it was still good. A worker spends its ticket by joining,
-// and its launcher by giving up on it, so only one of the two happens. Ticket 0 is always good.
-func (c *listener) spend(ticket int) bool {
+// expect returns a new ticket, and where the worker that has it will arrive. After void it no longer can.
+func (c *listener) expect() (ticket int, joined <-chan Member, void func()) {
 	c.ticketsLock.Lock()
 	defer c.ticketsLock.Unlock()
-	good := ticket == 0 || !c.spent[ticket]
-	c.spent[ticket] = true
-	return good
+	c.tickets++
+	ticket = c.tickets
+	arrival := make(chan Member, 1)
+	c.expected[ticket] = arrival
+	return ticket, arrival, func() {
+		c.ticketsLock.Lock()
+		defer c.ticketsLock.Unlock()
+		if delete(c.expected, ticket); len(arrival) > 0 {
+			_ = (<-arrival).Conn.Close()
+		}
+	}
+}
+
+// arrive hands a worker to whoever expects its ticket.
+func (c *listener) arrive(member Member, ticket int) {
+	c.ticketsLock.Lock()
+	defer c.ticketsLock.Unlock()
+	if arrival := c.expected[ticket]; arrival != nil {
+		delete(c.expected, ticket)
+		arrival <- member
+	} else {
+		_ = member.Conn.Close()
+	}
+}
+
+func (c *listener) offer(member Member) {
+	select {
+	case c.joins <- member:
+	case <-c.open.Done():
+	}
+}
+
+func (c *listener) noticef(format string, args ...any) { // any, as for fmt
+	if c.stderr != nil {
+		_, _ = fmt.Fprintf(c.stderr, "notice: "+format+"\n", args...)
+	}
 }
 
 func newListener(ctx context.Context, opts ListenOptions) (*listener, error) {
@@ -77,36 +104,20 @@ func newListener(ctx context.Context, opts ListenOptions) (*listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &listener{stderr: opts.Stderr, joins: make(chan Member), spent: map[int]bool{}}
-	if c.endpoint, err = listenSecure(ctx, config, opts.Listen); err != nil {
+	c := &listener{ports: opts.Ports, stderr: opts.Stderr, joins: make(chan Member), expected: map[int]chan<- Member{}}
+	if c.endpoint, err = listenSecure(ctx, config, opts.Listen, opts.Ports); err != nil {
 		return nil, fmt.Errorf("cannot wait for workers: %w", err)
 	}
 	bound := c.endpoint.local()
-	advertised, err := advertisedIP(ctx, opts.Advertise, bound.IP)
-	if err == nil {
-		c.watcher, err = newWatcher(bound.IP, advertised, opts.Secret, opts.Workers)
-	}
+	public, err := advertised(ctx, opts.Advertise, bound)
 	if err != nil {
 		return nil, errors.Join(err, c.endpoint.close())
 	}
-	c.addr = net.JoinHostPort(advertised.String(), strconv.Itoa(bound.Port))
+	c.watcher = newWatcher(gossipAddress{bound.IP, public.IP, opts.Ports}, opts.Secret, opts.Workers)
+	c.addr = public.String()
 	c.open, c.shut = context.WithCancel(context.Background())
 	c.admits.Go(c.accept)
 	return c, nil
-}
-
-func advertisedIP(ctx context.Context, host string, bound net.IP) (net.IP, error) {
-	if host == "" {
-		if bound.IsUnspecified() {
-			return nil, errors.New("listening on all addresses leaves open which one the others should use; name one, or advertise it")
-		}
-		return bound, nil
-	}
-	ips, err := net.DefaultResolver.LookupIP(ctx, "ip", host)
-	if err != nil {
-		return nil, fmt.Errorf("cannot advertise %q: %w", host, err)
-	}
-	return ips[0], nil
 }
 
 func (c *listener) gather(ctx context.Context, workers int) error {
@@ -135,8 +146,8 @@ func (c *listener) accept() {
 		c.admits.Go(func() {
 			if err := c.admit(conn); err != nil {
 				_ = conn.Close()
-				if c.stderr != nil && c.open.Err() == nil && !errors.Is(err, io.EOF) {
-					_, _ = fmt.Fprintf(c.stderr, "notice: refused a worker at %v, whose secret or release may differ: %v\n", conn.RemoteAddr(), err)
+				if c.open.Err() == nil && !isHangUp(err) {
+					c.noticef("refused a worker at %v, whose secret or release may differ: %v", conn.RemoteAddr(), err)
 				}
 			}
 		})
@@ -147,27 +158,37 @@ func (c *listener) admit(conn secureConn) error {
 	link := newStream(conn)
 	stop := context.AfterFunc(c.open, func() { _ = conn.Close() })
 	link.onClose = func() { stop() }
-	_ = conn.SetDeadline(time.Now().Add(handshakeTimeout))
-	if err := greet(link, hello{}); err != nil {
-		return errors.Join(err, link.Close())
+	_ = conn.SetDeadline(time.Now().Add(joinTimeout))
+	var h hello
+	err := link.Send(hello{}.encode())
+	if err == nil {
+		h, err = recvHello(link)
 	}
-	who, err := recvRecord[introduction](link)
+	if err == nil && h.from != 0 {
+		_ = conn.SetDeadline(time.Time{})
+		c.watcher.hear(h.from, link)
+		return link.Close()
+	}
+	if err == nil {
+		err = sendRecord(link, c.ports)
+	}
+	var who introduction
+	if err == nil {
+		who, err = recvRecord[introduction](link)
+	}
 	if err != nil {
 		return errors.Join(err, link.Close())
 	}
 	_ = conn.SetDeadline(time.Time{})
 	name := fmt.Sprintf("the worker on %s (pid %d)", who.Host, who.PID)
-	watched, err := c.watcher.admit(remoteConn{link, name, who.Ticket}, name)
+	watched, err := c.watcher.admit(remoteConn{link, name}, name, true)
 	if err != nil {
 		return err
 	}
-	if !c.spend(who.Ticket) {
-		_ = watched.Close()
-		return nil
-	}
-	select {
-	case c.joins <- Member{Conn: watched, Addr: who.Addr, Host: who.Host, PID: who.PID}:
-	case <-c.open.Done():
+	if member := (Member{Conn: watched, Addr: who.Addr, Host: who.Host, PID: who.PID}); who.Ticket == 0 {
+		c.offer(member)
+	} else {
+		c.arrive(member, who.Ticket)
 	}
 	return nil
 }
@@ -187,8 +208,7 @@ func (c *listener) Close() error {
 // remoteConn names the worker in the errors of its link.
 type remoteConn struct {
 	*stream
-	name   string
-	ticket int
+	name string
 }
 
 func (c remoteConn) Send(msg []byte) error { return c.explain(c.stream.Send(msg)) }

@@ -1,13 +1,13 @@
 package cluster
 
 import (
+	"context"
 	"errors"
-	"os"
-	"path/filepath"
-	"slices"
-	"strings"
+	"net"
+	"net/netip"
 	"sync"
 	"testing"
+	"time"
 )
 
 func TestOnlyWorkersWithTheSecretJoin(t *testing.T) {
@@ -48,34 +48,66 @@ func TestOnlyWorkersWithTheSecretJoin(t *testing.T) {
 }
 
 func TestListeningEverywhereNeedsAnAddressToAdvertise(t *testing.T) {
-	if _, err := advertisedIP(t.Context(), "", make([]byte, 4)); err == nil {
+	if _, err := advertised(t.Context(), "", &net.TCPAddr{IP: net.IPv4zero}); err == nil {
 		t.Error("an unspecified address was advertised")
 	}
 }
 
-func TestReadHosts(t *testing.T) {
-	read := func(text string) ([]Host, error) {
-		path := filepath.Join(t.TempDir(), "hosts")
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		return ReadHosts(path)
-	}
-	hosts, err := read("# all\r\na slots = 3 max_slots=8\r\n\nme@b # spare\nme@b\n")
-	if want := []Host{{"a", 3}, {"me@b", 2}}; err != nil || !slices.Equal(hosts, want) {
-		t.Errorf("got %v and %v, want %v", hosts, err, want)
-	}
-	for workers, want := range map[int][]Host{1: {{"a", 1}}, 3: {{"a", 2}, {"me@b", 1}}, 7: {{"a", 4}, {"me@b", 3}}} {
-		if got := Assign(hosts, workers); !slices.Equal(got, want) {
-			t.Errorf("%d workers go to %v, want %v", workers, got, want)
+func TestAdvertisingAHostOrAHostAndPort(t *testing.T) {
+	bound := &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: 7400}
+	for given, want := range map[string]string{"": "127.0.0.1:7400", "127.0.0.2": "127.0.0.2:7400", "127.0.0.2:9": "127.0.0.2:9", "::1": "[::1]:7400", "[::1]:9": "[::1]:9"} {
+		if got, err := advertised(t.Context(), given, bound); err != nil || got.String() != want {
+			t.Errorf("%q gives %v and %v, want %s", given, got, err, want)
 		}
 	}
-	for _, line := range []string{"-oProxyCommand=x", "a;b", "$(x)", "a@-b", "a slots=0", "a cpus=2", "a slots=x"} {
-		if _, err := read("ok\n" + line); err == nil || !strings.Contains(err.Error(), "hosts:2: ") {
-			t.Errorf("%q gave %v, want an error for line 2", line, err)
+	_, err := advertised(t.Context(), "127.0.0.2:0", bound)
+	wantError(t, err, "no port")
+}
+
+func TestParsePorts(t *testing.T) {
+	for text, want := range map[string]Ports{"7400-7499": {7400, 7499}, "65535": {65535, 65535}, "": {}, "0-9": {}, "9-8": {}, "1-65536": {}, "1-2-3": {}} {
+		if got, err := ParsePorts(text); got != want || (err == nil) == (want == Ports{}) {
+			t.Errorf("%q gives %v and %v, want %v", text, got, err, want)
 		}
 	}
-	if _, err := ReadHosts("../hosts.example"); err != nil {
-		t.Error(err)
+}
+
+func TestWorkersKeepToTheCoordinatorsPorts(t *testing.T) {
+	// These lie below the ports that systems hand out by themselves.
+	secret, ports := NewSecret(), Ports{27400, 27449}
+	c, err := newListener(t.Context(), ListenOptions{Listen: "127.0.0.1:0", Secret: secret, Ports: ports})
+	must(t, err)
+	defer func() { _ = c.Close() }()
+	node, err := JoinAddr(t.Context(), JoinOptions{Coordinator: c.addr, Secret: secret})
+	must(t, err)
+	defer func() { _ = node.Close() }()
+	for _, addr := range []string{c.addr, c.watcher.welcome.Gossip, (<-c.Joins()).Addr} {
+		if port := netip.MustParseAddrPort(addr).Port(); port < ports.First || port > ports.Last {
+			t.Errorf("%s is outside the ports %v", addr, ports)
+		}
+	}
+	taken := netip.MustParseAddrPort(c.addr).Port()
+	_, err = JoinAddr(t.Context(), JoinOptions{Coordinator: c.addr, Secret: secret, Ports: Ports{taken, taken}})
+	wantError(t, err, "in use")
+}
+
+func TestAWorkerKeepsTryingToJoinTheGossip(t *testing.T) {
+	door, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	greeting := welcome{Number: 1, Gossip: door.Addr().String(), Key: NewSecret().key("gossip")}
+	worker := greeting
+	defer showLife(func(ctx context.Context) { gossip(ctx, worker, localGossip) })()
+	first, err := door.Accept()
+	must(t, err)
+	must(t, errors.Join(first.Close(), door.Close()))
+	at, port := localGossip, netip.MustParseAddrPort(greeting.Gossip).Port()
+	at.ports, greeting.Number = Ports{port, port}, 0
+	list, err := startGossip(greeting, at, nil)
+	must(t, err)
+	defer func() { _ = list.Shutdown() }()
+	for deadline := time.Now().Add(30 * time.Second); list.NumMembers() < 2; time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("the worker has not come back")
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 const (
@@ -22,8 +25,6 @@ const (
 	// statusWait is how long an error waits for the worker's exit status. A
 	// process with much memory can take a while to be torn down.
 	statusWait = 2 * time.Second
-	// replacementTries is how often a replacement is started, if it ends before it has joined.
-	replacementTries = 4
 )
 
 // LocalOptions says which workers [LaunchLocal] starts.
@@ -58,7 +59,7 @@ func LaunchLocal(ctx context.Context, opts LocalOptions) (Cluster, error) {
 	c := &localCluster{dir: dir, options: opts, joins: make(chan Member)}
 	c.open, c.shut = context.WithCancel(context.Background())
 	// A sandbox may have no loopback. Dead workers are still noticed there, but not those that hang.
-	c.watcher, _ = newWatcher(loopback, loopback, NewSecret(), opts.Workers)
+	c.watcher = newWatcher(localGossip, NewSecret(), opts.Workers)
 	if c.members, err = c.launch(ctx, opts.Workers); err != nil {
 		_ = c.Close()
 		return nil, err
@@ -66,7 +67,7 @@ func LaunchLocal(ctx context.Context, opts LocalOptions) (Cluster, error) {
 	return c, nil
 }
 
-var loopback = net.IPv4(127, 0, 0, 1)
+var localGossip = gossipAddress{bind: net.IPv4(127, 0, 0, 1), advertise: net.IPv4(127, 0, 0, 1)}
 
 type localCluster struct {
 	dir     string
@@ -96,28 +97,47 @@ func (c *localCluster) launch(ctx context.Context, count int) (members []Member,
 			return nil, fmt.Errorf("cannot start worker %d: %w", i, err)
 		}
 	}
-	stop := context.AfterFunc(ctx, func() { hangUp(workers) })
-	host, err := os.Hostname()
-	if err != nil {
-		host = "localhost"
+	members = make([]Member, count)
+	greetings, ctx := errgroup.WithContext(ctx)
+	for i, p := range workers {
+		greetings.Go(func() error {
+			return persist(ctx, func() (err error) {
+				if p == nil {
+					if p, err = c.start(); err != nil {
+						return err
+					}
+				}
+				members[i], err = c.admit(ctx, p)
+				p = nil
+				return err
+			})
+		})
 	}
-	for _, p := range workers {
-		var link Conn
-		if err = p.explain(greet(p.link, hello{})); err == nil {
-			link, err = c.watcher.admit(p, p.String())
-		}
-		if err != nil {
-			break
-		}
-		members = append(members, Member{Conn: link, Addr: p.socket, Host: host, PID: p.cmd.Process.Pid})
-	}
-	if !stop() {
-		err = context.Cause(ctx)
-	}
-	if err != nil {
+	if err := greetings.Wait(); err != nil {
 		return nil, fmt.Errorf("cannot start the workers: %w", err)
 	}
 	return members, nil
+}
+
+// admit waits for a worker to join. If it ends first, another is worth a try.
+func (c *localCluster) admit(ctx context.Context, p *process) (Member, error) {
+	stop := context.AfterFunc(ctx, func() { _ = p.Close() })
+	var link *watchedConn
+	err := p.explain(greet(p.link, hello{}))
+	if err == nil {
+		link, err = c.watcher.admit(p, p.String(), false)
+	}
+	if !stop() {
+		return Member{}, context.Cause(ctx)
+	}
+	if err != nil {
+		if _ = p.Close(); isHangUp(err) {
+			err = passingError{err, startTries}
+		}
+		return Member{}, err
+	}
+	host, _ := os.Hostname()
+	return Member{Conn: link, Addr: p.socket, Host: cmp.Or(host, "localhost"), PID: p.cmd.Process.Pid}, nil
 }
 
 func (c *localCluster) start() (*process, error) {
@@ -158,22 +178,13 @@ func (c *localCluster) Evict(m Member, replace bool) {
 		return
 	}
 	go func() {
-		for range replacementTries {
-			if members, err := c.launch(c.open, 1); err == nil {
-				select {
-				case c.joins <- members[0]:
-				case <-c.open.Done():
-				}
-				return
+		if members, err := c.launch(c.open, 1); err == nil {
+			select {
+			case c.joins <- members[0]:
+			case <-c.open.Done():
 			}
 		}
 	}()
-}
-
-func hangUp(workers []*process) {
-	for _, p := range workers {
-		_ = p.Close()
-	}
 }
 
 func (c *localCluster) Close() error {
@@ -181,7 +192,9 @@ func (c *localCluster) Close() error {
 		c.shut()
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		hangUp(c.workers)
+		for _, p := range c.workers {
+			_ = p.Close()
+		}
 		kill := time.AfterFunc(exitGrace, func() {
 			for _, p := range c.workers {
 				_ = p.cmd.Process.Kill()

@@ -110,12 +110,14 @@ func wantReplacement(t *testing.T, c Cluster) {
 	}
 }
 
-func TestAReplacementThatDiesStartingIsReplaced(t *testing.T) {
-	command := append([]string{"sh", "-c", secondFails(t.TempDir()) + `; exec "$@"`, "sh"}, role("echo")...)
-	c, err := LaunchLocal(t.Context(), LocalOptions{Workers: 1, Command: command})
-	must(t, err)
-	defer func() { must(t, c.Close()) }()
-	wantReplacement(t, c)
+func TestAWorkerThatDiesStartingIsStartedAgain(t *testing.T) {
+	for _, workers := range []int{1, 2} { // with one it is the replacement that dies
+		command := append([]string{"sh", "-c", secondFails(t.TempDir()) + `; exec "$@"`, "sh"}, role("echo")...)
+		c, err := LaunchLocal(t.Context(), LocalOptions{Workers: workers, Command: command})
+		must(t, err)
+		wantReplacement(t, c)
+		must(t, c.Close())
+	}
 }
 
 func TestWorkersDieWithKilledCoordinator(t *testing.T) {

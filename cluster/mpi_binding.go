@@ -3,15 +3,21 @@
 package cluster
 
 /*
-#cgo pkg-config: mpi
+// make mpi has mpicc compile this file, and sets the tag of that name. Without it, pkg-config must know the MPI.
+#cgo !mpicc pkg-config: mpi
 #include <mpi.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <time.h>
 
 enum { TG_STOPPED = -1, TG_NOTHING = -2 };
 
 static atomic_int tg_stopping;
+
+// How many messages this rank has begun to send to each rank, and to receive in all.
+static atomic_long *tg_sent, tg_received;
 
 static void tg_stop(void) { tg_stopping = 1; }
 
@@ -37,16 +43,25 @@ static int tg_wait(MPI_Request *request, long idle, long patience) {
 		if (done || code != MPI_SUCCESS) return code;
 		if (patience >= 0 && tg_micros() - now >= patience) return TG_NOTHING;
 	}
+	MPI_Request_free(request);
 	return TG_STOPPED;
 }
 
 static int tg_init(int *rank, int *size, int *threaded) {
+	// Go gets its signals back. MPICH takes SIGUSR1, with a handler that would crash on a goroutine's stack.
+	struct sigaction handlers[32] = {0};
+	for (int s = 1; s < 32; s++) sigaction(s, NULL, &handlers[s]);
 	int provided, code = MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided);
+	for (int s = 1; s < 32; s++) {
+		if (handlers[s].sa_flags & SA_ONSTACK) sigaction(s, &handlers[s], NULL);
+	}
 	if (code != MPI_SUCCESS) return code;
 	*threaded = provided == MPI_THREAD_MULTIPLE;
 	MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
 	MPI_Comm_rank(MPI_COMM_WORLD, rank);
-	return MPI_Comm_size(MPI_COMM_WORLD, size);
+	code = MPI_Comm_size(MPI_COMM_WORLD, size);
+	tg_sent = calloc(*size, sizeof *tg_sent);
+	return tg_sent ? code : MPI_ERR_NO_MEM;
 }
 
 static int tg_gather(void *own, void *all, int each) {
@@ -54,13 +69,14 @@ static int tg_gather(void *own, void *all, int each) {
 }
 
 static int tg_send(void *data, int length, int rank, int tag, MPI_Request *request) {
+	tg_sent[rank]++;
 	return MPI_Isend(data, length, MPI_BYTE, rank, tag, MPI_COMM_WORLD, request);
 }
 
 // tg_signal sends an empty message without waiting.
 static int tg_signal(int rank, int tag) {
 	MPI_Request request;
-	int code = MPI_Isend(NULL, 0, MPI_BYTE, rank, tag, MPI_COMM_WORLD, &request);
+	int code = tg_send(NULL, 0, rank, tag, &request);
 	return code != MPI_SUCCESS ? code : MPI_Request_free(&request);
 }
 
@@ -81,7 +97,38 @@ static int tg_probe(int *rank, int *tag, int *length, long idle, long patience) 
 }
 
 static int tg_recv(void *data, int length, int rank, int tag, MPI_Request *request) {
+	tg_received++;
 	return MPI_Irecv(data, length, MPI_BYTE, rank, tag, MPI_COMM_WORLD, request);
+}
+
+// tg_discard drops the messages that come until a request is done and so many are received. It gives up as tg_wait does.
+static int tg_discard(MPI_Request *request, long *expected, long patience) {
+	for (long began = tg_micros(); patience < 0 || tg_micros() - began < patience;) {
+		MPI_Status status;
+		int found, done, length, code = MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &status);
+		if (code == MPI_SUCCESS && found) {
+			MPI_Get_count(&status, MPI_BYTE, &length);
+			void *data = malloc(length + 1);
+			code = data ? MPI_Recv(data, length, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE) : MPI_ERR_NO_MEM;
+			free(data);
+			tg_received++;
+		}
+		if (code == MPI_SUCCESS) code = MPI_Test(request, &done, MPI_STATUS_IGNORE);
+		if (code != MPI_SUCCESS || (done && tg_received >= *expected)) return code;
+		if (!found) tg_pause(began);
+	}
+	return TG_NOTHING;
+}
+
+// tg_drain receives all that any rank has sent, as the standard demands before MPI_Finalize.
+// The barrier keeps each rank at work until its own messages have arrived too.
+static int tg_drain(long patience) {
+	static long expected;
+	MPI_Request request;
+	int code = MPI_Ireduce_scatter_block((void *)tg_sent, &expected, 1, MPI_LONG, MPI_SUM, MPI_COMM_WORLD, &request);
+	if (code == MPI_SUCCESS) code = tg_discard(&request, &expected, patience);
+	if (code == MPI_SUCCESS) code = MPI_Ibarrier(MPI_COMM_WORLD, &request);
+	return code == MPI_SUCCESS ? tg_discard(&request, &expected, patience) : code;
 }
 
 static void tg_abort(void) { MPI_Abort(MPI_COMM_WORLD, 1); }
@@ -93,6 +140,7 @@ import (
 	"fmt"
 	"net"
 	"runtime"
+	"strings"
 	"sync"
 	"time"
 	"unsafe"
@@ -116,11 +164,32 @@ type world struct {
 	finalize func()
 }
 
+// MPILibrary returns the name and version of the build's MPI, or "" if it has none.
+func MPILibrary() string {
+	var text [C.MPI_MAX_LIBRARY_VERSION_STRING]C.char
+	var length C.int
+	C.MPI_Get_library_version(&text[0], &length)
+	line, _, _ := strings.Cut(C.GoString(&text[0]), "\n")
+	name, _, _ := strings.Cut(line, ",")
+	return strings.Join(strings.Fields(name), " ")
+}
+
+func isOpenMPI() bool { return strings.HasPrefix(MPILibrary(), "Open MPI") }
+
 func initWorld() (*world, error) {
 	w, started, ending, ended := new(world), make(chan error), make(chan struct{}), make(chan struct{})
 	w.finalize = func() {
+		// MPICH 4.0 over UCX hangs in MPI_Finalize if one rank gets there while another is still in a call. A pause makes
+		// that rare. If it happens even so, all work is done, and the process may as well exit.
+		const pause, patience = 100 * time.Millisecond, 5 * time.Second
+		if !isOpenMPI() {
+			time.Sleep(pause)
+		}
 		close(ending)
-		<-ended
+		select {
+		case <-ended:
+		case <-time.After(patience):
+		}
 	}
 	go func() {
 		runtime.LockOSThread()
@@ -250,7 +319,11 @@ func (w *world) end(abort bool) {
 	if w.ended {
 		return
 	}
-	if w.ended = true; abort {
+	patience := C.long(-1) // workers wait for as long as rank 0 takes
+	if w.rank == 0 {
+		patience = C.long(joinTimeout.Microseconds())
+	}
+	if w.ended = true; abort || C.tg_drain(patience) != C.MPI_SUCCESS {
 		C.tg_abort()
 	}
 	w.finalize()

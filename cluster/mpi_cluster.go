@@ -28,9 +28,6 @@ const (
 	meshTag
 	peerBeatTag // between workers
 
-	beatInterval = time.Second
-	// mpiSilence is how long a rank may miss its beats. MPI notices a dead rank by itself, but not one that hangs.
-	mpiSilence = 8 * time.Second
 	// recordBytes holds a rank's protocol version, pid and host.
 	recordBytes = 8 + 256
 )
@@ -42,9 +39,18 @@ var mpiChunk = 64 << 20
 // InitMPI joins the MPI job, in a build with the tag mpi. Rank 0 gets a Cluster of all
 // other ranks, and each of those a Node. Closing either ends the process's part in the job.
 func InitMPI() (Cluster, Node, error) {
+	mismatch := fmt.Errorf("%w: this build has %s; start it with that MPI's own mpirun, or run `make mpi` with the launcher's mpicc", ErrOtherMPI, MPILibrary())
+	// Open MPI would not return from trying, but end the process.
+	if UnderMPI() && isOpenMPI() && os.Getenv("PMIX_RANK")+os.Getenv("OMPI_COMM_WORLD_SIZE") == "" {
+		return nil, nil, mismatch
+	}
 	w, err := initWorld()
 	if err != nil {
 		return nil, nil, err
+	}
+	if w.size < promisedRanks() {
+		w.end(false)
+		return nil, nil, mismatch
 	}
 	host, _ := os.Hostname()
 	own := make([]byte, recordBytes)
@@ -56,6 +62,7 @@ func InitMPI() (Cluster, Node, error) {
 		return nil, nil, err
 	}
 	if w.rank > 0 {
+		// MPI notices a dead rank by itself, but not one that hangs.
 		go func() {
 			for w.signal(0, beatTag) == nil {
 				time.Sleep(beatInterval)
@@ -280,7 +287,7 @@ func (c *mpiCluster) findSilent(forgive bool) error {
 	for i, link := range c.links {
 		if forgive {
 			link.heard = time.Now()
-		} else if time.Since(link.heard) > mpiSilence {
+		} else if time.Since(link.heard) > beatSilence {
 			return fmt.Errorf("rank %d on %s (pid %d): %w", link.rank, c.members[i].Host, c.members[i].PID, errSilent)
 		}
 	}

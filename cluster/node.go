@@ -21,10 +21,14 @@ type endpoint interface {
 	close() error
 }
 
+// dialsAtOnce keeps each handshake short. Were all the links of a large cluster made at once, every one would wait for the others, and time out.
+const dialsAtOnce = 4
+
 // node is the Node of every driver that has byte streams.
 type node struct {
 	coordinator Conn
 	endpoint    endpoint
+	dialling    chan struct{} // holds one for each dial under way
 	background  sync.WaitGroup
 	closing     sync.Once
 	onClose     func() // optional; set before the node is shared
@@ -40,7 +44,7 @@ type node struct {
 }
 
 func newNode(coordinator Conn, e endpoint) *node {
-	n := &node{coordinator: coordinator, endpoint: e, arrivals: map[hello]*stream{}, links: map[*stream]struct{}{}}
+	n := &node{coordinator: coordinator, endpoint: e, dialling: make(chan struct{}, dialsAtOnce), arrivals: map[hello]*stream{}, links: map[*stream]struct{}{}}
 	n.changed = sync.NewCond(&n.mu)
 	n.background.Go(n.acceptPeers)
 	return n
@@ -105,7 +109,9 @@ func (n *node) Mesh(ctx context.Context, epoch uint64, self int, addrs []string)
 // an end that only listened could not tell a dead peer from a slow one. They
 // keep the link that the lower index dialled.
 func (n *node) connect(ctx context.Context, me hello, peer int, addr string) (*stream, error) {
+	n.dialling <- struct{}{}
 	raw, err := n.endpoint.dial(ctx, addr)
+	<-n.dialling
 	if err != nil {
 		return nil, err
 	}

@@ -1,13 +1,18 @@
 package cluster
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"net"
+	"os"
 	"os/exec"
-	"sync"
+	"regexp"
+	"runtime"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -21,11 +26,12 @@ type SSHOptions struct {
 	Binary, Argument string
 	// Config is a file for ssh to read in place of the user's; usually empty.
 	Config string
-	// Listen and Advertise are those of [ListenOptions]. The default is a free
-	// port at the address that the first host sees this machine by.
+	// Listen and Advertise are those of [ListenOptions]. The default is a free port at the address that the
+	// first host sees this machine by. If it sees a jump host, it is the address that leads to that first host.
 	Listen, Advertise string
 	// Stderr takes what the hosts print, each line under its host's name; nil discards it.
 	Stderr io.Writer
+	Ports  Ports
 }
 
 // LaunchSSH starts workers with the system's ssh, and returns when all have joined. It copies the
@@ -35,148 +41,136 @@ func LaunchSSH(ctx context.Context, opts SSHOptions) (Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
-	seenAs, workers := make([]string, len(opts.Hosts)), 0
+	found := make([]hostFacts, len(opts.Hosts))
 	installs, installing := errgroup.WithContext(ctx)
-	installs.SetLimit(16)
 	for i, host := range opts.Hosts {
-		workers += host.Slots
 		installs.Go(func() (err error) {
-			seenAs[i], err = shell.install(installing, host.Name)
+			if found[i], err = shell.probe(installing, host.Name); err == nil && found[i].checksum != shell.checksum {
+				err = shell.upload(installing, host.Name)
+			}
 			return err
 		})
 	}
 	if err := installs.Wait(); err != nil {
 		return nil, err
 	}
-	listen := ListenOptions{Listen: opts.Listen, Advertise: opts.Advertise, Secret: NewSecret(), Workers: workers, Stderr: shell.stderr}
+	listen := ListenOptions{Listen: opts.Listen, Advertise: opts.Advertise, Ports: opts.Ports}
 	if listen.Listen == "" {
-		if net.ParseIP(seenAs[0]) == nil {
-			return nil, fmt.Errorf("%s does not say which address it sees this machine by; give one to listen on", opts.Hosts[0].Name)
+		ip, err := found[0].wayBack(ctx)
+		if err != nil {
+			return nil, fmt.Errorf("cannot tell by which address %s reaches this machine: %w; say which one to listen on and to advertise", opts.Hosts[0].Name, err)
 		}
-		listen.Listen = net.JoinHostPort(seenAs[0], "0")
+		listen.Listen = net.JoinHostPort(ip.String(), "0")
 	}
-	c := &sshCluster{shell: shell, secret: listen.Secret, sessions: map[int]*session{}}
-	if c.listener, err = newListener(ctx, listen); err != nil {
-		return nil, fmt.Errorf("%w; behind a jump host or NAT, say which address to listen on and to advertise", err)
+	return spawn(ctx, listen, opts.Hosts, shell.logins, func(host string) *exec.Cmd {
+		return shell.command(context.Background(), host, "a="+opts.Argument+"; "+workerScript)
+	})
+}
+
+// The scripts that run on a host. Only a checksum and a plain word are ever put into them. Like workerScript they have
+// no single quote or line break, and a space after each "!", so that any login shell hands them to sh unchanged.
+const (
+	pathScript = `d="${XDG_CACHE_HOME:-$HOME/.cache}/tidegraph"; f="$d/worker-%.16s"; `
+	// probeScript prints a mark, the system, both ends of the login, and the checksum of any copy.
+	probeScript = `echo; echo tidegraph $(uname -sm) ${SSH_CONNECTION:-- - - -} ` +
+		`$(test -x "$f" && { sha256sum "$f" || shasum -a 256 "$f"; } 2>/dev/null)`
+	copyScript = `mkdir -p "$d" && t=$(mktemp "$f.XXXXXX") && { cat >"$t" && chmod 700 "$t" && mv -f "$t" "$f" || { rm -f "$t"; exit 1; }; }`
+
+	uploadPatience = 15 * time.Minute
+)
+
+// remoteShell runs those scripts through ssh.
+type remoteShell struct {
+	config   string
+	binary   string
+	checksum string
+	logins   *logins
+}
+
+func newRemoteShell(opts SSHOptions) (*remoteShell, error) {
+	if len(opts.Hosts) == 0 || !regexp.MustCompile(`^\w+$`).MatchString(opts.Argument) {
+		return nil, errors.New("cannot start workers without hosts and a plain word as their argument")
 	}
-	if err := c.launch(ctx, opts.Hosts, workers); err != nil {
-		_ = c.Close()
+	for _, host := range opts.Hosts {
+		if !hostName.MatchString(host.Name) && !hostWithPort.MatchString(host.Name) || host.Slots < 1 {
+			return nil, fmt.Errorf("%q with %d slots is no host", host.Name, host.Slots)
+		}
+	}
+	if _, err := exec.LookPath("ssh"); err != nil {
+		return nil, fmt.Errorf("%w; install an OpenSSH client", err)
+	}
+	binary, err := os.ReadFile(opts.Binary)
+	if err != nil {
 		return nil, err
 	}
-	return c, nil
+	return &remoteShell{opts.Config, opts.Binary, fmt.Sprintf("%x", sha256.Sum256(binary)), newLogins(opts.Stderr)}, nil
 }
 
-type sshCluster struct {
-	*listener
-	shell  *remoteShell
-	secret Secret
-
-	mu       sync.Mutex
-	sessions map[int]*session // by ticket, while ssh runs
-	hosts    []string         // by ticket less one
-	running  sync.WaitGroup
-}
-
-// session is one ssh that runs one worker. The worker is killed when lifeline closes.
-type session struct {
-	cmd      *exec.Cmd
-	lifeline io.Closer
-}
-
-func (s *session) end() {
-	_ = s.lifeline.Close()
-	// ssh cannot pass that on to a host that is cut off. The worker there notices by itself.
-	time.AfterFunc(statusWait, func() { _ = s.cmd.Process.Kill() })
-}
-
-func (c *sshCluster) launch(ctx context.Context, hosts []Host, workers int) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, joinTimeout, errors.New("the others did not; check that no firewall lies between the machines"))
-	defer cancel()
-	ctx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
-	// sshd refuses more than ten logins at once, so each host's workers are started in waves.
-	const wave = 8
-	for started := 0; len(c.members) < workers; started += wave {
-		expected := len(c.members)
-		for _, host := range hosts {
-			for range min(host.Slots-started, wave) {
-				if err := c.start(host.Name, func(cause error, _ bool) { fail(cause) }); err != nil {
-					return err
-				}
-				expected++
-			}
-		}
-		if err := c.gather(ctx, expected); err != nil {
-			return err
-		}
+// command overrides what a user's configuration may say for interactive logins: a terminal, a command and forwarded ports.
+func (s *remoteShell) command(ctx context.Context, host, script string) *exec.Cmd {
+	args := []string{"-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=15", "-o", "ServerAliveInterval=10", "-o", "RemoteCommand=none", "-o", "ExitOnForwardFailure=no"}
+	if s.config != "" {
+		args = append(args, "-F", s.config)
 	}
-	return nil
+	return exec.CommandContext(ctx, "ssh", append(args, "--", host, "sh -c '"+fmt.Sprintf(pathScript, s.checksum)+script+"'")...)
 }
 
-// start runs one more worker on a host, and calls ended when its ssh has.
-func (c *sshCluster) start(host string, ended func(cause error, joined bool)) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.open.Err() != nil {
-		return net.ErrClosed
+// hostFacts is what a host says of itself.
+type hostFacts struct {
+	// client and server are the addresses of the login's last hop.
+	client, server string
+	checksum       string
+}
+
+func (f hostFacts) wayBack(ctx context.Context) (net.IP, error) {
+	if client := net.ParseIP(f.client); isOwn(client) {
+		return client, nil
 	}
-	cmd := c.shell.worker(host)
-	lifeline, err := cmd.StdinPipe()
-	if err == nil {
-		err = cmd.Start()
+	if net.ParseIP(f.server) == nil {
+		return nil, errors.New("it does not set SSH_CONNECTION")
+	}
+	return addressTowards(ctx, f.server)
+}
+
+// probe also makes sure that the host can run the binary.
+func (s *remoteShell) probe(ctx context.Context, host string) (hostFacts, error) {
+	var output []byte
+	err := s.logins.run(ctx, host, joinTimeout, func(ctx context.Context, stderr io.Writer) (err error) {
+		output, err = detached(s.command(ctx, host, probeScript), stderr).Output()
+		return err
+	})
+	if _, busy := errors.AsType[passingError](err); busy {
+		return hostFacts{}, fmt.Errorf("cannot log in to %s: %w", host, err)
+	}
+	_, answer, _ := bytes.Cut(output, []byte("\ntidegraph "))
+	words := strings.Fields(string(answer))
+	if err == nil && len(words) < 6 {
+		err = errors.New("something else answered")
 	}
 	if err != nil {
-		return fmt.Errorf("cannot run ssh for %s: %w", host, err)
+		return hostFacts{}, fmt.Errorf("cannot run a command on %s (%w); check that `ssh %s true` works without asking anything", host, err, host)
 	}
-	c.hosts = append(c.hosts, host)
-	ticket := len(c.hosts)
-	c.sessions[ticket] = &session{cmd, lifeline}
-	// If this fails ssh has ended, which Wait reports.
-	_, _ = fmt.Fprintln(lifeline, invitation(c.addr, ticket, c.secret))
-	c.running.Go(func() {
-		_ = cmd.Wait()
-		c.mu.Lock()
-		delete(c.sessions, ticket)
-		c.mu.Unlock()
-		ended(fmt.Errorf("the worker on %s ended early: %v", host, cmd.ProcessState), !c.spend(ticket))
-	})
-	return nil
+	machines := map[string]string{"x86_64": "amd64", "aarch64": "arm64"}
+	system, machine := strings.ToLower(words[0]), words[1]
+	if system != runtime.GOOS || machine != runtime.GOARCH && machines[machine] != runtime.GOARCH {
+		return hostFacts{}, fmt.Errorf("%s runs %q on %q, and this program is for %s on %s; start a worker built for it by hand", host, system, machine, runtime.GOOS, runtime.GOARCH)
+	}
+	return hostFacts{client: words[2], server: words[4], checksum: append(words, "")[6]}, nil
 }
 
-func (c *sshCluster) Evict(m Member, replace bool) {
-	_ = m.Conn.Close()
-	watched, ok := m.Conn.(*watchedConn)
-	if !ok {
-		return
-	}
-	remote, _ := watched.Conn.(remoteConn)
-	c.mu.Lock()
-	hosts, s := c.hosts, c.sessions[remote.ticket]
-	c.mu.Unlock()
-	if s != nil {
-		s.end()
-	}
-	if replace && remote.ticket >= 1 && remote.ticket <= len(hosts) {
-		c.replace(hosts[remote.ticket-1], replacementTries)
-	}
-}
-
-// replace starts workers on a host until one joins. If the host is gone, the survivors simply stay alone.
-func (c *sshCluster) replace(host string, tries int) {
-	_ = c.start(host, func(_ error, joined bool) {
-		if !joined && tries > 1 {
-			c.replace(host, tries-1)
+func (s *remoteShell) upload(ctx context.Context, host string) error {
+	err := s.logins.run(ctx, host, uploadPatience, func(ctx context.Context, stderr io.Writer) error {
+		binary, err := os.Open(s.binary)
+		if err != nil {
+			return err
 		}
+		defer func() { _ = binary.Close() }()
+		cmd := detached(s.command(ctx, host, copyScript), stderr)
+		cmd.Stdin = binary
+		return cmd.Run()
 	})
-}
-
-func (c *sshCluster) Close() error {
-	err := c.listener.Close()
-	c.mu.Lock()
-	for _, s := range c.sessions {
-		s.end()
+	if err != nil {
+		return fmt.Errorf("cannot copy the worker to ~/.cache/tidegraph on %s: %w", host, err)
 	}
-	c.mu.Unlock()
-	c.running.Wait()
-	return err
+	return nil
 }

@@ -5,11 +5,13 @@ import (
 	"crypto/tls"
 	"io"
 	"net"
+	"strconv"
 	"time"
 )
 
-// handshakeTimeout bounds a dial, and the first exchange on a new link.
-const handshakeTimeout = 8 * time.Second
+// connectTimeout is how long the other machine's kernel has to answer a dial. Its process may be
+// busy with thousands of other handshakes, so that has joinTimeout.
+const connectTimeout = 8 * time.Second
 
 // keepAlive breaks an idle link after 8 seconds of silence from the other machine's kernel.
 var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 2 * time.Second, Interval: time.Second, Count: 6}
@@ -21,9 +23,9 @@ type secureConn struct{ *tls.Conn }
 func (c secureConn) Close() error { return c.NetConn().Close() }
 
 func dialSecure(ctx context.Context, config *tls.Config, addr string) (secureConn, error) {
-	ctx, cancel := context.WithTimeout(ctx, handshakeTimeout)
+	ctx, cancel := context.WithTimeout(ctx, joinTimeout)
 	defer cancel()
-	dialer := net.Dialer{KeepAliveConfig: keepAlive}
+	dialer := net.Dialer{Timeout: connectTimeout, KeepAliveConfig: keepAlive}
 	raw, err := dialer.DialContext(ctx, "tcp", addr)
 	if err != nil {
 		return secureConn{}, err
@@ -43,9 +45,20 @@ type tcpEndpoint struct {
 	config   *tls.Config
 }
 
-func listenSecure(ctx context.Context, config *tls.Config, addr string) (tcpEndpoint, error) {
-	listener, err := (&net.ListenConfig{KeepAliveConfig: keepAlive}).Listen(ctx, "tcp", addr)
-	return tcpEndpoint{listener, config}, err
+// listenSecure takes one of the ports if the address has port 0.
+func listenSecure(ctx context.Context, config *tls.Config, addr string, ports Ports) (tcpEndpoint, error) {
+	e := tcpEndpoint{config: config}
+	listen := func(addr string) (err error) {
+		e.listener, err = (&net.ListenConfig{KeepAliveConfig: keepAlive}).Listen(ctx, "tcp", addr)
+		return err
+	}
+	var err error
+	if host, port, _ := net.SplitHostPort(addr); port == "0" {
+		err = ports.take(func(port int) error { return listen(net.JoinHostPort(host, strconv.Itoa(port))) })
+	} else {
+		err = listen(addr)
+	}
+	return e, err
 }
 
 func (e tcpEndpoint) local() *net.TCPAddr { return tcpAddr(e.listener.Addr()) }
@@ -69,7 +82,7 @@ func (e tcpEndpoint) acceptSecure() (secureConn, error) {
 	}
 	conn := secureConn{tls.Server(raw, e.config)}
 	go func() {
-		ctx, cancel := context.WithTimeout(context.Background(), handshakeTimeout)
+		ctx, cancel := context.WithTimeout(context.Background(), joinTimeout)
 		defer cancel()
 		if conn.HandshakeContext(ctx) == nil {
 			breakWhenUnheard(raw)

@@ -86,6 +86,9 @@ type Job struct {
 // Open links the cluster's workers with each other. It needs no graph, so it can
 // run while the file loads. The session owns the cluster, even after an error.
 func Open(ctx context.Context, c cluster.Cluster) (*Session, error) {
+	if len(c.Members()) == 0 {
+		return nil, errors.Join(errors.New("the cluster has no worker"), c.Close())
+	}
 	s := &Session{cluster: c}
 	s.alive, s.fail = context.WithCancelCause(context.Background())
 	var links []*link
@@ -104,20 +107,29 @@ func Open(ctx context.Context, c cluster.Cluster) (*Session, error) {
 // of the one that has least, once each machine is shared among its workers.
 func (s *Session) Capacity() (workers int, least wire.Machine) {
 	c := s.crew.Load()
-	sharing := map[string]int{}
-	for _, l := range c.links {
-		sharing[l.Host]++
+	hosts := make([]string, len(c.links))
+	for worker, l := range c.links {
+		hosts[worker] = l.Host
 	}
-	least = wire.Machine{Cores: machine.Cores(), FreeMemory: machine.FreeMemory()}
-	for worker, whole := range c.machines {
-		n := sharing[c.links[worker].Host]
-		share := wire.Machine{Cores: max(whole.Cores/n, 1), FreeMemory: whole.FreeMemory / int64(n)}
+	return len(c.links), leastShare(hosts, c.machines)
+}
+
+// leastShare shares a host's memory among all its workers, and cores among those that are bound to the same ones.
+func leastShare(hosts []string, machines []wire.Machine) wire.Machine {
+	onHost, onCores := map[string]int{}, map[[2]string]int{}
+	for worker, whole := range machines {
+		onHost[hosts[worker]]++
+		onCores[[2]string{hosts[worker], whole.CoreSet}]++
+	}
+	least := wire.Machine{Cores: machine.Cores(), FreeMemory: machine.FreeMemory()}
+	for worker, whole := range machines {
+		share := wire.Machine{Cores: max(whole.Cores/onCores[[2]string{hosts[worker], whole.CoreSet}], 1), FreeMemory: whole.FreeMemory / int64(onHost[hosts[worker]])}
 		if worker == 0 {
 			least = share
 		}
 		least = wire.Machine{Cores: min(least.Cores, share.Cores), FreeMemory: min(least.FreeMemory, share.FreeMemory)}
 	}
-	return len(c.links), least
+	return least
 }
 
 // Close stops the workers and waits until they are gone.

@@ -23,12 +23,16 @@ func PeakMemory() int64 {
 
 // cgroupFiles names the memory files of one version of cgroups.
 type cgroupFiles struct {
-	mount, limit, usage, reclaimable string
+	mount, usage string
+	// Past the limit memory.high nothing is killed, but the kernel slows the group to a crawl.
+	limits []string
+	// reclaimable are lines of memory.stat. The kernel drops cached files to make room, however recently they were read.
+	reclaimable []string
 }
 
 var (
-	cgroupV1 = cgroupFiles{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file "}
-	cgroupV2 = cgroupFiles{"sys/fs/cgroup", "memory.max", "memory.current", "inactive_file "}
+	cgroupV1 = cgroupFiles{"sys/fs/cgroup/memory", "memory.usage_in_bytes", []string{"memory.limit_in_bytes"}, []string{"total_inactive_file ", "total_active_file "}}
+	cgroupV2 = cgroupFiles{"sys/fs/cgroup", "memory.current", []string{"memory.max", "memory.high"}, []string{"inactive_file ", "active_file ", "slab_reclaimable "}}
 )
 
 func freeMemory(root fs.FS) int64 {
@@ -55,16 +59,25 @@ func (c cgroupFiles) free(root fs.FS, group string) int64 {
 	free := int64(math.MaxInt64)
 	for group = path.Join("/", group); ; group = path.Dir(group) {
 		dir := path.Join(c.mount, group)
-		if limit, ok := readNumber(root, path.Join(dir, c.limit), ""); ok {
-			usage, _ := readNumber(root, path.Join(dir, c.usage), "")
-			cache, _ := readNumber(root, path.Join(dir, "memory.stat"), c.reclaimable)
-			// To callers 0 would mean no limit.
-			free = min(free, max(limit-max(usage-cache, 0), 1))
+		for _, name := range c.limits {
+			if limit, ok := readNumber(root, path.Join(dir, name), ""); ok {
+				// To callers 0 would mean no limit.
+				free = min(free, max(limit-c.used(root, dir), 1))
+			}
 		}
 		if group == "/" {
 			return free
 		}
 	}
+}
+
+func (c cgroupFiles) used(root fs.FS, dir string) int64 {
+	used, _ := readNumber(root, path.Join(dir, c.usage), "")
+	for _, line := range c.reclaimable {
+		cache, _ := readNumber(root, path.Join(dir, "memory.stat"), line)
+		used -= cache
+	}
+	return max(used, 0)
 }
 
 // readNumber returns the number after prefix on the first line that starts with it.

@@ -32,6 +32,7 @@ type Piece struct{ Halt bool }
 // Machine is what a worker's machine has to offer.
 type Machine struct {
 	Cores      int
+	CoreSet    string // equal for workers that are bound to the same cores
 	FreeMemory int64
 }
 

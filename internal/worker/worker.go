@@ -164,7 +164,7 @@ func (w *worker) obeyNext(ctx context.Context) error {
 	switch {
 	case command.Mesh != nil:
 		err = w.mesh(ctx, command.Mesh)
-		answer.Machine = wire.Machine{Cores: machine.Cores(), FreeMemory: machine.FreeMemory()}
+		answer.Machine = wire.Machine{Cores: machine.Cores(), CoreSet: machine.CoreSet(), FreeMemory: machine.FreeMemory()}
 	case command.Load != nil && w.links != nil:
 		if w.part == nil {
 			w.part = new(part)
