@@ -9,14 +9,19 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi opencl test test-arm64 test-mpi test-opencl test-cluster test-service test-release soak dist lint lint-python bench install generate clean
+.PHONY: build mpi opencl test test-arm64 test-mpi test-opencl test-cluster test-slurm test-service test-release soak dist lint lint-python bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
 
-# The same programs, able to run under mpirun. It needs Open MPI's headers and pkg-config.
+# The same programs, with the MPI whose compiler is MPICC. Go's build cache cannot see which
+# MPI stands behind that name, so a checksum of the compiler's flags goes into the build.
+MPICC ?= mpicc
+BIN ?= bin
 mpi:
-	$(GO) build -tags mpi -o bin/ ./cmd/coordinator ./cmd/worker
+	@command -v $(MPICC) >/dev/null || { echo "there is no $(MPICC): load an MPI's module, install its headers (Debian: libopenmpi-dev or libmpich-dev), or set MPICC" >&2; exit 2; }
+	CGO_ENABLED=1 CC=$(MPICC) CGO_CPPFLAGS="$$CGO_CPPFLAGS -DTIDEGRAPH_MPI=$$($(MPICC) -show 2>&1 | cksum | cut -d ' ' -f 1)" \
+		$(GO) build -tags mpi,mpicc -o $(BIN)/ ./cmd/coordinator ./cmd/worker
 
 # The same programs, with --method sssp=opencl. It needs a C compiler and OpenCL's headers.
 opencl:
@@ -42,6 +47,7 @@ test-arm64:
 	$(ARM64) test -exec '$(QEMU)' -run 'FloodsEqualTiles|TooDeep|Widening|Narrowest|ToTheBit|BoundaryRows' ./recombine
 	$(ARM64) test -exec '$(QEMU)' -run 'UnderChurn|Components|Outgrown' ./internal/sweep
 
+# Under both Open MPI and MPICH.
 test-mpi:
 	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
 
@@ -53,9 +59,13 @@ test-opencl:
 test-service:
 	$(GO) test -count=1 -v -tags system -run Service ./internal/systemtest
 
-# Four network namespaces with an sshd in each. Without root it skips.
+# A real Slurm on three nodes, each a network namespace. Without root it skips.
+test-slurm:
+	$(GO) test -count=1 -v -parallel 4 -tags system -run Slurm ./internal/systemtest
+
+# Network namespaces with an sshd in each. Without root it skips.
 test-cluster:
-	$(GO) test -count=1 -v -parallel 4 -tags system -run Namespaces ./internal/systemtest
+	$(GO) test -count=1 -v -parallel 4 -tags system -run 'Namespaces|TestCluster' ./internal/systemtest
 
 # The archive and go install far from the checkout, the manual's commands, other libraries' flags,
 # and the two promises: the API and the state directory of the first release.

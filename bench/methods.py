@@ -92,7 +92,7 @@ def changing() -> None:
 def experiment(title: str, graph: object) -> None:
     def cell(row: dict[str, Batch], method: str) -> str:
         ours, build = row[method], row[method.partition("=")[0] + "=restart"]
-        return f"{build.seconds / ours.seconds:.2g}× {ours.cpu:.3f} s" + (f" {ours.joules:.1f} J" if ours.joules else "")
+        return f"{build.seconds / ours.seconds:.2f}× {ours.cpu:.3f} s" + (f" {ours.joules:.1f} J" if ours.joules else "")
 
     measured = measure(graph, PAPERS + CHOSEN + RESTARTS, sizes="10000,100000,1000000", mixes="100,75,50", batches=2)
     common.table(

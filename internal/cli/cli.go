@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/internal/machine"
 	"github.com/tidegraph/tidegraph/internal/terminal"
 )
@@ -37,29 +36,11 @@ func WorkerMain() int {
 
 func execute(root *cobra.Command) int {
 	machine.OwnProcess()
-	if !cluster.UnderMPI() {
-		return executeCommand(context.Background(), root)
+	if isRank(root) {
+		return executeAsRank(root)
 	}
-	job, node, err := cluster.InitMPI()
-	switch {
-	case err != nil:
-		fmt.Fprintf(os.Stderr, "%s: %v\n", root.Name(), err)
-		return exitUsage
-	case node != nil:
-		serve(context.Background(), node)
-		return exitDone
-	}
-	// The job ends after any error is printed, since ending it may end this process.
-	defer func() { _ = job.Close() }()
-	status := executeCommand(context.WithValue(context.Background(), mpiJobKey{}, job), root)
-	if status == exitFailed {
-		tellWrapper()
-	}
-	return status
+	return executeCommand(context.Background(), root)
 }
-
-// mpiJobKey finds the cluster.Cluster in the context of a command that runs as rank 0.
-type mpiJobKey struct{}
 
 func executeCommand(ctx context.Context, root *cobra.Command) int {
 	root.SilenceErrors, root.SilenceUsage, root.Version = true, true, release()

@@ -58,6 +58,12 @@ func newServeCommand() *cobra.Command {
 func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 	f, address := new(runFlags), ""
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if served, err := f.cluster.joinJob(cmd); served || err != nil {
+			return err
+		}
+		if f.cluster.job != nil {
+			defer func() { _ = f.cluster.job.Close() }()
+		}
 		config := app.Config{Serving: serving, Queried: f.http.addr != "", Verify: f.verify}
 		if len(args) > 0 && args[0] != "" {
 			config.Input = app.Input{Name: args[0], Load: func(options format.Options) (*format.Result, error) { return readGraph(args[0], options) }}
@@ -89,7 +95,7 @@ func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 // configure turns the flags into a configuration, and refuses what can be refused before any work.
 func (f *runFlags) configure(cmd *cobra.Command, c *app.Config) (err error) {
 	// The process that only starts mpirun leaves the state to rank 0.
-	if cmd.Flags().Changed("state") && (f.cluster.launcher != mpiLauncher || cmd.Context().Value(mpiJobKey{}) != nil) {
+	if cmd.Flags().Changed("state") && !f.cluster.wrapsMPI() {
 		if c.State, err = app.OpenState(f.state); err != nil {
 			return err
 		}
@@ -114,7 +120,7 @@ func (f *runFlags) configure(cmd *cobra.Command, c *app.Config) (err error) {
 		return err
 	}
 	c.Input.Options.Timed = c.Stream.Replays
-	return f.cluster.check(cmd.Context(), c, f.analysis.workers)
+	return f.cluster.check(cmd, c, f.analysis.workers)
 }
 
 // adopt takes the settings of the last start for the flags that were not given.

@@ -17,7 +17,7 @@ var choices = map[string][]string{
 	"format":     format.Formats(),
 	"formula":    {"wf", "reachable", "raw"},
 	"groups":     {"auto"},
-	"launcher":   {localLauncher, sshLauncher, mpiLauncher},
+	"launcher":   launchers,
 	"method":     analysis.Methods(),
 	"schedule":   {"pairwise", "ring", "serial"},
 	"strategy":   {"auto", "update", "recompute"},

@@ -13,7 +13,7 @@ import (
 var errAborted = errors.New("aborted by a second interrupt")
 
 // watchSignals returns a context that ends at the second SIGINT, SIGTERM or SIGUSR1, and within it
-// one that ends at the first. mpirun passes on only SIGUSR1. A third signal kills the process.
+// one that ends at the first. SIGUSR1 is what Slurm can send before a time limit. A third signal kills the process.
 func watchSignals(parent context.Context) (aborted, interrupted context.Context, restore func()) {
 	aborted, abort := context.WithCancelCause(parent)
 	interrupted, stop := context.WithCancelCause(aborted)

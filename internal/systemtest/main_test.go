@@ -4,6 +4,8 @@ package systemtest
 
 import (
 	"bytes"
+	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -51,17 +53,22 @@ func need(t *testing.T, programs ...string) {
 
 var building sync.Mutex
 
-// build returns the coordinator as built with the given tags.
-func build(t *testing.T, tags string) string {
+// mpis are the builds with MPI, by the names that Debian gives their programs.
+var mpis = []string{"openmpi", "mpich"}
+
+// build returns the coordinator as built with one of mpis, or with none for "".
+func build(t *testing.T, mpi string) string {
 	t.Helper()
-	if tags == "mpi" {
-		need(t, "mpirun", "mpicc", "pkg-config")
+	if mpi != "" {
+		need(t, "make", "mpirun."+mpi, "mpicc."+mpi)
 	}
 	building.Lock()
 	defer building.Unlock()
-	binary := filepath.Join(scratch, "coordinator"+tags)
-	if _, err := os.Stat(binary); err != nil {
-		command(t, "go", "build", "-tags", tags, "-o", binary, "../../cmd/coordinator")
+	binary := filepath.Join(scratch, "bin"+mpi, "coordinator")
+	if _, err := os.Stat(binary); err != nil && mpi == "" {
+		command(t, "go", "build", "-o", binary, "../../cmd/coordinator")
+	} else if err != nil {
+		command(t, "make", "-C", "../..", "mpi", "MPICC=mpicc."+mpi, "BIN="+filepath.Dir(binary))
 	}
 	return binary
 }
@@ -71,14 +78,22 @@ type workload struct{ graph, updates, want string }
 
 var workloads sync.Mutex
 
-func prepare(t *testing.T) workload {
+// prepare returns a workload that lasts long enough for a fault to strike.
+func prepare(t *testing.T) workload { return workloadOf(t, 2500) }
+
+// prepareSmall returns one that is quick to verify.
+func prepareSmall(t *testing.T) workload { return workloadOf(t, 400) }
+
+func workloadOf(t *testing.T, vertices int) workload {
 	t.Helper()
 	binary := build(t, "")
 	workloads.Lock()
 	defer workloads.Unlock()
-	w := workload{filepath.Join(scratch, "graph.txt"), filepath.Join(scratch, "updates.txt"), filepath.Join(scratch, "want")}
+	dir := filepath.Join(scratch, strconv.Itoa(vertices))
+	w := workload{filepath.Join(dir, "graph.txt"), filepath.Join(dir, "updates.txt"), filepath.Join(dir, "want")}
 	if _, err := os.Stat(w.want); err != nil {
-		command(t, binary, "generate", "ba", "--vertices=2500", "--degree=3", "--weights=1-1000", "--out", w.graph)
+		command(t, "mkdir", "-p", dir)
+		command(t, binary, "generate", "ba", fmt.Sprint("--vertices=", vertices), "--degree=3", "--weights=1-1000", "--out", w.graph)
 		command(t, binary, "generate", "updates", w.graph, "--batches=6", "--size=40", "--weights=1-1000", "--out", w.updates)
 		command(t, binary, "run", w.graph, "--updates", w.updates, "--out", w.want, "--verify")
 	}
@@ -157,4 +172,46 @@ func cpuTicks(pid int) int {
 	}
 	ticks, _ := strconv.Atoi(fields[11])
 	return ticks
+}
+
+// awaitVersions waits until the timeline in a folder has so many lines.
+func awaitVersions(t *testing.T, out string, count int) {
+	t.Helper()
+	eventually(t, "the timeline grows", func() bool {
+		text, _ := os.ReadFile(filepath.Join(out, "timeline.jsonl"))
+		return strings.Count(string(text), "\n") >= count
+	})
+}
+
+// bounded returns a command that is killed if it outlasts patience.
+func bounded(t *testing.T, args ...string) *exec.Cmd {
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	t.Cleanup(cancel)
+	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
+	cmd.WaitDelay = time.Second
+	return cmd
+}
+
+type summary struct {
+	Version           int
+	Stopped, Launcher string
+	Workers           []struct{ Host string }
+	Verification      struct{ Versions int }
+}
+
+func summaryIn(t *testing.T, folder ...string) (s summary) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(read(t, append(folder, "summary.json")...)), &s); err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// hosts counts those that had a worker.
+func (s summary) hosts() int {
+	seen := map[string]bool{}
+	for _, worker := range s.Workers {
+		seen[worker.Host] = true
+	}
+	return len(seen)
 }

@@ -21,7 +21,7 @@ func shown(t *testing.T, page, pattern string) (commands []string) {
 }
 
 // desk returns a folder with the files that the manual's commands name, and the setting that finds the program.
-func desk(t *testing.T, tags string) (dir, path string) {
+func desk(t *testing.T, mpi string) (dir, path string) {
 	dir = t.TempDir()
 	const edges = "depot mill 2\nmill port 3\nport depot 7\n"
 	roads := edges
@@ -44,7 +44,7 @@ func desk(t *testing.T, tags string) (dir, path string) {
 	command(t, "ln", "-s", filepath.Join(checkout(t), "examples"), dir)
 	bin := filepath.Join(dir, "bin")
 	command(t, "mkdir", bin)
-	command(t, "ln", "-s", build(t, tags), filepath.Join(bin, "coordinator"))
+	command(t, "ln", "-s", build(t, mpi), filepath.Join(bin, "coordinator"))
 	return dir, "PATH=" + bin + string(os.PathListSeparator) + os.Getenv("PATH")
 }
 
@@ -100,7 +100,7 @@ func TestReleaseCommandsInTheManual(t *testing.T) {
 func TestNamespacesCommandsInTheManual(t *testing.T) {
 	t.Parallel()
 	n := newNetwork(t)
-	dir, path := desk(t, "mpi")
+	dir, path := desk(t, "openmpi")
 	command(t, "cp", n.hosts, dir)
 	lines := shown(t, "../../docs/cluster.md", ".*")
 	if len(lines) != 5 {

@@ -3,7 +3,6 @@
 package systemtest
 
 import (
-	"context"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -25,14 +24,16 @@ type job struct {
 	out     string
 }
 
-func startJob(t *testing.T, n *network, tags string, flags ...string) *job {
-	j := &job{network: n, workload: prepare(t), out: t.TempDir()}
-	args := n.in(0, append([]string{build(t, tags), "run", j.graph, "--updates=-", "--threads=1", "--out", j.out}, flags...)...)
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
-	t.Cleanup(cancel)
-	j.cmd = exec.CommandContext(ctx, args[0], args[1:]...)
+func startJob(t *testing.T, n *network, mpi string, flags ...string) *job {
+	return prepare(t).start(t, n, mpi, flags...)
+}
+
+func (w workload) start(t *testing.T, n *network, mpi string, flags ...string) *job {
+	j := &job{network: n, workload: w, out: t.TempDir()}
+	args := n.in(0, append([]string{build(t, mpi), "run", j.graph, "--updates=-", "--threads=1", "--out", j.out}, flags...)...)
+	j.cmd = bounded(t, args...)
 	j.cmd.Env = append(os.Environ(), n.mpiSettings()...)
-	j.cmd.Stderr, j.cmd.WaitDelay = &j.stderr, time.Second
+	j.cmd.Stderr = &j.stderr
 	var err error
 	if j.batches, err = j.cmd.StdinPipe(); err == nil {
 		err = j.cmd.Start()
@@ -52,13 +53,7 @@ func (j *job) await(text string) {
 	eventually(j.t, "the run says "+text, func() bool { return strings.Contains(j.stderr.String(), text) })
 }
 
-// awaitVersions waits until the timeline has so many lines.
-func (j *job) awaitVersions(count int) {
-	eventually(j.t, "the timeline grows", func() bool {
-		text, _ := os.ReadFile(filepath.Join(j.out, "timeline.jsonl"))
-		return strings.Count(string(text), "\n") >= count
-	})
-}
+func (j *job) awaitVersions(count int) { awaitVersions(j.t, j.out, count) }
 
 func (j *job) feed() { _, _ = io.WriteString(j.batches, read(j.t, j.updates)) }
 
@@ -200,19 +195,21 @@ func TestNamespacesByHand(t *testing.T) {
 }
 
 func TestNamespacesUnderMpirun(t *testing.T) {
-	t.Run("undisturbed", func(t *testing.T) {
-		t.Parallel()
-		n := newNetwork(t)
-		j := startJob(t, n, "mpi", "--launcher=mpirun", "--hosts", n.hosts)
-		j.feed()
-		j.finishExact()
-		n.requireNothingLeft()
-	})
+	for _, mpi := range mpis {
+		t.Run("undisturbed with "+mpi, func(t *testing.T) {
+			t.Parallel()
+			n := newNetwork(t)
+			j := startJob(t, n, mpi, "--launcher=mpirun", "--hosts", n.hosts)
+			j.feed()
+			j.finishExact()
+			n.requireNothingLeft()
+		})
+	}
 	for _, name := range []string{"kill in a batch", "stop", "cut off a host", "cut between two hosts"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			n, host := newNetwork(t), victim(name)
-			j := startJob(t, n, "mpi", append(flagsFor(name), "--launcher=mpirun", "--hosts", n.hosts)...)
+			j := startJob(t, n, "openmpi", append(flagsFor(name), "--launcher=mpirun", "--hosts", n.hosts)...)
 			faults[name](j, host)
 			if err := j.cmd.Wait(); err == nil || err.Error() != "exit status 1" || !strings.Contains(j.stderr.String(), "lost") {
 				t.Errorf("got %v, want status 1 and word of a lost rank", err)
