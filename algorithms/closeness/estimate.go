@@ -116,8 +116,14 @@ type estimator struct {
 }
 
 // completeSample gives pivots to vertices that reach only each other, if too few of them are sampled, as finished uniform targets.
+// A sample that can be trusted is enough, since pivots would replace it and take longer than it did, unless they make the group exact.
 func (e *estimator) completeSample(members []graph.Vertex, sampled int) {
-	if pivots := e.pivotCount(len(members)); sampled < pivots && slices.ContainsFunc(members, e.unfinished) {
+	pivots := e.pivotCount(len(members))
+	enough := pivots
+	if pivots < len(members) {
+		enough = min(pivots, trustedSupport)
+	}
+	if sampled < enough && slices.ContainsFunc(members, e.unfinished) {
 		e.searchPivots(members, pivots)
 	}
 }
