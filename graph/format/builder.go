@@ -55,6 +55,7 @@ type builder struct {
 	numbered, claimLine int
 	listed              int // vertices in a file of their own
 	labels              map[graph.Vertex]string
+	positions           map[graph.Vertex]Position
 	undeclared          map[graph.Vertex]int // with the line that first names each
 	isArc               []bool               // by edge
 	symmetric           bool                 // an edge is two arcs, if arcs are asked for
@@ -186,7 +187,7 @@ func (b *builder) finish() (*Result, error) {
 	b.startWithVertices(linked)
 	g, cleanup := graph.New(b.names.Len(), directed, b.edges)
 	cleanup.SelfLoops = max(cleanup.SelfLoops-b.gaps.oneEnd.rows, 0)
-	result := &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes, Warnings: b.warnings}
+	result := &Result{Graph: g, Names: b.names, Format: b.format, Weighted: b.weighted, Cleanup: cleanup, Notes: b.notes, Warnings: b.warnings, Positions: b.positions}
 	if b.opts.Timed {
 		result.events = b.events
 	}

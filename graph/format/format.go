@@ -48,6 +48,8 @@ type Options struct {
 	Bipartite bool
 	// Vertices is the path of a table of vertices, which are kept even without edges.
 	Vertices string
+	// Positions reads the coordinates of the vertices, where the file or the table of vertices has them.
+	Positions bool
 	// AllowNegative accepts weights below zero.
 	AllowNegative bool
 	// MaxBytes bounds the memory that loading may take; 0 is no limit. A
@@ -65,6 +67,8 @@ type Result struct {
 	Notes    []string // plain sentences for the user
 	// Warnings are those of the Notes that tell of a guess or a doubt, which the user should not miss.
 	Warnings []string
+	// Positions has the vertices with coordinates, if Options.Positions is set. Longitudes and latitudes are in Mercator's projection.
+	Positions map[graph.Vertex]Position
 
 	events []event // by time, if Options.Timed
 }

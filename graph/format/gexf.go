@@ -18,10 +18,12 @@ type gexfReader struct {
 	edge       attributes // of the open edge
 	spells     []spell    // likewise
 	timedNodes bool
+	nodeTitles map[string]string // of the attributes of nodes, by id
+	node       attributes        // of the open node
 }
 
 func readGEXF(b *builder) error {
-	r := gexfReader{builder: b, titles: map[string]string{}, defaults: attributes{}, edge: attributes{}}
+	r := gexfReader{builder: b, titles: map[string]string{}, defaults: attributes{}, edge: attributes{}, nodeTitles: map[string]string{}, node: attributes{}}
 	if err := walkXML(b, r.begin, r.end); err != nil {
 		return err
 	}
@@ -50,10 +52,15 @@ func (r *gexfReader) begin(e *element) error {
 		if r.forEdges {
 			r.title = strings.ToLower(cmp.Or(e.attribute("title"), e.attribute("id")))
 			r.titles[e.attribute("id")] = r.title
+		} else {
+			r.nodeTitles[e.attribute("id")] = strings.ToLower(e.attribute("title"))
 		}
 	case "spell", "slice":
 		r.spells = append(r.spells, spellsOf(e)...)
+	case "position":
+		r.node["x"], r.node["y"] = e.attribute("x"), e.attribute("y")
 	case "node":
+		clear(r.node)
 		r.spells = spellsOf(e)
 		return r.declareNode(e.attribute("id"), e.attribute("label"))
 	case "edge":
@@ -62,6 +69,7 @@ func (r *gexfReader) begin(e *element) error {
 	case "attvalue":
 		id := cmp.Or(e.attribute("for"), e.attribute("id"))
 		r.edge[cmp.Or(r.titles[id], strings.ToLower(id))] = e.attribute("value")
+		r.node[r.nodeTitles[id]] = e.attribute("value")
 	}
 	return nil
 }
@@ -73,6 +81,7 @@ func (r *gexfReader) end(e *element) error {
 			r.defaults[r.title] = e.content()
 		}
 	case "node":
+		r.placeNode(e.attribute("id"), r.node)
 		r.timedNodes = r.timedNodes || len(r.spells) > 0
 	case "edge":
 		r.edge["weight"] = cmp.Or(e.attribute("weight"), r.edge["weight"])

@@ -108,7 +108,7 @@ func (r *gmlReader) readPair(key string) error {
 		if r.graphs > 1 {
 			return r.in.errorf(secondGraph)
 		}
-	case r.inItem():
+	case r.inItem(), len(r.open) == 3 && r.open[1] == "node" && r.open[2] == "graphics" && (key == "x" || key == "y"):
 		r.item[key] = value
 	case len(r.open) == 1 && r.open[0] == "graph" && key == "directed":
 		r.arcs = isTrue(value)
@@ -123,6 +123,7 @@ func (r *gmlReader) closeList() (err error) {
 	if item := r.item; r.inItem() {
 		if r.open[1] == "node" {
 			err = r.declareNode(item["id"], cmp.Or(item["label"], item["name"]))
+			r.placeNode(item["id"], item)
 		} else {
 			err = r.link(item["source"], item["target"], item, isTrue(item["directed"]))
 			r.ownKind = append(r.ownKind, item["directed"] != "")

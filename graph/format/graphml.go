@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"maps"
 	"strings"
 )
 
@@ -62,6 +63,8 @@ func (r *graphMLReader) end(e *element) error {
 		}
 	case name == "NodeLabel" && last >= 0: // yEd's
 		r.items[last]["label"] = cmp.Or(r.items[last]["label"], e.content())
+	case name == "Geometry" && last >= 0: // likewise
+		maps.Copy(r.items[last], downwards(e.attribute("x"), e.attribute("y")))
 	case r.inData > 0:
 	case name == "default" && r.edgeKey != "":
 		r.defaults[r.edgeKey] = e.content()
@@ -81,7 +84,9 @@ func (r *graphMLReader) endItem(e *element, item attributes) error {
 		}
 		r.arcs = r.arcs[:len(r.arcs)-1]
 	case "node":
-		return r.declareNode(e.attribute("id"), cmp.Or(item["label"], item["name"]))
+		err := r.declareNode(e.attribute("id"), cmp.Or(item["label"], item["name"]))
+		r.placeNode(e.attribute("id"), item)
+		return err
 	case "edge":
 		arc := len(r.arcs) > 0 && r.arcs[len(r.arcs)-1]
 		if own := e.attribute("directed"); own != "" {

@@ -164,6 +164,13 @@ func jsonID(node json.RawMessage) (id string, number bool) {
 func (r *jsonReader) readNode(node json.RawMessage) error {
 	fields, place := jsonFields(node), strconv.Itoa(r.names.Len())
 	id, number := jsonID(node)
+	if r.opts.Positions {
+		own := attributes{}
+		for key, value := range fields {
+			own[key] = jsonText(value)
+		}
+		r.place(graph.Vertex(r.names.Len()), own) // which is the vertex that it is about to be
+	}
 	if len(fields) > 0 && fields["id"] == nil && fields["key"] == nil || id == "" {
 		return r.declareNode(place, id) // names need not differ, where links go by position
 	}

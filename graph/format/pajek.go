@@ -105,14 +105,18 @@ func (r *pajekReader) readVertex(line []byte) error {
 	id := line[:bytes.IndexAny(append(line[:len(line):len(line)], ' '), " \t")]
 	v, err := r.number(id)
 	label := trim(line[len(id):])
+	var rest []byte
 	if quoted, ok := bytes.CutPrefix(label, []byte(`"`)); ok {
 		if escaped := escapedLabel.FindSubmatch(quoted); escaped != nil {
-			label = bytes.ReplaceAll(escaped[1], []byte(`\"`), []byte(`"`))
+			label, rest = bytes.ReplaceAll(escaped[1], []byte(`\"`), []byte(`"`)), quoted[len(escaped[0]):]
 		} else {
-			label, _, _ = bytes.Cut(quoted, []byte(`"`)) // like Pajek, let the line's end close it
+			label, rest, _ = bytes.Cut(quoted, []byte(`"`)) // like Pajek, let the line's end close it
 		}
 	} else if words := bytes.Fields(label); len(words) > 0 {
-		label = words[0]
+		label, rest = words[0], label[len(words[0]):]
+	}
+	if words := bytes.Fields(rest); len(words) >= 2 && r.opts.Positions {
+		r.place(v, downwards(string(words[0]), string(words[1])))
 	}
 	r.label(v, unescape(string(label)))
 	return err

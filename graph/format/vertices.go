@@ -20,7 +20,8 @@ type vertexTable struct {
 	separator byte
 	column    int
 	firstLine int
-	prefix    string // of the id space that the header names
+	headings  []string // in lower case; nil without a header
+	prefix    string   // of the id space that the header names
 }
 
 // readVertexTable adds the vertices of Options.Vertices that the graph lacks.
@@ -120,6 +121,9 @@ func (t *vertexTable) findColumn(s sample) error {
 	case isVertex:
 	case named >= 0, first[0] == "", rows[1:].isHeader(first), rows[1:].numeric(t.column) && !isNumber(first[t.column]):
 		t.firstLine = s.rows[0].last + 1
+		for _, h := range header {
+			t.headings = append(t.headings, h.joined())
+		}
 		t.notef("The column %s of %s names the vertices.", quote(first[t.column]), t.in.name)
 	case !isNumber(first[t.column]):
 		t.warnf("%s on line %d of %s is read as a vertex; if it is a heading, rename it to id.", quote(first[t.column]), s.rows[0].line, t.in.name)
@@ -145,12 +149,13 @@ func (t *vertexTable) readRows() (err error) {
 			if int(v) < len(listed) && !listed[v] {
 				listed[v], found = true, found+1
 			}
+			t.placeRow(v, fields)
 			continue
 		}
 		if name = t.prefix + name; !strings.HasPrefix(name, t.sides[0]) && !strings.HasPrefix(name, t.sides[1]) {
 			return t.in.errorf("the graph has two sides, and %s does not say which it is on; write %sNAME or %sNAME", quote(name), t.sides[0], t.sides[1])
 		}
-		t.names.Intern(name)
+		t.placeRow(t.names.Intern(name), fields)
 		if err := t.admit(t.names.Len(), len(t.edges)); err != nil {
 			return err
 		}
@@ -161,6 +166,17 @@ func (t *vertexTable) readRows() (err error) {
 			t.in.name, len(listed)-found, len(listed), quote(t.names.Name(graph.Vertex(absent))))
 	}
 	return nil
+}
+
+func (t *vertexTable) placeRow(v graph.Vertex, fields [][]byte) {
+	if !t.opts.Positions {
+		return
+	}
+	row := attributes{}
+	for i, heading := range t.headings {
+		row[heading] = string(optionalField(fields, i))
+	}
+	t.place(v, row)
 }
 
 // startWithVertices makes a replay add the vertices from the given one on in its first step.
