@@ -11,10 +11,11 @@ import (
 	"github.com/tidegraph/tidegraph/internal/updater"
 )
 
+// The files of bcc. Drawings mark the rows of the last two.
 var (
 	blocksFile      = results.File{Name: "blocks.csv", Columns: []results.Field{sourceColumn, targetColumn, {Name: "block", Type: results.Integer}}}
-	cutVerticesFile = results.File{Name: "cut_vertices.csv", Columns: []results.Field{vertexColumn}, Marks: "cut_vertex"}
-	bridgesFile     = results.File{Name: "bridges.csv", Columns: []results.Field{sourceColumn, targetColumn}}
+	CutVerticesFile = results.File{Name: "cut_vertices.csv", Columns: []results.Field{vertexColumn}, Marks: "cut_vertex"}
+	BridgesFile     = results.File{Name: "bridges.csv", Columns: []results.Field{sourceColumn, targetColumn}}
 )
 
 // blockMethods names each bcc.Method.
@@ -22,7 +23,7 @@ var blockMethods = []string{bcc.Search: "search", bcc.Cycles: "cycles"}
 
 var blocksAnalysis = &Analysis{
 	Name: "bcc", Methods: blockMethods[bcc.Search:], Negative: true, Memory: perVertex("bcc", 38),
-	Files: []results.File{blocksFile, cutVerticesFile, bridgesFile},
+	Files: []results.File{blocksFile, CutVerticesFile, BridgesFile},
 	Kind:  updater.Kind{Undirected: true, Build: newBlocks},
 	Totals: []results.Field{
 		{Name: "blocks", Type: results.Integer}, {Name: "cut_vertices", Type: results.Integer, Label: "Cut vertices"}, {Name: "bridges", Type: results.Integer, Label: "Bridges"},
@@ -68,7 +69,7 @@ func (b *blocks) Totals() updater.Values {
 
 func (b *blocks) Table(file string) results.Table {
 	switch file {
-	case cutVerticesFile.Name:
+	case CutVerticesFile.Name:
 		found := make([]graph.Vertex, 0, b.NumCutVertices())
 		for v := range graph.Vertex(b.g.Bound()) {
 			if b.g.Has(v) && b.IsCutVertex(v) {
@@ -76,7 +77,7 @@ func (b *blocks) Table(file string) results.Table {
 			}
 		}
 		return results.Table{{Vertices: found}}
-	case bridgesFile.Name:
+	case BridgesFile.Name:
 		sources, targets := b.sortedEdges(b.NumBridges(), b.IsBridge)
 		return results.Table{{Vertices: sources}, {Vertices: targets}}
 	default:

@@ -13,10 +13,13 @@ const ccThreshold = "cc-threshold"
 
 var deletionFields = []results.Field{{Name: "deletions", Type: results.Integer}, {Name: "unsafe", Type: results.Integer}, {Name: "unsafe_share"}}
 
+// ComponentsFile is the file of cc.
+var ComponentsFile = results.File{Name: "components.csv", Columns: []results.Field{vertexColumn, {Name: "component", Type: results.Vertex}}}
+
 var componentsAnalysis = &Analysis{
 	Name: "cc", Methods: []string{cc.Levels.String(), cc.RootedTree.String()}, Negative: true, Memory: perVertex("cc", 40),
 	Options: []Option{{Flag: ccThreshold, Usage: "cc remembers up to `N` parents and neighbours of each vertex", Default: cc.DefaultThreshold, Least: 1, Most: cc.MaxThreshold}},
-	Files:   []results.File{{Name: "components.csv", Columns: []results.Field{vertexColumn, {Name: "component", Type: results.Vertex}}}},
+	Files:   []results.File{ComponentsFile},
 	Kind:    updater.Kind{Undirected: true, Build: newComponents},
 	Totals:  append([]results.Field{{Name: "components", Type: results.Integer, Label: "Components"}}, deletionFields...),
 	Facts:   []results.Field{{Name: "component", Type: results.Vertex, Label: "Component"}},

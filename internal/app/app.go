@@ -27,6 +27,8 @@ type App struct {
 	recorder *recorder
 	// stopWorkers is nil before Start.
 	stopWorkers func()
+	// drawing holds an element while a drawing is made, so that many pages take no more than one core.
+	drawing chan struct{}
 
 	ready   atomic.Bool // the fields below are set
 	source  *source
@@ -42,7 +44,8 @@ func New(config Config) *App {
 	for i := range config.Selection.Specs {
 		config.Selection.Specs[i].Watched = config.Queried
 	}
-	a := &App{config: config, phases: phases{began: time.Now(), present: "starting"}}
+	config.Input.Options.Positions = config.Queried || config.Output.has(HTMLExport)
+	a := &App{config: config, drawing: make(chan struct{}, 1), phases: phases{began: time.Now(), present: "starting"}}
 	a.recorder = newRecorder(&a.config)
 	return a
 }

@@ -73,6 +73,8 @@ type Output struct {
 	Dir      results.Dir
 	RawNames bool
 	Exports  []string
+	// Around, unless empty, is the vertex whose surroundings the report draws.
+	Around string
 }
 
 // Refusal is a fault in the command line or the input, which the user can mend.

@@ -14,8 +14,13 @@ import (
 
 const parquetExport, graphMLExport = "parquet", "graphml"
 
+// HTMLExport writes the report.
+const HTMLExport = "html"
+
 // Exports lists what Output.Exports may have.
-var Exports = []string{parquetExport, graphMLExport}
+var Exports = []string{parquetExport, graphMLExport, HTMLExport}
+
+func (o *Output) has(export string) bool { return slices.Contains(o.Exports, export) }
 
 // sheet gathers the rows of a CSV file. Only that of closeness needs scores.
 func (a *App) sheet(ctx context.Context, view *coordinator.View, scores *scores, file results.File) (*results.Sheet, error) {
@@ -49,13 +54,13 @@ func (a *App) writeFiles(ctx context.Context, view *coordinator.View, scores *sc
 				return err
 			})
 		}
-		if err == nil && slices.Contains(output.Exports, parquetExport) {
+		if err == nil && output.has(parquetExport) {
 			err = output.Dir.Write(strings.TrimSuffix(file.Name, ".csv")+".parquet", func(w io.Writer) error { return sheet.WriteParquet(w, view.Names) })
 		}
 		if err != nil {
 			return err
 		}
-		if slices.Contains(output.Exports, graphMLExport) {
+		if output.has(graphMLExport) {
 			sheets = append(sheets, *sheet)
 		}
 	}

@@ -4,12 +4,12 @@ import (
 	"context"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/tracker"
-
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/picture"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/store"
+	"github.com/tidegraph/tidegraph/internal/tracker"
 )
 
 // source is the graph that an App starts from.
@@ -21,6 +21,8 @@ type source struct {
 	stored *store.State
 	// replay is nil unless the file's timestamped edges are the stream.
 	replay *format.Replay
+	// places are the file's coordinates, by name.
+	places map[string]picture.Point
 	// loaded is when the time of the first version, and the budget, began.
 	loaded time.Time
 	budget tracker.Budget
@@ -34,6 +36,7 @@ func load(ctx context.Context, c *Config) (s *source, err error) {
 	} else if s.Result, err = background(func() (*format.Result, error) { return c.Input.Load(options) }).wait(ctx); err != nil {
 		return nil, err
 	}
+	s.places, s.Positions = placesOf(s.Result), nil
 	for _, warning := range s.Warnings {
 		c.noticef("%s", warning)
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -128,8 +127,7 @@ func (a *App) Vertex(ctx context.Context, name string) (results.VertexFacts, err
 		if err != nil {
 			return found, err
 		}
-		heads, _ := view.Graph.Out(v)
-		found = results.VertexFacts{Stamp: scores.Stamp, Vertex: name, Degree: len(heads)}
+		found = results.VertexFacts{Stamp: scores.Stamp, Vertex: name, Degree: degree(view.Graph, v)}
 		if scores.board != nil {
 			found.Closeness = new(scores.board.Score(name))
 		}
@@ -202,12 +200,16 @@ func (a *App) Sheet(ctx context.Context, name string) (sheet *results.Sheet, ver
 }
 
 // File returns a result file as of now. It writes the rows out once it has let go of the version.
-func (a *App) File(ctx context.Context, name string) (content []byte, stamp results.Stamp, err error) {
+func (a *App) File(ctx context.Context, name string, rawNames bool) (content []byte, stamp results.Stamp, err error) {
 	file, isCSV := a.csvFile(name)
 	if !isCSV && name != results.SummaryFile && name != results.TimelineFile {
 		return nil, stamp, a.noSuchFile()
 	}
 	var body bytes.Buffer
+	writeCSV := func(sheet *results.Sheet) error {
+		_, err := sheet.WriteCSV(&body, rawNames || a.config.Output.RawNames)
+		return err
+	}
 	write, err := query(ctx, a, func(view *coordinator.View, scores *scores) (func() error, error) {
 		switch stamp = scores.Stamp; name {
 		case results.SummaryFile:
@@ -216,19 +218,14 @@ func (a *App) File(ctx context.Context, name string) (content []byte, stamp resu
 		case results.TimelineFile:
 			return func() error { return a.recorder.write(&body) }, nil
 		case results.ClosenessColumns.Name:
-			return func() error { return a.writeCSV(&body, scores.board.Table.Sheet()) }, nil
+			return func() error { return writeCSV(scores.board.Table.Sheet()) }, nil
 		}
 		stamp = results.Stamp{Version: view.Version, Exact: true}
 		sheet, err := a.sheet(ctx, view, scores, file)
-		return func() error { return a.writeCSV(&body, sheet) }, err
+		return func() error { return writeCSV(sheet) }, err
 	})
 	if err == nil {
 		err = write()
 	}
 	return body.Bytes(), stamp, err
-}
-
-func (a *App) writeCSV(w io.Writer, sheet *results.Sheet) error {
-	_, err := sheet.WriteCSV(w, a.config.Output.RawNames)
-	return err
 }

@@ -22,9 +22,10 @@ type recorder struct {
 	replay  *format.Replay   // nil unless the versions are its steps
 	tracker *tracker.Tracker // nil without closeness
 
-	mu     sync.Mutex
-	recent []results.Event
-	more   chan struct{} // closed at the next event; nil while nobody waits
+	mu      sync.Mutex
+	recent  []results.Event
+	history results.History
+	more    chan struct{} // closed at the next event; nil while nobody waits
 	// leaders are the top ten that events have last told of.
 	leaders        []string
 	leadersVersion uint64
@@ -82,6 +83,7 @@ func (r *recorder) publish(event results.Event) error {
 		r.more = nil
 	}
 	r.recent = append(r.recent[max(len(r.recent)+1-rememberedVersions, 0):], event)
+	r.history.Add(line)
 	r.latency.Versions, r.latency.Seconds = r.latency.Versions+1, r.latency.Seconds+line.Seconds
 	for i, bound := range results.LatencyBounds {
 		if line.Seconds <= bound {
@@ -107,6 +109,13 @@ func (r *recorder) last(n int) []results.Version {
 		lines = append(lines, event.Line)
 	}
 	return lines
+}
+
+// overview returns evenly spaced lines from the first to the last.
+func (r *recorder) overview() []results.Version {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.history.Lines()
 }
 
 func (r *recorder) latencies() results.Metrics {

@@ -152,5 +152,10 @@ func (r *run) report(ctx context.Context, view *coordinator.View, scores *scores
 	if dir == "" {
 		return summary, nil
 	}
+	if r.config.Output.has(HTMLExport) {
+		if err := r.writeReport(ctx, view, scores, summary); err != nil {
+			return nil, err
+		}
+	}
 	return summary, dir.Write(results.SummaryFile, func(w io.Writer) error { return results.WriteSummary(w, summary) })
 }

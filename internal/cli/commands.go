@@ -13,14 +13,15 @@ import (
 
 // runFlags are those of run and serve.
 type runFlags struct {
-	input    inputFlags
-	analysis analysisFlags
-	updates  updateFlags
-	output   outputFlags
-	cluster  clusterFlags
-	http     httpFlags
-	state    string
-	verify   bool
+	input       inputFlags
+	analysis    analysisFlags
+	updates     updateFlags
+	output      outputFlags
+	cluster     clusterFlags
+	http        httpFlags
+	supervision supervisionFlags
+	state       string
+	verify      bool
 }
 
 func newRunCommand() *cobra.Command {
@@ -63,6 +64,8 @@ func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 		}
 		if f.cluster.job != nil {
 			defer func() { _ = f.cluster.job.Close() }()
+		} else {
+			f.supervision.followParent()
 		}
 		config := app.Config{Serving: serving, Queried: f.http.addr != "", Verify: f.verify}
 		if len(args) > 0 && args[0] != "" {
@@ -89,6 +92,7 @@ func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().StringVar(&f.state, "state", "", "keep the graph, its batches and the progress in `DIR`, and resume from there")
 	f.http.register(cmd, address)
 	f.cluster.register(cmd)
+	f.supervision.register(cmd)
 	return cmd
 }
 
@@ -145,10 +149,10 @@ func (f *runFlags) run(cmd *cobra.Command, c app.Config) error {
 	ctx, interrupted, restore := watchSignals(cmd.Context())
 	defer restore()
 	stderr := cmd.ErrOrStderr()
-	bar := terminal.NewProgress(stderr)
-	defer bar.Hide()
+	showProgress, hideProgress := f.supervision.progress(stderr)
+	defer hideProgress()
 	c.Notice = func(text string) { _, _ = fmt.Fprintf(stderr, "notice: %s\n", terminal.Safe(text)) }
-	c.Progress = func(progress app.Progress) { showProgress(bar, progress) }
+	c.Progress = showProgress
 	c.Workers = app.Workers{
 		Launcher: f.cluster.launcher, Start: f.cluster.starter(c.Plan.Workers, localEnv(&c), stderr),
 		Remote: f.cluster.launcher != localLauncher, FitThreads: f.analysis.threads == 0,

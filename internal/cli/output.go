@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"fmt"
 	"io"
 	"slices"
-	"strings"
-	"time"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/internal/app"
@@ -16,7 +14,7 @@ import (
 
 // outputFlags say where the results of a run go.
 type outputFlags struct {
-	dir            string
+	dir, around    string
 	json, rawNames bool
 	exports        []string
 }
@@ -24,17 +22,21 @@ type outputFlags struct {
 func (f *outputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.dir, "out", "", "write the result files into `DIR`")
-	flags.StringSliceVar(&f.exports, "export", nil, "`LIST` of further forms for --out: parquet (every table), graphml (the graph with its scores)")
+	flags.StringSliceVar(&f.exports, "export", nil, "`LIST` of further forms for --out: parquet (every table), graphml (the graph with its scores), html (a report with pictures)")
+	flags.StringVar(&f.around, "around", "", "the report draws the surroundings of the vertex `V` (default: the whole graph, or its most central part)")
 	flags.BoolVar(&f.json, "json", false, "print the summary as JSON")
 	flags.BoolVar(&f.rawNames, "raw-names", false, "put no apostrophe before names that a spreadsheet would run as formulas")
 }
 
 // configure refuses a directory that could not take the results once they are computed.
 func (f *outputFlags) configure(cmd *cobra.Command, c *app.Config) error {
-	c.Output = app.Output{Dir: results.Dir(f.dir), RawNames: f.rawNames, Exports: f.exports}
+	c.Output = app.Output{Dir: results.Dir(f.dir), RawNames: f.rawNames, Exports: f.exports, Around: f.around}
+	if f.around != "" && !slices.Contains(f.exports, app.HTMLExport) {
+		return usageErrorf("--around has no effect without --export html; add it, or leave the flag out")
+	}
 	for _, export := range f.exports {
 		if !slices.Contains(app.Exports, export) || f.dir == "" {
-			return usageErrorf("--export takes %s, and needs --out", strings.Join(app.Exports, " or "))
+			return usageErrorf("--export takes %s, and needs --out", english.WordSeries(app.Exports, "or"))
 		}
 	}
 	if !cmd.Flags().Changed("out") {
@@ -54,14 +56,4 @@ func (f *outputFlags) print(w io.Writer, summary *results.Summary) error {
 		return results.WriteSummary(w, summary)
 	}
 	return terminal.WriteSummary(w, summary)
-}
-
-// showProgress keeps the bar hidden for quick versions, which would only make it flicker.
-func showProgress(bar *terminal.Progress, progress app.Progress) {
-	const noticeable = 200 * time.Millisecond
-	if progress.Idle || progress.Elapsed < noticeable {
-		bar.Hide()
-		return
-	}
-	bar.Show(fmt.Sprintf("closeness of version %d", progress.Version), progress.Done, progress.Targets, progress.Left)
 }

@@ -121,6 +121,35 @@ paths:
                         type: array
                         items: {type: object, required: [source, distance, parent], properties: {source: {type: string}, distance: {type: number, nullable: true}, parent: {type: string, nullable: true}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/drawing:
+    get:
+      summary: The graph, or a part of it, laid out in the unit square with y upwards.
+      parameters: [{name: around, in: query, description: Show the surroundings of this vertex., schema: {type: string}}]
+      responses:
+        "200":
+          description: The lists from names to errors have an entry for each vertex that is drawn. The lists of an analysis that is off are absent.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Stamp"
+                  - type: object
+                    required: [part, vertices, directed, from_file, names, x, "y", degrees, edges]
+                    properties:
+                      part: {type: string, enum: [whole, central, connected, surroundings]}
+                      vertices: {type: integer, description: Those of the whole graph.}
+                      directed: {type: boolean}
+                      from_file: {type: boolean, description: Whether the places are the file's own coordinates.}
+                      names: {type: array, items: {type: string}}
+                      x: {type: array, items: {type: number}}
+                      "y": {type: array, items: {type: number}}
+                      degrees: {type: array, items: {type: integer}}
+                      closeness: {type: array, items: {type: number}}
+                      errors: {type: array, items: {type: number}}
+                      edges: {type: array, description: Pairs of positions in names., items: {type: array, items: {type: integer}}}
+                      cut_vertices: {type: array, description: Positions in names., items: {type: integer}}
+                      bridges: {type: array, description: Positions in edges., items: {type: integer}}
+        default: {$ref: "#/components/responses/Error"}
   /api/distance:
     get:
       summary: A shortest path.
@@ -140,7 +169,9 @@ paths:
   /api/results/{file}:
     get:
       summary: One of the files that /api/status lists, as of now.
-      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
+      parameters:
+        - {name: file, in: path, required: true, schema: {type: string}}
+        - {name: raw_names, in: query, description: Put no apostrophe before names that a spreadsheet would run as formulas., schema: {type: boolean}}
       responses:
         "200":
           description: The file.

@@ -84,9 +84,13 @@ func (s *Service) distance(r request) error {
 	return r.answer(s.app.Distance(from, to))
 }
 
+func (s *Service) drawing(r request) error {
+	return r.answer(s.app.Drawing(r.Context(), r.URL.Query().Get("around")))
+}
+
 func (s *Service) file(r request) error {
 	name := strings.TrimPrefix(r.URL.Path, "/api/results/")
-	body, stamp, err := s.app.File(r.Context(), name)
+	body, stamp, err := s.app.File(r.Context(), name, r.URL.Query().Get("raw_names") == "true")
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"io/fs"
 	"log"
 	"net"
 	"net/http"
@@ -19,6 +20,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/commit"
+	"github.com/tidegraph/tidegraph/internal/page"
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
@@ -34,8 +36,8 @@ const (
 	idleTimeout   = time.Minute
 )
 
-//go:embed page openapi.yaml
-var assets embed.FS
+//go:embed openapi.yaml
+var description embed.FS
 
 // Application is the analysis that a service answers from. Until Phase says that it is ready, only Metrics is asked.
 // An error of a query may be a *results.Unanswerable, and one of Submit is that of commit.Sequencer.
@@ -51,7 +53,8 @@ type Application interface {
 	Ranking(ctx context.Context, top int) (results.Ranking, error)
 	Vertex(ctx context.Context, name string) (results.VertexFacts, error)
 	Distance(from, to string) (results.Path, error)
-	File(ctx context.Context, name string) ([]byte, results.Stamp, error)
+	Drawing(ctx context.Context, around string) (results.Drawing, error)
+	File(ctx context.Context, name string, rawNames bool) ([]byte, results.Stamp, error)
 
 	ChangeOptions() (options format.ChangeOptions, writable bool)
 	Submit(ctx context.Context, batch *format.Batch, key string) (version uint64, err error)
@@ -120,12 +123,14 @@ type route struct {
 }
 
 var routes = []route{
-	{method: "GET", path: "/", handle: asset("page/index.html"), public: true, early: true},
-	{method: "GET", path: "/page.css", handle: asset("page/page.css"), public: true, early: true},
-	{method: "GET", path: "/page.js", handle: asset("page/page.js"), public: true, early: true},
-	{method: "GET", path: "/events.js", handle: asset("page/events.js"), public: true, early: true},
-	{method: "GET", path: "/charts.js", handle: asset("page/charts.js"), public: true, early: true},
-	{method: "GET", path: "/openapi.yaml", handle: asset("openapi.yaml"), public: true, early: true},
+	{method: "GET", path: "/", handle: asset(page.Files(), "index.html"), public: true, early: true},
+	{method: "GET", path: "/page.css", handle: asset(page.Files(), "page.css"), public: true, early: true},
+	{method: "GET", path: "/page.js", handle: asset(page.Files(), "page.js"), public: true, early: true},
+	{method: "GET", path: "/events.js", handle: asset(page.Files(), "events.js"), public: true, early: true},
+	{method: "GET", path: "/charts.js", handle: asset(page.Files(), "charts.js"), public: true, early: true},
+	{method: "GET", path: "/drawing.js", handle: asset(page.Files(), "drawing.js"), public: true, early: true},
+	{method: "GET", path: "/canvas.js", handle: asset(page.Files(), "canvas.js"), public: true, early: true},
+	{method: "GET", path: "/openapi.yaml", handle: asset(description, "openapi.yaml"), public: true, early: true},
 	{method: "GET", path: "/healthz", handle: (*Service).health, public: true},
 	{method: "GET", path: "/metrics", handle: (*Service).serveMetrics, early: true},
 	{method: "GET", path: "/api/status", handle: (*Service).status},
@@ -134,6 +139,7 @@ var routes = []route{
 	{method: "GET", path: "/api/closeness", handle: (*Service).ranking},
 	{method: "GET", path: "/api/vertex", handle: (*Service).vertex},
 	{method: "GET", path: "/api/distance", handle: (*Service).distance},
+	{method: "GET", path: "/api/drawing", handle: (*Service).drawing},
 	{method: "GET", path: "/api/results/{file}", handle: (*Service).file},
 	{method: "POST", path: "/api/batches", handle: (*Service).postBatch},
 	{method: "POST", path: "/api/pause", handle: pause(true)},
@@ -145,9 +151,9 @@ func (r *route) matches(path string) bool {
 	return path == r.path || open && strings.HasPrefix(path, prefix)
 }
 
-func asset(name string) func(*Service, request) error {
+func asset(files fs.FS, name string) func(*Service, request) error {
 	return func(_ *Service, r request) error {
-		http.ServeFileFS(r.w, r.Request, assets, name)
+		http.ServeFileFS(r.w, r.Request, files, name)
 		return nil
 	}
 }

@@ -56,6 +56,22 @@ func (p page) expect(id, text string) {
 	})
 }
 
+func (p page) requireFit() {
+	p.t.Helper()
+	eventually(p.t, "the page is no wider than its window", func() bool { return p.evaluate("document.documentElement.scrollWidth > innerWidth") == "false" })
+}
+
+// search looks for a vertex in the drawing, and returns what the drawing says of its chosen vertex so far.
+func (p page) search(name string) string {
+	p.t.Helper()
+	p.evaluate(fmt.Sprintf(`(box => { box.value = %q; box.form.requestSubmit(); })(document.querySelector("#drawing input"))`, name))
+	return p.tip()
+}
+
+func (p page) tip() string {
+	return p.evaluate(`(tip => tip.hidden ? "" : tip.textContent)(document.querySelector(".tip"))`)
+}
+
 func TestServicePageInChromium(t *testing.T) {
 	need(t, "chromium")
 	s := startServer(t, "../../examples/harbours.txt")
@@ -73,6 +89,8 @@ func TestServicePageInChromium(t *testing.T) {
 	p.do(chromedp.SendKeys("#id", hostile+"\r"), chromedp.SendKeys("#from", "Aldermouth"), chromedp.SendKeys("#to", "Gannetholm\r"))
 	p.expect("found", hostile)
 	p.expect("path", "Aldermouth → "+hostile+" → Gannetholm")
+	p.expect("drawing", "whole graph")
+	eventually(t, "the drawing has the new vertex", func() bool { return strings.HasPrefix(p.search("onerror"), hostile) })
 
 	const island = "<img src=y>"
 	for i, batch := range []string{fmt.Sprintf("+ %q", island), fmt.Sprintf("+ %q Herringvoe 1", island)} {
@@ -118,9 +136,7 @@ func TestServicePageWithATokenOnANarrowWindow(t *testing.T) {
 	if version := p.evaluate(`document.getElementById("version").innerText`); version != "1" {
 		t.Errorf("a double click led to version %s", version)
 	}
-	if p.evaluate("document.documentElement.scrollWidth > innerWidth") != "false" {
-		t.Error("the page is wider than its window")
-	}
+	p.requireFit()
 	s.kill()
 	p.expect("phase", "unreachable")
 }

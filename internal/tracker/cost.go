@@ -7,7 +7,7 @@ import (
 )
 
 // Costs are counted in targets: one is what the engines spend on a target when they start over.
-// No clock is read for a batch, so a run makes the same choices on any machine. The suite updates set these.
+// No clock is read for a batch, so the speed of the machine plays no part in a choice. The suite updates set these.
 const (
 	// A flood of the cover has scattered roots, and compares or sums its lanes.
 	// A narrow one ends its loops the earlier, the fewer roots it has.

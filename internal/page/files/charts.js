@@ -1,4 +1,4 @@
-// Drawing. All text goes in as text nodes, never as markup, because vertex names can be anything.
+// Figures and charts. All text goes in as text nodes, never as markup, because vertex names can be anything.
 
 const SVG = new Set(["svg", "path", "line", "circle", "rect", "text", "title"]);
 
@@ -11,6 +11,7 @@ export function element(tag, attributes = {}, ...children) {
 
 export const whole = (n) => n.toLocaleString("en-US");
 export const digits = (x, n = 6) => x.toLocaleString("en-US", { maximumSignificantDigits: n, notation: x && (Math.abs(x) < 1e-6 || Math.abs(x) >= 1e12) ? "scientific" : "standard" });
+export const figure = (x) => (Number.isSafeInteger(x) ? whole(x) : digits(x, 8));
 // score keeps its trailing zeros, so that a column lines up.
 export const score = (x, n = 4) => (x && (x < 1e-6 || x >= 1e6) ? x.toExponential(n - 1) : x.toLocaleString("en-US", { minimumSignificantDigits: n, maximumSignificantDigits: n }));
 export const percent = (x) => `${digits(100 * x, 2)}%`;
@@ -27,7 +28,7 @@ export function duration(seconds) {
 }
 
 // curve draws points, in pixels, as a line over a shaded area.
-function curve(points, floor) {
+export function curve(points, floor) {
   const line = "M" + points.join("L"), [x, y] = points.at(-1);
   return [
     element("path", { class: "area", d: `${line}V${floor}H${points[0][0]}Z` }),
@@ -44,14 +45,14 @@ export function sparkline(values, width) {
 }
 
 // ticks returns round values from 0 to the first that is no less than most.
-function ticks(most) {
+export function ticks(most) {
   const unit = 10 ** Math.floor(Math.log10(most / 5)), step = unit * [1, 2, 5, 10].find((n) => 5.001 * n * unit >= most);
   return Array.from({ length: Math.ceil(most / step - 1e-9) + 1 }, (_, i) => i * step);
 }
 
 // errorChart takes samples of seconds and mean relative error.
 export function errorChart(samples, width) {
-  const height = 210, left = 44, floor = height - 20;
+  const height = 150, left = 44, floor = height - 20;
   const times = ticks(Math.max(samples.at(-1)[0], 1)), levels = ticks(Math.max(...samples.map((s) => s[1])) || 0.01);
   const x = (t) => left + ((width - left - 4) * t) / times.at(-1), y = (e) => floor - ((floor - 6) * e) / levels.at(-1);
   return element("svg", { width, height, role: "img", "aria-label": "Mean error against time" },
@@ -63,12 +64,21 @@ export function errorChart(samples, width) {
 }
 
 // interval draws a score with its error, on a scale from low to high.
-export function interval(score, error, low, high) {
+function interval(score, error, low, high) {
   const at = (value) => `${high > low ? (100 * (value - low)) / (high - low) : 50}%`;
   return element("svg", { "aria-hidden": true },
     element("line", { class: "grid", x1: 0, x2: "100%", y1: 6, y2: 6 }),
     element("line", { class: "interval", x1: at(score - error), x2: at(score + error), y1: 6, y2: 6 }),
     element("circle", { class: "mark", cx: at(score), cy: 6, r: 4 }));
+}
+
+// ranking returns a row for each vertex. onPick is told the name of one that is clicked.
+export function ranking(top, exact, onPick) {
+  const low = Math.min(...top.map((v) => v.closeness - v.error)), high = Math.max(...top.map((v) => v.closeness + v.error));
+  return top.map((v) => element("div", { class: "rank", title: v.vertex },
+    Object.assign(element("button", {}, v.vertex), { onclick: () => onPick(v.vertex) }),
+    interval(v.closeness, v.error, low, high),
+    element("span", {}, score(v.closeness), element("small", {}, exact ? "" : ` ± ${score(v.error, 2)}`))));
 }
 
 // heatMap adds up neighbouring workers once there are too many to tell apart.

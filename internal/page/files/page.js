@@ -1,5 +1,6 @@
 // The status page: follows the events, polls the status, and sends what the forms ask for.
-import { bytes, digits, duration, element, errorChart, heatMap, interval, percent, score, sparkline, whole } from "./charts.js";
+import { bytes, digits, duration, element, errorChart, figure, heatMap, percent, ranking, sparkline, whole } from "./charts.js";
+import { drawingPanel } from "./drawing.js";
 import { describe, follow } from "./events.js";
 
 const $ = (id) => document.getElementById(id);
@@ -18,10 +19,10 @@ async function call(path, options = {}) {
   if (response.ok) return response;
   $("login").hidden = response.status !== 401;
   const refusal = await response.json();
-  throw Object.assign(new Error(refusal.error), { phase: response.status === 401 ? "locked" : refusal.phase });
+  throw Object.assign(new Error(refusal.error), { status: response.status, phase: response.status === 401 ? "locked" : refusal.phase });
 }
 
-const get = async (path, query = {}) => (await call(`${path}?${new URLSearchParams(query)}`)).json();
+const get = async (path, query = {}, options = {}) => (await call(`${path}?${new URLSearchParams(query)}`, options)).json();
 
 function showPhase(text, kind) {
   show("phase", text);
@@ -67,24 +68,49 @@ function showErrors(version, exact, error) {
     if (errors.samples.length > 600) errors.samples = errors.samples.filter((_, i) => i % 2 === 0);
     errors.samples.push([(performance.now() - errors.began) / 1000, error]);
   }
-  const charted = errors.samples.length > 0;
-  show("charted", charted ? `of version ${whole(errors.version)}` : "");
-  show("errors", charted ? errorChart(errors.samples, $("errors").clientWidth) : empty("A curve appears here while the scores are estimates."));
+  $("estimates").hidden = !errors.samples.length;
+  if (!errors.samples.length) return;
+  show("charted", `of version ${whole(errors.version)}`);
+  show("errors", errorChart(errors.samples, $("errors").clientWidth));
+}
+
+function lookUp(name) {
+  $("id").value = name;
+  $("find").requestSubmit();
 }
 
 function showRanking(top, exact) {
-  const low = Math.min(...top.map((v) => v.closeness - v.error)), high = Math.max(...top.map((v) => v.closeness + v.error));
-  const row = (v) => element("div", { class: "rank", title: v.vertex },
-    Object.assign(element("button", {}, v.vertex), { onclick: () => { $("id").value = v.vertex; $("find").requestSubmit(); } }),
-    interval(v.closeness, v.error, low, high),
-    element("span", {}, score(v.closeness), element("small", {}, exact ? "" : ` ± ${score(v.error, 2)}`)));
-  redraw("top", [top, exact], () => (top.length ? top.map(row) : [empty("There are no vertices yet. Submit a batch below.")]));
+  const onPick = (name) => (lookUp(name), picture.find(name));
+  redraw("top", [top, exact], () => (top.length ? ranking(top, exact, onPick) : [empty("There are no vertices yet. Submit a batch below.")]));
+}
+
+// What the drawing shows, and when it may next be fetched. It costs the server far more than the status does.
+const pictured = { around: undefined, state: "", request: undefined, notBefore: 0 };
+const picture = drawingPanel($("drawing"), { explore, onPick: lookUp });
+
+// A later request takes the place of an earlier one, which then fails with an AbortError.
+async function explore(around) {
+  pictured.request?.abort();
+  const request = (pictured.request = new AbortController());
+  try {
+    picture.show(await get("api/drawing", around === undefined ? {} : { around }, { signal: request.signal }));
+    pictured.around = around;
+  } finally {
+    if (pictured.request === request) pictured.request = undefined;
+  }
+}
+
+async function refreshDrawing({ version, closeness_version: scored, closeness }) {
+  const state = JSON.stringify([version, scored, closeness?.mean_relative_error]), began = performance.now();
+  if (state === pictured.state || began < pictured.notBefore || pictured.request || document.hidden) return;
+  // The vertex whose surroundings are shown may have left.
+  await explore(pictured.around).catch((error) => (error.status === 404 ? explore() : Promise.reject(error))).then(() => (pictured.state = state), () => {});
+  pictured.notBefore = began + 10 * (performance.now() - began);
 }
 
 // The server says which fields of each analysis to show, and what to call them.
 let captions = [];
 const captionsOf = (what) => captions.filter((caption) => caption.of === what);
-const figure = (x) => (Number.isInteger(x) ? whole(x) : digits(x, 8));
 
 // An analysis with sources has a list of facts, one for each.
 function facts(vertex, { analysis, field, label }) {
@@ -134,6 +160,7 @@ async function poll() {
     $("login").hidden = true;
     showOverview(status);
     if (status.closeness) showCloseness(status);
+    refreshDrawing(status);
     showTrends(timeline, status);
     showWorkers(status.workers);
     if (status.phase === "closeness") wait = 300;
