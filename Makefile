@@ -9,7 +9,7 @@ MODULES = $(dir $(shell find . -name go.mod -not -path '*/testdata/*' -not -path
 # Code behind these build tags is linted too.
 TAGS ?= system
 
-.PHONY: build mpi opencl test test-arm64 test-mpi test-opencl test-cluster test-slurm test-service test-release soak dist lint lint-python bench install generate clean
+.PHONY: build mpi opencl test test-arm64 test-mpi test-opencl test-cluster test-slurm test-service test-python test-release soak dist wheel lint lint-python bench install generate clean
 
 build:
 	$(GO) build -o bin/ ./cmd/coordinator ./cmd/worker
@@ -67,6 +67,10 @@ test-slurm:
 test-cluster:
 	$(GO) test -count=1 -v -parallel 4 -tags system -run 'Namespaces|TestCluster' ./internal/systemtest
 
+# The wheel, installed in fresh environments, beside NetworkX.
+test-python:
+	PYTHON="$(PYTHON)" python/tests/run
+
 # The archive and go install far from the checkout, the manual's commands, other libraries' flags,
 # and the two promises: the API and the state directory of the first release.
 test-release:
@@ -93,6 +97,11 @@ dist:
 	done
 	cd "$(DIST)" && $(SHA256) tidegraph-$(VERSION)-*.tar.gz >SHA256SUMS
 
+# The Python package with the program inside. It needs Python's pip, setuptools and wheel. WHEELS may list any of PLATFORMS.
+WHEELS ?= $(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
+wheel:
+	@set -e; for platform in $(WHEELS); do GO="$(GO)" PYTHON="$(PYTHON)" python/build-wheel "$(VERSION)" $$platform "$(DIST)"; done
+
 lint:
 	@set -e; for module in $(MODULES); do \
 		echo "golangci-lint run in $$module"; \
@@ -101,9 +110,9 @@ lint:
 
 # The scripts in UNTYPED_PYTHON are older than these checks. Every other Python file gets them.
 UNTYPED_PYTHON = examples/feed.py $(addprefix bench/,$(addsuffix .py,anytime closeness cluster common loading paper partition reference run scale updaters))
-TYPED_PYTHON = $(filter-out $(UNTYPED_PYTHON),$(wildcard bench/*.py examples/*.py))
+TYPED_PYTHON = $(filter-out $(UNTYPED_PYTHON),$(wildcard bench/*.py examples/*.py)) python/tidegraph
 lint-python:
-	$(PYTHON) -m flake8 --max-line-length 150 $(TYPED_PYTHON)
+	$(PYTHON) -m flake8 --max-line-length 160 $(TYPED_PYTHON) python/tests
 	$(PYTHON) -m mypy --strict --allow-untyped-calls --follow-imports=silent --cache-dir=/dev/null $(TYPED_PYTHON)
 
 # make bench SUITE=closeness runs one suite.

@@ -6,7 +6,10 @@ import sys
 import common
 
 # Each is a module beside this one, with a main() that prints Markdown.
-SUITES = ["closeness", "roads", "large", "scale", "partition", "updates", "paper", "anytime", "updaters", "workloads", "methods", "cluster", "service", "loading"]
+SUITES = [
+    "closeness", "notebook", "roads", "large", "scale", "partition", "updates", "paper", "anytime",
+    "updaters", "workloads", "methods", "cluster", "service", "loading",
+]
 
 
 def main():
