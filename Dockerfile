@@ -7,12 +7,11 @@ WORKDIR /source
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
-RUN CGO_ENABLED=0 go build -trimpath -ldflags=-s -o /image/bin/ ./cmd/coordinator ./cmd/worker && mkdir /scratch
+# Local workers keep their sockets in /tmp.
+RUN CGO_ENABLED=0 go build -trimpath -ldflags=-s -o /image/bin/ ./cmd/coordinator ./cmd/worker && mkdir -m 1777 /image/tmp
 
 FROM scratch
 COPY --from=build /image/ /
-# Local workers keep their sockets in /tmp.
-COPY --from=build --chmod=1777 /scratch /tmp
 ENV PATH=/bin
 WORKDIR /data
 USER 65532:65532

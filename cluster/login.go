@@ -25,7 +25,7 @@ const (
 // A server with too many logins hangs up before the exchange of keys. So it seems to do when a jump host has a lasting reason, which it then gives.
 var (
 	turnedAway    = regexp.MustCompile(`_exchange_identification|banner exchange|Connection (closed|reset) by|Session open refused`)
-	lastingReason = regexp.MustCompile(`Permission denied|Host key verification failed|Could not resolve|open failed|connect to host|Too many authentication`)
+	lastingReason = regexp.MustCompile(`Permission denied|Host key verification failed|Could not resolve|open failed|connect to host|Too many authentication|timed out|Access denied|expired`)
 )
 
 // logins runs commands on other hosts, a few at a time.

@@ -13,7 +13,7 @@ var ErrNoMPI = errors.New("this build has no MPI; install Open MPI or MPICH with
 var ErrOtherMPI = errors.New("the launcher belongs to another MPI")
 
 // UnderMPI reports whether mpirun or srun started this process as one of several ranks.
-func UnderMPI() bool { return promisedRanks() > 1 }
+func UnderMPI() bool { return promisedRanks() > 1 && os.Getenv("SLURM_PTY_PORT") == "" }
 
 // promisedRanks returns how many ranks the launcher says that it has started. PMIx leaves that to Slurm.
 func promisedRanks() int {

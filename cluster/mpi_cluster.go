@@ -23,7 +23,7 @@ const HasMPI = true
 
 const (
 	controlTag = iota
-	beatTag    // from a worker: it is alive
+	beatTag    // between a worker and the coordinator: the sender is alive
 	goodbyeTag // from the coordinator: the job is over
 	meshTag
 	peerBeatTag // between workers
@@ -84,6 +84,7 @@ func InitMPI() (Cluster, Node, error) {
 		})
 	}
 	go c.sort()
+	go c.beat()
 	return c, nil, nil
 }
 
@@ -107,12 +108,8 @@ func (l mpiLink) Send(msg []byte) error {
 }
 
 func (l mpiLink) Recv(buf []byte) ([]byte, error) {
-	tag, idle := l.tag, time.Duration(0)
-	if l.rank == 0 {
-		tag, idle = anyMatch, controlIdle
-	}
 	for msg := buf[:0]; ; {
-		e, err := l.world.probe(l.rank, tag, idle, 0)
+		e, err := l.next()
 		if err == nil {
 			msg, err = appendChunk(l.world, msg, e)
 		}
@@ -121,10 +118,29 @@ func (l mpiLink) Recv(buf []byte) ([]byte, error) {
 			return nil, err
 		case e.tag == goodbyeTag:
 			return nil, io.EOF
-		case e.length < mpiChunk:
+		case e.length < mpiChunk && e.tag != beatTag:
 			return msg, nil
 		}
 	}
+}
+
+// coordinatorTurns is for how many beat intervals a worker goes without word from the coordinator. They are
+// counted one by one, so that a job which was suspended does not take that for silence.
+const coordinatorTurns = 30
+
+// next waits for a message. It aborts the job if the coordinator is gone, since srun does not always end the other ranks then.
+func (l mpiLink) next() (envelope, error) {
+	if l.rank != 0 {
+		return l.world.probe(l.rank, l.tag, 0, 0)
+	}
+	for turn := range time.Duration(coordinatorTurns) {
+		if e, err := l.world.probe(0, anyMatch, controlIdle+turn*beatInterval, beatInterval); !errors.Is(err, errNothing) {
+			return e, err
+		}
+	}
+	fmt.Fprintf(os.Stderr, "rank %d has lost the coordinator: %v\n", l.world.rank, errSilent)
+	l.world.end(true)
+	return envelope{}, errSilent
 }
 
 func (mpiLink) Close() error { return nil }
@@ -242,6 +258,17 @@ func (l *rankLink) Send(msg []byte) error {
 func (l *rankLink) Close() error {
 	l.shut()
 	return nil
+}
+
+// beat keeps idle workers from giving the coordinator up, until the job ends.
+func (c *mpiCluster) beat() {
+	for range time.Tick(coordinatorTurns / 6 * beatInterval) {
+		for _, link := range c.links {
+			if c.world.signal(link.rank, beatTag) != nil {
+				return
+			}
+		}
+	}
 }
 
 // sort hands the messages that come to their links, until the job ends or a rank falls silent.

@@ -62,7 +62,7 @@ func advertised(ctx context.Context, given string, bound *net.TCPAddr) (*net.TCP
 	if err != nil {
 		return nil, fmt.Errorf("cannot advertise %q: %w", given, err)
 	}
-	sameFamily := slices.IndexFunc(ips, func(ip net.IP) bool { return (ip.To4() == nil) == (bound.IP.To4() == nil) })
+	sameFamily := slices.IndexFunc(ips, func(ip net.IP) bool { return bound.IP.IsUnspecified() || (ip.To4() == nil) == (bound.IP.To4() == nil) })
 	return &net.TCPAddr{IP: ips[max(sameFamily, 0)], Port: port}, nil
 }
 

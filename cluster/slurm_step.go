@@ -18,16 +18,19 @@ import (
 const (
 	markPrefix     = "command-"
 	invitationFile = "invitation"
+	failureFile    = "failed" // left by a task 0 that could not invite
 	meetingPoll    = 50 * time.Millisecond
 	// staleMeeting is when the folder of a step that did not remove it is taken for litter.
 	staleMeeting = 7 * 24 * time.Hour
 )
 
-// ErrApart is what [JoinStep] returns if the tasks have different command lines. Each is then a run of its own.
+// ErrApart is what [JoinStep] returns if the tasks have different command lines, or if no other comes to task 0. Each is then a run of its own.
 var ErrApart = errors.New("the tasks of this job step run different commands")
 
-// UnderSrun reports whether srun itself started this process as one of several tasks.
-func UnderSrun() bool { return stepTasks() > 1 && mpirunSize() == 0 }
+// UnderSrun reports whether srun itself started this process as one of several tasks. With --pty, only one of them gets to run a command.
+func UnderSrun() bool {
+	return stepTasks() > 1 && mpirunSize() == 0 && os.Getenv("SLURM_PTY_PORT") == ""
+}
 
 // stepTasks is 0 in a batch script, which has SLURM_NTASKS and the task number 0 too.
 func stepTasks() int {
@@ -51,6 +54,9 @@ func JoinStep(ctx context.Context, opts SlurmOptions) (Cluster, Node, error) {
 	for {
 		if place.apart() {
 			return nil, nil, ErrApart
+		}
+		if _, err := os.Stat(filepath.Join(string(place), failureFile)); err == nil {
+			return nil, nil, errors.New("task 0 has failed, and says why")
 		}
 		if text, err := os.ReadFile(filepath.Join(string(place), invitationFile)); err == nil {
 			n, err := acceptInvitation(context.WithoutCancel(ctx), string(text))
@@ -98,14 +104,16 @@ func (m meeting) apart() bool {
 	return len(slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !strings.HasPrefix(e.Name(), markPrefix) })) > 1
 }
 
-// host invites the other tasks and waits for them. It leaves the folder only for tasks that have yet to learn that they are apart.
+// host invites the other tasks and waits for them. Unless they have come, it leaves the folder to tell them why.
 func (m meeting) host(ctx context.Context, opts SlurmOptions) (_ Cluster, err error) {
 	if m.apart() {
 		return nil, ErrApart
 	}
 	defer func() {
-		if !errors.Is(err, ErrApart) {
+		if _ = os.Remove(filepath.Join(string(m), invitationFile)); err == nil {
 			_ = os.RemoveAll(string(m))
+		} else if !errors.Is(err, ErrApart) {
+			_ = os.WriteFile(filepath.Join(string(m), failureFile), nil, 0o600)
 		}
 	}()
 	if opts.Listen == "" && envNumber("SLURM_STEP_NUM_NODES") <= 1 {
@@ -124,6 +132,8 @@ func (m meeting) host(ctx context.Context, opts SlurmOptions) (_ Cluster, err er
 	if err = os.WriteFile(path+".new", []byte(invitation(c.addr, 0, listen.Secret)), 0o600); err == nil {
 		err = os.Rename(path+".new", path)
 	}
+	const noticeable = 5 * time.Second
+	defer time.AfterFunc(noticeable, func() { c.noticef("waiting for the other %d tasks of this job step", listen.Workers) }).Stop()
 	for err == nil && len(c.members) < listen.Workers && ctx.Err() == nil {
 		select {
 		case member := <-c.joins:
@@ -135,7 +145,8 @@ func (m meeting) host(ctx context.Context, opts SlurmOptions) (_ Cluster, err er
 		}
 	}
 	if err == nil && len(c.members) == 0 {
-		err = context.Cause(ctx)
+		c.noticef("going on alone, since %v", context.Cause(ctx))
+		err = ErrApart
 	}
 	if err != nil {
 		_ = c.Close()

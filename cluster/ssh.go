@@ -27,7 +27,7 @@ type SSHOptions struct {
 	// Config is a file for ssh to read in place of the user's; usually empty.
 	Config string
 	// Listen and Advertise are those of [ListenOptions]. The default is a free port at the address that the
-	// first host sees this machine by. If it sees a jump host, it is the address that leads to that first host.
+	// first other host sees this machine by. If it sees a jump host, it is the address that leads to that first host.
 	Listen, Advertise string
 	// Stderr takes what the hosts print, each line under its host's name; nil discards it.
 	Stderr io.Writer
@@ -56,11 +56,16 @@ func LaunchSSH(ctx context.Context, opts SSHOptions) (Cluster, error) {
 	}
 	listen := ListenOptions{Listen: opts.Listen, Advertise: opts.Advertise, Ports: opts.Ports}
 	if listen.Listen == "" {
-		ip, err := found[0].wayBack(ctx)
-		if err != nil {
-			return nil, fmt.Errorf("cannot tell by which address %s reaches this machine: %w; say which one to listen on and to advertise", opts.Hosts[0].Name, err)
+		// A host that is this machine may see it by loopback, which is of no use to the others.
+		for i, facts := range found {
+			ip, err := facts.wayBack(ctx)
+			if err != nil {
+				return nil, fmt.Errorf("cannot tell by which address %s reaches this machine: %w; say which one to listen on and to advertise", opts.Hosts[i].Name, err)
+			}
+			if listen.Listen = net.JoinHostPort(ip.String(), "0"); !ip.IsLoopback() {
+				break
+			}
 		}
-		listen.Listen = net.JoinHostPort(ip.String(), "0")
 	}
 	return spawn(ctx, listen, opts.Hosts, shell.logins, func(host string) *exec.Cmd {
 		return shell.command(context.Background(), host, "a="+opts.Argument+"; "+workerScript)

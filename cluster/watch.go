@@ -49,8 +49,15 @@ func (w *watcher) admit(link Conn, description string, beats bool) (*watchedConn
 	greeting.Number = w.count
 	c := &watchedConn{Conn: link, watcher: w, number: w.count, description: description}
 	c.unheard = time.AfterFunc(beatSilence, func() {
-		w.note(c.number, func(c *watchedConn) { c.quiet = beats || w.list != nil })
+		w.note(c.number, func(c *watchedConn) {
+			if time.Since(c.due) > beatInterval {
+				c.await(2 * beatInterval) // this process was suspended, and has yet to read the beats that came meanwhile
+			} else {
+				c.quiet = beats || w.list != nil
+			}
+		})
 	})
+	c.await(beatSilence)
 	w.watched[c.number] = c
 	w.mu.Unlock()
 	if err := sendRecord(link, greeting); err != nil {
@@ -81,7 +88,7 @@ func (w *watcher) hear(number int, link *stream) {
 	for err := error(nil); err == nil; _, err = link.Recv(nil) {
 		w.note(number, func(c *watchedConn) {
 			c.quiet = false
-			c.unheard.Reset(beatSilence - 2*beatInterval) // so that the gossip's verdict need not wait for this one
+			c.await(beatSilence - 2*beatInterval) // so that the gossip's verdict need not wait for this one
 		})
 	}
 }
@@ -110,6 +117,12 @@ type watchedConn struct {
 	unheard     *time.Timer // sets quiet
 	// The watcher's lock guards these.
 	quiet, gossiping, silent bool
+	due                      time.Time // of unheard
+}
+
+func (c *watchedConn) await(patience time.Duration) {
+	c.due = time.Now().Add(patience)
+	c.unheard.Reset(patience)
 }
 
 func (c *watchedConn) Send(msg []byte) error { return c.explain(c.Conn.Send(msg)) }

@@ -27,8 +27,8 @@ func isRank(root *cobra.Command) bool {
 		return false
 	}
 	cmd, args, err := root.Find(os.Args[1:])
-	joinsByHand := slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--join") })
-	return err == nil && (cmd.Name() == "run" || cmd.Name() == "serve" || cmd.Name() == "worker" && !joinsByHand)
+	onItsOwn := slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--join") || strings.HasPrefix(arg, "--parent") })
+	return err == nil && !onItsOwn && slices.Contains([]string{"run", "serve", "worker"}, cmd.Name())
 }
 
 func executeAsRank(root *cobra.Command) int {
@@ -71,6 +71,8 @@ func (f *clusterFlags) joinJob(cmd *cobra.Command) (served bool, err error) {
 		return false, nil
 	}
 	switch {
+	case cmd.Flags().Changed("parent"):
+		return false, nil // it is the parent that has a part in the job
 	case f.launcher != slurmLauncher && f.launcher+f.hostsFile+f.listen != "":
 		return false, nil // the flags say where the workers come from
 	case cluster.UnderSrun():

@@ -128,9 +128,10 @@ func (f *clusterFlags) mpirun(ctx context.Context, workers int) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	ended := make(chan error, 1)
+	ended := make(chan struct{})
 	go func() {
-		ended <- cmd.Wait()
+		defer close(ended)
+		_ = cmd.Wait() // ProcessState tells
 		stop()
 	}()
 	if status := <-told; status != exitDone {
@@ -138,7 +139,7 @@ func (f *clusterFlags) mpirun(ctx context.Context, workers int) error {
 		<-ended
 		return passedOn(status)
 	}
-	if err := <-ended; err == nil || ctx.Err() != nil {
+	if <-ended; cmd.ProcessState.Success() || ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
 	return fmt.Errorf("the MPI job failed (%s: %v). If no cause is given above, a rank was lost or could not start: "+

@@ -57,10 +57,14 @@ func TestReleaseTutorial(t *testing.T) {
 	addr := listener.Addr().String()
 	_ = listener.Close()
 	script := strings.NewReplacer("127.0.0.1:8080", addr, "coordinator serve", "coordinator serve --http "+addr).
-		Replace(strings.Join(shown(t, "../../docs/tutorial.md", ".*"), "\n"))
+		Replace(strings.Join(shown(t, "../../docs/tutorial.md", `\S.*`), "\n"))
 	dir, path := desk(t, "")
 	output := shell(t, dir, script, path)
-	for _, want := range []string{"16 vertices, 23 edges", "3 of 3 versions checked", `{"version":1}`, `"distance":55`} {
+	samples := ""
+	for _, block := range regexp.MustCompile("(?s)```text\n(.*?)```").FindAllStringSubmatch(read(t, "../../docs/tutorial.md"), -1) {
+		samples += block[1]
+	}
+	for _, want := range append(strings.Split(samples, "\n"), "16 vertices, 23 edges") {
 		if !strings.Contains(output, want) {
 			t.Errorf("%q is missing from:\n%s", want, output)
 		}

@@ -87,8 +87,8 @@ func (s *slurm) ask(t *testing.T, dir string, args ...string) string {
 	return strings.TrimSpace(string(output))
 }
 
-// finish waits for a job, which must succeed, and returns its output.
-func (s *slurm) finish(t *testing.T, dir, id string) string {
+// finish waits for a job, which must succeed without complaints.
+func (s *slurm) finish(t *testing.T, dir, id string) {
 	t.Helper()
 	var state string
 	eventually(t, "job "+id+" ends", func() bool {
@@ -99,7 +99,6 @@ func (s *slurm) finish(t *testing.T, dir, id string) string {
 	if state != "COMPLETED" || regexp.MustCompile(`(?i)error|warn|lost|without MPI`).MatchString(output) {
 		t.Fatalf("the job is %s, and printed:\n%s", state, output)
 	}
-	return output
 }
 
 // stopAndResume has the time limit stop a job script halfway through its batches, and a second job finish them.
@@ -173,6 +172,20 @@ func TestSlurm(t *testing.T) {
 	})
 	t.Run("a wrong command ends all tasks with one cause", func(t *testing.T) {
 		if output, err := srun(t, "", build(t, ""), "run", "missing.txt"); err == nil || err.Error() != "exit status 2" || strings.Count(output, "coordinator:") != 1 {
+			t.Errorf("got %v and:\n%s", err, output)
+		}
+	})
+	t.Run("a task 0 that cannot listen ends the others", func(t *testing.T) {
+		output, err := srun(t, "", build(t, ""), "run", w.graph, "--launcher=slurm", "--listen=10.77.0.99:7400")
+		if err == nil || strings.Count(output, "cannot wait for workers") != 1 || strings.Count(output, "task 0 has failed") != 2 {
+			t.Errorf("got %v and:\n%s", err, output)
+		}
+	})
+	t.Run("ranks end when the coordinator is killed", func(t *testing.T) {
+		t.Parallel()
+		const script = `[ $SLURM_PROCID != 0 ] || { while [ ! -s results/timeline.jsonl ]; do sleep 0.1; done; kill -9 $$; } &
+			exec "$0" serve "$1" --http=127.0.0.1:0 --out=results`
+		if output, err := srun(t, t.TempDir(), "--mpi=pmi2", "sh", "-c", script, build(t, "mpich"), w.graph); err == nil || err.Error() == "signal: killed" {
 			t.Errorf("got %v and:\n%s", err, output)
 		}
 	})
