@@ -48,12 +48,15 @@ class Analyses(unittest.TestCase):
                 self.assertScores(tidegraph.harmonic_centrality(graph, distance), nx.harmonic_centrality(graph, distance=distance))
 
     def test_a_function_as_the_distance(self):
-        graph = random_graph(1, nx.DiGraph)
-
         def length(u, v, data):
-            return None if data.get("km") == 1 else 1 + len(str(u))
+            return None if data.get("km") == 1 else len(data) + len(str(u))
 
-        self.assertScores(tidegraph.closeness_centrality(graph, distance=length), nx.closeness_centrality(graph, distance=lambda u, v, d: length(v, u, d)))
+        for kind in (nx.Graph, nx.DiGraph, nx.MultiGraph):
+            graph = random_graph(1, kind)
+            want = nx.closeness_centrality(graph, distance=length)
+            self.assertScores(tidegraph.closeness_centrality(graph, distance=length), want)
+            self.assertAlmostEqual(tidegraph.closeness_centrality(graph, 1, length), want[1])
+            self.assertScores(tidegraph.harmonic_centrality(graph, length), nx.harmonic_centrality(graph, distance=length))
 
     def test_tiny_graphs(self):
         self.assertEqual(tidegraph.closeness_centrality(nx.Graph()), {})
@@ -69,7 +72,8 @@ class Analyses(unittest.TestCase):
             graph.add_weighted_edges_from(edges)
             want = nx.closeness_centrality(graph, distance="weight")
             frame = pd.DataFrame(edges, columns=["source", "target", "weight"])
-            for given in (edges, iter(edges), graph.edges(data=True), frame, frame[["weight", "target", "source"]]):
+            gap = frame.assign(weight=[2.5, None, 7, 4])
+            for given in (edges, iter(edges), graph.edges, graph.edges(data=True), frame, gap, frame[["weight", "target", "source"]]):
                 got = tidegraph.closeness_centrality(given, distance="weight", directed=directed)
                 self.assertScores(got, want)
                 self.assertEqual({type(vertex) for vertex in got}, {int})

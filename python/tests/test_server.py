@@ -3,6 +3,7 @@
 import http.client
 import http.server
 import math
+import os
 import signal
 import subprocess
 import sys
@@ -60,6 +61,8 @@ class Servers(unittest.TestCase):
             server.pause()
             with self.assertRaises(TimeoutError):
                 server.wait(server.apply(add=[(1, "alone")]), timeout=0.2)
+            with self.assertRaisesRegex(tidegraph.Error, "paused"):
+                server.wait()
             server.resume()
             workers = [worker["pid"] for worker in server.status()["workers"]]
         self.assertFalse(any(map(is_alive, workers)))
@@ -69,6 +72,20 @@ class Servers(unittest.TestCase):
     def test_a_server_that_cannot_start(self):
         with self.assertRaisesRegex(tidegraph.InputError, r"the edge \(1, 2\).*negative"):
             tidegraph.serve([(1, 2, -1)])
+
+    def test_batches_lose_their_weights_with_the_graph(self):
+        with tidegraph.serve([(1, 2, 7)], weight=None) as server:
+            server.apply(add=[(2, 3, 5)])
+            self.assertEqual(server.distance(1, 3).distance, 2)
+
+    def test_a_stopped_program_gives_no_estimates_for_scores(self):
+        def stop(progress):
+            if progress.done and not stopped:
+                stopped.append(os.kill(descendants(os.getpid())[0], signal.SIGTERM))
+
+        stopped = []
+        with self.assertRaisesRegex(tidegraph.Error, "before its scores were exact"):
+            tidegraph.closeness_centrality([(v, (v * k + 1) % 300007) for v in range(300007) for k in (2, 3)], progress=stop)
 
     def test_state(self):
         with tempfile.TemporaryDirectory() as folder:

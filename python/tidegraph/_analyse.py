@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, overload
 
 from . import _graphs, _table
-from ._errors import NotFound
+from ._errors import Error, NotFound
 from ._graphs import USUAL_WEIGHT, Graph, Input, Weight
 from ._program import Program, settings
 from ._progress import Showing
@@ -88,6 +88,8 @@ def _scores(graph: Graph, column: str, distance: Weight, directed: bool | None, 
     with tempfile.TemporaryDirectory(prefix="tidegraph-") as folder:
         given = _graphs.prepare(graph, distance, directed, folder)
         _run(given, folder, ["--analyses=closeness", "--direction=in", f"--formula={formula}"], progress)
+        if not json.loads(Path(folder, "summary.json").read_bytes())["exact"]:
+            raise Error("a signal stopped the program before its scores were exact")
         table = _read(given, folder, "closeness", ("vertex", column))
     return dict(zip(table["vertex"], table[column]))
 
@@ -125,6 +127,7 @@ def closeness_centrality(
     G: Graph, u: Hashable = None, distance: Weight = None, wf_improved: bool = True, *, directed: bool | None = None, progress: Showing = True,
 ) -> Scores | float:
     """Returns what NetworkX's function of this name does: the closeness of every vertex, or of u alone."""
+    G, distance = _graphs.by_direction(G, distance, backwards=True)
     if u is not None and not _graphs.is_path(G):
         return _score_of(G, u, distance, directed, wf_improved, progress)
     scores = _scores(G, "closeness", distance, directed, "wf" if wf_improved else "reachable", progress)
@@ -135,4 +138,5 @@ def closeness_centrality(
 
 def harmonic_centrality(G: Graph, distance: Weight = None, *, directed: bool | None = None, progress: Showing = True) -> Scores:
     """Returns what NetworkX's function of this name does: for every vertex, the sum of 1 / d over its distances d from the others."""
+    G, distance = _graphs.by_direction(G, distance, backwards=False)
     return _scores(G, "harmonic", distance, directed, "wf", progress)

@@ -48,6 +48,8 @@ def edges_of(graph: Graph, weight: Weight, directed: bool | None) -> Edges:
         edges = _from_igraph(graph, weight)
     elif hasattr(graph, "columns") and hasattr(graph, "iloc"):
         edges = _from_list(_rows(graph, weight), weight)
+    elif isinstance(graph, Mapping) and callable(graph):  # NetworkX's view of the edges
+        edges = _from_list(graph(data=True), weight)
     elif isinstance(graph, Iterable) and not isinstance(graph, Mapping) and not hasattr(graph, "shape"):
         edges = _from_list(graph, weight)
     else:
@@ -77,6 +79,14 @@ def _from_networkx(graph: Graph, weight: Weight) -> Edges:
     return edges
 
 
+def by_direction(graph: Graph, weight: Weight, *, backwards: bool) -> tuple[Graph, Weight]:
+    """NetworkX calls a function for each direction in which it crosses an edge, and for closeness it searches backwards."""
+    if not callable(weight) or not is_networkx(graph):
+        return graph, weight
+    length = weight
+    return graph.to_directed(as_view=True), (lambda u, v, data: length(v, u, data)) if backwards else length
+
+
 def _from_igraph(graph: Graph, weight: Weight) -> Edges:
     named = "name" in graph.vs.attributes() and len(set(graph.vs["name"])) == graph.vcount()
     edges = Edges(graph.vs["name"] if named else list(range(graph.vcount())), graph.is_directed(), attributes=(v.attributes() for v in graph.vs))
@@ -102,7 +112,7 @@ def _rows(frame: Graph, weight: Weight) -> Iterable[tuple[object, ...]]:
     missing = frame.iloc[:, ends].isna().any(axis=1)
     if missing.any():
         raise InputError(f"row {missing.idxmax()!r} of the DataFrame lacks an end of its edge")
-    return zip(*(frame.iloc[:, i].tolist() for i in ends + lengths))
+    return zip(*(frame.iloc[:, i].tolist() for i in ends), *(frame.iloc[:, i].astype(object).fillna(1).tolist() for i in lengths))
 
 
 def _from_list(rows: Iterable[Any], weight: Weight) -> Edges:
@@ -115,7 +125,7 @@ def _from_list(rows: Iterable[Any], weight: Weight) -> Edges:
         u = place.setdefault(row[0], len(place) + 1)
         if len(row) > 1:
             ends.append((u, place.setdefault(row[1], len(place) + 1)))
-            length = row[2] if len(row) > 2 else 1
+            length = row[2] if len(row) > 2 and row[2] is not None else 1
             weights.append(length.get(weight, 1) if isinstance(length, dict) else length)
     return Edges(list(place), False, ends, None if weight is None else weights)
 
@@ -158,7 +168,10 @@ class Input:
 def prepare(graph: Graph, weight: Weight, directed: bool | None, folder: str, *, shown: bool = False) -> Input:
     """With shown, the vertices get names and coordinates that are fit for a page."""
     if not is_path(graph):
-        return write(edges_of(graph, weight, directed), folder, shown=shown)
+        given = write(edges_of(graph, weight, directed), folder, shown=shown)
+        if weight is None:
+            given.arguments.insert(0, "--unweighted")  # for later batches
+        return given
     flags = [] if directed is None else ["--directed" if directed else "--undirected"]
     if weight is None:
         flags.append("--unweighted")

@@ -92,6 +92,8 @@ class Server:
                 exact = status["exact"] or status["closeness_version"] < status["version"] and status["closeness"]["mean_relative_error"] == 0
                 if exact and status.get("closeness_version", status["version"]) >= version:
                     return
+                if status["paused"] and timeout is None:
+                    raise Error("closeness is paused, by pause() or because the budget is spent; call resume() first")
                 if time.monotonic() > deadline:
                     raise TimeoutError(f"closeness is not exact for version {version} after {timeout} s")
                 display.show(Progress(*(status["progress"][key] for key in ("targets_done", "targets", "seconds_left"))))
@@ -149,6 +151,8 @@ class Server:
                 with self._client.open("/api/events", {"Last-Event-ID": str(last)}, timeout=min(left, 2)) as stream:
                     pauses, kind = self._client.pauses(), b""
                     for line in stream:
+                        if self._client.closed:
+                            return
                         if line.startswith(b"event: "):
                             kind = line.split()[1]
                         elif line.startswith(b"data: ") and line.endswith(b"\n"):

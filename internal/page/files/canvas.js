@@ -20,7 +20,8 @@ function align(next, last) {
   const mirror = Math.hypot(xx - yy, xy + yx) > Math.hypot(xx + yy, xy - yx) ? -1 : 1;
   // Quarter turns keep the rows of small components straight.
   const angle = (Math.round(Math.atan2(xy - mirror * yx, xx + mirror * yy) / (Math.PI / 2)) * Math.PI) / 2, [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  [next.x, next.y] = [next.x.map((x, i) => cos * x - sin * mirror * next.y[i]), next.x.map((x, i) => sin * x + cos * mirror * next.y[i])];
+  const centred = next.x.map((x, i) => [x - means[0], mirror * (next.y[i] - means[1])]);
+  [next.x, next.y] = [centred.map(([x, y]) => means[2] + cos * x - sin * y), centred.map(([x, y]) => means[3] + sin * x + cos * y)];
 }
 
 const extent = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);

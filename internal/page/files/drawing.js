@@ -50,7 +50,7 @@ export function drawingPanel(panel, { explore, onPick = () => {} } = {}) {
     }
     const alike = view.order.findLast((i) => graph.names[i].toLowerCase().includes(text.toLowerCase()));
     if (alike !== undefined) view.reveal(alike);
-    else missing.append(graph.part === "whole" || explore ? "There is no such vertex." : "No such vertex is in this part. The flag --around draws another.");
+    else missing.append(graph.part === "whole" ? "There is no such vertex." : `No such vertex is in this part. ${explore ? "Outside it, give the whole name." : "The flag --around draws another."}`);
   }
 
   const button = (text, title, onclick) => Object.assign(element("button", { type: "button", title, "aria-label": title }, text), { onclick });
