@@ -61,7 +61,7 @@ test-service:
 
 # A real Slurm on three nodes, each a network namespace. Without root it skips.
 test-slurm:
-	$(GO) test -count=1 -v -parallel 4 -tags system -run Slurm ./internal/systemtest
+	$(GO) test -count=1 -v -parallel 5 -tags system -run Slurm ./internal/systemtest
 
 # Network namespaces with an sshd in each. Without root it skips.
 test-cluster:
@@ -92,7 +92,7 @@ dist:
 		name=tidegraph-$(VERSION)-$$platform; echo "$(DIST)/$$name.tar.gz"; \
 		CGO_ENABLED=0 GOOS=$${platform%-*} GOARCH=$${platform#*-} $(GO) build -trimpath -o "$(DIST)/$$name/" \
 			-ldflags "-s -X github.com/tidegraph/tidegraph/internal/cli.version=$(VERSION)" ./cmd/coordinator ./cmd/worker; \
-		cp -R README.md hosts.example docs examples "$(DIST)/$$name/"; \
+		cp -R README.md CONTRIBUTING.md hosts.example docs examples "$(DIST)/$$name/"; \
 		tar -C "$(DIST)" -czf "$(DIST)/$$name.tar.gz" "$$name"; rm -r "$(DIST)/$$name"; \
 	done
 	cd "$(DIST)" && $(SHA256) tidegraph-$(VERSION)-*.tar.gz >SHA256SUMS
