@@ -54,9 +54,10 @@ func query[T any](ctx context.Context, a *App, answer func(*coordinator.View, *s
 // With exact it first waits until closeness is exact, which it resumes if need be.
 func (a *App) read(ctx context.Context, exact bool, use func(*coordinator.View, *scores) error) error {
 	for {
-		done := false
+		var done bool
 		err := a.session.View(func(view *coordinator.View) error {
-			if exact && !a.session.Status().Exact {
+			// This runs again if a worker is lost during use, and closeness may no longer be exact then.
+			if done = false; exact && !a.session.Status().Exact {
 				return nil
 			}
 			scores, err := a.freshScores(ctx, view)

@@ -105,9 +105,6 @@ func soak(t *testing.T, binary, dir string, rng *rand.Rand) (kills int, err erro
 		}
 	}
 	err = cmd.Wait()
-	if strings.Contains(output.String(), "cannot start the workers") && kills > 0 {
-		return kills, nil // a launch fails as a whole
-	}
 	if err == nil && (!strings.Contains(read(t, dir, "summary.json"), `"exact": true`) || strings.Count(read(t, dir, "timeline.jsonl"), "\n") != batches+1) {
 		err = fmt.Errorf("the results are not exact, or the timeline lacks its %d lines", batches+1)
 	}
