@@ -13,13 +13,14 @@ import (
 	"github.com/tidegraph/tidegraph/internal/worker"
 )
 
+// Kept tiles go with their worker, so closeness is no longer exact after the loss.
 func TestResultsAreReadAgainIfAWorkerIsLostMeanwhile(t *testing.T) {
 	const n = 1500
 	var ring strings.Builder
 	for v := range n {
 		fmt.Fprintln(&ring, v, (v+1)%n)
 	}
-	selection, err := analysis.Select(analysis.Request{Analyses: []string{"closeness", "cc"}})
+	selection, err := analysis.Select(analysis.Request{Analyses: []string{"closeness", "cc"}, Methods: []string{"closeness=tiles"}})
 	if err != nil {
 		t.Fatal(err)
 	}
