@@ -112,7 +112,7 @@ lint:
 UNTYPED_PYTHON = examples/feed.py $(addprefix bench/,$(addsuffix .py,anytime closeness cluster common loading paper partition reference run scale updaters))
 TYPED_PYTHON = $(filter-out $(UNTYPED_PYTHON),$(wildcard bench/*.py examples/*.py)) python/tidegraph
 lint-python:
-	$(PYTHON) -m flake8 --max-line-length 160 $(TYPED_PYTHON) python/tests
+	$(PYTHON) -m flake8 --max-line-length 150 $(TYPED_PYTHON) python/tests
 	$(PYTHON) -m mypy --strict --allow-untyped-calls --follow-imports=silent --cache-dir=/dev/null $(TYPED_PYTHON)
 
 # make bench SUITE=closeness runs one suite.

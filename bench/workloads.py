@@ -105,7 +105,8 @@ def beside_release() -> None:
 def main() -> None:
     chosen = [title for title in changes.STREAMS if any(word in title for word in WORDS)]
     common.table(
-        ["Stream", "Updater", "Mean ms", "p99 ms", "Rebuilt", "Our build ÷ mean", "igraph ÷ mean", "Mean ÷ better strategy", "Target", "In builds"],
+        ["Stream", "Updater", "Mean ms", "p99 ms", "Rebuilt", "Our build ÷ mean", "igraph ÷ mean",
+         "Mean ÷ better strategy", "Target", "In builds"],
         [row for title in chosen for row in measure(title, changes.STREAMS[title](random.Random(SEED)))],
     )
     print("Our build is the mean batch under --strategy recompute. igraph computes the graph as it is after half of the batches.\n")

@@ -15,7 +15,9 @@ import pandas as pd
 
 import tidegraph
 
-ODD_VERTICES = [1, "1", (1, 2), ("1", 2), 2.5, "", " ", 'say "hi"\\', "a\nb", "=SUM(A1)", "&amp;", "#", "NA", "<b>", frozenset({3}), "\ud800", "1 (2)"]
+ODD_VERTICES = [
+    1, "1", (1, 2), ("1", 2), 2.5, "", " ", 'say "hi"\\', "a\nb", "=SUM(A1)", "&amp;", "#", "NA", "<b>", frozenset({3}), "\ud800", "1 (2)",
+]
 
 
 def random_graph(seed, kind):

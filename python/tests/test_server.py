@@ -42,7 +42,8 @@ class Servers(unittest.TestCase):
             graph.remove_edge((1, 2), ("1", 2))
             server.wait()
             want = nx.closeness_centrality(graph, distance="weight")
-            self.assertEqual({row["vertex"]: round(row["closeness"], 9) for row in server.table("closeness")}, {v: round(c, 9) for v, c in want.items()})
+            got = {row["vertex"]: round(row["closeness"], 9) for row in server.table("closeness")}
+            self.assertEqual(got, {v: round(c, 9) for v, c in want.items()})
             self.assertAlmostEqual(want[server.top(1)[0]["vertex"]], max(want.values()))
             self.assertEqual(server.distance(1, (1, 2)), (3.5, [1, "1", (1, 2)]))
             self.assertEqual(server.distance(1, "alone"), (math.inf, []))

@@ -58,8 +58,9 @@ def _read(given: Input, folder: str, name: str, only: Iterable[str] | None = Non
 
 
 def analyse(
-    graph: Graph, analyses: Iterable[str] | None = None, *, weight: Weight = USUAL_WEIGHT, directed: bool | None = None, sources: Iterable[Hashable] = (),
-    budget: float | str | None = None, report: str | os.PathLike[str] | None = None, progress: Showing = True, **options: object,
+    graph: Graph, analyses: Iterable[str] | None = None, *, weight: Weight = USUAL_WEIGHT, directed: bool | None = None,
+    sources: Iterable[Hashable] = (), budget: float | str | None = None, report: str | os.PathLike[str] | None = None,
+    progress: Showing = True, **options: object,
 ) -> Results:
     """Runs some of closeness, cc, mst, bcc and sssp, or by default all.
 

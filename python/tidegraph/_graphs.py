@@ -190,7 +190,8 @@ def write(edges: Edges, folder: str, *, shown: bool = False) -> Input:
         file.write(f"*Vertices {len(edges.vertices)}\n")
         if shown:
             attributes = iter(edges.attributes)
-            file.writelines(f'{i} "{names.name(v).translate(escapes)}"{_coordinates(next(attributes, {}))}\n' for i, v in enumerate(edges.vertices, 1))
+            for i, v in enumerate(edges.vertices, 1):
+                file.write(f'{i} "{names.name(v).translate(escapes)}"{_coordinates(next(attributes, {}))}\n')
         file.write("*Arcs\n" if edges.directed else "*Edges\n")
         if edges.weights is None:
             file.writelines(f"{u} {v}\n" for u, v in edges.ends)

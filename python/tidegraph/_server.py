@@ -73,7 +73,9 @@ class Server:
         front, for when their order matters. They come first, then remove, and then add. A retry never applies a batch twice. To
         make that hold across your own restarts too, give the batch a key. With wait, this returns only once closeness is exact.
         """
-        lines = [*(self._line(change[0], change[1:]) for change in changes), *(self._line("-", e) for e in remove), *(self._line("+", e) for e in add)]
+        lines = [self._line(change[0], change[1:]) for change in changes]
+        lines += [self._line("-", e) for e in remove]
+        lines += [self._line("+", e) for e in add]
         body = "".join(lines).encode()
         if len(body) > _LONGEST_BATCH:
             raise InputError(f"the batch has {len(body) >> 20} MiB as text, and a server takes {_LONGEST_BATCH >> 20}; send it in parts")
@@ -173,8 +175,9 @@ def serve(
     graph: Graph = (), analyses: Iterable[str] | None = None, *, weight: Weight = USUAL_WEIGHT, directed: bool | None = None,
     sources: Iterable[Hashable] = (), progress: Showing = True, **options: object,
 ) -> Server:
-    """Starts a private server, on loopback and with a token of its own. The arguments are those of analyse, and the flags those of `coordinator serve`.
+    """Starts a private server, on loopback and with a token of its own.
 
+    The arguments are those of analyse, and the flags those of `coordinator serve`.
     With state=FOLDER it keeps its graph there. The vertices must then be text, so the graph is a path or is left out.
     """
     token = secrets.token_hex(16)
