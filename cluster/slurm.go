@@ -31,11 +31,14 @@ func envNumber(name string) int {
 // SlurmNodes returns the nodes of the Slurm job that this process runs in, with one slot each.
 func SlurmNodes(ctx context.Context) ([]Host, error) {
 	nodes, err := describeNodes(ctx)
+	if err != nil {
+		return nil, err
+	}
 	hosts := make([]Host, len(nodes))
 	for i, node := range nodes {
 		hosts[i] = Host{Name: node.name, Slots: 1}
 	}
-	return hosts, err
+	return hosts, nil
 }
 
 // slurmNode has the address by which Slurm itself reaches a node, which need not be that of its name.

@@ -62,7 +62,6 @@ func (f *clusterFlags) check(cmd *cobra.Command, c *app.Config, asked int) (err 
 			f.launcher = slurmLauncher
 		} else {
 			cmd.PrintErrf("notice: only this node of the Slurm job is used: %s\n", terminal.Safe(err.Error()))
-			f.hosts = nil
 		}
 	}
 	if err := f.choose(); err != nil {
