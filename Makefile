@@ -30,7 +30,7 @@ opencl:
 # These tests take many times as long under the race detector, and give it nothing that others do not. They run without it.
 # Each must be in a package of UNRACED_IN.
 UNRACED = ^TestPublic|LargeGraphsHave|LargeClusters|HaveTheAdvice|NoDrift|UnpackingIsBounded|Bulky|NoFlippedBit|RandomGraphsAreBalanced|ResumesUnderOther|HardBatchesAtEvery|SearchFewLanes|FarthestVertexLeaves|ChoiceOfMethod|PatchesOnlyWhatIs|OnlyWhileTheyPay
-UNRACED_IN = ./cmd/coordinator ./graph/format ./partition ./recombine $(addprefix ./internal/,machine multilevel store tracker)
+UNRACED_IN = ./cmd/coordinator ./graph/format ./partition ./recombine $(addprefix ./internal/,base/machine base/multilevel app/store sums/tracker)
 test:
 	$(GO) test $(if $(RACE),-race -skip '$(UNRACED)') ./...
 	$(if $(RACE),$(GO) test -run '$(UNRACED)' $(UNRACED_IN))
@@ -39,33 +39,33 @@ test:
 # nothing beyond ARMv8.0. Emulation tells nothing about speed.
 ARM64 = CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO)
 QEMU ?= qemu-aarch64 -cpu cortex-a53
-KERNELS = ./internal/kernel ./internal/sweep/lanes ./internal/prefetch
+KERNELS = ./internal/base/kernel ./internal/search/sweep/lanes ./internal/base/prefetch
 test-arm64:
-	$(GO) test -C internal/kernel/gen -count=1 ./neon
+	$(GO) test -C internal/base/kernel/gen -count=1 ./neon
 	$(ARM64) vet $(KERNELS)
-	$(ARM64) test -exec '$(QEMU)' $(KERNELS) ./internal/cover
+	$(ARM64) test -exec '$(QEMU)' $(KERNELS) ./internal/search
 	$(ARM64) test -exec '$(QEMU)' -run 'FloodsEqualTiles|TooDeep|Widening|Narrowest|ToTheBit|BoundaryRows' ./recombine
-	$(ARM64) test -exec '$(QEMU)' -run 'UnderChurn|Components|Outgrown' ./internal/sweep
+	$(ARM64) test -exec '$(QEMU)' -run 'UnderChurn|Components|Outgrown' ./internal/search/sweep
 
 # Under both Open MPI and MPICH.
 test-mpi:
-	$(GO) test -count=1 -v -tags system -run MPI ./internal/systemtest
+	$(GO) test -count=1 -v -tags system -run MPI ./internal/testing/systemtest
 
 # The kernels on the machine's OpenCL device and under Oclgrind's race detector, and the built program with its errors.
 test-opencl:
-	$(GO) test -count=1 -tags opencl ./internal/opencl ./internal/devicepaths
+	$(GO) test -count=1 -tags opencl ./internal/updater/opencl ./internal/updater/devicepaths
 
 # The status page in Chromium, and a server that is killed again and again.
 test-service:
-	$(GO) test -count=1 -v -tags system -run Service ./internal/systemtest
+	$(GO) test -count=1 -v -tags system -run Service ./internal/testing/systemtest
 
 # A real Slurm on three nodes, each a network namespace. Without root it skips.
 test-slurm:
-	$(GO) test -count=1 -v -parallel 5 -tags system -run Slurm ./internal/systemtest
+	$(GO) test -count=1 -v -parallel 5 -tags system -run Slurm ./internal/testing/systemtest
 
 # Network namespaces with an sshd in each. Without root it skips.
 test-cluster:
-	$(GO) test -count=1 -v -parallel 4 -tags system -run 'Namespaces|TestCluster' ./internal/systemtest
+	$(GO) test -count=1 -v -parallel 4 -tags system -run 'Namespaces|TestCluster' ./internal/testing/systemtest
 
 # The wheel, installed in fresh environments, beside NetworkX.
 test-python:
@@ -74,13 +74,13 @@ test-python:
 # The archive and go install far from the checkout, the manual's commands, other libraries' flags,
 # and the two promises: the API and the state directory of the first release.
 test-release:
-	$(GO) test -count=1 -v -tags system -run Release ./internal/systemtest
+	$(GO) test -count=1 -v -tags system -run Release ./internal/testing/systemtest
 
 # Random settings and faults, each run verified. make soak SOAK=1m SEED=42 repeats from one seed.
 SOAK ?= 20m
 SEED ?= 1
 soak:
-	$(GO) test -count=1 -v -timeout 0 -tags system -run Soak ./internal/systemtest -soak $(SOAK) -seed $(SEED)
+	$(GO) test -count=1 -v -timeout 0 -tags system -run Soak ./internal/testing/systemtest -soak $(SOAK) -seed $(SEED)
 
 VERSION ?= $(or $(shell git describe --tags --always --dirty 2>/dev/null),development)
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
@@ -91,7 +91,7 @@ dist:
 	@set -e; for platform in $(PLATFORMS); do \
 		name=tidegraph-$(VERSION)-$$platform; echo "$(DIST)/$$name.tar.gz"; \
 		CGO_ENABLED=0 GOOS=$${platform%-*} GOARCH=$${platform#*-} $(GO) build -trimpath -o "$(DIST)/$$name/" \
-			-ldflags "-s -X github.com/tidegraph/tidegraph/internal/cli.version=$(VERSION)" ./cmd/coordinator ./cmd/worker; \
+			-ldflags "-s -X github.com/tidegraph/tidegraph/internal/front/cli.version=$(VERSION)" ./cmd/coordinator ./cmd/worker; \
 		cp -R README.md CONTRIBUTING.md hosts.example docs examples "$(DIST)/$$name/"; \
 		tar -C "$(DIST)" -czf "$(DIST)/$$name.tar.gz" "$$name"; rm -r "$(DIST)/$$name"; \
 	done

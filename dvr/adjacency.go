@@ -3,8 +3,8 @@ package dvr
 import (
 	"slices"
 
-	"github.com/tidegraph/tidegraph/internal/huge"
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // One more arc in spareArcShare is allocated, so that the first insertions do not copy the array. It is a rule of

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // A row travels as its vertex, a kernel.Pairs, and the bytes that this selects, as they

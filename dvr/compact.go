@@ -1,8 +1,8 @@
 package dvr
 
 import (
-	"github.com/tidegraph/tidegraph/internal/huge"
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // compact is an adjacency without weights or gaps, which is a quarter as much to read.

@@ -8,8 +8,8 @@ import (
 	"unsafe"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/kernel"
-	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/kernel"
-	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
 // Subgraph is a worker's share of the graph, or what a batch adds to it or takes from it.

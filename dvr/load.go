@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/huge"
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // census is what a first pass over a subgraph's arcs finds.

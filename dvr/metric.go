@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/dijkstra"
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // Metric says how weights are stored in lanes. A unit is a weight times Scale.

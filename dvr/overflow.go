@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // Overflows reports whether a tile that is quiet on all workers may have a distance too long for its

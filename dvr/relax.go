@@ -1,15 +1,15 @@
 package dvr
 
 import (
-	"github.com/tidegraph/tidegraph/internal/dijkstra"
-	"github.com/tidegraph/tidegraph/internal/kernel"
-	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
 // Work counts effort in arcs relaxed. Unlike time, it is the same in every run.
 type Work uint64
 
-// What other steps cost beside relaxing one arc, by measurement. BenchmarkArc in internal/kernel
+// What other steps cost beside relaxing one arc, by measurement. BenchmarkArc in internal/base/kernel
 // times that unit. The ratios only decide which repairs are given up, and suite updates measures
 // their effect where tiles are kept.
 const (

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // Config is what the tables of all workers have in common.

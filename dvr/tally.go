@@ -3,7 +3,7 @@ package dvr
 import (
 	"math"
 
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // The strata of targets, which estimates treat differently.

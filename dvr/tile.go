@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/tidegraph/tidegraph/internal/huge"
-	"github.com/tidegraph/tidegraph/internal/kernel"
-	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
 // tile holds every row's distances to one group of targets.

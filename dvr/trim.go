@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // trimmer is the working memory of Trim. Its rows live here because kernels are

@@ -3,7 +3,7 @@ package dvr
 import (
 	"slices"
 
-	"github.com/tidegraph/tidegraph/internal/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
 // Widen doubles the width of all lanes, and keeps every distance. Tile i becomes tiles

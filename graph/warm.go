@@ -3,7 +3,7 @@ package graph
 import (
 	"unsafe"
 
-	"github.com/tidegraph/tidegraph/internal/prefetch"
+	"github.com/tidegraph/tidegraph/internal/base/prefetch"
 )
 
 // Memory is requested for warmSteps steps at a time: their spans two such blocks ahead, and their arcs one.

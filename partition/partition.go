@@ -10,7 +10,7 @@ import (
 	"context"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/multilevel"
+	"github.com/tidegraph/tidegraph/internal/base/multilevel"
 )
 
 // Part numbers a part, from 0.

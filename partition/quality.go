@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/interrupt"
+	"github.com/tidegraph/tidegraph/internal/base/interrupt"
 )
 
 // Quality describes a partition.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/interrupt"
+	"github.com/tidegraph/tidegraph/internal/base/interrupt"
 )
 
 // corePasses is enough to order a shallow graph roughly, which is all that is needed.

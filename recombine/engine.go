@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/dvr"
-	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/interrupt"
+	"github.com/tidegraph/tidegraph/internal/base/interrupt"
 )
 
 // These only shape a forecast. They are guesses, which no benchmark measures.

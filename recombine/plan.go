@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/interrupt"
+	"github.com/tidegraph/tidegraph/internal/base/interrupt"
 	"github.com/tidegraph/tidegraph/partition"
 	"github.com/tidegraph/tidegraph/shared"
 )

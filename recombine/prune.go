@@ -8,8 +8,8 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/huge"
-	"github.com/tidegraph/tidegraph/internal/interrupt"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
+	"github.com/tidegraph/tidegraph/internal/base/interrupt"
 )
 
 // Suite closeness measures the effect of these on its weighted scale-free graph.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/draw"
-	"github.com/tidegraph/tidegraph/internal/interrupt"
-	"github.com/tidegraph/tidegraph/internal/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/draw"
+	"github.com/tidegraph/tidegraph/internal/base/interrupt"
+	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
 // Suite anytime measures the effect of the sample, and suite closeness that of the others. The exact values are

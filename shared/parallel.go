@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/tidegraph/tidegraph/internal/loopclock"
+	"github.com/tidegraph/tidegraph/internal/base/loopclock"
 )
 
 // For covers 0 to n-1 with calls to body, each for a range of at most grain items.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/algorithms/bcc"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/graphtest"
+	"github.com/tidegraph/tidegraph/internal/testing/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

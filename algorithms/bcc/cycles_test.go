@@ -9,7 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/bcc"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
-	"github.com/tidegraph/tidegraph/internal/graphtest"
+	"github.com/tidegraph/tidegraph/internal/testing/graphtest"
 )
 
 // answers returns the bridges, lesser end first, and each cut vertex as a pair with itself.

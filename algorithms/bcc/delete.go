@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 )
 
 // deletion is an edge that the batch has deleted, and what a probe has learnt of it.

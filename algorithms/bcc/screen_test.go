@@ -6,7 +6,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/algorithms/bcc"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/graphtest"
+	"github.com/tidegraph/tidegraph/internal/testing/graphtest"
 )
 
 // The hub is a cut vertex between sparse clusters, which deletions split and insertions link.

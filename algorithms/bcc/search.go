@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 )
 
 // In its turn a side tries the parents of liftsPerTurn vertices, and then up to arcsPerTurn arcs of one vertex.

@@ -1,6 +1,6 @@
 package bcc
 
-import "github.com/tidegraph/tidegraph/internal/auto"
+import "github.com/tidegraph/tidegraph/internal/base/auto"
 
 // The work of each step, for the meter. BenchmarkRMAT and BenchmarkGrid set what is counted beside the time that it took.
 const (

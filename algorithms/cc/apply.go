@@ -4,7 +4,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/generate"
-	"github.com/tidegraph/tidegraph/internal/graphtest"
+	"github.com/tidegraph/tidegraph/internal/testing/graphtest"
 )
 
 func BenchmarkRMAT(b *testing.B) { benchmark(b, generate.RMAT{Scale: 20}) }

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/huge"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -19,7 +19,7 @@ import (
 	"runtime"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

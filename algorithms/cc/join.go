@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
-	"github.com/tidegraph/tidegraph/internal/huge"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

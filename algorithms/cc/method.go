@@ -2,7 +2,7 @@ package cc
 
 import (
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
-	"github.com/tidegraph/tidegraph/internal/huge"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 )
 
 // A tag is the index of a component, or one of the marks below.

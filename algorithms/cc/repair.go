@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 )
 
 // These are rules of thumb, whose effect BenchmarkRMAT and BenchmarkGrid measure.

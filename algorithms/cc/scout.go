@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -1,6 +1,6 @@
 package cc
 
-import "github.com/tidegraph/tidegraph/internal/auto"
+import "github.com/tidegraph/tidegraph/internal/base/auto"
 
 // These are the costs of a repair's steps. BenchmarkRMAT and BenchmarkGrid report the time that a unit takes.
 const (

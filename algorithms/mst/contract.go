@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/huge"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

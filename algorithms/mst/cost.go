@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 )
 
 // Work is counted in steps. One goes from a node of the forest's structures to the next, and the rest is measured

@@ -13,7 +13,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
-	"github.com/tidegraph/tidegraph/internal/graphtest"
+	"github.com/tidegraph/tidegraph/internal/testing/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/huge"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

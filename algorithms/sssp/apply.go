@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/auto"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
 )
 
 // Apply absorbs the batch that the graph has just taken.

@@ -1,6 +1,6 @@
 package sssp
 
-import "github.com/tidegraph/tidegraph/internal/auto"
+import "github.com/tidegraph/tidegraph/internal/base/auto"
 
 // Spent returns the work that the meter has counted for the last batch.
 func (t *Tree) Spent() auto.Work { return t.meter.Spent() }

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/prefetch"
+	"github.com/tidegraph/tidegraph/internal/base/prefetch"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"github.com/tidegraph/tidegraph/internal/loopclock"
+	"github.com/tidegraph/tidegraph/internal/base/loopclock"
 )
 
 // A waiting goroutine looks so many times before it lets others run, and does that patience times before it stops looking.

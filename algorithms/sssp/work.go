@@ -1,6 +1,6 @@
 package sssp
 
-import "github.com/tidegraph/tidegraph/internal/auto"
+import "github.com/tidegraph/tidegraph/internal/base/auto"
 
 // price is the work of one step for a vertex, and for each of its arcs.
 //

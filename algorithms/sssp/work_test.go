@@ -9,8 +9,8 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/sssp"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/generate"
-	"github.com/tidegraph/tidegraph/internal/auto"
-	"github.com/tidegraph/tidegraph/internal/graphtest"
+	"github.com/tidegraph/tidegraph/internal/base/auto"
+	"github.com/tidegraph/tidegraph/internal/testing/graphtest"
 	"github.com/tidegraph/tidegraph/shared"
 )
 

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/loopclock"
+	"github.com/tidegraph/tidegraph/internal/base/loopclock"
 )
 
 // cost is what some work took.

@@ -17,7 +17,7 @@ import (
 
 	"go.etcd.io/bbolt"
 
-	"github.com/tidegraph/tidegraph/internal/store"
+	"github.com/tidegraph/tidegraph/internal/app/store"
 )
 
 // storingServer is a coordinator that serves a state directory. It has no closeness, so
@@ -198,7 +198,7 @@ func TestKillsDuringMigrationLoseNoBatch(t *testing.T) {
 	const kills = 6
 	fixture := func() string {
 		state := t.TempDir()
-		if err := os.CopyFS(state, os.DirFS("../../internal/store/testdata/format1")); err != nil {
+		if err := os.CopyFS(state, os.DirFS("../../internal/app/store/testdata/format1")); err != nil {
 			t.Fatal(err)
 		}
 		return state

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/tidegraph/tidegraph/internal/cli"
+	"github.com/tidegraph/tidegraph/internal/front/cli"
 )
 
 func main() {

@@ -2,10 +2,10 @@ package analysis
 
 import (
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/cover"
-	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/search"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -14,7 +14,7 @@ var Closeness = &Analysis{
 	Name: "closeness", Methods: []string{tracker.Cover, tracker.Tiles}, Files: []results.File{results.ClosenessColumns},
 	Memory: func(g *graph.Graph) []results.Need {
 		least, kept := recombine.Forecast(g)
-		searches := int64(g.NumVertices()) * cover.PassBytes(1, cover.WideLanes) * int64(machine.Cores())
+		searches := int64(g.NumVertices()) * search.PassBytes(1, search.WideLanes) * int64(machine.Cores())
 		return []results.Need{{What: "closeness", Bytes: least}, {What: "closeness with batches", Bytes: least + searches}, {What: "closeness=tiles", Bytes: kept}}
 	},
 }

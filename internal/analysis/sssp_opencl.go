@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/devicepaths"
+	"github.com/tidegraph/tidegraph/internal/updater/devicepaths"
 )
 
 // errNoOpenCL is nil in this build.

@@ -11,7 +11,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/cli"
+	"github.com/tidegraph/tidegraph/internal/front/cli"
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 

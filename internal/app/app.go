@@ -14,10 +14,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/commit"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/app/commit"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // App is safe for concurrent use. Until Phase says that it is ready, only Phase, Timeline and Metrics may be asked.

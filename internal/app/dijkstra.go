@@ -8,9 +8,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
-	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 const (

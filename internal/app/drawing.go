@@ -9,10 +9,10 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
-	"github.com/tidegraph/tidegraph/internal/page"
-	"github.com/tidegraph/tidegraph/internal/picture"
+	"github.com/tidegraph/tidegraph/internal/app/page"
+	"github.com/tidegraph/tidegraph/internal/app/picture"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // placesOf files a graph's coordinates by name, since batches may give its vertices other ids.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // Events waits for the events of the versions after the given one, and returns those that there are.

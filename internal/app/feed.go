@@ -7,8 +7,8 @@ import (
 	"io"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // errHurry says that the batches left in a file must go in without waiting.

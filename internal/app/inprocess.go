@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/tidegraph/tidegraph/cluster"
-	"github.com/tidegraph/tidegraph/internal/worker"
+	"github.com/tidegraph/tidegraph/internal/session/worker"
 )
 
 // InProcess makes the workers goroutines, which share so many cores as processes would.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/tidegraph/tidegraph/cluster"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // task is a function running in the background.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // negligibleTile is the size below which nobody is hurt if a tile exceeds --memory.

@@ -6,10 +6,10 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
-	"github.com/tidegraph/tidegraph/internal/picture"
+	"github.com/tidegraph/tidegraph/internal/app/picture"
+	"github.com/tidegraph/tidegraph/internal/app/store"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/store"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // source is the graph that an App starts from.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
-	"github.com/tidegraph/tidegraph/internal/machine"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // plan fits the work to the workers' memory and cores, and lays out closeness.

@@ -10,10 +10,10 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
+	"github.com/tidegraph/tidegraph/internal/app/route"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/route"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 var errNoCloseness = results.Absentf("closeness is not among this coordinator's --analyses")

@@ -7,9 +7,9 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // rememberedVersions bounds the timeline that is held in memory. The file has all of it.

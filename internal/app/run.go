@@ -5,8 +5,8 @@ import (
 	"errors"
 	"io"
 
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // Stop is what ends a run early but lets it write the results that it has.

@@ -3,9 +3,9 @@ package app
 import (
 	"context"
 
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/tracker"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
+	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
 // scores is the closeness that goes with a version. Without closeness it is exact, and has no board.

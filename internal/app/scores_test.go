@@ -9,8 +9,8 @@ import (
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
-	"github.com/tidegraph/tidegraph/internal/worker"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
+	"github.com/tidegraph/tidegraph/internal/session/worker"
 )
 
 // Kept tiles go with their worker, so closeness is no longer exact after the loss.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/tidegraph/tidegraph/graph/format"
-	"github.com/tidegraph/tidegraph/internal/store"
+	"github.com/tidegraph/tidegraph/internal/app/store"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 

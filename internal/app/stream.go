@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/format"
-	"github.com/tidegraph/tidegraph/internal/commit"
-	"github.com/tidegraph/tidegraph/internal/store"
+	"github.com/tidegraph/tidegraph/internal/app/commit"
+	"github.com/tidegraph/tidegraph/internal/app/store"
 )
 
 // StandardInput is the path that stands for it.

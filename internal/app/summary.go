@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/internal/analysis"
-	"github.com/tidegraph/tidegraph/internal/coordinator"
-	"github.com/tidegraph/tidegraph/internal/machine"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // summary has all but how the run ended, so it may be made at any time.

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/coordinator"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // verifier checks versions against plain serial algorithms, if Config.Verify asks for it.

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/tidegraph/tidegraph/internal/atomicfile"
+	"github.com/tidegraph/tidegraph/internal/base/atomicfile"
 )
 
 // The result files that belong to no one analysis.

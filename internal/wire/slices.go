@@ -10,7 +10,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/internal/search"
 )
 
 // A part holds millions of numbers, and msgpack would reflect on each. Slices
@@ -23,7 +23,7 @@ func init() {
 	registerRaw[dvr.Tally]()
 	registerRaw[dvr.Moments]()
 	registerRaw[graph.EdgeChange]()
-	registerRaw[cover.Shift]()
+	registerRaw[search.Shift]()
 	registerRaw[uint32]()
 	registerRaw[int64]()
 	registerRaw[float64]()

@@ -3,7 +3,7 @@
 package wire
 
 import (
-	"github.com/tidegraph/tidegraph/internal/cover"
+	"github.com/tidegraph/tidegraph/internal/search"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -15,15 +15,15 @@ type Command struct {
 	// at 1 and rises in the order sent.
 	ID uint64
 
-	Mesh     *Mesh      `msgpack:",omitempty"`
-	Load     *Load      `msgpack:",omitempty"`
-	Batch    *Batch     `msgpack:",omitempty"`
-	Pause    *Pause     `msgpack:",omitempty"`
-	Cover    *cover.Job `msgpack:",omitempty"` // asks for Event.Covered
-	Snapshot *struct{}  `msgpack:",omitempty"` // asks for Event.Partial
-	Report   *struct{}  `msgpack:",omitempty"` // asks an engine that is done for Event.Report
-	Piece    *Piece     `msgpack:",omitempty"`
-	Hosting  *Hosting   `msgpack:",omitempty"`
+	Mesh     *Mesh       `msgpack:",omitempty"`
+	Load     *Load       `msgpack:",omitempty"`
+	Batch    *Batch      `msgpack:",omitempty"`
+	Pause    *Pause      `msgpack:",omitempty"`
+	Cover    *search.Job `msgpack:",omitempty"` // asks for Event.Covered
+	Snapshot *struct{}   `msgpack:",omitempty"` // asks for Event.Partial
+	Report   *struct{}   `msgpack:",omitempty"` // asks an engine that is done for Event.Report
+	Piece    *Piece      `msgpack:",omitempty"`
+	Hosting  *Hosting    `msgpack:",omitempty"`
 }
 
 // Piece asks for Event.Piece. With Halt the engine then drops all its targets.
@@ -79,7 +79,7 @@ type Event struct {
 	Status  *Status             `msgpack:",omitempty"`
 	Report  *recombine.Report   `msgpack:",omitempty"`
 	Partial *recombine.Snapshot `msgpack:",omitempty"`
-	Covered *cover.Result       `msgpack:",omitempty"`
+	Covered *search.Result      `msgpack:",omitempty"`
 	Hosted  *Hosted             `msgpack:",omitempty"`
 	Failure *Failure            `msgpack:",omitempty"`
 }

@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/app"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tidegraph/tidegraph/algorithms/closeness"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
+	"github.com/tidegraph/tidegraph/recombine"
+	"github.com/tidegraph/tidegraph/shared"
+)
+
+const (
+	// maxLocalWorkers bounds the processes on one machine and the links among them.
+	maxLocalWorkers = 128
+	maxWorkers      = 4096
+	maxThreads      = 1024
+)
+
+// analysisFlags say what to compute and with which resources, as typed.
+type analysisFlags struct {
+	analyses, sources, methods   []string
+	formula, direction, schedule string
+	strategy, groups             string
+	memory                       sizeValue
+	budget                       durationValue
+	workers, threads, laneBits   int
+	seed                         uint64
+}
+
+func (f *analysisFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.analyses, "analyses", analysis.Names(), "`LIST` of what to compute")
+	flags.StringArrayVar(&f.sources, "source", nil, "sssp finds paths from the vertex `V`; repeatable (default: the vertex of highest degree)")
+	flags.StringVar(&f.formula, "formula", "wf", "`NAME` of the closeness formula: wf, reachable or raw")
+	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
+	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
+	flags.StringVar(&f.strategy, "strategy", "auto", "`NAME` of the way to absorb a batch: auto, update or recompute")
+	flags.StringSliceVar(&f.methods, "method", nil, "`LIST` that forces how analyses absorb batches, as in closeness=cover (default: the cheapest for each batch)")
+	for _, a := range analysis.All {
+		for _, option := range a.Options {
+			flags.Int(option.Flag, option.Default, option.Usage)
+		}
+	}
+	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
+	flags.Var(&f.memory, "memory", "the most that one worker spends on distances, a `SIZE` such as 256MiB (default: a safe share of what is free)")
+	flags.IntVar(&f.workers, "workers", 0, "start `N` worker processes (default: fill the machine)")
+	flags.StringVar(&f.groups, "groups", "auto", "share the targets among `N|auto` groups of workers, each with the whole graph; auto is the fastest that fits")
+	flags.IntVar(&f.threads, "threads", 0, "run `N` threads in each worker (default: fill the machine)")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` for partitioning and for the sample of --verify")
+	flags.IntVar(&f.laneBits, "lane-bits", 0, "least lane width: 8, 16, 32 or 64")
+	flags.Lookup("lane-bits").Hidden = true
+}
+
+// configure fills in the analyses, the plan and the budget.
+func (f *analysisFlags) configure(cmd *cobra.Command, c *app.Config) (err error) {
+	c.Budget, c.Plan = f.budget.Duration, recombine.Options{Memory: int64(f.memory), Seed: f.seed, LaneBits: f.laneBits}
+	if c.Formula, err = closeness.ParseFormula(f.formula); err != nil {
+		return usageErrorf("--formula: %w", err)
+	}
+	if c.Direction, err = closeness.ParseDirection(f.direction); err != nil {
+		return usageErrorf("--direction: %w", err)
+	}
+	if c.Plan.Schedule, err = recombine.ParseSchedule(f.schedule); err != nil {
+		return usageErrorf("--schedule: %w", err)
+	}
+	if c.Plan.Strategy, err = shared.ParseStrategy(f.strategy); err != nil {
+		return usageErrorf("--strategy: %w", err)
+	}
+	if c.Plan.Groups, err = strconv.Atoi(f.groups); f.groups == "auto" {
+		c.Plan.Groups = recombine.AutoGroups
+	} else if err != nil || c.Plan.Groups < 1 {
+		return usageErrorf("--groups must be auto or a number from 1, not %q", f.groups)
+	}
+	switch {
+	case f.budget.given && f.budget.Duration == 0:
+		return usageErrorf("--budget must be longer than 0; leave it out to run until exact")
+	case cmd.Flags().Changed("workers") && (f.workers < 1 || f.workers > maxWorkers):
+		return usageErrorf("--workers must be from 1 to %d, not %d", maxWorkers, f.workers)
+	case cmd.Flags().Changed("threads") && (f.threads < 1 || f.threads > maxThreads):
+		return usageErrorf("--threads must be from 1 to %d, not %d", maxThreads, f.threads)
+	case !slices.Contains([]int{0, 8, 16, 32, 64}, f.laneBits):
+		return usageErrorf("--lane-bits must be 8, 16, 32 or 64, not %d", f.laneBits)
+	}
+	request := analysis.Request{Analyses: f.analyses, Sources: f.sources, Methods: f.methods, Strategy: c.Plan.Strategy, Options: map[string]int{}}
+	for _, a := range analysis.All {
+		for _, option := range a.Options {
+			request.Options[option.Flag], _ = cmd.Flags().GetInt(option.Flag) // register has made it
+		}
+	}
+	if c.Selection, err = analysis.Select(request); err != nil {
+		return app.Refusal{Err: err}
+	}
+	if len(c.Selection.Sources) == 0 && cmd.Flags().Changed("source") {
+		cmd.PrintErrln("notice: --source does nothing without sssp in --analyses")
+	}
+	c.ShareCores(machine.Cores(), f.workers, f.threads)
+	return nil
+}

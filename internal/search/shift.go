@@ -1,0 +1,96 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/kernel"
+)
+
+// Shift is how one vertex's sums over some targets differ between the old graph and the new.
+type Shift struct {
+	Vertex  graph.Vertex
+	Reached int32
+	// Farness and Harmonic are each the total of their two parts.
+	Farness, Harmonic [2]float64
+	// Squares is kept only for Sampled targets and for MeasureTo.
+	Squares float64
+	// Was and Now are the longest of the distances, before and after.
+	Was, Now float64
+}
+
+// Shifts adds up the shifts of each vertex. Its zero value is empty.
+type Shifts struct {
+	List  []Shift
+	place []int32 // by vertex: one more than its index in List
+}
+
+// Reset empties the list, and makes room for the ids below bound.
+func (s *Shifts) Reset(bound int) {
+	for i := range s.List {
+		s.place[s.List[i].Vertex] = 0
+	}
+	s.List, s.place = s.List[:0], grown(s.place, bound)
+}
+
+// of returns the shift of a vertex. It holds until the next call.
+func (s *Shifts) of(v graph.Vertex) *Shift {
+	if s.place[v] == 0 {
+		if len(s.List) == cap(s.List) {
+			s.List = slices.Grow(s.List, len(s.place)-len(s.List))
+		}
+		s.List = append(s.List, Shift{Vertex: v})
+		s.place[v] = int32(len(s.List))
+	}
+	return &s.List[s.place[v]-1]
+}
+
+// Add includes a shift over other targets.
+func (s *Shifts) Add(other *Shift) {
+	known := s.place[other.Vertex] != 0
+	sum := s.of(other.Vertex)
+	if !known {
+		*sum = *other
+		return
+	}
+	sum.Reached, sum.Squares = sum.Reached+other.Reached, sum.Squares+other.Squares
+	sum.Was, sum.Now = max(sum.Was, other.Was), max(sum.Now, other.Now)
+	AddExactly(&sum.Farness, other.Farness[0], other.Farness[1])
+	AddExactly(&sum.Harmonic, other.Harmonic[0], other.Harmonic[1])
+}
+
+// rowTally is one vertex's sums over the roots of a search.
+type rowTally struct {
+	kernel.Partial
+	squares float64
+}
+
+func (s *Shifts) addDifference(v graph.Vertex, was, now *rowTally) {
+	sum := s.of(v)
+	sum.Reached, sum.Squares = sum.Reached+int32(now.Reached-was.Reached), sum.Squares+now.squares-was.squares
+	sum.Was, sum.Now = max(sum.Was, was.Longest), max(sum.Now, now.Longest)
+	AddExactly(&sum.Farness, now.Farness[0], now.Farness[1]-was.Farness[1])
+	AddExactly(&sum.Harmonic, now.Harmonic[0], now.Harmonic[1]-was.Harmonic[1])
+	kernel.Accumulate(&sum.Farness, -was.Farness[0])
+	kernel.Accumulate(&sum.Harmonic, -was.Harmonic[0])
+}
+
+// twoSum returns a + b, and the error of rounding it.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	taken := sum - a
+	return sum, (a - (sum - taken)) + (b - taken)
+}
+
+// AddExactly adds a number in two parts to a sum of twice the precision of a float64. It leaves
+// the second part within the rounding of the first, however many terms come and go.
+func AddExactly(sum *[2]float64, high, low float64) {
+	high, lost := twoSum(sum[0], high)
+	high, lostToo := twoSum(high, low)
+	sum[0], sum[1] = twoSum(high, sum[1]+lost+lostToo)
+}
+
+// grown returns a slice of at least n elements, of which the new ones are zero.
+func grown[S ~[]T, T any](s S, n int) S { // any, as for slices.Grow
+	return append(s, make(S, max(n-len(s), 0))...)
+}

@@ -1,4 +1,0 @@
-package lanes
-
-// This is not in vector_arm64.go, where go generate would see it on arm64 only.
-//go:generate go run -C ../../kernel/gen ./neon -pkg lanes -dir ../../sweep/lanes
