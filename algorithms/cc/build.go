@@ -60,7 +60,7 @@ func (c *Components) buildWhole() {
 			s.openAt(lowest(word, rest))
 		}
 	}
-	c.components = slices.Grow(c.components, withSpare(len(c.components))-len(c.components))
+	c.components = slices.Grow(c.components, huge.WithSpare(len(c.components))-len(c.components))
 	shared.For(c.threads, len(s.written), vertexGrain/64, func(_, lo, hi int) {
 		for word := lo; word < hi; word++ {
 			unwritten := s.written.lacking(word, n)
@@ -104,7 +104,7 @@ func sampleHub(g *graph.Graph) (hub graph.Vertex) {
 
 // complete writes every record, given each id's tag and a depth at which all but the roots have a neighbour of less.
 func (c *Components) complete(tags []tag, depth []uint32) {
-	c.components = slices.Grow(c.components, withSpare(len(c.components))-len(c.components))
+	c.components = slices.Grow(c.components, huge.WithSpare(len(c.components))-len(c.components))
 	shared.For(c.threads, len(tags), vertexGrain, func(_, lo, hi int) {
 		for first := lo; first < hi; first += 64 {
 			c.pickLinks(first/64, 1<<uint(hi-first)-1, depth)

@@ -52,16 +52,10 @@ func (f *forest) update(delta graph.Delta, stats *Stats) bool {
 	return ok
 }
 
-// extended returns s with n entries, of which the new ones are zero if s was never longer.
-func extended[T any](s []T, n int) []T {
-	if n > cap(s) {
-		s = append(huge.Make[T](0, withSpare(n)), s...)
-	}
-	return s[:n]
-}
-
 func (f *forest) resize(n int) {
-	f.parent, f.root, f.trees = extended(f.parent, n), extended(f.root, n), extended(f.trees, n)
+	f.parent = huge.Extend(f.parent, n)
+	f.root = huge.Extend(f.root, n)
+	f.trees = huge.Extend(f.trees, n)
 }
 
 // grow makes each new id below n a tree.

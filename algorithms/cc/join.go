@@ -65,7 +65,7 @@ func (c *Components) bid(share, joint int) uint64 {
 // bidAll begins a round. A joint whose ends have come together becomes an edit.
 func (c *Components) bidAll(threads int) {
 	if c.round++; c.round == 0 || len(c.bids) < len(c.components) {
-		n := withSpare(len(c.components))
+		n := huge.WithSpare(len(c.components))
 		c.round, c.bids = 1, huge.Make[uint64](n, n)
 	}
 	shared.For(threads, len(c.shares), 1, func(_, index, _ int) {

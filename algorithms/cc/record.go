@@ -56,14 +56,10 @@ func (c *Components) move(v graph.Vertex, level int64) {
 	c.drifted = c.drifted || level > maxLevel || level < -maxLevel
 }
 
-// withSpare returns the capacity for an array of n entries, so that a few new vertices do not copy it. The share
-// is a rule of thumb, whose effect on memory suite updaters measures.
-func withSpare(n int) int { return n + n/8 + 16 }
-
 // resize makes the records as many as the ids, and keeps the first so many words.
 func (c *Components) resize(kept int) {
 	if n := c.g.Bound(); n*c.stride > cap(c.records) {
-		c.records = append(huge.Make[graph.Vertex](0, withSpare(n)*c.stride), c.records[:kept]...)
+		c.records = append(huge.Make[graph.Vertex](0, huge.WithSpare(n)*c.stride), c.records[:kept]...)
 		c.meter.Spend(auto.Work(kept/c.stride) * copyWork)
 	}
 	c.records = c.records[:c.g.Bound()*c.stride]

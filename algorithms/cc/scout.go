@@ -5,6 +5,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/base/auto"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -170,7 +171,7 @@ func (s *scout) reserve(n int) []graph.Vertex {
 
 func (s *scout) start(v graph.Vertex) {
 	if len(s.seen)*64 < s.g.Bound() {
-		s.seen = newBitmap(withSpare(s.g.Bound()))
+		s.seen = newBitmap(huge.WithSpare(s.g.Bound()))
 	}
 	s.visits = s.visits[:0]
 	s.visit(v, 0)

@@ -128,9 +128,9 @@ func boundOf(g *graph.Graph) int {
 // resize makes room for every vertex id of the graph, and leaves it to recompute to fill.
 func (f *Forest) resize() {
 	n := boundOf(f.g)
-	f.edges.at, f.edges.next = extend(f.edges.at, n), extend(f.edges.next, n)
-	f.paths.nodes = extend(f.paths.nodes, 2*n+2)
-	f.tours.vertices = extend(f.tours.vertices, n)
+	f.edges.at, f.edges.next = huge.Extend(f.edges.at, n), huge.Extend(f.edges.next, n)
+	f.paths.nodes = huge.Extend(f.paths.nodes, 2*n+2)
+	f.tours.vertices = huge.Extend(f.tours.vertices, n)
 }
 
 // grow makes each new vertex id a tree of its own.
@@ -145,15 +145,6 @@ func (f *Forest) grow() {
 		f.tours.vertices[v] = tourVertex{links: unlinked, size: 1, floor: noGrade, lowest: noGrade}
 	}
 	f.steps += n - old
-}
-
-// extend lengthens s, which has never been longer, to n with zero values. A new array has room
-// for an eighth more, which the system backs with memory only once it is used.
-func extend[T any](s []T, n int) []T {
-	if n > cap(s) {
-		s = append(huge.Make[T](0, n+n/8+16), s...)
-	}
-	return s[:n]
 }
 
 // link adds e, whose ends are in different trees. It rearranges the smaller tree, and little of the larger.

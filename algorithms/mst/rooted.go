@@ -5,6 +5,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/base/auto"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -99,8 +100,8 @@ func (b budget) afford(steps int) bool {
 // grow makes room for every vertex id of the graph, and makes each from first up a tree of its own.
 func (r *rootedForest) grow(first int) {
 	n := boundOf(r.g)
-	r.parent, r.weight, r.toTop = extend(r.parent, n), extend(r.weight, n), extend(r.toTop, n)
-	r.toRoot, r.piece = extend(r.toRoot, n), extend(r.piece, n)
+	r.parent, r.weight, r.toTop = huge.Extend(r.parent, n), huge.Extend(r.weight, n), huge.Extend(r.toTop, n)
+	r.toRoot, r.piece = huge.Extend(r.toRoot, n), huge.Extend(r.piece, n)
 	for v := first; v < n; v++ {
 		r.parent[v], r.toTop[v], r.toRoot[v] = graph.Vertex(v), summit|ascent(v), summit|ascent(v)
 	}

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 )
 
 const (
@@ -111,7 +112,7 @@ func (t *Tree) advance() {
 func (t *Tree) scanSorted(r round) {
 	words, owners := (len(t.distance)+63)/64, t.queuing
 	t.eachQueue(r.size, func(own *thread) {
-		own.inRound = resize(own.inRound, words)
+		own.inRound = huge.Extend(own.inRound, words)
 		own.most = own.queue.mark(own.inRound, r.last)
 	})
 	t.advance()

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 )
 
 // A sketch has the top 16 bits of every key, rounded up. A build spends most of its time waiting for the distances of
@@ -22,7 +23,7 @@ const (
 
 // cleared returns a sketch of n unreached vertices. It has an entry to spare, since a vector load reads two at a time.
 func (s sketch) cleared(n int) sketch {
-	s = resize(s, n/2+1)
+	s = huge.Extend(s, n/2+1)
 	fill(s, rough(unreached)<<16|rough(unreached))
 	return s
 }

@@ -105,7 +105,10 @@ func New(g *graph.Graph, source graph.Vertex, options Options) *Tree {
 
 func (t *Tree) grow() {
 	if old, n := len(t.distance), t.g.Bound(); n > old {
-		t.distance, t.counted, t.parent, t.scanned = resize(t.distance, n), resize(t.counted, n), resize(t.parent, n), resize(t.scanned, n)
+		t.distance = huge.Extend(t.distance, n)
+		t.counted = huge.Extend(t.counted, n)
+		t.parent = huge.Extend(t.parent, n)
+		t.scanned = huge.Extend(t.scanned, n)
 		t.doubtful.Grow(cap(t.distance))
 		t.forget(old)
 	}
@@ -121,14 +124,6 @@ func (t *Tree) forget(first int) {
 		fill(t.parent[lo:hi], graph.NoVertex)
 		clear(t.scanned[lo:hi])
 	})
-}
-
-// resize lengthens s to n. It allocates with room to spare, so that the next vertices cost no copy.
-func resize[T any](s []T, n int) []T {
-	if n > cap(s) {
-		s = append(huge.Make[T](0, n+n/8+64), s...)
-	}
-	return s[:n]
 }
 
 func fill[T any](s []T, value T) {

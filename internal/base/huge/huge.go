@@ -11,3 +11,15 @@ func Make[T any](length, capacity int) []T {
 	advise(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(capacity)*unsafe.Sizeof(element)))
 	return s
 }
+
+// WithSpare returns the capacity for an array of n entries, so that a few new vertices do not copy it. The system backs
+// the spare room with memory only once it is used. The share is a rule of thumb, whose effect suite updaters measures.
+func WithSpare(n int) int { return n + n/8 + 16 }
+
+// Extend returns s with n entries, of which the new ones are zero if s was never longer. A new array has room to spare.
+func Extend[T any](s []T, n int) []T {
+	if n > cap(s) {
+		s = append(Make[T](0, WithSpare(n)), s...)
+	}
+	return s[:n]
+}
