@@ -26,16 +26,9 @@ func lowest(word int, some uint64) graph.Vertex {
 
 // claim is set for concurrent callers. It reports true to exactly one of them.
 func (b bitmap) claim(v graph.Vertex) bool {
-	word, bit := &b[v/64], uint64(1)<<(v%64)
-	for {
-		old := atomic.LoadUint64(word)
-		if old&bit != 0 {
-			return false
-		}
-		if atomic.CompareAndSwapUint64(word, old, old|bit) {
-			return true
-		}
-	}
+	word, place := &b[v/64], v%64
+	// The load spares most callers a write to a cache line that others read.
+	return atomic.LoadUint64(word)>>place&1 == 0 && atomic.OrUint64(word, 1<<place)>>place&1 == 0
 }
 
 // filter fills the start of into with as many members among vertices as fit, and returns their number.
