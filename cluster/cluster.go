@@ -12,6 +12,7 @@ package cluster
 import (
 	"context"
 	"fmt"
+	"slices"
 )
 
 // MaxMessage is the length in bytes of the longest message a Conn carries.
@@ -74,6 +75,30 @@ type Elastic interface {
 	// Evict cuts a member off for good, and ends its process where the launcher can.
 	// With replace, a launcher then tries to start another in its place.
 	Evict(m Member, replace bool)
+}
+
+// roster is the part of an Elastic cluster that does not depend on how its workers are started.
+type roster struct {
+	members []Member
+	joins   chan Member
+	open    context.Context // ends when the cluster is closed
+	shut    context.CancelFunc
+}
+
+func newRoster() roster {
+	open, shut := context.WithCancel(context.Background())
+	return roster{joins: make(chan Member), open: open, shut: shut}
+}
+
+func (r *roster) Members() []Member    { return slices.Clone(r.members) }
+func (r *roster) Joins() <-chan Member { return r.joins }
+
+// offer waits until the member is taken from Joins, or the cluster is closed.
+func (r *roster) offer(member Member) {
+	select {
+	case r.joins <- member:
+	case <-r.open.Done():
+	}
 }
 
 // MeshError says which peer [Node.Mesh] could not reach.

@@ -37,12 +37,8 @@ func joinRemote(ctx context.Context, opts JoinOptions, ticket int) (Node, error)
 		return nil, fmt.Errorf("the coordinator's address must be HOST:PORT: %w", err)
 	}
 	conn, err := dialSecure(ctx, config, opts.Coordinator)
-	for unreachable(err) && ctx.Err() == nil {
-		select {
-		case <-ctx.Done():
-		case <-time.After(250 * time.Millisecond):
-			conn, err = dialSecure(ctx, config, opts.Coordinator)
-		}
+	for unreachable(err) && sleep(ctx, 250*time.Millisecond) {
+		conn, err = dialSecure(ctx, config, opts.Coordinator)
 	}
 	var n *node
 	if err == nil {
@@ -124,10 +120,8 @@ func beat(ctx context.Context, config *tls.Config, coordinator string, number in
 		defer context.AfterFunc(ctx, func() { _ = link.Close() })()
 		defer func() { _ = link.Close() }()
 		for err = greet(link, hello{from: number}); err == nil; err = link.Send(nil) {
-			select {
-			case <-ctx.Done():
+			if !sleep(ctx, beatInterval) {
 				return nil
-			case <-time.After(beatInterval):
 			}
 		}
 		return passingError{err, math.MaxInt}

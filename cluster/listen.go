@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 	"time"
 )
@@ -41,15 +40,12 @@ func Listen(ctx context.Context, opts ListenOptions) (Cluster, error) {
 
 // listener is a cluster of workers that dial in.
 type listener struct {
+	roster
 	endpoint tcpEndpoint
 	addr     string // as advertised
 	ports    Ports
 	watcher  *watcher
 	stderr   io.Writer
-	members  []Member
-	joins    chan Member
-	open     context.Context
-	shut     context.CancelFunc
 	admits   sync.WaitGroup
 
 	ticketsLock sync.Mutex
@@ -86,13 +82,6 @@ func (c *listener) arrive(member Member, ticket int) {
 	}
 }
 
-func (c *listener) offer(member Member) {
-	select {
-	case c.joins <- member:
-	case <-c.open.Done():
-	}
-}
-
 func (c *listener) noticef(format string, args ...any) { // any, as for fmt
 	if c.stderr != nil {
 		_, _ = fmt.Fprintf(c.stderr, "notice: "+format+"\n", args...)
@@ -104,7 +93,7 @@ func newListener(ctx context.Context, opts ListenOptions) (*listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &listener{ports: opts.Ports, stderr: opts.Stderr, joins: make(chan Member), expected: map[int]chan<- Member{}}
+	c := &listener{roster: newRoster(), ports: opts.Ports, stderr: opts.Stderr, expected: map[int]chan<- Member{}}
 	if c.endpoint, err = listenSecure(ctx, config, opts.Listen, opts.Ports); err != nil {
 		return nil, fmt.Errorf("cannot wait for workers: %w", err)
 	}
@@ -115,7 +104,6 @@ func newListener(ctx context.Context, opts ListenOptions) (*listener, error) {
 	}
 	c.watcher = newWatcher(gossipAddress{bound.IP, public.IP, opts.Ports}, opts.Secret, opts.Workers)
 	c.addr = public.String()
-	c.open, c.shut = context.WithCancel(context.Background())
 	c.admits.Go(c.accept)
 	return c, nil
 }
@@ -137,10 +125,7 @@ func (c *listener) accept() {
 		conn, err := c.endpoint.acceptSecure()
 		if err != nil {
 			// Unless the listener is closed, the process is out of descriptors for now.
-			select {
-			case <-c.open.Done():
-			case <-time.After(100 * time.Millisecond):
-			}
+			sleep(c.open, 100*time.Millisecond)
 			continue
 		}
 		c.admits.Go(func() {
@@ -181,7 +166,7 @@ func (c *listener) admit(conn secureConn) error {
 	}
 	_ = conn.SetDeadline(time.Time{})
 	name := fmt.Sprintf("the worker on %s (pid %d)", who.Host, who.PID)
-	watched, err := c.watcher.admit(remoteConn{link, name}, name, true)
+	watched, err := c.watcher.admit(withName(link, name), name, true)
 	if err != nil {
 		return err
 	}
@@ -193,8 +178,6 @@ func (c *listener) admit(conn secureConn) error {
 	return nil
 }
 
-func (c *listener) Members() []Member      { return slices.Clone(c.members) }
-func (c *listener) Joins() <-chan Member   { return c.joins }
 func (c *listener) Evict(m Member, _ bool) { _ = m.Conn.Close() }
 
 func (c *listener) Close() error {
@@ -205,25 +188,15 @@ func (c *listener) Close() error {
 	return nil
 }
 
-// remoteConn names the worker in the errors of its link.
-type remoteConn struct {
-	*stream
-	name string
-}
-
-func (c remoteConn) Send(msg []byte) error { return c.explain(c.stream.Send(msg)) }
-
-func (c remoteConn) Recv(buf []byte) ([]byte, error) {
-	msg, err := c.stream.Recv(buf)
-	return msg, c.explain(err)
-}
-
-func (c remoteConn) explain(err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case isHangUp(err):
-		return &exitError{c.name + " ended", err}
-	}
-	return fmt.Errorf("%s: %w", c.name, err)
+// withName returns the link to a worker on another machine, with errors that name it.
+func withName(link Conn, name string) Conn {
+	return explainedConn{link, func(err error) error {
+		switch {
+		case err == nil:
+			return nil
+		case isHangUp(err):
+			return &exitError{name + " ended", err}
+		}
+		return fmt.Errorf("%s: %w", name, err)
+	}}
 }

@@ -56,8 +56,7 @@ func LaunchLocal(ctx context.Context, opts LocalOptions) (Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &localCluster{dir: dir, options: opts, joins: make(chan Member)}
-	c.open, c.shut = context.WithCancel(context.Background())
+	c := &localCluster{roster: newRoster(), dir: dir, options: opts}
 	// A sandbox may have no loopback. Dead workers are still noticed there, but not those that hang.
 	c.watcher = newWatcher(localGossip, NewSecret(), opts.Workers)
 	if c.members, err = c.launch(ctx, opts.Workers); err != nil {
@@ -70,13 +69,10 @@ func LaunchLocal(ctx context.Context, opts LocalOptions) (Cluster, error) {
 var localGossip = gossipAddress{bind: net.IPv4(127, 0, 0, 1), advertise: net.IPv4(127, 0, 0, 1)}
 
 type localCluster struct {
+	roster
 	dir     string
 	options LocalOptions
 	watcher *watcher
-	members []Member
-	joins   chan Member
-	open    context.Context
-	shut    context.CancelFunc
 	closing sync.Once
 
 	mu      sync.Mutex
@@ -121,17 +117,18 @@ func (c *localCluster) launch(ctx context.Context, count int) (members []Member,
 
 // admit waits for a worker to join. If it ends first, another is worth a try.
 func (c *localCluster) admit(ctx context.Context, p *process) (Member, error) {
-	stop := context.AfterFunc(ctx, func() { _ = p.Close() })
+	stop := context.AfterFunc(ctx, func() { _ = p.link.Close() })
 	var link *watchedConn
 	err := p.explain(greet(p.link, hello{}))
 	if err == nil {
-		link, err = c.watcher.admit(p, p.String(), false)
+		link, err = c.watcher.admit(explainedConn{p.link, p.explain}, p.String(), false)
 	}
 	if !stop() {
 		return Member{}, context.Cause(ctx)
 	}
 	if err != nil {
-		if _ = p.Close(); isHangUp(err) {
+		_ = p.link.Close()
+		if isHangUp(err) {
 			err = passingError{err, startTries}
 		}
 		return Member{}, err
@@ -162,9 +159,6 @@ func (c *localCluster) start() (*process, error) {
 	return p, err
 }
 
-func (c *localCluster) Members() []Member    { return slices.Clone(c.members) }
-func (c *localCluster) Joins() <-chan Member { return c.joins }
-
 func (c *localCluster) Evict(m Member, replace bool) {
 	c.mu.Lock()
 	for _, p := range c.workers {
@@ -179,10 +173,7 @@ func (c *localCluster) Evict(m Member, replace bool) {
 	}
 	go func() {
 		if members, err := c.launch(c.open, 1); err == nil {
-			select {
-			case c.joins <- members[0]:
-			case <-c.open.Done():
-			}
+			c.offer(members[0])
 		}
 	}()
 }
@@ -193,7 +184,7 @@ func (c *localCluster) Close() error {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		for _, p := range c.workers {
-			_ = p.Close()
+			_ = p.link.Close()
 		}
 		kill := time.AfterFunc(exitGrace, func() {
 			for _, p := range c.workers {

@@ -12,7 +12,7 @@ import (
 	"time"
 )
 
-// process is a child worker, and the Conn to it.
+// process is a child worker, and the link to it.
 type process struct {
 	index  int
 	socket string
@@ -59,15 +59,6 @@ func startProcess(index int, socket string, opts LocalOptions) (*process, error)
 	return p, nil
 }
 
-func (p *process) Send(msg []byte) error { return p.explain(p.link.Send(msg)) }
-
-func (p *process) Recv(buf []byte) ([]byte, error) {
-	msg, err := p.link.Recv(buf)
-	return msg, p.explain(err)
-}
-
-func (p *process) Close() error { return p.link.Close() }
-
 func (p *process) String() string {
 	return fmt.Sprintf("worker %d (pid %d)", p.index, p.cmd.Process.Pid)
 }
@@ -105,6 +96,19 @@ func isHangUp(err error) bool {
 		}
 	}
 	return false
+}
+
+// explainedConn passes the error of each Send and Recv through explain, which must leave nil as it is.
+type explainedConn struct {
+	Conn
+	explain func(error) error
+}
+
+func (c explainedConn) Send(msg []byte) error { return c.explain(c.Conn.Send(msg)) }
+
+func (c explainedConn) Recv(buf []byte) ([]byte, error) {
+	msg, err := c.Conn.Recv(buf)
+	return msg, c.explain(err)
 }
 
 // exitError tells how a worker ended. It wraps the link's error but leaves it

@@ -27,10 +27,18 @@ func persist(ctx context.Context, attempt func() error) error {
 		if passing, ok := errors.AsType[passingError](err); !ok || tries >= passing.tries {
 			return err
 		}
-		select {
-		case <-ctx.Done():
+		if !sleep(ctx, pause/2+rand.N(pause)) {
 			return err
-		case <-time.After(pause/2 + rand.N(pause)):
 		}
+	}
+}
+
+// sleep waits for so long, or reports false as soon as ctx ends.
+func sleep(ctx context.Context, pause time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(pause):
+		return true
 	}
 }

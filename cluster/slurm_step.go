@@ -62,10 +62,8 @@ func JoinStep(ctx context.Context, opts SlurmOptions) (Cluster, Node, error) {
 			n, err := acceptInvitation(context.WithoutCancel(ctx), string(text))
 			return nil, n, err
 		}
-		select {
-		case <-ctx.Done():
+		if !sleep(ctx, meetingPoll) {
 			return nil, nil, context.Cause(ctx)
-		case <-time.After(meetingPoll):
 		}
 	}
 }

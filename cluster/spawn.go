@@ -54,10 +54,9 @@ type spawner struct {
 	logins *logins
 	worker func(host string) *exec.Cmd
 
-	mu       sync.Mutex
-	sessions map[*session]struct{} // while their commands run
-	byLink   map[Conn]*session     // until their workers are evicted
-	running  sync.WaitGroup
+	mu      sync.Mutex
+	byLink  map[Conn]*session // until their workers are evicted
+	running sync.WaitGroup
 }
 
 // session is one command that runs one worker. The worker is killed when lifeline closes.
@@ -89,7 +88,7 @@ func spawn(ctx context.Context, listen ListenOptions, hosts []Host, logins *logi
 	if err != nil {
 		return nil, err
 	}
-	c := &spawner{listener: l, secret: listen.Secret, logins: logins, worker: worker, sessions: map[*session]struct{}{}, byLink: map[Conn]*session{}}
+	c := &spawner{listener: l, secret: listen.Secret, logins: logins, worker: worker, byLink: map[Conn]*session{}}
 	c.members = make([]Member, len(names))
 	starts, ctx := errgroup.WithContext(ctx)
 	for i, name := range names {
@@ -158,15 +157,13 @@ func (c *spawner) start(host string, ticket int, stderr io.Writer) (*session, er
 		return nil, err
 	}
 	s := &session{host, cmd, lifeline, make(chan struct{})}
-	c.sessions[s] = struct{}{}
+	stop := context.AfterFunc(c.open, func() { s.end(exitGrace) })
 	// If this fails the command has ended, which Wait reports.
 	_, _ = fmt.Fprintln(lifeline, invitation(c.addr, ticket, c.secret))
 	c.running.Go(func() {
 		_ = cmd.Wait()
 		close(s.exited)
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		delete(c.sessions, s)
+		stop()
 	})
 	return s, nil
 }
@@ -191,12 +188,10 @@ func (c *spawner) Evict(m Member, replace bool) {
 }
 
 func (c *spawner) Close() error {
-	err := c.listener.Close()
-	c.mu.Lock()
-	for s := range c.sessions {
-		s.end(exitGrace)
-	}
+	c.mu.Lock() // so that no session starts after this
+	c.shut()
 	c.mu.Unlock()
+	err := c.listener.Close()
 	c.running.Wait()
 	return err
 }

@@ -47,7 +47,8 @@ func (w *watcher) admit(link Conn, description string, beats bool) (*watchedConn
 	w.count++
 	greeting := w.welcome
 	greeting.Number = w.count
-	c := &watchedConn{Conn: link, watcher: w, number: w.count, description: description}
+	c := &watchedConn{watcher: w, number: w.count, description: description}
+	c.Conn = explainedConn{link, c.explain}
 	c.unheard = time.AfterFunc(beatSilence, func() {
 		w.note(c.number, func(c *watchedConn) {
 			if time.Since(c.due) > beatInterval {
@@ -123,13 +124,6 @@ type watchedConn struct {
 func (c *watchedConn) await(patience time.Duration) {
 	c.due = time.Now().Add(patience)
 	c.unheard.Reset(patience)
-}
-
-func (c *watchedConn) Send(msg []byte) error { return c.explain(c.Conn.Send(msg)) }
-
-func (c *watchedConn) Recv(buf []byte) ([]byte, error) {
-	msg, err := c.Conn.Recv(buf)
-	return msg, c.explain(err)
 }
 
 func (c *watchedConn) explain(err error) error {
