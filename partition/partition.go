@@ -44,7 +44,7 @@ func Split(g *graph.Graph, k int, opts Options) []Part {
 	return parts
 }
 
-// SplitContext is Split, but returns the error of ctx and no parts soon after ctx ends.
+// SplitContext is Split, but returns the cause of ctx and no parts soon after ctx ends.
 func SplitContext(ctx context.Context, g *graph.Graph, k int, opts Options) ([]Part, error) {
 	imbalance := defaultImbalance
 	if opts.Imbalance > 0 {

@@ -166,23 +166,27 @@ func TestOnlyTheSeedChangesTheResult(t *testing.T) {
 	}
 }
 
-// countdown is a context whose error appears after some looks.
+var errEnded = errors.New("the test has ended the context")
+
+// countdown is a context that ends with errEnded after some looks.
 type countdown struct {
 	context.Context
-	left atomic.Int64
+	cancel context.CancelCauseFunc
+	left   atomic.Int64
 }
 
 func (c *countdown) Err() error {
 	if c.left.Add(-1) < 0 {
-		return context.Canceled
+		c.cancel(errEnded)
 	}
-	return nil
+	return c.Context.Err()
 }
 
 func TestSplitContextStopsOrAgreesWithSplit(t *testing.T) {
 	g := withHubs(rand.New(rand.NewPCG(3, 3)), 1000, 3000, false)
 	for looks := int64(0); ; looks += 1 + looks {
-		ctx := &countdown{Context: t.Context()}
+		ctx := new(countdown)
+		ctx.Context, ctx.cancel = context.WithCancelCause(t.Context())
 		ctx.left.Store(looks)
 		parts, err := partition.SplitContext(ctx, g, 3, partition.Options{})
 		if err == nil {
@@ -191,7 +195,7 @@ func TestSplitContextStopsOrAgreesWithSplit(t *testing.T) {
 			}
 			return
 		}
-		if !errors.Is(err, context.Canceled) || parts != nil {
+		if !errors.Is(err, errEnded) || parts != nil {
 			t.Fatalf("after %d looks: got %d parts and %v", looks, len(parts), err)
 		}
 	}

@@ -25,7 +25,7 @@ func Measure(g *graph.Graph, parts []Part, k int) Quality {
 	return q
 }
 
-// MeasureContext is Measure, but returns the error of ctx soon after ctx ends.
+// MeasureContext is Measure, but returns the cause of ctx soon after ctx ends.
 func MeasureContext(ctx context.Context, g *graph.Graph, parts []Part, k int) (_ Quality, err error) {
 	defer interrupt.Catch(&err)
 	watch := interrupt.NewWatch(ctx)

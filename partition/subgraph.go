@@ -46,7 +46,7 @@ func Cut(g *graph.Graph, parts []Part, k int, order []graph.Vertex, reverse bool
 	return l, subgraphs
 }
 
-// CutContext is Cut, but returns the error of ctx and nothing else soon after ctx ends.
+// CutContext is Cut, but returns the cause of ctx and nothing else soon after ctx ends.
 func CutContext(ctx context.Context, g *graph.Graph, parts []Part, k int, order []graph.Vertex, reverse bool) (_ *Layout, _ []Subgraph, err error) {
 	defer interrupt.Catch(&err)
 	watch := interrupt.NewWatch(ctx)

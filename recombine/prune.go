@@ -64,7 +64,7 @@ func pruned(ctx context.Context, g *graph.Graph, metric dvr.Metric) (_ *graph.Gr
 		sparse.Apply(absent, 1)
 		return sparse, nil
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return nil, context.Cause(ctx)
 	}
 }
 

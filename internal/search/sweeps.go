@@ -64,11 +64,8 @@ func (s *Searcher) follow(ctx context.Context, job *Job) (err error) {
 	for _, p := range s.passes {
 		p.sweeps = sweeps{searcher: s}
 	}
-	switch {
-	case errors.Is(err, sweep.ErrCostly):
+	if errors.Is(err, sweep.ErrCostly) {
 		return nil
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
 	}
 	return err
 }

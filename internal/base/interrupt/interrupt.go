@@ -27,7 +27,8 @@ func (w *Watch) Fork() *Watch { return NewWatch(w.ctx) }
 
 // Spend accounts for a step that handles this many arcs, and calls Check when enough have added up.
 func (w *Watch) Spend(arcs int) {
-	if w.work += arcs + 1; w.work > stride {
+	w.work += arcs + 1
+	if w.work > stride {
 		w.Check()
 	}
 }
@@ -35,12 +36,12 @@ func (w *Watch) Spend(arcs int) {
 // Check returns only if the context has not ended.
 func (w *Watch) Check() {
 	w.work = 0
-	if err := w.ctx.Err(); err != nil {
-		panic(ended{err})
+	if w.ctx.Err() != nil {
+		panic(ended{context.Cause(w.ctx)})
 	}
 }
 
-// Catch ends the unwinding that a Watch began, and stores the context's error
+// Catch ends the unwinding that a Watch began, and stores the context's cause
 // in err. It must be deferred. Other panics go on.
 func Catch(err *error) {
 	switch cause := recover().(type) {

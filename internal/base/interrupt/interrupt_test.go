@@ -7,20 +7,21 @@ import (
 )
 
 func TestSpendUnwindsWithinAStride(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
+	cause := errors.New("enough")
+	ctx, cancel := context.WithCancelCause(t.Context())
+	defer cancel(nil)
 	steps := 0
 	err := func() (err error) {
 		defer Catch(&err)
 		for w := NewWatch(ctx); steps < 9*stride; steps++ {
 			if steps == 3*stride {
-				cancel()
+				cancel(cause)
 			}
 			w.Spend(0)
 		}
 		return nil
 	}()
-	if !errors.Is(err, context.Canceled) || steps < 3*stride || steps > 4*stride {
+	if !errors.Is(err, cause) || steps < 3*stride || steps > 4*stride {
 		t.Errorf("got %v after %d steps", err, steps)
 	}
 }

@@ -17,7 +17,7 @@ import (
 type Part int32
 
 // Split returns a part below k for each vertex id of g, as partition.Split
-// promises. Weights may be nil. The only error is that of ctx.
+// promises. Weights may be nil. The only error is the cause of ctx.
 func Split(ctx context.Context, g *graph.Graph, k int, weights []int32, imbalance float64, seed uint64) (_ []Part, err error) {
 	defer interrupt.Catch(&err)
 	watch := interrupt.NewWatch(ctx)

@@ -33,7 +33,7 @@ type Options struct {
 // Order returns all ids in order of elimination, with separators after what
 // they separate. Degrees has an element for each id, and heads has the arcs of
 // one id after another. Direction, loops and repeated arcs are ignored, and the
-// arguments are not changed. The error is ErrSeparators, or that of ctx.
+// arguments are not changed. The error is ErrSeparators, or the cause of ctx.
 func Order(ctx context.Context, degrees, heads []uint32, options Options) (_ []uint32, err error) {
 	defer interrupt.Catch(&err)
 	watch := interrupt.NewWatch(ctx)

@@ -65,14 +65,16 @@ func TestWorkAndHeightAreLow(t *testing.T) {
 // countdown is a context that ends at a given look at its error, and counts the looks.
 type countdown struct {
 	context.Context
-	cancel context.CancelFunc
+	cancel context.CancelCauseFunc
 	end    int64
 	looks  atomic.Int64
 }
 
+var errEnded = errors.New("the test has ended the context")
+
 func (c *countdown) Err() error {
 	if c.looks.Add(1) == c.end {
-		c.cancel()
+		c.cancel(errEnded)
 	}
 	return c.Context.Err()
 }
@@ -80,8 +82,8 @@ func (c *countdown) Err() error {
 // orderUntil runs Order under a countdown, which never ends if end is 0. Looks come at even
 // intervals of work, so their number measures it.
 func orderUntil(t *testing.T, g arcs, end int64, options Options) (looks int64, err error) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
+	ctx, cancel := context.WithCancelCause(t.Context())
+	defer cancel(nil)
 	c := &countdown{Context: ctx, cancel: cancel, end: end}
 	degrees, heads := g.flat()
 	order, err := Order(c, degrees, heads, options)
@@ -121,7 +123,7 @@ func TestEndOfTheContextStopsEveryPhase(t *testing.T) {
 	for end := int64(1); end < whole*3/4; end += 1 + end/2 {
 		looks, err := orderUntil(t, g, end, Options{Threads: threads})
 		// Each piece that waits is looked at and dropped.
-		if !errors.Is(err, context.Canceled) || looks > end+int64(threads+len(g)/sharedSize+1) {
+		if !errors.Is(err, errEnded) || looks > end+int64(threads+len(g)/sharedSize+1) {
 			t.Errorf("ended at step %d of %d: got %v at step %d", end, whole, err, looks)
 		}
 	}

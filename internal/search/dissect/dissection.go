@@ -49,8 +49,8 @@ func (d *dissection) run(ctx context.Context, threads int) (piece, error) {
 	d.open.Wait()
 	close(d.waiting)
 	workers.Wait()
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
 	}
 	if d.refused.Load() {
 		return nil, ErrSeparators

@@ -24,7 +24,7 @@ func (h *Hierarchy) customize(ctx context.Context, g *Graph, side Side) error {
 	n := uint32(len(h.place))
 	for i := range 2 * n {
 		if i%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
+			return context.Cause(ctx)
 		}
 		for _, d := range g.directions() {
 			if i < n {

@@ -18,13 +18,13 @@ func (h *Hierarchy) repair(ctx context.Context, g *Graph, side Side, changes []g
 	}
 	for p := range h.stale.DrainBackward() {
 		if ctx.Err() != nil {
-			return ctx.Err()
+			return context.Cause(ctx)
 		}
 		h.repairDirect(g, side, p)
 	}
 	for p := range h.suspect.Drain() {
 		if ctx.Err() != nil {
-			return ctx.Err()
+			return context.Cause(ctx)
 		}
 		for _, d := range g.directions() {
 			h.repairShortest(d, p)

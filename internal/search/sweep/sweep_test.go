@@ -222,17 +222,21 @@ func TestCostlyGraphs(t *testing.T) {
 	}
 }
 
-// fuse is a context that ends once it has been asked so many times.
+var errEnded = errors.New("the test has ended the context")
+
+// fuse is a context that ends with errEnded once it has been asked so many times.
 type fuse struct {
 	context.Context
-	left int
+	cancel context.CancelCauseFunc
+	left   int
 }
 
 func (f *fuse) Err() error {
-	if f.left--; f.left < 0 {
-		return context.Canceled
+	f.left--
+	if f.left < 0 {
+		f.cancel(errEnded)
 	}
-	return nil
+	return f.Context.Err()
 }
 
 func TestAContextMayEndAtAnyPoint(t *testing.T) {
@@ -241,13 +245,14 @@ func TestAContextMayEndAtAnyPoint(t *testing.T) {
 	first.Arcs = func(_ Side, d Direction, v uint32) ([]uint32, []float64) { return s.graph().Arcs(Before, d, v) }
 	batch := []graph.EdgeChange{s.set(0, 1, 1), s.set(20, 21, absent)}
 	for left := 0; ; left++ {
-		ctx := &fuse{t.Context(), left}
+		ctx := &fuse{left: left}
+		ctx.Context, ctx.cancel = context.WithCancelCause(t.Context())
 		h, err := New(ctx, &first, s.order, nil)
 		built := err == nil
 		if built {
 			err = h.Advance(ctx, s.graph(), nil, batch)
 		}
-		if ended := ctx.left < 0; ended != errors.Is(err, context.Canceled) || !ended && err != nil {
+		if ended := ctx.left < 0; ended != errors.Is(err, errEnded) || !ended && err != nil {
 			t.Fatalf("error %v from a context that lasts for %d checks", err, left)
 		}
 		if left == 0 && built {
@@ -256,7 +261,7 @@ func TestAContextMayEndAtAnyPoint(t *testing.T) {
 		if err == nil {
 			s.verify(t, h, s.roots(4))
 			s.settle()
-			if err := h.Advance(ctx, s.graph(), nil, s.churn(1)); !errors.Is(err, context.Canceled) {
+			if err := h.Advance(ctx, s.graph(), nil, s.churn(1)); !errors.Is(err, errEnded) {
 				t.Errorf("a repair has the error %v after the end of its context", err)
 			}
 			return

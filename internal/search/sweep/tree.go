@@ -36,7 +36,7 @@ func eliminate(ctx context.Context, g *Graph, order []uint32, mostShortcuts int)
 	triangles := 0
 	for i := n - 1; i >= 0; i-- {
 		if i%checkEvery == 0 && ctx.Err() != nil {
-			return tree{}, ctx.Err()
+			return tree{}, context.Cause(ctx)
 		}
 		p := uint32(i)
 		heads, ends = heads[:0], neighbours(ends[:0], g, t.vertex[p])
