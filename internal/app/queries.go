@@ -19,7 +19,7 @@ import (
 var errNoCloseness = results.Absentf("closeness is not among this coordinator's --analyses")
 
 // Fault returns why the analysis has ended, or nil.
-func (a *App) Fault() error { return context.Cause(a.session.Alive()) }
+func (a *App) Fault() error { return a.commits.Fault() }
 
 // Notes returns the reader's remarks on the graph file.
 func (a *App) Notes() []string { return a.source.Notes }
