@@ -8,6 +8,7 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/updater"
+	"github.com/tidegraph/tidegraph/shared"
 )
 
 // All lists every analysis, in the order of the results.
@@ -115,6 +116,14 @@ func perVertex(name string, bytes int64) func(*graph.Graph) []results.Need {
 	return func(g *graph.Graph) []results.Need {
 		return []results.Need{{What: name, Bytes: bytes * int64(g.NumVertices())}}
 	}
+}
+
+// usualMethod is what the timeline calls a batch for which an updater names no method.
+func (a *Analysis) usualMethod() string {
+	if len(a.Methods) == 0 {
+		return shared.Update.String()
+	}
+	return a.Methods[0]
 }
 
 // methodThatRan names how an updater absorbed a batch, for updater.Updater.

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/tidegraph/tidegraph/algorithms/mst"
@@ -61,7 +62,7 @@ func (f *forest) Table(string) results.Table {
 func (f *forest) Facts(v graph.Vertex) updater.Values {
 	parent, weight := f.Parent(v)
 	if parent == graph.NoVertex {
-		weight = none
+		weight = math.NaN()
 	}
 	return updater.Values{idOf(f.Tree(v)), idOf(parent), weight}
 }

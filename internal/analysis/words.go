@@ -2,7 +2,9 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 
+	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
@@ -11,6 +13,21 @@ func line(label, format string, args ...any) results.Line { // any, as for fmt
 }
 
 func count(n float64, singular, plural string) string { return results.Count(int(n), singular, plural) }
+
+// idOf and truth give a vertex and a bool as updater.Values holds them.
+func idOf(v graph.Vertex) float64 {
+	if v == graph.NoVertex {
+		return math.NaN()
+	}
+	return float64(v)
+}
+
+func truth(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
 
 // The columns that several files have.
 var (

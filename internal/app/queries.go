@@ -214,7 +214,7 @@ func (a *App) File(ctx context.Context, name string, rawNames bool) (content []b
 		switch stamp = scores.Stamp; name {
 		case results.SummaryFile:
 			summary := a.summary(view, scores)
-			return func() error { return results.WriteSummary(&body, summary) }, nil
+			return func() error { return results.WriteJSON(&body, summary) }, nil
 		case results.TimelineFile:
 			return func() error { return a.recorder.write(&body) }, nil
 		case results.ClosenessColumns.Name:

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"encoding/json"
 	"io"
 	"sync"
 
@@ -45,11 +44,12 @@ func newRecorder(c *Config) *recorder {
 // record takes a line from the session.
 func (r *recorder) record(line coordinator.Line) error {
 	line.Updaters = analysis.Entries(line.Hosted.Specs, line.Hosted.Entries)
-	event := results.Event{Line: line.Version, Changes: analysis.Changes(line.Hosted.Specs, line.Hosted.Entries)}
+	event := results.Event{Line: line.Version}
+	event.Changes.Updaters = analysis.Changes(line.Hosted.Specs, line.Hosted.Entries)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.tracker != nil {
-		event.Top = r.moves(r.tracker.LastExact(), event.Line.Version)
+		event.Changes.Top = r.moves(r.tracker.LastExact(), event.Line.Version)
 	}
 	if r.replay == nil {
 		return r.publish(event)
@@ -125,9 +125,8 @@ func (r *recorder) latencies() results.Metrics {
 }
 
 func (r *recorder) write(w io.Writer) error {
-	encoder := json.NewEncoder(w)
 	for _, line := range r.last(rememberedVersions) {
-		if err := encoder.Encode(line); err != nil {
+		if err := results.WriteLine(w, &line); err != nil {
 			return err
 		}
 	}

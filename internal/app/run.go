@@ -157,5 +157,5 @@ func (r *run) report(ctx context.Context, view *coordinator.View, scores *scores
 			return nil, err
 		}
 	}
-	return summary, dir.Write(results.SummaryFile, func(w io.Writer) error { return results.WriteSummary(w, summary) })
+	return summary, dir.Write(results.SummaryFile, func(w io.Writer) error { return results.WriteJSON(w, summary) })
 }

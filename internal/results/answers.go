@@ -1,10 +1,6 @@
 package results
 
-import (
-	"encoding/json"
-	"fmt"
-	"slices"
-)
+import "fmt"
 
 // Stamp says which version an answer describes, and whether all of it is exact.
 type Stamp struct {
@@ -16,7 +12,7 @@ type Stamp struct {
 
 // Status is a summary of work that is under way.
 type Status struct {
-	Summary          *Summary  `json:"-"`
+	*Summary
 	ClosenessVersion *uint64   `json:"closeness_version,omitempty"` // as in Stamp
 	Phase            string    `json:"phase"`
 	Paused           bool      `json:"paused"`
@@ -24,15 +20,6 @@ type Status struct {
 	Writable         bool      `json:"writable"`
 	Files            []string  `json:"files"`
 	Captions         []Caption `json:"captions"`
-}
-
-// MarshalJSON puts the fields of the summary first.
-func (s Status) MarshalJSON() ([]byte, error) {
-	type own Status
-	return marshalWith(struct {
-		*bareSummary
-		own
-	}{(*bareSummary)(s.Summary), own(s)}, s.Summary.Updaters)
 }
 
 // Caption tells the status page how to show a field of an analysis.
@@ -56,13 +43,7 @@ type VertexFacts struct {
 	Vertex    string  `json:"vertex"`
 	Degree    int     `json:"degree"`
 	Closeness *Score  `json:"closeness,omitempty"`
-	Updaters  Members `json:"-"`
-}
-
-// MarshalJSON gives each updater's analysis a key of its own.
-func (f VertexFacts) MarshalJSON() ([]byte, error) {
-	type own VertexFacts
-	return marshalWith(own(f), f.Updaters)
+	Updaters  Members `json:",embed"`
 }
 
 // Path is a shortest path. Where there is none, Distance is nil.
@@ -74,23 +55,15 @@ type Path struct {
 
 // Event tells of one version.
 type Event struct {
-	Line Version
-	// Changes has lists by analysis, and Top is nil unless closeness has become exact for a further version.
-	Changes Members
-	Top     *TopMoves
+	Line    Version `json:",embed"`
+	Changes Changes `json:"changes"`
 }
 
-// MarshalJSON writes the line, with the member changes.
-func (e Event) MarshalJSON() ([]byte, error) {
-	changes := slices.Clip(e.Changes)
-	if e.Top != nil {
-		top, err := json.Marshal(e.Top)
-		if err != nil {
-			return nil, err
-		}
-		changes = append(changes, Member{"top", top})
-	}
-	return marshalWith(e.Line, Members{{"changes", changes.AppendTo([]byte("{}"))}})
+// Changes is what a version has changed.
+type Changes struct {
+	// Top is nil unless closeness has become exact for a further version.
+	Top      *TopMoves `json:"top,omitempty"`
+	Updaters Members   `json:",embed"`
 }
 
 // TopMoves is how the top ten of a version differ from those that were last told of.

@@ -1,7 +1,6 @@
 package results
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -54,11 +53,4 @@ func (d Dir) Write(name string, write func(io.Writer) error) error {
 		return err
 	}
 	return atomicfile.Write(filepath.Join(string(d), name), write)
-}
-
-// WriteSummary writes summary.json.
-func WriteSummary(w io.Writer, summary *Summary) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(summary)
 }

@@ -18,7 +18,7 @@ type Summary struct {
 
 	Closeness *Closeness `json:"closeness,omitempty"`
 	// Updaters has their entries for Version and their objects about all versions, and Lines the same in words.
-	Updaters     Members       `json:"-"`
+	Updaters     Members       `json:",embed"`
 	Lines        []Line        `json:"-"`
 	Verification *Verification `json:"verification,omitempty"`
 
@@ -39,11 +39,6 @@ type Summary struct {
 	Phases      []Phase  `json:"phases"`
 	Seconds     float64  `json:"seconds"`
 }
-
-type bareSummary Summary
-
-// MarshalJSON gives each updater's analysis a key of its own.
-func (s Summary) MarshalJSON() ([]byte, error) { return marshalWith(bareSummary(s), s.Updaters) }
 
 // Input says how the graph file was understood.
 type Input struct {
@@ -164,14 +159,11 @@ type Version struct {
 	Time      time.Time         `json:"time,omitzero"`
 	Top       []Ranked          `json:"top,omitzero"`
 	Closeness *VersionCloseness `json:"closeness,omitempty"`
-	Updaters  Members           `json:"-"`
+	Updaters  Members           `json:",embed"`
 }
 
-// MarshalJSON gives each updater's analysis a key of its own.
-func (v Version) MarshalJSON() ([]byte, error) {
-	type own Version
-	return marshalWith(own(v), v.Updaters)
-}
+// Restart is the method of a version that was computed afresh.
+const Restart = "restart"
 
 // VersionCloseness says how closeness fared on one version.
 type VersionCloseness struct {

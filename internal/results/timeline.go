@@ -26,7 +26,7 @@ func (t *Timeline) Append(version Version) error {
 	if t.dir == "" {
 		return nil
 	}
-	line, err := version.MarshalJSON()
+	line, err := Marshal(&version)
 	if err != nil {
 		return err
 	}

@@ -69,7 +69,7 @@ func TestAResumedTimelineKeepsWholeLinesOfEarlierVersions(t *testing.T) {
 		if err := timeline.Close(); err != nil {
 			t.Fatal(err)
 		}
-		line, _ := version.MarshalJSON()
+		line, _ := Marshal(&version)
 		if got, _ := os.ReadFile(path); string(got) != c.kept+string(line)+"\n" {
 			t.Errorf("%s: got %.200q", name, got)
 		}

@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"encoding/json"
 	"io"
 	"io/fs"
 	"regexp"
@@ -40,9 +39,9 @@ func allowed(inline string) string {
 }
 
 // WriteReport writes a page that needs no other file and no network. Users' text
-// reaches it only as JSON, in which encoding/json escapes all that could end a script.
+// reaches it only as JSON, in which the encoder escapes all that could end a script.
 func WriteReport(w io.Writer, report *results.Report) error {
-	data, err := json.Marshal(report)
+	data, err := results.Marshal(report)
 	if err != nil {
 		return err
 	}

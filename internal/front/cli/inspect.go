@@ -1,13 +1,13 @@
 package cli
 
 import (
-	"encoding/json"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/front/terminal"
+	"github.com/tidegraph/tidegraph/internal/results"
 )
 
 func newInspectCommand() *cobra.Command {
@@ -31,9 +31,7 @@ func newInspectCommand() *cobra.Command {
 			if !asJSON {
 				return terminal.WriteInspection(cmd.OutOrStdout(), report)
 			}
-			encoder := json.NewEncoder(cmd.OutOrStdout())
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(report)
+			return results.WriteJSON(cmd.OutOrStdout(), report)
 		},
 	}
 	input.register(cmd)

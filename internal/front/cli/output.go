@@ -53,7 +53,7 @@ func (f *outputFlags) configure(cmd *cobra.Command, c *app.Config) error {
 
 func (f *outputFlags) print(w io.Writer, summary *results.Summary) error {
 	if f.json {
-		return results.WriteSummary(w, summary)
+		return results.WriteJSON(w, summary)
 	}
 	return terminal.WriteSummary(w, summary)
 }

@@ -35,8 +35,7 @@ func (s *Service) postBatch(r request) error {
 			return cut
 		}
 	}
-	r.json(http.StatusOK, accepted{version})
-	return nil
+	return r.json(http.StatusOK, accepted{version})
 }
 
 func (s *Service) submit(r request, options format.ChangeOptions, key string) (uint64, error) {

@@ -2,12 +2,13 @@ package service
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
 	"time"
+
+	"github.com/tidegraph/tidegraph/internal/results"
 )
 
 const (
@@ -16,6 +17,12 @@ const (
 	// heartbeat keeps proxies from closing a quiet stream, and finds out a client that has gone.
 	heartbeat = 15 * time.Second
 )
+
+// reset is the event that stands for those which are no longer held.
+type reset struct {
+	Version uint64 `json:"version"`
+	Cause   string `json:"error"`
+}
 
 // events sends server-sent events. Each client reads from the application's bounded history at its own pace.
 func (s *Service) events(r request) error {
@@ -59,14 +66,25 @@ func (s *Service) nextEvents(ctx context.Context, after uint64) (text []byte, la
 		return nil, after
 	case !ok:
 		last = s.app.Version()
-		return fmt.Appendf(nil, "event: reset\nid: %d\ndata: {\"version\":%[1]d,\"error\":\"the events after version %d are not held\"}\n\n", last, after), last
+		cause := fmt.Sprintf("the events after version %d are not held", after)
+		return eventText("reset", last, reset{last, cause}), last
 	}
 	for _, event := range events {
-		data, err := json.Marshal(event) // which has no line breaks, whatever the names
-		if err != nil {
+		last = event.Line.Version
+		next := eventText("version", last, &event)
+		if next == nil {
 			return nil, after
 		}
-		text, last = fmt.Appendf(text, "event: version\nid: %d\ndata: %s\n\n", event.Line.Version, data), event.Line.Version
+		text = append(text, next...)
 	}
 	return text, last
+}
+
+// eventText frames any value that results.Marshal takes. It returns nil for one that it does not.
+func eventText(name string, version uint64, value any) []byte {
+	data, err := results.Marshal(value) // which has no line breaks, whatever the names
+	if err != nil {
+		return nil
+	}
+	return fmt.Appendf(nil, "event: %s\nid: %d\ndata: %s\n\n", name, version, data)
 }

@@ -11,12 +11,12 @@ import (
 
 var contentTypes = map[string]string{".csv": "text/csv; charset=utf-8", ".json": "application/json", ".jsonl": "application/x-ndjson"}
 
-// answer sends a value that encoding/json takes, unless there is an error.
+// answer sends any value that results.Marshal takes, unless there is an error.
 func (r request) answer(value any, err error) error {
-	if err == nil {
-		r.json(http.StatusOK, value)
+	if err != nil {
+		return err
 	}
-	return err
+	return r.json(http.StatusOK, value)
 }
 
 // count reads a positive parameter.

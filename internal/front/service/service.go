@@ -6,11 +6,11 @@ import (
 	"context"
 	"crypto/tls"
 	"embed"
-	"encoding/json"
 	"errors"
 	"io"
 	"io/fs"
 	"log"
+	"maps"
 	"net"
 	"net/http"
 	"slices"
@@ -116,7 +116,7 @@ type request struct {
 }
 
 type route struct {
-	method, path string // a path that ends in a parameter matches all below it
+	method, path string // a path that ends in {file} matches all below it
 	handle       func(*Service, request) error
 	// public routes need no token, and early ones no ready application.
 	public, early bool
@@ -147,8 +147,10 @@ var routes = []route{
 }
 
 func (r *route) matches(path string) bool {
-	prefix, _, open := strings.Cut(r.path, "{")
-	return path == r.path || open && strings.HasPrefix(path, prefix)
+	if prefix, open := strings.CutSuffix(r.path, "{file}"); open {
+		return strings.HasPrefix(path, prefix)
+	}
+	return path == r.path
 }
 
 func asset(files fs.FS, name string) func(*Service, request) error {
@@ -158,11 +160,15 @@ func asset(files fs.FS, name string) func(*Service, request) error {
 	}
 }
 
+// everyAnswer has the headers that keep a browser from running or storing what it should not.
+var everyAnswer = http.Header{
+	"Content-Security-Policy": {"default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'"},
+	"X-Content-Type-Options":  {"nosniff"},
+	"Cache-Control":           {"no-store"},
+}
+
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	header := w.Header()
-	header.Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'")
-	header.Set("X-Content-Type-Options", "nosniff")
-	header.Set("Cache-Control", "no-store")
+	maps.Copy(w.Header(), everyAnswer)
 	began, path, status := time.Now(), "other", http.StatusOK
 	err := s.access.Load().checkOrigin(r)
 	if i := slices.IndexFunc(routes, func(route route) bool { return route.matches(r.URL.Path) }); i >= 0 && err == nil {
@@ -173,7 +179,7 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		refusal := refusalOf(err)
 		status = refusal.status
-		request{Request: r, w: w}.json(status, refusal)
+		_ = request{Request: r, w: w}.json(status, refusal) // text and whole numbers always encode
 	}
 	s.metrics.observe(path, status, time.Since(began))
 }
@@ -208,17 +214,14 @@ func (s *Service) call(route *route, r request) error {
 	return route.handle(s, r)
 }
 
-// json answers with any value that encoding/json takes.
-func (r request) json(status int, value any) {
-	encode := func() ([]byte, error) { return json.Marshal(value) }
-	if own, ok := value.(json.Marshaler); ok {
-		encode = own.MarshalJSON // which json.Marshal would scan and copy once more
-	}
-	body, err := encode()
+// json answers with any value that results.Marshal takes. It sends nothing if that fails.
+func (r request) json(status int, value any) error {
+	body, err := results.Marshal(value)
 	if err != nil {
-		status, body = http.StatusInternalServerError, []byte(`{"error":"the answer cannot be written as JSON"}`)
+		return refuse(http.StatusInternalServerError, "the answer cannot be written as JSON")
 	}
 	r.send(status, "application/json", append(body, '\n'))
+	return nil
 }
 
 // send takes a whole body, so that no lock is held while a slow client reads.

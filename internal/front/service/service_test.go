@@ -27,7 +27,7 @@ import (
 )
 
 // newService serves an empty graph, with workers in this process.
-func newService(t *testing.T, access Access) *Service {
+func newService(t testing.TB, access Access) *Service {
 	application := newApp(t, nil, "a")
 	if err := application.Start(t.Context(), t.Context()); err != nil {
 		t.Fatal(err)
@@ -35,7 +35,7 @@ func newService(t *testing.T, access Access) *Service {
 	return New(application, access)
 }
 
-func newApp(t *testing.T, state *app.State, sources ...string) *app.App {
+func newApp(t testing.TB, state *app.State, sources ...string) *app.App {
 	selection, err := analysis.Select(analysis.Request{Analyses: analysis.Names(), Sources: sources})
 	if err != nil {
 		t.Fatal(err)
@@ -54,7 +54,7 @@ type exchange struct {
 	want                  string
 }
 
-func (e exchange) run(t *testing.T, s *Service) (*http.Request, *httptest.ResponseRecorder) {
+func (e exchange) run(t testing.TB, s *Service) (*http.Request, *httptest.ResponseRecorder) {
 	method, url, _ := strings.Cut(e.request, " ")
 	r, w := httptest.NewRequest(method, "http://localhost"+url, strings.NewReader(e.body)), httptest.NewRecorder()
 	if name, value, ok := strings.Cut(e.header, ": "); name == "Host" {
