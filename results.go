@@ -68,11 +68,12 @@ type Table struct {
 	Len     int
 	// Vertices has the empty name where a row has no vertex, such as for the parent of a source.
 	Vertices map[string][]string
-	Numbers  map[string][]float64
+	// Numbers has NaN for an empty cell, and 1 and 0 for true and false.
+	Numbers map[string][]float64
 }
 
-// Table returns the exact rows of a result file of the latest version: "closeness", which it waits for,
-// "components", "mst", "blocks", "cut_vertices", "bridges" or "sssp". The manual describes their columns.
+// Table returns the exact rows of a result file of the latest version, such as "components", "sssp" or
+// "closeness", which it waits for. The manual lists the files and describes their columns.
 func (g *Graph) Table(ctx context.Context, name string) (table *Table, err error) {
 	err = g.do(ctx, func() error {
 		sheet, version, err := g.app.Sheet(ctx, strings.TrimSuffix(name, ".csv")+".csv")

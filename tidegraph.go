@@ -31,8 +31,10 @@ import (
 
 // Options choose what to compute. The zero value has the defaults of the command line, whose flags errors may name.
 type Options struct {
-	// Analyses are any of "closeness", "cc", "mst", "bcc" and "sssp". None means all.
+	// Analyses are any of "closeness", "cc", "mst", "bcc" and "sssp". None means the default of --analyses.
 	Analyses []string
+	// Flags has the values of the analyses' own flags, by name and as they would be typed: {"cc-threshold": {"8"}}.
+	Flags map[string][]string
 	// Sources are those of sssp. None means the vertex of highest degree.
 	Sources   []string
 	Formula   closeness.Formula
@@ -96,9 +98,9 @@ func start(ctx context.Context, options Options, name string, load func(format.O
 	case options.Formula < closeness.WassermanFaust || options.Formula > closeness.Raw || options.Direction < closeness.Out || options.Direction > closeness.In:
 		return nil, errors.New("one of Options.Formula and Options.Direction is no constant of package closeness")
 	case len(options.Analyses) == 0:
-		options.Analyses = analysis.Names()
+		options.Analyses = analysis.Defaults()
 	}
-	selection, err := analysis.Select(analysis.Request{Analyses: options.Analyses, Sources: options.Sources})
+	selection, err := analysis.Select(analysis.Request{Analyses: options.Analyses, Sources: options.Sources, Options: options.Flags})
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,5 @@
-// Package analysis has one description of each analysis. Flags, help, completion, inspect, result files,
-// the timeline, the summary, the status page and the test of openapi.yaml all follow from it.
+// Package analysis has one description of each analysis. Flags, help, completion, inspect, result files, routes,
+// the timeline, the summary, the status page, the OpenAPI document and the tables of Go and Python all follow from it.
 package analysis
 
 import (
@@ -14,35 +14,34 @@ import (
 // All lists every analysis, in the order of the results.
 var All = []*Analysis{Closeness, componentsAnalysis, forestAnalysis, blocksAnalysis, pathsAnalysis}
 
-// Analysis describes one analysis.
+// Analysis describes one analysis. An updater's needs only Name and Build.
 type Analysis struct {
 	Name string // as in --analyses
+	// Default says that it runs unless --analyses is given.
+	Default bool
 	// Methods are its ways to absorb a batch, as in --method.
 	Methods []string
-	Options []Option
+	// Flags are those of its Options. Check refuses what is wrong with them together, such as a missing one.
+	Flags []Flag
+	Check func(updater.Options) error
 	// Negative says that it accepts weights below zero.
 	Negative bool
 	Files    []results.File
+	Routes   []Route
 	// Memory foretells what it needs for a graph, beside the graph itself.
 	Memory func(g *graph.Graph) []results.Need
+	// Totals and Facts describe its members in a line of the timeline and in the answer about a vertex.
+	// An updater gives their values through its methods of those names. No total is a vertex.
+	Totals, Facts []results.Field
 
 	// The rest is for updaters, which all analyses but closeness are.
 	updater.Kind
-	// Totals and Facts describe the values of updater.Updater's methods of those names.
-	Totals, Facts []results.Field
 	// Changes describes the lists of updater.Watcher, if its updater is one.
 	Changes []List
 	// Overall is nil unless the summary has an object about all versions together.
 	Overall *Overall
 	// Lines words its part of the readable summary, from one report for each of its updaters.
 	Lines func(reports []Report) []results.Line
-}
-
-// Option is a whole number that tunes an analysis.
-type Option struct {
-	Flag, Usage string
-	// Most is 0 if there is no limit.
-	Default, Least, Most int
 }
 
 // List is a member of an event. Each of its rows has a vertex for each of Fields.
@@ -88,6 +87,19 @@ func Names() (names []string) {
 		names = append(names, a.Name)
 	}
 	return names
+}
+
+// Defaults lists the analyses that run unless others are asked for.
+func Defaults() []string {
+	return slices.DeleteFunc(Names(), func(name string) bool { return !Lookup(name).Default })
+}
+
+// Flags lists those of all analyses.
+func Flags() (flags []Flag) {
+	for _, a := range All {
+		flags = append(flags, a.Flags...)
+	}
+	return flags
 }
 
 // Methods lists what --method accepts.

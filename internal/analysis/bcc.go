@@ -22,7 +22,7 @@ var (
 var blockMethods = []string{bcc.Search: "search", bcc.Cycles: "cycles"}
 
 var blocksAnalysis = &Analysis{
-	Name: "bcc", Methods: blockMethods[bcc.Search:], Negative: true, Memory: perVertex("bcc", 38),
+	Name: "bcc", Default: true, Methods: blockMethods[bcc.Search:], Negative: true, Memory: perVertex("bcc", 38),
 	Files: []results.File{blocksFile, CutVerticesFile, BridgesFile},
 	Kind:  updater.Kind{Undirected: true, Build: newBlocks},
 	Totals: []results.Field{

@@ -1,6 +1,8 @@
 package analysis
 
 import (
+	"strconv"
+
 	"github.com/dustin/go-humanize"
 
 	"github.com/tidegraph/tidegraph/algorithms/cc"
@@ -9,7 +11,9 @@ import (
 	"github.com/tidegraph/tidegraph/internal/updater"
 )
 
-const ccThreshold = "cc-threshold"
+var ccThreshold = NewOption(
+	Flag{Name: "cc-threshold", Usage: "cc remembers up to `N` parents and neighbours of each vertex", Default: strconv.Itoa(cc.DefaultThreshold)},
+	wholeNumber(1, cc.MaxThreshold))
 
 var deletionFields = []results.Field{{Name: "deletions", Type: results.Integer}, {Name: "unsafe", Type: results.Integer}, {Name: "unsafe_share"}}
 
@@ -17,8 +21,8 @@ var deletionFields = []results.Field{{Name: "deletions", Type: results.Integer},
 var ComponentsFile = results.File{Name: "components.csv", Columns: []results.Field{vertexColumn, {Name: "component", Type: results.Vertex}}}
 
 var componentsAnalysis = &Analysis{
-	Name: "cc", Methods: []string{cc.Levels.String(), cc.RootedTree.String()}, Negative: true, Memory: perVertex("cc", 40),
-	Options: []Option{{Flag: ccThreshold, Usage: "cc remembers up to `N` parents and neighbours of each vertex", Default: cc.DefaultThreshold, Least: 1, Most: cc.MaxThreshold}},
+	Name: "cc", Default: true, Methods: []string{cc.Levels.String(), cc.RootedTree.String()}, Negative: true, Memory: perVertex("cc", 40),
+	Flags:   []Flag{ccThreshold.Flag},
 	Files:   []results.File{ComponentsFile},
 	Kind:    updater.Kind{Undirected: true, Build: newComponents},
 	Totals:  append([]results.Field{{Name: "components", Type: results.Integer, Label: "Components"}}, deletionFields...),
@@ -46,7 +50,7 @@ type components struct {
 }
 
 func newComponents(g *graph.Graph, spec updater.Spec, _ graph.Vertex, threads int) (updater.Updater, error) {
-	options := cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: spec.Options[ccThreshold]}
+	options := cc.Options{Threads: threads, Strategy: spec.Strategy, Threshold: ccThreshold.Value(spec.Options)}
 	for _, method := range []cc.Method{cc.Levels, cc.RootedTree} {
 		if spec.Method == method.String() {
 			options.Method = method
@@ -96,4 +100,6 @@ func (c *components) Table(string) results.Table {
 	return results.Table{{Vertices: vertices}, {Vertices: names}}
 }
 
-func (c *components) Facts(v graph.Vertex) updater.Values { return updater.Values{idOf(c.name(v))} }
+func (c *components) Facts(v graph.Vertex) updater.Values {
+	return updater.Values{results.ID(c.name(v))}
+}

@@ -11,7 +11,8 @@ import (
 
 // Closeness is the one analysis that is no updater: all workers share it, and package tracker drives it.
 var Closeness = &Analysis{
-	Name: "closeness", Methods: []string{tracker.Cover, tracker.Tiles}, Files: []results.File{results.ClosenessColumns},
+	Name: "closeness", Default: true, Methods: []string{tracker.Cover, tracker.Tiles}, Files: []results.File{results.ClosenessColumns},
+	Facts: results.ClosenessColumns.Columns[1:],
 	Memory: func(g *graph.Graph) []results.Need {
 		least, kept := recombine.Forecast(g)
 		searches := int64(g.NumVertices()) * search.PassBytes(1, search.WideLanes) * int64(machine.Cores())

@@ -12,7 +12,7 @@ import (
 )
 
 var forestAnalysis = &Analysis{
-	Name: "mst", Methods: []string{mst.LinkCut.String(), mst.RootedTree.String()}, Negative: true, Memory: perVertex("mst", 152),
+	Name: "mst", Default: true, Methods: []string{mst.LinkCut.String(), mst.RootedTree.String()}, Negative: true, Memory: perVertex("mst", 152),
 	Files:  []results.File{{Name: "mst.csv", Columns: []results.Field{sourceColumn, targetColumn, {Name: "weight"}}}},
 	Kind:   updater.Kind{Undirected: true, Build: newForest},
 	Totals: []results.Field{{Name: "edges", Type: results.Integer}, {Name: "weight", Label: "Forest weight"}},
@@ -64,5 +64,5 @@ func (f *forest) Facts(v graph.Vertex) updater.Values {
 	if parent == graph.NoVertex {
 		weight = math.NaN()
 	}
-	return updater.Values{idOf(f.Tree(v)), idOf(parent), weight}
+	return updater.Values{results.ID(f.Tree(v)), results.ID(parent), weight}
 }

@@ -3,6 +3,7 @@ package analysis
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,8 +16,8 @@ import (
 type Request struct {
 	Analyses, Sources, Methods []string
 	Strategy                   shared.Strategy
-	// Options are by flag. One that is absent has its default.
-	Options map[string]int
+	// Options are the analyses' own flags. One that is absent takes its values from Stored, or else its default.
+	Options, Stored updater.Options
 }
 
 // Selection is a Request that has been checked.
@@ -29,6 +30,8 @@ type Selection struct {
 	Sources []string
 	// Methods has those that are forced, by analysis.
 	Methods map[string]string
+	// Options has the values of all analyses' flags, and Stored those that a state directory should keep.
+	Options, Stored updater.Options
 	// Negative says that every analysis accepts weights below zero.
 	Negative bool
 }
@@ -46,22 +49,35 @@ func Select(r Request) (*Selection, error) {
 	if slices.Contains(r.Sources, "") {
 		return nil, errors.New("--source is empty: name a vertex")
 	}
+	if err := s.chooseOptions(r.Options, r.Stored); err != nil {
+		return nil, err
+	}
 	for _, a := range All {
-		options, err := a.options(r.Options)
-		if err != nil {
-			return nil, err
+		if !slices.Contains(s.Names, a.Name) {
+			continue
 		}
-		if slices.Contains(s.Names, a.Name) {
-			s.add(a, updater.Spec{Analysis: a.Name, Strategy: r.Strategy, Options: options}, r.Sources)
+		if a.Check != nil {
+			if err := a.Check(s.Options); err != nil {
+				return nil, err
+			}
 		}
+		s.add(a, r.Strategy, r.Sources)
 	}
 	return s, nil
 }
 
-func (s *Selection) add(a *Analysis, spec updater.Spec, sources []string) {
-	s.Analyses, s.Negative = append(s.Analyses, a), s.Negative && a.Negative
-	if spec.Method = s.Methods[a.Name]; spec.Method != "" {
+func (s *Selection) add(a *Analysis, strategy shared.Strategy, sources []string) {
+	s.Analyses = append(s.Analyses, a)
+	s.Negative = s.Negative && a.Negative
+	spec := updater.Spec{Analysis: a.Name, Strategy: strategy, Method: s.Methods[a.Name], Options: updater.Options{}}
+	if spec.Method != "" {
 		spec.Strategy = shared.Update
+	}
+	for _, flag := range a.Flags {
+		spec.Options[flag.Name] = s.Options[flag.Name]
+		if flag.Vertices {
+			spec.Vertices = append(spec.Vertices, s.Options[flag.Name]...)
+		}
 	}
 	switch {
 	case a.Build == nil:
@@ -84,21 +100,33 @@ func distinct(names []string) (once []string) {
 	return once
 }
 
-func (a *Analysis) options(given map[string]int) (map[string]int, error) {
-	options := map[string]int{}
-	for _, o := range a.Options {
-		value, ok := given[o.Flag]
-		switch {
-		case !ok:
-			continue
-		case o.Most > 0 && (value < o.Least || value > o.Most):
-			return nil, fmt.Errorf("--%s must be from %d to %d, not %d", o.Flag, o.Least, o.Most, value)
-		case value < o.Least:
-			return nil, fmt.Errorf("--%s must be %d or more, not %d", o.Flag, o.Least, value)
+// chooseOptions also checks the flags of analyses that are off, and keeps their stored values for a later start.
+func (s *Selection) chooseOptions(given, stored updater.Options) error {
+	s.Options = updater.Options{}
+	s.Stored = maps.Clone(stored)
+	for _, flag := range Flags() {
+		typed := given[flag.Name]
+		values, err := flag.accept(typed)
+		if err != nil {
+			return fmt.Errorf("--%s %w", flag.Name, err)
 		}
-		options[o.Flag] = value
+		if kept, ok := stored[flag.Name]; ok && len(typed) == 0 {
+			values = kept
+		}
+		s.Options[flag.Name] = values
+		if flag.Stored && len(typed) > 0 {
+			if s.Stored == nil {
+				s.Stored = updater.Options{}
+			}
+			s.Stored[flag.Name] = values
+		}
 	}
-	return options, nil
+	for name := range given {
+		if _, known := s.Options[name]; !known {
+			return fmt.Errorf("no analysis has the flag --%s", name)
+		}
+	}
+	return nil
 }
 
 func chooseAnalyses(asked []string) (chosen []string, _ error) {

@@ -10,18 +10,18 @@ import (
 	"github.com/tidegraph/tidegraph/internal/updater"
 )
 
-const ssspAsynchrony, ssspSubBatch = "sssp-asynchrony", "sssp-sub-batch"
+var (
+	ssspAsynchrony = NewOption(Flag{Name: "sssp-asynchrony", Usage: "sssp follows a change for `N` extra levels before its threads meet"}, wholeNumber(0, math.MaxInt))
+	ssspSubBatch   = NewOption(Flag{Name: "sssp-sub-batch", Usage: "sssp repairs after every `N` changes of a batch (default: once for the batch)"}, wholeNumber(0, math.MaxInt))
+)
 
 const ssspBuckets, ssspOpenCL = "buckets", "opencl"
 
 var parentField = results.Field{Name: "parent", Type: results.Vertex, Optional: true}
 
 var pathsAnalysis = &Analysis{
-	Name: "sssp", Methods: []string{ssspBuckets, ssspOpenCL}, Memory: perVertex("sssp", 64),
-	Options: []Option{
-		{Flag: ssspAsynchrony, Usage: "sssp follows a change for `N` extra levels before its threads meet"},
-		{Flag: ssspSubBatch, Usage: "sssp repairs after every `N` changes of a batch (default: once for the batch)"},
-	},
+	Name: "sssp", Default: true, Methods: []string{ssspBuckets, ssspOpenCL}, Memory: perVertex("sssp", 64),
+	Flags:  []Flag{ssspAsynchrony.Flag, ssspSubBatch.Flag},
 	Files:  []results.File{{Name: "sssp.csv", Columns: []results.Field{sourceColumn, vertexColumn, {Name: "distance"}, parentField}}},
 	Kind:   updater.Kind{Rooted: true, Build: newPaths},
 	Totals: []results.Field{{Name: "reached", Type: results.Integer}, {Name: "farness"}},
@@ -70,7 +70,7 @@ func newPaths(g *graph.Graph, spec updater.Spec, source graph.Vertex, threads in
 		}
 		return &paths{tree, g, source}, nil
 	}
-	options := sssp.Options{Threads: threads, Strategy: spec.Strategy, Asynchrony: spec.Options[ssspAsynchrony], SubBatch: spec.Options[ssspSubBatch]}
+	options := sssp.Options{Threads: threads, Strategy: spec.Strategy, Asynchrony: ssspAsynchrony.Value(spec.Options), SubBatch: ssspSubBatch.Value(spec.Options)}
 	return &paths{cpuTree{sssp.New(g, source, options)}, g, source}, nil
 }
 
@@ -95,5 +95,5 @@ func (p *paths) Facts(v graph.Vertex) updater.Values {
 	if math.IsInf(p.Distance(v), 1) {
 		return nil
 	}
-	return updater.Values{p.Distance(v), idOf(p.Parent(v))}
+	return updater.Values{p.Distance(v), results.ID(p.Parent(v))}
 }

@@ -15,12 +15,18 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
-// TestMain puts a coordinator on the PATH whose updaters miss every batch.
+// TestMain puts two coordinators on the PATH: one whose updaters miss every batch, and one with the analysis watch.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"stale-coordinator": func() {
-		analysis.MakeStale()
-		os.Exit(cli.CoordinatorMain())
-	}})
+	testscript.Main(m, map[string]func(){
+		"stale-coordinator": func() {
+			analysis.MakeStale()
+			os.Exit(cli.CoordinatorMain())
+		},
+		"watching-coordinator": func() {
+			analysis.All = append(analysis.All, watchAnalysis)
+			os.Exit(cli.CoordinatorMain())
+		},
+	})
 }
 
 func TestAWrongUpdaterFailsVerification(t *testing.T) {

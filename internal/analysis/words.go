@@ -2,9 +2,7 @@ package analysis
 
 import (
 	"fmt"
-	"math"
 
-	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
@@ -14,14 +12,7 @@ func line(label, format string, args ...any) results.Line { // any, as for fmt
 
 func count(n float64, singular, plural string) string { return results.Count(int(n), singular, plural) }
 
-// idOf and truth give a vertex and a bool as updater.Values holds them.
-func idOf(v graph.Vertex) float64 {
-	if v == graph.NoVertex {
-		return math.NaN()
-	}
-	return float64(v)
-}
-
+// truth gives a bool as updater.Values holds it.
 func truth(holds bool) float64 {
 	if holds {
 		return 1

@@ -55,7 +55,7 @@ func (a *App) writeFiles(ctx context.Context, view *coordinator.View, scores *sc
 			})
 		}
 		if err == nil && output.has(parquetExport) {
-			err = output.Dir.Write(strings.TrimSuffix(file.Name, ".csv")+".parquet", func(w io.Writer) error { return sheet.WriteParquet(w, view.Names) })
+			err = output.Dir.Write(strings.TrimSuffix(file.Name, ".csv")+".parquet", sheet.WriteParquet)
 		}
 		if err != nil {
 			return err

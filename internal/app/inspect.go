@@ -25,7 +25,7 @@ func Inspect(name string, input *format.Result, strength bool, took time.Duratio
 	// The updaters come first, beside the graph that their hosts hold.
 	for _, hosted := range []bool{true, false} {
 		for _, a := range analysis.All {
-			if (a.Build != nil) == hosted && (a.Negative || report.Weights == nil || report.Weights[0] >= 0) {
+			if a.Memory != nil && (a.Build != nil) == hosted && (a.Negative || report.Weights == nil || report.Weights[0] >= 0) {
 				report.Memory = append(report.Memory, a.Memory(g)...)
 			}
 		}

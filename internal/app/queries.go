@@ -16,7 +16,11 @@ import (
 	"github.com/tidegraph/tidegraph/internal/sums/tracker"
 )
 
-var errNoCloseness = results.Absentf("closeness is not among this coordinator's --analyses")
+var errNoCloseness = notSelected(analysis.Closeness)
+
+func notSelected(a *analysis.Analysis) error {
+	return results.Absentf("%s is not among this coordinator's --analyses", a.Name)
+}
 
 // Fault returns why the analysis has ended, or nil.
 func (a *App) Fault() error { return a.commits.Fault() }
@@ -75,8 +79,8 @@ func (a *App) Status(ctx context.Context) (results.Status, error) {
 			Summary: a.summary(view, scores), ClosenessVersion: scores.ClosenessVersion, Phase: "idle", Paused: a.session.Status().Paused, Writable: a.config.Serving,
 			Files: results.FileNames(selection.Files()), Captions: selection.Captions(),
 		}
-		if now.Summary.Closeness != nil {
-			now.Progress = now.Summary.Closeness.Progress
+		if now.Closeness != nil {
+			now.Progress = now.Closeness.Progress
 		}
 		if now.Paused {
 			now.Phase = "paused"
@@ -136,6 +140,26 @@ func (a *App) Vertex(ctx context.Context, name string) (results.VertexFacts, err
 			found.Updaters = analysis.Facts(view.Specs, facts, view.Names)
 		}
 		return found, err
+	})
+}
+
+// Rows answers a route of an analysis, with parameters that the route has accepted.
+func (a *App) Rows(ctx context.Context, of *analysis.Analysis, route *analysis.Route, parameters map[string][]string) (results.Rows, error) {
+	if !a.config.Selection.Has(of) {
+		return results.Rows{}, notSelected(of)
+	}
+	return query(ctx, a, func(view *coordinator.View, scores *scores) (results.Rows, error) {
+		stamp := results.Stamp{Version: view.Version, Exact: true}
+		sheet, err := route.Answer(parameters, func(file results.File) (*results.Sheet, error) {
+			if len(a.config.Selection.Writers(file.Name)) == 0 { // only updaters are always exact
+				stamp = scores.Stamp
+			}
+			return a.sheet(ctx, view, scores, file)
+		})
+		if err != nil {
+			return results.Rows{}, err
+		}
+		return results.Rows{Stamp: stamp, List: sheet.Encode(route.Key)}, nil
 	})
 }
 

@@ -103,6 +103,7 @@ func (d *State) begin(c *Config, s *source) error {
 	}
 	settings.Analyses, settings.Unweighted = c.Selection.Names, c.Input.Options.Unweighted
 	settings.Formula, settings.Direction = c.Formula.String(), c.Direction.String()
+	settings.Options = c.Selection.Stored
 	if len(c.Selection.Sources) > 0 { // a start without sssp leaves them for the next
 		settings.Sources = c.Selection.Sources
 	}

@@ -46,6 +46,12 @@ type VertexFacts struct {
 	Updaters  Members `json:",embed"`
 }
 
+// Rows is the answer of an analysis' own route.
+type Rows struct {
+	Stamp
+	List Members `json:",embed"`
+}
+
 // Path is a shortest path. Where there is none, Distance is nil.
 type Path struct {
 	Stamp

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"testing"
+
+	"github.com/tidegraph/tidegraph/graph"
 )
 
 func TestCSVReadsBack(t *testing.T) {
@@ -17,15 +19,17 @@ func TestCSVReadsBack(t *testing.T) {
 	for _, raw := range []bool{false, true} {
 		rng := rand.New(rand.NewPCG(1, 0))
 		var file bytes.Buffer
-		c := NewCSV(&file, raw, "name", "value")
-		values := make([]float64, 10_000) // several chunks
+		vertices, values := make([]graph.Vertex, 10_000), make([]float64, 10_000) // several pieces
 		for i := range values {
+			vertices[i] = graph.Vertex(i % len(names))
 			values[i] = math.Ldexp(rng.NormFloat64(), rng.IntN(200)-100)
-			c.Name(names[i%len(names)][0])
-			c.Float(values[i])
-			c.EndRow()
 		}
-		if err := c.Flush(); err != nil {
+		sheet := Sheet{
+			File: File{Columns: []Field{{Name: "name", Type: Vertex}, {Name: "value"}}}, Tables: []Table{{{Vertices: vertices}, {Numbers: values}}},
+			VertexName: func(v graph.Vertex) string { return names[v][0] },
+		}
+		counted, err := sheet.WriteCSV(&file, raw)
+		if err != nil {
 			t.Fatal(err)
 		}
 		rows, err := csv.NewReader(&file).ReadAll()
@@ -36,8 +40,8 @@ func TestCSVReadsBack(t *testing.T) {
 		if raw {
 			spelling, escaped = 0, 0
 		}
-		if c.Escaped() != escaped {
-			t.Errorf("escaped %d names, want %d", c.Escaped(), escaped)
+		if counted != escaped {
+			t.Errorf("escaped %d names, want %d", counted, escaped)
 		}
 		for i, row := range rows[1:] {
 			name := names[i%len(names)][spelling]

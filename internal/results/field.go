@@ -11,6 +11,10 @@ const (
 	Vertex
 )
 
+func (t Type) String() string {
+	return [...]string{Number: "number", Integer: "integer", Boolean: "boolean", Vertex: "vertex"}[t]
+}
+
 // Field describes a column of a result file, or a member of an analysis' JSON object.
 type Field struct {
 	Name string

@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"io"
+	"math"
 	"reflect"
 
 	"github.com/parquet-go/parquet-go"
@@ -11,19 +12,38 @@ import (
 )
 
 func columnType(column Field) reflect.Type {
-	switch {
-	case column.Type == Vertex && column.Optional:
-		return reflect.TypeFor[*string]()
-	case column.Type == Vertex:
-		return reflect.TypeFor[string]()
-	case column.Type == Integer:
-		return reflect.TypeFor[int64]()
+	kind := [...]reflect.Type{
+		Number: reflect.TypeFor[float64](), Integer: reflect.TypeFor[int64](), Boolean: reflect.TypeFor[bool](), Vertex: reflect.TypeFor[string](),
+	}[column.Type]
+	if column.Optional {
+		return reflect.PointerTo(kind)
 	}
-	return reflect.TypeFor[float64]()
+	return kind
+}
+
+// parquetValue returns a cell for column number i. Only that of an optional column has a level of definition.
+func (s *Sheet) parquetValue(i int, x float64) parquet.Value {
+	column, defined := s.Columns[i], 0
+	if column.Optional {
+		if math.IsNaN(x) {
+			return parquet.NullValue().Level(0, 0, i)
+		}
+		defined = 1
+	}
+	value := parquet.DoubleValue(x)
+	switch column.Type {
+	case Integer:
+		value = parquet.Int64Value(int64(x))
+	case Boolean:
+		value = parquet.BooleanValue(x != 0)
+	case Vertex:
+		value = parquet.ByteArrayValue([]byte(s.VertexName(graph.Vertex(x))))
+	}
+	return value.Level(0, defined, i)
 }
 
 // WriteParquet writes the columns of the CSV file, with names as they are.
-func (s *Sheet) WriteParquet(w io.Writer, names *graph.Names) error {
+func (s *Sheet) WriteParquet(w io.Writer) error {
 	// Only a schema made from a struct keeps its columns in order.
 	fields := make([]reflect.StructField, len(s.Columns))
 	for i, column := range s.Columns {
@@ -34,19 +54,8 @@ func (s *Sheet) WriteParquet(w io.Writer, names *graph.Names) error {
 	rows := []parquet.Row{make(parquet.Row, len(fields))}
 	for _, table := range s.Tables {
 		for row := range table.Len() {
-			for i, column := range table {
-				value, defined := parquet.NullValue(), 0
-				switch kind := fields[i].Type.Kind(); {
-				case kind == reflect.Float64:
-					value = parquet.DoubleValue(column.Numbers[row])
-				case kind == reflect.Int64:
-					value = parquet.Int64Value(int64(column.Numbers[row]))
-				case column.Vertices[row] != graph.NoVertex:
-					if value = parquet.ByteArrayValue([]byte(names.Name(column.Vertices[row]))); kind == reflect.Pointer {
-						defined = 1
-					}
-				}
-				rows[0][i] = value.Level(0, defined, i)
+			for i := range table {
+				rows[0][i] = s.parquetValue(i, table[i].At(row))
 			}
 			if _, err := writer.WriteRows(rows); err != nil {
 				return err

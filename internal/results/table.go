@@ -2,18 +2,16 @@ package results
 
 import (
 	"fmt"
-	"io"
-	"runtime"
+	"math"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/shared"
 )
 
 // File describes a CSV file of results.
 type File struct {
 	Name    string
 	Columns []Field
-	// Marks names the property that a file of a single column lists the vertices of.
+	// Marks names the property that a file of the single column "vertex" lists the vertices of, for GraphML.
 	Marks string
 }
 
@@ -32,22 +30,46 @@ type Sheet struct {
 	VertexName func(graph.Vertex) string
 }
 
-// WriteCSV returns in how many cells it escaped a name.
-func (s *Sheet) WriteCSV(w io.Writer, rawNames bool) (escaped int, err error) {
-	c := NewCSV(w, rawNames, s.Header()...)
-	for _, table := range s.Tables {
-		c.Rows(table, s.VertexName)
-	}
-	return c.Escaped(), c.Flush()
+// Encode returns an object whose one key has the rows, each as an object.
+func (s *Sheet) Encode(key string) Members {
+	return Encode(func(e Encoder) {
+		e.Key(key).List(func() {
+			for _, table := range s.Tables {
+				for row := range table.Len() {
+					e.Object(func() {
+						for i, column := range s.Columns {
+							e.Key(column.Name).Value(column.Type, table[i].At(row), s.VertexName)
+						}
+					})
+				}
+			}
+		})
+	})
 }
 
 // Table is rows of a File, stored by column. Only the coordinator knows names, so it holds ids.
 type Table []Column
 
-// Column holds vertices or numbers. NoVertex is an empty cell.
+// Column holds vertices or numbers. NoVertex and NaN are empty cells.
 type Column struct {
 	Vertices []graph.Vertex
 	Numbers  []float64
+}
+
+// At returns a cell as a number: a vertex is its id, and an empty cell NaN.
+func (c *Column) At(row int) float64 {
+	if len(c.Numbers) > 0 {
+		return c.Numbers[row]
+	}
+	return ID(c.Vertices[row])
+}
+
+// ID returns a vertex as a number, which is NaN for NoVertex.
+func ID(v graph.Vertex) float64 {
+	if v == graph.NoVertex {
+		return math.NaN()
+	}
+	return float64(v)
 }
 
 // Check reports whether a table from a worker has that many columns, all of one
@@ -71,47 +93,3 @@ func (t Table) Check(columns, bound int) error {
 
 // Len returns the number of rows.
 func (t Table) Len() int { return len(t[0].Vertices) + len(t[0].Numbers) }
-
-// Rows adds the rows of a table that has passed Check.
-func (c *CSV) Rows(t Table, name func(graph.Vertex) string) {
-	const rowsInPiece = 2048
-	pieces := make([]CSV, runtime.GOMAXPROCS(0))
-	for lo := 0; lo < t.Len(); lo += len(pieces) * rowsInPiece {
-		shared.For(len(pieces), min(t.Len()-lo, len(pieces)*rowsInPiece), rowsInPiece, func(_, from, to int) {
-			piece := CSV{rawNames: c.rawNames, buf: pieces[from/rowsInPiece].buf}
-			piece.format(t, lo+from, lo+to, name)
-			pieces[from/rowsInPiece] = piece
-		})
-		for i := range pieces {
-			c.buf, c.escaped, pieces[i] = append(c.buf, pieces[i].buf...), c.escaped+pieces[i].escaped, CSV{buf: pieces[i].buf[:0]}
-			c.drain()
-		}
-	}
-}
-
-// format adds some rows of a table to the buffer, and writes nothing.
-func (c *CSV) format(t Table, lo, hi int, name func(graph.Vertex) string) {
-	for row := lo; row < hi; row++ {
-		for _, column := range t {
-			switch {
-			case len(column.Numbers) > 0:
-				c.Float(column.Numbers[row])
-			case column.Vertices[row] == graph.NoVertex:
-				c.buf = append(c.buf, ',')
-			default:
-				c.Name(name(column.Vertices[row]))
-			}
-		}
-		c.buf[len(c.buf)-1] = '\n'
-	}
-}
-
-// CountFormulas returns how many of the vertices have names that CSV guards with an apostrophe.
-func CountFormulas(g *graph.Graph, names *graph.Names) (count int) {
-	for v := range graph.Vertex(g.Bound()) {
-		if g.Has(v) && isFormula(names.Name(v)) {
-			count++
-		}
-	}
-	return count
-}

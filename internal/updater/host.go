@@ -2,6 +2,7 @@ package updater
 
 import (
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph"
@@ -15,6 +16,7 @@ type Host struct {
 	beneath *graph.Undirected // nil unless an updater needs it
 	threads int
 	guests  []guest
+	ids     Sources
 }
 
 type guest struct {
@@ -28,7 +30,8 @@ type guest struct {
 
 // NewHost takes g over and builds an updater for each spec. Sources holds those that have ids so far.
 func NewHost(g *graph.Graph, specs []Spec, kinds func(analysis string) (Kind, bool), sources Sources, threads int) (*Host, error) {
-	h := &Host{g: g, threads: threads, guests: make([]guest, len(specs))}
+	h := &Host{g: g, threads: threads, guests: make([]guest, len(specs)), ids: Sources{}}
+	maps.Copy(h.ids, sources)
 	for i, spec := range specs {
 		kind, ok := kinds(spec.Analysis)
 		if !ok {
@@ -38,8 +41,9 @@ func NewHost(g *graph.Graph, specs []Spec, kinds func(analysis string) (Kind, bo
 			h.beneath = graph.NewUndirected(g, threads)
 		}
 		began := time.Now()
+		spec.IDs = h.ids
 		h.guests[i] = guest{kind: kind, spec: spec, entry: Entry{Method: results.Restart, Source: graph.NoVertex}}
-		if err := h.build(&h.guests[i], sources); err != nil {
+		if err := h.build(&h.guests[i]); err != nil {
 			return nil, fmt.Errorf("%v: %w", spec, err)
 		}
 		h.guests[i].entry.Seconds = time.Since(began).Seconds()
@@ -48,8 +52,8 @@ func NewHost(g *graph.Graph, specs []Spec, kinds func(analysis string) (Kind, bo
 }
 
 // build makes a guest's updater, unless that has to wait for its source.
-func (h *Host) build(guest *guest, sources Sources) (err error) {
-	if id, named := sources[guest.spec.Source]; guest.kind.Rooted && named {
+func (h *Host) build(guest *guest) (err error) {
+	if id, named := h.ids[guest.spec.Source]; guest.kind.Rooted && named {
 		guest.entry.Source = id
 	} else if guest.kind.Rooted && guest.spec.Source == "" {
 		guest.entry.Source = Hub(h.g)
@@ -69,6 +73,7 @@ func (h *Host) build(guest *guest, sources Sources) (err error) {
 // Apply takes the graph and every updater through a batch. Sources holds those that the batch names first.
 // After an error the host is of no further use.
 func (h *Host) Apply(changes []graph.Change, sources Sources) (err error) {
+	maps.Copy(h.ids, sources)
 	delta := h.g.Apply(changes, h.threads)
 	var undirected graph.Delta
 	if h.beneath != nil {
@@ -81,7 +86,7 @@ func (h *Host) Apply(changes []graph.Change, sources Sources) (err error) {
 			if guest.spec.Strategy != shared.Recompute {
 				guest.entry.Method = ""
 			}
-			err = h.build(guest, sources)
+			err = h.build(guest)
 		case guest.kind.Undirected:
 			guest.entry.Method, err = guest.Apply(undirected)
 		default:

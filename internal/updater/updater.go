@@ -64,8 +64,11 @@ type Kind struct {
 	Build func(g *graph.Graph, spec Spec, source graph.Vertex, threads int) (Updater, error)
 }
 
-// Sources gives ids for the names in Spec.Source.
+// Sources gives ids for the names in Spec.Source and Spec.Vertices.
 type Sources map[string]graph.Vertex
+
+// Options has the values of flags, as text and by name.
+type Options = map[string][]string
 
 // Spec is all that a worker needs, beside the graph, to build one updater.
 // Several may be of one analysis: their rows then follow each other in its files.
@@ -74,8 +77,11 @@ type Spec struct {
 	Strategy shared.Strategy
 	// Method is forced, and the strategy then Update. If it is empty, the updater chooses.
 	Method string
-	// Options are the analysis' own, by flag. One that is absent has its default.
-	Options map[string]int
+	// Options are the analysis' own, and Vertices the names of vertices among their values.
+	Options  Options
+	Vertices []string
+	// IDs is the Host's own map, which it extends before each Apply. It lacks a name that the input has not used yet.
+	IDs Sources `msgpack:"-"`
 	// Source names the source of a rooted kind. Empty means the Hub of the first version that has a vertex.
 	Source string
 	// Watched says that Facts and Changes will be asked for.

@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, overload
@@ -15,8 +15,9 @@ from typing import Any, overload
 from . import _graphs, _table
 from ._errors import Error, NotFound
 from ._graphs import USUAL_WEIGHT, Graph, Input, Weight
-from ._program import Program, settings
+from ._program import Program, schema, settings
 from ._progress import Showing
+from ._schema import BASIC, BASIC_COLUMNS
 from ._table import Table
 
 # The keys are the caller's vertices, of whatever type they have.
@@ -30,6 +31,7 @@ class Results:
     tables: dict[str, Table]
     summary: dict[str, Any]
     timeline: list[dict[str, Any]]
+    _known: tuple[str, ...] = tuple(BASIC.tables)  # the tables of all analyses
 
     @property
     def exact(self) -> bool:
@@ -37,9 +39,10 @@ class Results:
         return bool(self.summary["exact"])
 
     def __getattr__(self, name: str) -> Table:
-        if name in _table.NAMES and name in self.tables:
-            return self.tables[name]
-        raise AttributeError(f"there is no table {name}" + (", because its analysis was left out" if name in _table.NAMES else ""))
+        tables: dict[str, Table] = vars(self).get("tables", {})  # a copy that is being made has none yet
+        if name in tables:
+            return tables[name]
+        raise AttributeError(f"there is no table {name}" + (", because its analysis was left out" if name in vars(self).get("_known", ()) else ""))
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.tables]
@@ -52,9 +55,9 @@ def _run(given: Input, folder: str, flags: Iterable[str], progress: Showing) -> 
     Program("run", given, [*flags, f"--out={folder}"]).wait(progress)
 
 
-def _read(given: Input, folder: str, name: str, only: Iterable[str] | None = None) -> Table:
+def _read(given: Input, folder: str, name: str, types: Mapping[str, str], only: Iterable[str] | None = None) -> Table:
     with Path(folder, f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        return _table.read_table(file, given.names, only)
+        return _table.read_table(file, types, given.names, only)
 
 
 def analyse(
@@ -62,25 +65,29 @@ def analyse(
     sources: Iterable[Hashable] = (), budget: float | str | None = None, report: str | os.PathLike[str] | None = None,
     progress: Showing = True, **options: object,
 ) -> Results:
-    """Runs some of closeness, cc, mst, bcc and sssp, or by default all.
+    """Runs some analyses, which by default are closeness, cc, mst, bcc and sssp.
 
     weight names the lengths of the edges, and None ignores them. sources are those of sssp. After budget seconds, closeness stops
     and gives estimates. report is a path for a page with pictures. Any other flag of `coordinator run` is a keyword, as in formula="raw".
     """
     if "out" in options:
         raise TypeError("analyse() returns its tables, and takes no out")
+    known = schema()
+    # A file of the caller's knows the vertices by their text.
+    in_file = "updates" in options or any(known.flag(name).file for name in options)
     with tempfile.TemporaryDirectory(prefix="tidegraph-") as folder:
-        given = _graphs.prepare(graph, weight, directed, folder, shown=report is not None or "updates" in options)
+        given = _graphs.prepare(graph, weight, directed, folder, shown=report is not None or in_file)
         if "around" in options:
             options["around"] = given.names.name(options["around"])
-        _run(given, folder, settings(given, analyses, sources, {"budget": budget, "export": report and "html", **options}), progress)
+        _run(given, folder, settings(given, analyses, sources, {"budget": budget, "export": report and "html", **options}, known), progress)
         if report is not None:
             shutil.copyfile(Path(folder, "report.html"), report)
         with Path(folder, "timeline.jsonl").open(encoding="utf-8") as lines:
             return Results(
-                {name: _read(given, folder, name) for name in _table.NAMES if Path(folder, f"{name}.csv").exists()},
-                _table.translate(json.loads(Path(folder, "summary.json").read_bytes()), given.names),
-                [_table.translate(json.loads(line), given.names) for line in lines],
+                {name: _read(given, folder, name, types) for name, types in known.tables.items() if Path(folder, f"{name}.csv").exists()},
+                known.translate(json.loads(Path(folder, "summary.json").read_bytes()), given.names),
+                [known.translate(json.loads(line), given.names) for line in lines],
+                tuple(known.tables),
             )
 
 
@@ -91,7 +98,7 @@ def _scores(graph: Graph, column: str, distance: Weight, directed: bool | None, 
         _run(given, folder, ["--analyses=closeness", "--direction=in", f"--formula={formula}"], progress)
         if not json.loads(Path(folder, "summary.json").read_bytes())["exact"]:
             raise Error("a signal stopped the program before its scores were exact")
-        table = _read(given, folder, "closeness", ("vertex", column))
+        table = _read(given, folder, "closeness", BASIC_COLUMNS, ("vertex", column))
     return dict(zip(table["vertex"], table[column]))
 
 
@@ -104,7 +111,7 @@ def _score_of(graph: Graph, u: Hashable, distance: Weight, directed: bool | None
         edges.ends = [(head, tail) for tail, head in edges.ends]
         given = _graphs.write(edges, folder)
         edges.ends = [(tail, head) for head, tail in edges.ends]  # for an error to name
-        _run(given, folder, settings(given, ["sssp"], [u], {}), progress)
+        _run(given, folder, settings(given, ["sssp"], [u], {}, BASIC), progress)
         paths = json.loads(Path(folder, "summary.json").read_bytes())["sssp"][0]
     reached, farness = int(paths["reached"]), float(paths["farness"])
     return reached / farness * (reached / (len(edges.vertices) - 1) if wf_improved else 1) if farness else 0.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import collections
+import functools
 import os
 import re
 import subprocess
@@ -11,9 +12,11 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from . import _schema
 from ._errors import Error, InputError, Notice
 from ._graphs import Input
 from ._progress import Display, Progress, Showing
+from ._schema import Schema
 
 _PAGE = re.compile(r"notice: the status page is at (\S+)/")
 _REFUSED = 2  # the exit status
@@ -26,19 +29,41 @@ def _binary() -> str:
     return path
 
 
-def settings(given: Input, analyses: Iterable[str] | None, sources: Iterable[object], options: Mapping[str, object]) -> list[str]:
+def schema() -> Schema:
+    """Returns that of the program."""
+    return _schema_of(_binary())
+
+
+@functools.cache
+def _schema_of(binary: str) -> Schema:
+    printed = subprocess.run([binary, "schema"], stdin=subprocess.DEVNULL, capture_output=True)
+    if printed.returncode == _REFUSED:
+        return _schema.BASIC
+    if printed.returncode:
+        raise Error(printed.stderr.decode(errors="replace").strip() or f"the program ended with status {printed.returncode}")
+    return _schema.parse(printed.stdout)
+
+
+def _several(values: object) -> Iterable[object]:
+    return values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+
+
+def settings(given: Input, analyses: Iterable[str] | None, sources: Iterable[object], options: Mapping[str, object], known: Schema) -> list[str]:
     """Turns keywords into flags: max_size=3 is --max-size=3, True is a bare flag, and None and False are none."""
-    if isinstance(sources, str):
-        sources = [sources]
-    flags = [f"--source={given.names.name(source)}" for source in sources]
+    flags = [f"--source={given.names.name(source)}" for source in _several(sources)]
     keywords: dict[str, object] = {"analyses": analyses, **options}
     for name, value in keywords.items():
+        flag, spelt = known.flag(name), "--" + name.replace("_", "-")
+        if value is not None and (flag.vertices or flag.repeatable):
+            for item in _several(value) if flag.repeatable else [value]:
+                flags.append(f"{spelt}={given.names.name(item) if flag.vertices and not flag.file else item}")
+            continue
         if name in ("budget", "pace", "step", "window") and isinstance(value, (int, float)):
             value = f"{value:.9f}s"
         elif isinstance(value, Iterable) and not isinstance(value, str):
             value = ",".join(map(str, value))
         if value is not None and value is not False:
-            flags.append("--" + name.replace("_", "-") + ("" if value is True else f"={value}"))
+            flags.append(spelt + ("" if value is True else f"={value}"))
     return flags
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import json
 import math
@@ -13,12 +14,12 @@ import weakref
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from . import _graphs, _table
+from . import _graphs, _schema, _table
 from ._errors import Error, InputError, NotFound
 from ._graphs import USUAL_WEIGHT, Graph, Input, Weight
 from ._http import LOST, Busy, Client
 from ._names import Names
-from ._program import Program, settings
+from ._program import Program, schema, settings
 from ._progress import Display, Progress, Showing
 from ._table import Table
 
@@ -53,8 +54,15 @@ class Server:
         self._client.closed = True
         self._stop()
 
+    @functools.cached_property
+    def _known(self) -> _schema.Schema:
+        try:
+            return _schema.parse(self._client.call("/api/schema"))
+        except NotFound:
+            return _schema.BASIC
+
     def _get(self, path: str, **query: object) -> Answer:
-        answer: Answer = _table.translate(json.loads(self._client.call(path, None, None, **query)), self._names)
+        answer: Answer = self._known.translate(json.loads(self._client.call(path, None, None, **query)), self._names)
         return answer
 
     def _line(self, sign: str, parts: Sequence[Any]) -> str:
@@ -121,10 +129,10 @@ class Server:
 
     def table(self, name: str) -> Table:
         """Returns one of the tables of analyse, as it is now. Call wait first if closeness must be exact."""
-        if name not in _table.NAMES:
-            raise NotFound(f"there is no table {name!r}; choose from {', '.join(_table.NAMES)}")
+        if name not in self._known.tables:
+            raise NotFound(f"there is no table {name!r}; choose from {', '.join(self._known.tables)}")
         text = self._client.call(f"/api/results/{name}.csv", raw_names="true").decode()
-        return _table.read_table(io.StringIO(text, newline=""), self._names)
+        return _table.read_table(io.StringIO(text, newline=""), self._known.tables[name], self._names)
 
     def pause(self) -> None:
         """Suspends closeness. Batches and queries go on."""
@@ -158,7 +166,7 @@ class Server:
                         if line.startswith(b"event: "):
                             kind = line.split()[1]
                         elif line.startswith(b"data: ") and line.endswith(b"\n"):
-                            event = _table.translate(json.loads(line[6:]), self._names)
+                            event = self._known.translate(json.loads(line[6:]), self._names)
                             last = event["version"]
                             yield {**event, "reset": True} if kind == b"reset" else event
                             deadline = time.monotonic() + timeout
@@ -189,7 +197,8 @@ def serve(
             options = {"directed": directed, "undirected": directed is False, "unweighted": weight is None, **options}
         else:
             raise InputError("a state directory cannot keep Python's objects; give a path, or leave the graph out and add its edges by name")
-        program = Program("serve", given, settings(given, analyses, sources, {"http": "127.0.0.1:0", **options}), {"TIDEGRAPH_TOKEN": token})
+        flags = settings(given, analyses, sources, {"http": "127.0.0.1:0", **options}, schema())
+        program = Program("serve", given, flags, {"TIDEGRAPH_TOKEN": token})
         program.wait(progress, until=lambda: _is_ready(program.url))
     return Server(Client(str(program.url), token, 30, program), given.names, token, progress, program)
 

@@ -5,22 +5,22 @@ from __future__ import annotations
 import csv
 import html
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ._names import Names
+from ._schema import BASIC_COLUMNS
 
-NAMES = ("closeness", "components", "mst", "blocks", "cut_vertices", "bridges", "sssp")
-_VERTICES = ("vertex", "component", "source", "target", "parent")
-_INTEGERS = ("reached", "block")
 _SHOWN = 10
 
 
 class Table:
     """Rows under named columns. table["vertex"] is a column, and iterating gives each row as a dictionary."""
 
-    def __init__(self, columns: dict[str, list[Any]]) -> None:  # Any, since a cell is a number or a vertex of the caller's own type
+    # Any, since a cell is a number, None, or a vertex of the caller's own type.
+    def __init__(self, columns: dict[str, list[Any]], types: Mapping[str, str] = BASIC_COLUMNS) -> None:
         self.columns = columns
+        self._types = types
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -37,7 +37,8 @@ class Table:
 
         def series(name: str, cells: list[Any]) -> Any:
             # Left to itself, pandas would make floats of integer vertices beside a None or a float.
-            return pandas.Series(cells, dtype=object if name in _VERTICES and len(set(map(type, cells))) != 1 else None if cells else float)
+            mixed = self._types.get(name) == "vertex" and len(set(map(type, cells))) != 1
+            return pandas.Series(cells, dtype=object if mixed else None if cells else float)
 
         return pandas.DataFrame({name: series(name, cells) for name, cells in self.columns.items()})
 
@@ -52,29 +53,17 @@ class Table:
         return f"<table>{row('th', self.columns)}{rows}</table><p>{len(self):,} rows</p>"
 
 
-def read_table(lines: Iterable[str], names: Names, only: Iterable[str] | None = None) -> Table:
+def read_table(lines: Iterable[str], types: Mapping[str, str], names: Names, only: Iterable[str] | None = None) -> Table:
+    """An empty cell is None."""
     rows = csv.reader(lines)
     header = next(rows)
     cells = list(rows)
+    parsers: dict[str, Callable[[str], object]] = {
+        "vertex": names.vertex, "integer": lambda text: round(float(text)), "boolean": lambda text: float(text) != 0,
+    }
 
-    def parser(column: str) -> Callable[[str], object]:
-        if column in _VERTICES:
-            return lambda name: names.vertex(name) if name else None
-        if column in _INTEGERS:
-            return lambda text: round(float(text))
-        return float
+    def parse(i: int) -> list[object]:
+        parser = parsers.get(types.get(header[i], "number"), float)
+        return [parser(row[i]) if row[i] else None for row in cells]
 
-    return Table({column: list(map(parser(column), (row[i] for row in cells))) for i, column in enumerate(header) if only is None or column in only})
-
-
-# The keys under which the program's JSON has a vertex, or a list of them.
-_VERTEX_KEYS = (*_VERTICES, "into", "from", "tree", "path")
-
-
-def translate(value: Any, names: Names, key: str = "") -> Any:
-    """Puts the caller's objects in place of the names in an answer. Any stands for what JSON can hold."""
-    if isinstance(value, dict):
-        return {inner: translate(item, names, inner) for inner, item in value.items()}
-    if isinstance(value, list):
-        return [translate(item, names, key) for item in value]
-    return names.vertex(value) if isinstance(value, str) and value and key in _VERTEX_KEYS else value
+    return Table({column: parse(i) for i, column in enumerate(header) if only is None or column in only}, types)

@@ -27,6 +27,8 @@ type Settings struct {
 	Sources    []string `msgpack:"sources"`
 	Formula    string   `msgpack:"formula"`
 	Direction  string   `msgpack:"direction"`
+	// Options has values of the analyses' own flags, by name.
+	Options map[string][]string `msgpack:"options,omitempty"`
 }
 
 // PinSource makes a vertex the source of the settings, unless they have one.

@@ -25,7 +25,7 @@ func newCoordinatorCommand() *cobra.Command {
 	}
 	role := newWorkerCommand()
 	role.Hidden = true
-	root.AddCommand(newRunCommand(), newServeCommand(), newInspectCommand(), newPartitionCommand(), newGenerateCommand(), role)
+	root.AddCommand(newRunCommand(), newServeCommand(), newInspectCommand(), newPartitionCommand(), newGenerateCommand(), newSchemaCommand(), role)
 	return root
 }
 

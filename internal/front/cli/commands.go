@@ -130,6 +130,10 @@ func (f *runFlags) configure(cmd *cobra.Command, c *app.Config) (err error) {
 // adopt takes the settings of the last start for the flags that were not given.
 func (f *runFlags) adopt(cmd *cobra.Command, state *app.State) {
 	saved := state.Settings()
+	if saved == nil {
+		return
+	}
+	f.analysis.stored = saved.Options
 	for name, adopt := range map[string]func(){
 		"analyses":   func() { f.analysis.analyses = saved.Analyses },
 		"source":     func() { f.analysis.sources = saved.Sources },
@@ -138,7 +142,7 @@ func (f *runFlags) adopt(cmd *cobra.Command, state *app.State) {
 		"unweighted": func() { f.input.unweighted = saved.Unweighted },
 		"strength":   func() { f.input.strength = saved.Strength },
 	} {
-		if saved != nil && !cmd.Flags().Changed(name) {
+		if !cmd.Flags().Changed(name) {
 			adopt()
 		}
 	}

@@ -117,15 +117,15 @@ func (f *partitionFlags) checkOut(graphPath string) error {
 }
 
 func (f *partitionFlags) writeParts(names *graph.Names, parts []partition.Part) (escaped int, err error) {
+	table := results.Table{{Vertices: make([]graph.Vertex, len(parts))}, {Numbers: make([]float64, len(parts))}}
+	for v, part := range parts {
+		table[0].Vertices[v] = graph.Vertex(v)
+		table[1].Numbers[v] = float64(part)
+	}
+	sheet := results.Sheet{File: results.File{Columns: []results.Field{{Name: "vertex"}, {Name: "part"}}}, Tables: []results.Table{table}, VertexName: names.Name}
 	err = atomicfile.Write(f.out, func(w io.Writer) error {
-		table := results.NewCSV(w, f.rawNames, "vertex", "part")
-		for v, p := range parts {
-			table.Name(names.Name(graph.Vertex(v)))
-			table.Int(int64(p))
-			table.EndRow()
-		}
-		escaped = table.Escaped()
-		return table.Flush()
+		escaped, err = sheet.WriteCSV(w, f.rawNames)
+		return err
 	})
 	return escaped, err
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tidegraph/tidegraph/internal/analysis"
 	"github.com/tidegraph/tidegraph/internal/app"
@@ -31,20 +32,24 @@ type analysisFlags struct {
 	budget                       durationValue
 	workers, threads, laneBits   int
 	seed                         uint64
+	// options has what was typed for the analyses' own flags, and stored what the state directory has kept.
+	options, stored map[string][]string
 }
 
 func (f *analysisFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.analyses, "analyses", analysis.Names(), "`LIST` of what to compute")
+	flags.StringSliceVar(&f.analyses, "analyses", analysis.Defaults(), "`LIST` of what to compute, from "+strings.Join(analysis.Names(), ", "))
 	flags.StringArrayVar(&f.sources, "source", nil, "sssp finds paths from the vertex `V`; repeatable (default: the vertex of highest degree)")
 	flags.StringVar(&f.formula, "formula", "wf", "`NAME` of the closeness formula: wf, reachable or raw")
 	flags.StringVar(&f.direction, "direction", "out", "use distances from or to each vertex: `out|in`")
 	flags.StringVar(&f.schedule, "schedule", "pairwise", "`NAME` of the order in which workers exchange rows: pairwise, ring or serial")
 	flags.StringVar(&f.strategy, "strategy", "auto", "`NAME` of the way to absorb a batch: auto, update or recompute")
 	flags.StringSliceVar(&f.methods, "method", nil, "`LIST` that forces how analyses absorb batches, as in closeness=cover (default: the cheapest for each batch)")
-	for _, a := range analysis.All {
-		for _, option := range a.Options {
-			flags.Int(option.Flag, option.Default, option.Usage)
+	f.options = map[string][]string{}
+	for _, option := range analysis.Flags() {
+		flag := flags.VarPF(&optionValue{option, f.options}, option.Name, "", option.Usage)
+		if option.Switch {
+			flag.NoOptDefVal = "true"
 		}
 	}
 	flags.Var(&f.budget, "budget", "stop closeness `D` after the graph is loaded, and write estimates (default: run until exact)")
@@ -87,12 +92,7 @@ func (f *analysisFlags) configure(cmd *cobra.Command, c *app.Config) (err error)
 	case !slices.Contains([]int{0, 8, 16, 32, 64}, f.laneBits):
 		return usageErrorf("--lane-bits must be 8, 16, 32 or 64, not %d", f.laneBits)
 	}
-	request := analysis.Request{Analyses: f.analyses, Sources: f.sources, Methods: f.methods, Strategy: c.Plan.Strategy, Options: map[string]int{}}
-	for _, a := range analysis.All {
-		for _, option := range a.Options {
-			request.Options[option.Flag], _ = cmd.Flags().GetInt(option.Flag) // register has made it
-		}
-	}
+	request := analysis.Request{Analyses: f.analyses, Sources: f.sources, Methods: f.methods, Strategy: c.Plan.Strategy, Options: f.options, Stored: f.stored}
 	if c.Selection, err = analysis.Select(request); err != nil {
 		return app.Refusal{Err: err}
 	}

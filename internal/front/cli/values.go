@@ -8,10 +8,35 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/tidegraph/tidegraph/graph/format"
-
 	"github.com/dustin/go-humanize"
+
+	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/analysis"
 )
+
+// optionValue gathers the texts of an analysis' own flag, which analysis.Select checks.
+type optionValue struct {
+	analysis.Flag
+	given map[string][]string
+}
+
+func (o *optionValue) Set(text string) error {
+	o.given[o.Name] = append(o.given[o.Name], text)
+	return nil
+}
+
+func (o *optionValue) String() string { return o.Default }
+
+// Type has the names by which help and completion know a switch and a repeatable flag.
+func (o *optionValue) Type() string {
+	switch {
+	case o.Switch:
+		return "bool"
+	case o.Repeatable:
+		return "stringArray"
+	}
+	return "value"
+}
 
 // durationValue is a flag that takes Go's durations, with days allowed in front.
 type durationValue struct {

@@ -1,3 +1,4 @@
+# The schemas Totals and Facts, and the routes of single analyses, are added from the analyses' descriptions.
 openapi: 3.0.3
 info:
   title: Tidegraph
@@ -30,6 +31,7 @@ paths:
               schema:
                 allOf:
                   - $ref: "#/components/schemas/Stamp"
+                  - $ref: "#/components/schemas/Totals"
                   - type: object
                     required: [directed, vertices, edges, phase, paused, progress, writable, files, workers]
                     properties:
@@ -58,6 +60,32 @@ paths:
                           required: [pid, host, state]
                           properties: {pid: {type: integer}, host: {type: string}, state: {type: string, enum: [working, paused, idle, lost]}}
         default: {$ref: "#/components/responses/Error"}
+  /api/schema:
+    get:
+      summary: The tables of every analysis that this build has, and where its text stands for vertices.
+      responses:
+        "200":
+          description: What `coordinator schema` prints.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [tables, vertex_keys, flags]
+                properties:
+                  tables:
+                    type: array
+                    items:
+                      type: object
+                      required: [name, columns]
+                      properties: {name: {type: string}, columns: {type: object, additionalProperties: {type: string, enum: [number, integer, boolean, vertex]}}}
+                  vertex_keys: {type: array, items: {type: string}}
+                  flags:
+                    type: object
+                    additionalProperties:
+                      type: object
+                      required: [vertices, file, repeatable]
+                      properties: {vertices: {type: boolean}, file: {type: boolean}, repeatable: {type: boolean}}
+        default: {$ref: "#/components/responses/Error"}
   /api/timeline:
     get:
       summary: The last lines of timeline.jsonl, at most 1,000.
@@ -65,7 +93,7 @@ paths:
       responses:
         "200":
           description: Oldest first.
-          content: {application/json: {schema: {type: array, items: {type: object, required: [version, vertices, edges, seconds]}}}}
+          content: {application/json: {schema: {type: array, items: {allOf: [{$ref: "#/components/schemas/Totals"}, {type: object, required: [version, vertices, edges, seconds]}]}}}}
         default: {$ref: "#/components/responses/Error"}
   /api/events:
     get:
@@ -108,18 +136,12 @@ paths:
               schema:
                 allOf:
                   - $ref: "#/components/schemas/Stamp"
+                  - $ref: "#/components/schemas/Facts"
                   - type: object
                     required: [vertex, degree]
                     properties:
                       vertex: {type: string}
                       degree: {type: integer, description: Arcs that leave it.}
-                      closeness: {type: object, required: [closeness, harmonic, reached, farness, eccentricity, error, harmonic_min]}
-                      cc: {type: object, required: [component], properties: {component: {type: string}}}
-                      mst: {type: object, required: [tree, parent, weight], properties: {tree: {type: string}, parent: {type: string, nullable: true}, weight: {type: number, nullable: true}}}
-                      bcc: {type: object, required: [cut_vertex], properties: {cut_vertex: {type: boolean}}}
-                      sssp:
-                        type: array
-                        items: {type: object, required: [source, distance, parent], properties: {source: {type: string}, distance: {type: number, nullable: true}, parent: {type: string, nullable: true}}}
         default: {$ref: "#/components/responses/Error"}
   /api/drawing:
     get:

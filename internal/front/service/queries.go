@@ -7,6 +7,8 @@ import (
 	"path"
 	"strconv"
 	"strings"
+
+	"github.com/tidegraph/tidegraph/internal/analysis"
 )
 
 var contentTypes = map[string]string{".csv": "text/csv; charset=utf-8", ".json": "application/json", ".jsonl": "application/x-ndjson"}
@@ -48,6 +50,8 @@ func (s *Service) health(r request) error {
 
 func (s *Service) status(r request) error { return r.answer(s.app.Status(r.Context())) }
 
+func (s *Service) schema(r request) error { return r.answer(analysis.NewSchema(), nil) }
+
 func (s *Service) timeline(r request) error {
 	n, err := r.count("last", math.MaxInt)
 	if err != nil {
@@ -70,6 +74,16 @@ func (s *Service) vertex(r request) error {
 		return err
 	}
 	return r.answer(s.app.Vertex(r.Context(), name))
+}
+
+func rows(of *analysis.Analysis, route *analysis.Route) func(*Service, request) error {
+	return func(s *Service, r request) error {
+		parameters, err := route.Accept(r.URL.Query())
+		if err != nil {
+			return refuse(http.StatusBadRequest, "%v", err)
+		}
+		return r.answer(s.app.Rows(r.Context(), of, route, parameters))
+	}
 }
 
 func (s *Service) distance(r request) error {

@@ -1,24 +1,25 @@
 // Package service is the HTTP side of the coordinator: the API, the metrics and the status page.
-// openapi.yaml describes its routes.
+// openapi.yaml describes its routes, but for those that the analyses add.
 package service
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
-	"embed"
 	"errors"
 	"io"
-	"io/fs"
 	"log"
 	"maps"
 	"net"
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/tidegraph/tidegraph/internal/analysis"
 	"github.com/tidegraph/tidegraph/internal/app/commit"
 	"github.com/tidegraph/tidegraph/internal/app/page"
 	"github.com/tidegraph/tidegraph/internal/results"
@@ -36,9 +37,6 @@ const (
 	idleTimeout   = time.Minute
 )
 
-//go:embed openapi.yaml
-var description embed.FS
-
 // Application is the analysis that a service answers from. Until Phase says that it is ready, only Metrics is asked.
 // An error of a query may be a *results.Unanswerable, and one of Submit is that of commit.Sequencer.
 type Application interface {
@@ -52,6 +50,7 @@ type Application interface {
 	Events(ctx context.Context, after uint64) (events []results.Event, held bool, err error)
 	Ranking(ctx context.Context, top int) (results.Ranking, error)
 	Vertex(ctx context.Context, name string) (results.VertexFacts, error)
+	Rows(ctx context.Context, of *analysis.Analysis, route *analysis.Route, parameters map[string][]string) (results.Rows, error)
 	Distance(from, to string) (results.Path, error)
 	Drawing(ctx context.Context, around string) (results.Drawing, error)
 	File(ctx context.Context, name string, rawNames bool) ([]byte, results.Stamp, error)
@@ -65,6 +64,7 @@ type Application interface {
 // Service answers with the phase of the start until its application is ready.
 type Service struct {
 	app       Application
+	routes    []route
 	access    atomic.Pointer[Access]
 	listeners atomic.Int32 // streams of events
 	closing   context.Context
@@ -75,7 +75,7 @@ type Service struct {
 
 // New returns a service that does not listen yet.
 func New(app Application, access Access) *Service {
-	s := &Service{app: app, waiting: make(chan struct{}, mostWaiting)}
+	s := &Service{app: app, routes: allRoutes(), waiting: make(chan struct{}, mostWaiting)}
 	s.metrics = newMetrics(s)
 	s.SetAccess(access)
 	s.server = &http.Server{
@@ -122,18 +122,11 @@ type route struct {
 	public, early bool
 }
 
-var routes = []route{
-	{method: "GET", path: "/", handle: asset(page.Files(), "index.html"), public: true, early: true},
-	{method: "GET", path: "/page.css", handle: asset(page.Files(), "page.css"), public: true, early: true},
-	{method: "GET", path: "/page.js", handle: asset(page.Files(), "page.js"), public: true, early: true},
-	{method: "GET", path: "/events.js", handle: asset(page.Files(), "events.js"), public: true, early: true},
-	{method: "GET", path: "/charts.js", handle: asset(page.Files(), "charts.js"), public: true, early: true},
-	{method: "GET", path: "/drawing.js", handle: asset(page.Files(), "drawing.js"), public: true, early: true},
-	{method: "GET", path: "/canvas.js", handle: asset(page.Files(), "canvas.js"), public: true, early: true},
-	{method: "GET", path: "/openapi.yaml", handle: asset(description, "openapi.yaml"), public: true, early: true},
+var fixedRoutes = []route{
 	{method: "GET", path: "/healthz", handle: (*Service).health, public: true},
 	{method: "GET", path: "/metrics", handle: (*Service).serveMetrics, early: true},
 	{method: "GET", path: "/api/status", handle: (*Service).status},
+	{method: "GET", path: "/api/schema", handle: (*Service).schema},
 	{method: "GET", path: "/api/timeline", handle: (*Service).timeline},
 	{method: "GET", path: "/api/events", handle: (*Service).events},
 	{method: "GET", path: "/api/closeness", handle: (*Service).ranking},
@@ -146,6 +139,20 @@ var routes = []route{
 	{method: "POST", path: "/api/resume", handle: pause(false)},
 }
 
+// allRoutes adds those of the analyses, whether or not they run, and the files of the status page.
+func allRoutes() []route {
+	routes := slices.Clone(fixedRoutes)
+	for _, a := range analysis.All {
+		for i := range a.Routes {
+			routes = append(routes, route{method: "GET", path: a.Routes[i].Path, handle: rows(a, &a.Routes[i])})
+		}
+	}
+	for _, name := range []string{"", "page.css", "page.js", "events.js", "charts.js", "drawing.js", "canvas.js"} {
+		routes = append(routes, route{method: "GET", path: "/" + name, handle: asset(cmp.Or(name, "index.html")), public: true, early: true})
+	}
+	return append(routes, route{method: "GET", path: "/openapi.yaml", handle: description(sync.OnceValues(describeAPI)), public: true, early: true})
+}
+
 func (r *route) matches(path string) bool {
 	if prefix, open := strings.CutSuffix(r.path, "{file}"); open {
 		return strings.HasPrefix(path, prefix)
@@ -153,10 +160,20 @@ func (r *route) matches(path string) bool {
 	return path == r.path
 }
 
-func asset(files fs.FS, name string) func(*Service, request) error {
+func asset(name string) func(*Service, request) error {
 	return func(_ *Service, r request) error {
-		http.ServeFileFS(r.w, r.Request, files, name)
+		http.ServeFileFS(r.w, r.Request, page.Files(), name)
 		return nil
+	}
+}
+
+func description(text func() ([]byte, error)) func(*Service, request) error {
+	return func(_ *Service, r request) error {
+		body, err := text()
+		if err == nil {
+			r.send(http.StatusOK, "application/x-yaml", body)
+		}
+		return err
 	}
 }
 
@@ -171,8 +188,8 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	maps.Copy(w.Header(), everyAnswer)
 	began, path, status := time.Now(), "other", http.StatusOK
 	err := s.access.Load().checkOrigin(r)
-	if i := slices.IndexFunc(routes, func(route route) bool { return route.matches(r.URL.Path) }); i >= 0 && err == nil {
-		path, err = routes[i].path, s.call(&routes[i], request{r, w})
+	if i := slices.IndexFunc(s.routes, func(route route) bool { return route.matches(r.URL.Path) }); i >= 0 && err == nil {
+		path, err = s.routes[i].path, s.call(&s.routes[i], request{r, w})
 	} else if err == nil {
 		err = refuse(http.StatusNotFound, "there is no such route; /openapi.yaml lists them")
 	}

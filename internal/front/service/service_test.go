@@ -23,7 +23,6 @@ import (
 	openapi "github.com/getkin/kin-openapi/routers"
 
 	"github.com/tidegraph/tidegraph/internal/app/store"
-	"github.com/tidegraph/tidegraph/internal/results"
 )
 
 // newService serves an empty graph, with workers in this process.
@@ -69,14 +68,15 @@ func (e exchange) run(t testing.TB, s *Service) (*http.Request, *httptest.Respon
 }
 
 func TestRoutesAgreeWithOpenAPI(t *testing.T) {
-	document, err := openapi3.NewLoader().LoadFromFile("openapi.yaml")
+	s, succeeded := newService(t, Access{}), map[string]bool{}
+	_, served := exchange{"GET /openapi.yaml", "", "", 200, "openapi: 3.0.3"}.run(t, s)
+	document, err := openapi3.NewLoader().LoadFromData(served.Body.Bytes())
 	if err == nil {
 		err = document.Validate(t.Context())
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, succeeded := newService(t, Access{}), map[string]bool{}
 	for _, e := range []exchange{
 		{"GET /healthz", "", "", 200, "ready"},
 		{"POST /api/batches?wait=exact", "Idempotency-Key: k", "+ a b 2\n+ b =c 3\n+ lone\ncommit\n", 200, `{"version":1}`},
@@ -91,6 +91,7 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 		{"GET /api/status", "Host: other.example", "", 403, "Host"},
 		{"GET /api/status", "", "", 200, `"version":1,"exact":true`},
 		{"GET /api/closeness?top=1", "", "", 200, `"top":[{"vertex":"b","closeness":0.26666666666666666`},
+		{"GET /api/schema", "", "", 200, `{"name":"cut_vertices","columns":{"vertex":"vertex"}}`},
 		{"GET /api/closeness?top=x", "", "", 400, "top"},
 		{"GET /api/vertex?id=b", "", "", 200, `"bcc":{"cut_vertex":true},"sssp":[{"source":"a","distance":2,"parent":"a"}]`},
 		{"GET /api/vertex?id=lone", "", "", 200, `"cc":{"component":"lone"}`},
@@ -116,7 +117,7 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 		{"GET /metrics", "", "", 200, "tidegraph_version 2"},
 	} {
 		r, w := e.run(t, s)
-		for _, route := range routes {
+		for _, route := range s.routes {
 			if item := document.Paths.Value(route.path); route.matches(r.URL.Path) && item != nil {
 				succeeded[route.path] = succeeded[route.path] || w.Code == 200
 				input := &openapi3filter.RequestValidationInput{Request: r, Route: &openapi.Route{Spec: document, Operation: item.GetOperation(route.method)}}
@@ -129,36 +130,13 @@ func TestRoutesAgreeWithOpenAPI(t *testing.T) {
 		}
 	}
 	succeeded["/api/events"] = document.Paths.Value("/api/events") != nil // it never ends, and has tests of its own
-	for _, route := range routes {
+	for _, route := range s.routes {
 		if isAsset := route.public && route.early; !isAsset && !succeeded[route.path] {
 			t.Errorf("%s is not described, or not tested", route.path)
 		}
 	}
 	if len(succeeded) != document.Paths.Len() {
 		t.Errorf("%d paths are described, and %d served", document.Paths.Len(), len(succeeded))
-	}
-}
-
-func TestOpenAPIHasTheFactsOfEveryAnalysis(t *testing.T) {
-	document, err := openapi3.NewLoader().LoadFromFile("openapi.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	vertex := document.Paths.Value("/api/vertex").Get.Responses.Status(200).Value.Content.Get("application/json").Schema.Value.AllOf[1].Value
-	types := map[results.Type]string{results.Number: "number", results.Integer: "integer", results.Boolean: "boolean", results.Vertex: "string"}
-	for _, a := range analysis.All {
-		described := vertex.Properties[a.Name]
-		if described == nil {
-			t.Fatalf("%s is not described", a.Name)
-		}
-		if a.Rooted {
-			described = described.Value.Items
-		}
-		for _, f := range a.Facts {
-			if p := described.Value.Properties[f.Name]; p == nil || !p.Value.Type.Is(types[f.Type]) || p.Value.Nullable != f.Optional || !slices.Contains(described.Value.Required, f.Name) {
-				t.Errorf("%s of %s is not described as %+v", f.Name, a.Name, f)
-			}
-		}
 	}
 }
 

@@ -134,8 +134,10 @@ func (s *Session) sourcesFrom(first int) updater.Sources {
 	}
 	sources := updater.Sources{}
 	for _, spec := range s.placement.specs {
-		if id, ok := s.job.Names.Lookup(spec.Source); ok && spec.Source != "" && int(id) >= first {
-			sources[spec.Source] = id
+		for _, name := range append(slices.Clip(spec.Vertices), spec.Source) {
+			if id, ok := s.job.Names.Lookup(name); ok && name != "" && int(id) >= first {
+				sources[name] = id
+			}
 		}
 	}
 	return sources
