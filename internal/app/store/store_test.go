@@ -29,11 +29,29 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// fixture copies a directory that the first release wrote. It must never be written again.
-func fixture(t *testing.T) string {
+// released copies a directory that a release wrote. It must never be written again.
+func released(t *testing.T, name string) string {
 	dir := t.TempDir()
-	must(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
+	must(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", name))))
 	return dir
+}
+
+func fixture(t *testing.T) string { return released(t, "format1") }
+
+// requireOrigin is for a store whose snapshot is still version 0.
+func requireOrigin(t *testing.T, s *Store, state *State) {
+	t.Helper()
+	var first State
+	db, err := bbolt.Open(s.path, 0, &bbolt.Options{ReadOnly: true})
+	must(t, err)
+	must(t, db.View(func(tx *bbolt.Tx) error {
+		data, _ := getChunks(tx, snapshotBucket)
+		return first.decodeSnapshot(data)
+	}))
+	must(t, db.Close())
+	if Identify(first.Graph, first.Names) != state.Settings.Origin {
+		t.Error("the graph's file would be taken for another graph")
+	}
 }
 
 func TestFormat1OpensWhole(t *testing.T) {
@@ -53,22 +71,65 @@ func TestFormat1OpensWhole(t *testing.T) {
 	if data, _ := keyed.AppendBinary(nil); state.Keys[0].Checksum != Checksum(data) {
 		t.Error("a retry would be taken for another batch")
 	}
-	var first State
-	db, err := bbolt.Open(s.path, 0, &bbolt.Options{ReadOnly: true})
-	must(t, err)
-	must(t, db.View(func(tx *bbolt.Tx) error {
-		data, _ := getChunks(tx, snapshotBucket)
-		return first.decodeSnapshot(data)
-	}))
-	must(t, db.Close())
-	if Identify(first.Graph, first.Names) != state.Settings.Origin {
-		t.Error("the graph's file would be taken for another graph")
-	}
+	requireOrigin(t, s, state)
 	c := state.Checkpoint
 	if c.Fingerprint != state.Graph.Fingerprint() {
 		t.Fatal("the checkpoint does not fit the graph")
 	}
 	must(t, closeness.Verify(state.Graph, id("Lone"), closeness.Out, closeness.Sums(c.Accounts[1].Tallies[id("Lone")].Sums(c.Scale))))
+}
+
+// The second release served examples/harbours.txt with --directed --direction in --formula raw. A stream of two batches
+// added "New Harbour", removed Kelpness, and let 1,100 vertices come and go. A third batch was posted with a key.
+func TestFormat2OpensWhole(t *testing.T) {
+	s, state, err := Open(released(t, "format2"))
+	must(t, err)
+	defer func() { _ = s.Close() }()
+	g, names := state.Graph, state.Names
+	from, _ := names.Lookup("Aldermouth")
+	to, _ := names.Lookup("New Harbour")
+	weight, _ := g.Weight(from, to)
+	if s.outdated || state.Version != 3 || !g.Directed() || g.NumVertices() != 18 || g.NumEdges() != 22 || weight != 12.5 {
+		t.Errorf("version %d has %d vertices, %d edges and the weight %v", state.Version, g.NumVertices(), g.NumEdges(), weight)
+	}
+	if last := names.Name(graph.Vertex(names.Len() - 1)); names.Len() != 18 || last != "Kelpness" {
+		t.Errorf("there are %d ids up to %q, so the log has not reclaimed them as its writer did", names.Len(), last)
+	}
+	settings := state.Settings
+	if settings.Formula != "raw" || settings.Direction != "in" || len(settings.Analyses) != 5 || !slices.Equal(settings.Sources, []string{"Cormorant_Quay"}) {
+		t.Errorf("got the settings %+v", settings)
+	}
+	requireOrigin(t, s, state)
+
+	var first, keyed format.Batch
+	first.Add(graph.SetEdge, "Aldermouth", "New Harbour", 12.5)
+	first.Add(graph.RemoveVertex, "Kelpness", "", 0)
+	data, _ := first.AppendBinary(nil)
+	stream := state.Position
+	if stream.Batches != 2 || stream.First != Checksum(data) || !bytes.Equal(stream.Opening, data) || !stream.Closed || stream.LastBytes == 0 {
+		t.Errorf("the stream would be taken for another: %+v", stream)
+	}
+	if !slices.Equal(state.Chains, []uint64{stream.First, stream.Chain}) {
+		t.Errorf("got the chains %v for the stream %+v", state.Chains, stream)
+	}
+	keyed.Add(graph.AddVertex, "Lone", "", 0)
+	keyed.Add(graph.SetEdge, "Oarlight", "Kelpness", 7)
+	data, _ = keyed.AppendBinary(nil)
+	if !sameKeys(state.Keys, []Key{{Text: "first", Checksum: Checksum(data), Version: 3}}) || state.Keys[0].Time == 0 {
+		t.Errorf("a retry would be taken for another batch: %+v", state.Keys)
+	}
+
+	c := state.Checkpoint
+	if c.Fingerprint != g.Fingerprint() || !c.Reverse || len(c.Finished) != g.NumVertices() {
+		t.Fatal("the checkpoint is not the exact one of the graph")
+	}
+	for v := range graph.Vertex(g.Bound()) {
+		tally := c.Accounts[1].Tallies[v]
+		if len(c.Accounts[0].Tallies) > 0 {
+			tally.Add(&c.Accounts[0].Tallies[v])
+		}
+		must(t, closeness.Verify(g, v, closeness.In, closeness.Sums(tally.Sums(c.Scale))))
+	}
 }
 
 func TestBatchesSurviveSnapshotsAndReopening(t *testing.T) {

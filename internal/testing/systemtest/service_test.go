@@ -27,7 +27,11 @@ var pageNotice = regexp.MustCompile(`page is at (\S+)/\n`)
 
 // startServer returns once the server listens, which is before it is ready.
 func startServer(t *testing.T, args ...string) *server {
-	s := &server{cmd: exec.CommandContext(t.Context(), build(t, ""), append([]string{"serve", "--http=127.0.0.1:0", "--workers=2"}, args...)...)}
+	return startServerOf(t, build(t, ""), args...)
+}
+
+func startServerOf(t *testing.T, binary string, args ...string) *server {
+	s := &server{cmd: exec.CommandContext(t.Context(), binary, append([]string{"serve", "--http=127.0.0.1:0", "--workers=2"}, args...)...)}
 	s.cmd.Stderr = &s.stderr
 	if err := s.cmd.Start(); err != nil {
 		t.Fatal(err)
@@ -58,6 +62,7 @@ func (s *server) call(path, key, body string) (string, bool) {
 
 type status struct {
 	Version, Vertices, Edges int
+	Exact                    bool
 	Workers                  []struct{ PID int }
 	Progress                 struct {
 		Done int `json:"targets_done"`
@@ -70,6 +75,28 @@ func (s *server) status(t *testing.T) (now status) {
 		return ok && json.Unmarshal([]byte(text), &now) == nil
 	})
 	return now
+}
+
+// post requires a successful answer, and returns the version in it, if it has one.
+func (s *server) post(t *testing.T, path, key, body string) int {
+	t.Helper()
+	var answer struct{ Version int }
+	text, ok := s.call(path, key, body)
+	if !ok || json.Unmarshal([]byte(text), &answer) != nil {
+		t.Fatalf("%s answered %q; the server printed:\n%s", path, text, &s.stderr)
+	}
+	return answer.Version
+}
+
+// interrupt requires that Ctrl-C ends the server in good order.
+func (s *server) interrupt(t *testing.T) {
+	t.Helper()
+	overdue := time.AfterFunc(patience, func() { _ = s.cmd.Process.Kill() })
+	defer overdue.Stop()
+	_ = s.cmd.Process.Signal(os.Interrupt)
+	if err := s.cmd.Wait(); err != nil {
+		t.Fatalf("%v: %s", err, &s.stderr)
+	}
 }
 
 func (s *server) kill() {
@@ -119,10 +146,7 @@ func TestServiceSurvivesFiftyKills(t *testing.T) {
 	if now := s.status(t); now.Version != total() || now.Edges != 2*total() || total() < 50 {
 		t.Errorf("%d batches were acknowledged, and there is %+v", total(), now)
 	}
-	_ = s.cmd.Process.Signal(os.Interrupt)
-	if err := s.cmd.Wait(); err != nil {
-		t.Errorf("%v: %s", err, &s.stderr)
-	}
+	s.interrupt(t)
 }
 
 // A limit on the size of the server's files stands in for a full disk.
@@ -149,10 +173,7 @@ func TestServiceOutlastsAFullDisk(t *testing.T) {
 		if !post("d", "unlimited") || s.status(t).Edges != wantVersion {
 			t.Errorf("durable %v: with room again, there is %+v: %s", durable, s.status(t), &s.stderr)
 		}
-		_ = s.cmd.Process.Signal(os.Interrupt)
-		if err := s.cmd.Wait(); err != nil {
-			t.Errorf("%v: %s", err, &s.stderr)
-		}
+		s.interrupt(t)
 		lines, notices := strings.Count(read(t, out, "timeline.jsonl"), "\n"), strings.Count(s.stderr.String(), "it lacks the versions from 2 ")
 		if lines < wantLines || (notices == 1) == durable {
 			t.Errorf("durable %v: %d lines in the timeline, after %s", durable, lines, &s.stderr)
