@@ -39,6 +39,7 @@ GRAPHS = {
     "enron": ("Enron", "email-Enron.txt.gz", "--undirected", "ba --vertices 36000 --degree 5"),
     "slashdot": ("Slashdot", "soc-Slashdot0902.txt.gz", "", "ba --vertices 82000 --degree 6"),
     "new_york": ("NY roads", "NY.gr.xz", "", "grid --rows 514 --cols 514"),
+    "northwest": ("NW roads", "NW.gr.xz", "", "grid --rows 1100 --cols 1100"),
     "4elt": ("4elt", "4elt.graph", "", "grid --rows 125 --cols 125"),
     "california": ("California roads", "cal.cedge", "--columns skip,source,target,weight", "grid --rows 145 --cols 145 --weights 1-100"),
     "pgp": ("PGP", "PGPgiantcompo.graph", "", "ba --vertices 10000 --degree 2"),

@@ -1,9 +1,11 @@
 """Exact closeness beside the first release, in nanoseconds for each pair, and what AVX-512 gains."""
 
+import contextlib
 import math
 import os
 import random
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import common
@@ -49,13 +51,24 @@ def new_york() -> None:
     )
 
 
-def avx512_gain(graph: common.Graph, ours: runs.Run) -> str:
+def has_avx512() -> bool:
     cpuinfo = Path("/proc/cpuinfo")
-    if not cpuinfo.exists() or "avx512_vbmi2" not in cpuinfo.read_text():
-        return "absent"
+    return cpuinfo.exists() and "avx512_vbmi2" in cpuinfo.read_text()
+
+
+@contextlib.contextmanager
+def without_avx512() -> Iterator[None]:
+    """Turn it off in the programs that are started meanwhile."""
     os.environ["GODEBUG"] = WITHOUT_AVX512
-    slower = runs.median(graph)
+    yield
     del os.environ["GODEBUG"]
+
+
+def avx512_gain(graph: common.Graph, ours: runs.Run) -> str:
+    if not has_avx512():
+        return "absent"
+    with without_avx512():
+        slower = runs.median(graph)
     return f"{slower.seconds / ours.seconds:.2f}×"
 
 

@@ -8,7 +8,7 @@ import common
 # Each is a module beside this one, with a main() that prints Markdown.
 SUITES = [
     "closeness", "notebook", "roads", "large", "scale", "partition", "updates", "paper", "anytime",
-    "updaters", "workloads", "methods", "cluster", "service", "loading",
+    "updaters", "workloads", "methods", "cluster", "service", "loading", "beside",
 ]
 
 

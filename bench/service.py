@@ -17,6 +17,7 @@ LOAD = common.ROOT / "bin" / "load"
 UPDATERS = "cc,mst,bcc,sssp"
 ALL = "closeness," + UPDATERS
 IDLE_SECONDS = 5
+LAG_RATES = (10, 100, 1000)  # batches a second
 LIVE, TURNOVER = 200, 100  # vertices in the churning graph, and how many of them a batch replaces
 
 
@@ -33,14 +34,19 @@ def load(server: Server, **flags: int | str) -> dict[str, float]:
     return {**json.loads(run.stdout), "share": run.cpu_seconds / (run.cpu_seconds + server.cpu_seconds() - before)}
 
 
+def resting_share(server: Server) -> float:
+    """Return the share of a core that all processes use while there is nothing to do."""
+    server.settle()
+    before = server.cpu_seconds()
+    time.sleep(IDLE_SECONDS)
+    return (server.cpu_seconds() - before) / IDLE_SECONDS
+
+
 def readers_and_writer() -> None:
     with enron() as server:
         vertices, idle = load(server, readers=8, kinds=1), load(server, readers=8)
         busy, alone = load(server, readers=8, writers=1), load(server, writers=1)
-        server.settle()
-        before = server.cpu_seconds()
-        time.sleep(IDLE_SECONDS)
-        resting = (server.cpu_seconds() - before) / IDLE_SECONDS
+        resting = resting_share(server)
     with enron(analyses=UPDATERS) as server:
         plain_busy, plain_alone = load(server, readers=8, writers=1), load(server, writers=1)
     with enron(program=release.first_release()) as server:
@@ -62,7 +68,7 @@ def readers_and_writer() -> None:
 
 def lag() -> None:
     rows = []
-    for rate in (10, 100, 1000):
+    for rate in LAG_RATES:
         with enron() as server:
             run = load(server, writers=2, rate=rate)
         lags = [f"{run[name] * 1000:.0f} ms" for name in ("lag", "worst_lag")]
@@ -89,20 +95,20 @@ def large_batches() -> None:
     print(f"{now / released:.2f}×", common.at_least(now / released, 2) + "\n")
 
 
-def churn(total: int) -> tuple[float, float, float]:
+def churn(total: int, program: Path) -> tuple[float, float, float]:
     """Return the memory, size of the state and time to restart once so many vertices have come and gone."""
     with tempfile.TemporaryDirectory() as folder:
         start, state = Path(folder, "graph.txt"), Path(folder, "state")
         start.write_text("".join(f"v{v - 1} v{v}\n" for v in range(1, LIVE)))
         flags = ("--state", str(state), "--out", str(Path(folder, "out")))
-        with serving.serve(common.coordinator(), start, "--undirected", "--analyses", ALL, *flags) as server:
+        with serving.serve(program, start, "--undirected", "--analyses", ALL, *flags) as server:
             for first in range(LIVE, LIVE + total, TURNOVER):
                 server.post("".join(f"+ v{v - 1} v{v}\n- v{v - LIVE}\n" for v in range(first, first + TURNOVER)))
             server.settle()
             memory = server.memory()
         size, restarts = sum(file.stat().st_size for file in state.iterdir()), []
         for _ in range(5):
-            with serving.serve(common.coordinator(), *flags) as server:
+            with serving.serve(program, *flags) as server:
                 restarts.append(server.seconds_to_start)
     return memory, size, statistics.median(restarts)
 
@@ -113,13 +119,17 @@ def turnover() -> None:
         ["Vertices come and gone", "100,000", "1,000,000", "Ratio", "Target"],
         [
             [name, f"{few * unit:.1f}", f"{many * unit:.1f}", f"{many / few:.2f}×", common.at_most(many / few, 1.3)]
-            for (name, unit), few, many in zip(measures, churn(100_000), churn(1_000_000))
+            for (name, unit), few, many in zip(measures, churn(100_000, common.coordinator()), churn(1_000_000, common.coordinator()))
         ],
     )
 
 
-def main() -> None:
+def build_client() -> None:
     subprocess.run(["go", "build", "-o", LOAD, "./bench/load"], cwd=common.ROOT, check=True)
+
+
+def main() -> None:
+    build_client()
     readers_and_writer()
     lag()
     durability()

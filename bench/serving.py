@@ -1,4 +1,4 @@
-"""Starts servers on loopback for the suite `service`, and measures their processes. Linux only."""
+"""Starts servers on loopback for the suites service and beside, and measures their processes. Linux only."""
 
 import contextlib
 import json
@@ -23,6 +23,14 @@ class Server:
 
     def post(self, batch: str, query: str = "") -> None:
         urllib.request.urlopen(f"http://127.0.0.1:{self.port}/api/batches{query}", batch.encode(), timeout=120).close()
+
+    def poll(self) -> tuple[bool, float]:
+        """Ask what the status page asks, and return whether closeness is exact, and its mean relative error."""
+        with urllib.request.urlopen(f"http://127.0.0.1:{self.port}/api/status", timeout=120) as answer:
+            status = json.load(answer)
+        with urllib.request.urlopen(f"http://127.0.0.1:{self.port}/api/timeline?last=120", timeout=120) as answer:
+            answer.read()
+        return status["exact"], status["closeness"]["mean_relative_error"]
 
     def settle(self) -> None:
         """Wait until closeness is exact."""
@@ -52,8 +60,8 @@ def _status(port: str) -> tuple[bool, list[int]]:
 
 
 @contextlib.contextmanager
-def serve(program: Path, *arguments: str | Path) -> Iterator[Server]:
-    """Yield a server whose closeness is exact."""
+def serve(program: Path, *arguments: str | Path, exact: bool = True) -> Iterator[Server]:
+    """Yield a server whose closeness is exact, or without exact one that has given its first status."""
     began = time.perf_counter()
     command: list[str | Path] = [program, "serve", *arguments, "--http", "127.0.0.1:0"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
@@ -65,7 +73,8 @@ def serve(program: Path, *arguments: str | Path) -> Iterator[Server]:
                     break
                 time.sleep(0.002)
             server = Server(port, [process.pid, *workers], time.perf_counter() - began)
-            server.settle()
+            if exact:
+                server.settle()
             yield server
         finally:
             process.terminate()

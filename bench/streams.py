@@ -27,14 +27,14 @@ class Run:
     peak_bytes: int
 
 
-def run(graph: common.Graph, stream: str | None, *flags: str) -> Run:
+def run(graph: common.Graph, stream: str | None, *flags: str, program: Path | None = None) -> Run:
     """Compute closeness with the defaults but for flags, through the text of a change stream if there is one."""
     with tempfile.TemporaryDirectory() as folder:
         updates, out = Path(folder, "updates.txt"), Path(folder, "out")
         if stream is not None:
             updates.write_text(stream)
             flags = ("--updates", str(updates), *flags)
-        common.timed([common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness", "--out", out, *flags])
+        common.timed([program or common.coordinator(), "run", graph.path, *graph.flags, "--analyses", "closeness", "--out", out, *flags])
         lines = []
         for text in (out / "timeline.jsonl").read_text().splitlines():
             line = json.loads(text)

@@ -11,6 +11,8 @@ import streams
 
 # changes in a batch: how many batches
 SIZES = {1: 41, 10: 11, 100: 7, 1_000: 3, 10_000: 3}
+# The size of each row's batches, and whether their insertions are two steps apart.
+ROWS = [*((size, True) for size in SIZES), (10, False), (100, False)]
 # Single changes leave the graph much as it is, so a few restarts stand for all. Other batches each get theirs.
 SINGLE_RESTARTS = 3
 LAYOUTS = ["auto", "1", "2"]
@@ -28,14 +30,19 @@ class Case:
     directed: bool = False
 
 
+def check(graph: common.Graph, lines: list[streams.Line], others: list[streams.Line]) -> None:
+    """Exit unless two runs have the same totals, for the versions that both have."""
+    for got, want in zip(lines, others):
+        if got.totals[0] != want.totals[0] or not math.isclose(got.totals[1], want.totals[1], rel_tol=1e-12):
+            sys.exit(f"{graph.name}: a batch gives {got.totals} in one run, and {want.totals} in another")
+
+
 def restart_seconds(graph: common.Graph, batches: list[str], ours: streams.Run, layouts: list[str]) -> dict[str, float]:
     """Return each layout's median time to compute each version afresh, and check ours against them."""
     medians = {}
     for groups in layouts:
         lines = streams.run(graph, "".join(batches), "--strategy", "recompute", "--groups", groups).lines[1:]
-        for got, want in zip(ours.lines[1:], lines):
-            if got.totals[0] != want.totals[0] or not math.isclose(got.totals[1], want.totals[1], rel_tol=1e-12):
-                sys.exit(f"{graph.name}: a batch gives {got.totals}, but starting over gives {want.totals}")
+        check(graph, ours.lines[1:], lines)
         medians[groups] = statistics.median(line.seconds for line in lines)
     return medians
 
@@ -43,7 +50,7 @@ def restart_seconds(graph: common.Graph, batches: list[str], ours: streams.Run, 
 def batch_rows(case: Case) -> list[Row]:
     """Return a row for each size of batch, with insertions two steps apart, and two with insertions anywhere."""
     rows, layouts = [], LAYOUTS
-    for size, nearby in [*((size, True) for size in SIZES), (10, False), (100, False)]:
+    for size, nearby in ROWS:
         batches = streams.Churn(case.graph, case.directed).batches(SIZES[size], size, nearby)
         ours = streams.run(case.graph, "".join(batches))
         restarts = restart_seconds(case.graph, batches[:SINGLE_RESTARTS] if size == 1 else batches, ours, layouts)
@@ -73,10 +80,15 @@ def first_result_row(graph: common.Graph) -> Row:
     ]
 
 
-def large_graph_row() -> Row:
-    """Delete single edges from a graph whose distances fit in no memory."""
+def large_graph() -> tuple[common.Graph, str]:
+    """Return a graph whose distances fit in no memory, and a stream that deletes single edges from it."""
     graph = common.Graph("R-MAT scale 19", common.generated("rmat", "--scale", 19))
-    run = streams.run(graph, streams.generated(graph, "--batches", 11, "--size", 1, "--insertions", 0))
+    return graph, streams.generated(graph, "--batches", 11, "--size", 1, "--insertions", 0)
+
+
+def large_graph_row() -> Row:
+    graph, stream = large_graph()
+    run = streams.run(graph, stream)
     first, seconds = run.lines[0].seconds, [line.seconds for line in run.lines[1:]]
     ratio = first / statistics.median(seconds)
     return [
@@ -85,14 +97,18 @@ def large_graph_row() -> Row:
     ]
 
 
-def main() -> None:
+def all_cases() -> list[Case]:
     weighted = common.Graph("BA 20,000, weighted", common.generated("ba", "--vertices", 20_000, "--degree", 4, "--weights", "1-100"))
     slashdot = common.graph("slashdot")
-    cases = [
+    return [
         Case(common.graph("enron"), {1: 25, 10: 8, 100: 4}),
         Case(common.Graph(slashdot.name, slashdot.path, ("--directed",)), {1: 50, 10: 15, 100: 4}, directed=True),
         Case(weighted), Case(common.graph("4elt")), Case(common.graph("california")),
     ]
+
+
+def main() -> None:
+    cases = all_cases()
     common.table(
         ["Graph", "Changes", "Insertions", "Restart", "Median batch", "Times faster", "Mean", "Worst", "Methods", "Target"],
         [row for case in cases for row in batch_rows(case)],
