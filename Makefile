@@ -72,11 +72,12 @@ test-python:
 	PYTHON="$(PYTHON)" python/tests/run
 
 # The archive and go install far from the checkout, the manual's commands, other libraries' flags,
-# and the two promises: the API and the state directory of the first release.
+# and the two promises: the API and the state directory of both releases.
 test-release:
 	$(GO) test -count=1 -v -tags system -run Release ./internal/testing/systemtest
 
-# Random settings and faults, each run verified. make soak SOAK=1m SEED=42 repeats from one seed.
+# Random settings and faults, each run verified. Every fifth run has a graph large enough for sweeps, kept tiles or leaders.
+# make soak SOAK=1m SEED=42 repeats from one seed.
 SOAK ?= 20m
 SEED ?= 1
 soak:

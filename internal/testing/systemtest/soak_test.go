@@ -27,17 +27,39 @@ func TestSoak(t *testing.T) {
 	if *soakTime == 0 {
 		t.Skip("run it with make soak")
 	}
-	binary, seed, kills := build(t, ""), *firstSeed, 0
-	for end, failures := time.Now().Add(*soakTime), 0; time.Now().Before(end) && failures < 5; seed++ {
+	// A large run takes about ten times as long as a small one, so the large ones get two thirds of the time.
+	const largeEvery, mostFailures = 5, 5
+	binary, seed := build(t, ""), *firstSeed
+	kills, failures := 0, 0
+	coverage := make([]pathCount, len(largeKinds))
+	for end := time.Now().Add(*soakTime); time.Now().Before(end) && failures < mostFailures; seed++ {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		if seed%largeEvery == 0 {
+			i := seed / largeEvery % uint64(len(largeKinds))
+			passed := t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+				r := newLargeRun(t, largeKinds[i], rng)
+				r.soak()
+				kills += r.kills
+				coverage[i].add(r.tookPath)
+			})
+			if !passed {
+				failures++
+			}
+			continue
+		}
 		dir := t.TempDir()
-		killed, err := soak(t, binary, dir, rand.New(rand.NewPCG(seed, 0)))
-		if kills += killed; err != nil {
+		killed, err := soak(t, binary, dir, rng)
+		kills += killed
+		if err != nil {
 			failures++
 			t.Errorf("seed %d: %v", seed, err)
 		}
 		_ = os.RemoveAll(dir)
 	}
 	t.Logf("%d runs, in which %d workers were killed", seed-*firstSeed, kills)
+	for i, kind := range largeKinds {
+		coverage[i].report(t, kind)
+	}
 }
 
 // churn returns batches over vertices named by numbers, of which some are new.
@@ -97,10 +119,9 @@ func soak(t *testing.T, binary, dir string, rng *rand.Rand) (kills int, err erro
 	if err := cmd.Start(); err != nil {
 		return 0, err
 	}
-	// Not yet waited for, the coordinator keeps its id, so these are its children.
 	for range max(rng.IntN(5)-1, 0) {
 		time.Sleep(time.Duration(40+rng.IntN(300)) * time.Millisecond)
-		if workers := children(cmd.Process.Pid); len(workers) > 0 && syscall.Kill(workers[rng.IntN(len(workers))], syscall.SIGKILL) == nil {
+		if killWorker(cmd, rng.Int()) {
 			kills++
 		}
 	}
@@ -112,6 +133,13 @@ func soak(t *testing.T, binary, dir string, rng *rand.Rand) (kills int, err erro
 		return kills, fmt.Errorf("%s with weights %v and %v: %w\n%s", shape, weights, args, err, output)
 	}
 	return kills, nil
+}
+
+// killWorker kills the child that a random number chooses, and reports whether there was one.
+// The coordinator must not have been waited for, so that its id is still its own.
+func killWorker(coordinator *exec.Cmd, choice int) bool {
+	workers := children(coordinator.Process.Pid)
+	return len(workers) > 0 && syscall.Kill(workers[choice%len(workers)], syscall.SIGKILL) == nil
 }
 
 func children(parent int) (ids []int) {
