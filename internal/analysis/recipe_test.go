@@ -20,6 +20,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/analysis"
 	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/front/service"
+	"github.com/tidegraph/tidegraph/internal/updater"
 )
 
 // addWatch lists the made-up analysis in this process until the test ends.
@@ -147,6 +148,15 @@ func TestADescriptionGivesAnswersAndTheirOpenAPI(t *testing.T) {
 	if p := s.document.Paths.Value("/api/loads").Get.Parameters.GetByInAndName("query", "least"); p == nil || p.Description != leastLoad.Usage {
 		t.Errorf("the parameter is described as %+v", p)
 	}
+}
+
+func TestANameAndBuildAreEnough(t *testing.T) {
+	addWatch(t)
+	analysis.All = append(analysis.All, &analysis.Analysis{Name: "bare", Kind: updater.Kind{Build: watchAnalysis.Build}})
+	s := serve(t, analysis.Request{Analyses: []string{"bare"}})
+	s.post(t, "+ a b")
+	s.expect(t, "/api/vertex?id=a", 200, `"bare":{}`)
+	s.expect(t, "/api/status", 200, `"method":"update","strategy":"update"}`)
 }
 
 func TestTheRouteOfAnAnalysisThatIsOff(t *testing.T) {

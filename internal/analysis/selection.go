@@ -174,6 +174,16 @@ func (s *Selection) Files() (files []results.File) {
 	return files
 }
 
+// File returns the CSV file of a name. Its error is a *results.Unanswerable.
+func (s *Selection) File(name string) (results.File, error) {
+	for _, file := range s.Files() {
+		if file.Name == name {
+			return file, nil
+		}
+	}
+	return results.File{}, results.Absentf("there is no such file; choose from %s", strings.Join(results.FileNames(s.Files()), ", "))
+}
+
 // Writers returns the numbers of the specs whose updaters have rows for a file.
 func (s *Selection) Writers(file string) (specs []int) {
 	for i, spec := range s.Specs {

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/graph/format"
@@ -189,25 +187,12 @@ func (a *App) Distance(fromName, toName string) (found results.Path, err error) 
 	return found, err
 }
 
-// csvFile returns the description of a CSV file of the selected analyses.
-func (a *App) csvFile(name string) (results.File, bool) {
-	files := a.config.Selection.Files()
-	if i := slices.IndexFunc(files, func(f results.File) bool { return f.Name == name }); i >= 0 {
-		return files[i], true
-	}
-	return results.File{}, false
-}
-
-func (a *App) noSuchFile() error {
-	return results.Absentf("there is no such file; choose from %s", strings.Join(results.FileNames(a.config.Selection.Files()), ", "))
-}
-
 // Sheet returns the exact rows of a CSV file, and their version. Only for closeness does it wait.
 func (a *App) Sheet(ctx context.Context, name string) (sheet *results.Sheet, version uint64, err error) {
-	file, ok := a.csvFile(name)
+	file, err := a.config.Selection.File(name)
 	switch {
-	case !ok:
-		return nil, 0, a.noSuchFile()
+	case err != nil:
+		return nil, 0, err
 	case name == results.ClosenessColumns.Name:
 		board, err := a.Closeness(ctx, true)
 		if err != nil {
@@ -225,9 +210,9 @@ func (a *App) Sheet(ctx context.Context, name string) (sheet *results.Sheet, ver
 
 // File returns a result file as of now. It writes the rows out once it has let go of the version.
 func (a *App) File(ctx context.Context, name string, rawNames bool) (content []byte, stamp results.Stamp, err error) {
-	file, isCSV := a.csvFile(name)
-	if !isCSV && name != results.SummaryFile && name != results.TimelineFile {
-		return nil, stamp, a.noSuchFile()
+	file, err := a.config.Selection.File(name)
+	if err != nil && name != results.SummaryFile && name != results.TimelineFile {
+		return nil, stamp, err
 	}
 	var body bytes.Buffer
 	writeCSV := func(sheet *results.Sheet) error {

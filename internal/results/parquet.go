@@ -23,7 +23,8 @@ func columnType(column Field) reflect.Type {
 
 // parquetValue returns a cell for column number i. Only that of an optional column has a level of definition.
 func (s *Sheet) parquetValue(i int, x float64) parquet.Value {
-	column, defined := s.Columns[i], 0
+	column := s.Columns[i]
+	defined := 0
 	if column.Optional {
 		if math.IsNaN(x) {
 			return parquet.NullValue().Level(0, 0, i)
