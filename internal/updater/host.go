@@ -128,19 +128,22 @@ func (h *Host) Table(index int, file string) (results.Table, error) {
 	return h.guests[index].Table(file), nil
 }
 
-// Facts returns what the updaters know of some consecutive vertices, for FactsIn. It is one list, which travels
-// without being encoded: the number of updaters, then for each vertex and updater a count and so many values.
+// Facts returns what the updaters know of some consecutive vertices, for FactsIn. It is one list, which travels without being
+// encoded: the number of updaters, then where the values of each vertex and updater begin, where the last end, and the values.
 func (h *Host) Facts(first graph.Vertex, count int) []float64 {
-	list := []float64{float64(len(h.guests))}
+	list := make([]float64, 1+count*len(h.guests)+1)
+	list[0] = float64(len(h.guests))
+	place := 1
 	for v := first; v < first+graph.Vertex(count); v++ {
 		for _, guest := range h.guests {
-			var facts Values
+			list[place] = float64(len(list))
+			place++
 			if guest.Updater != nil && h.g.Has(v) {
-				facts = guest.Facts(v)
+				list = append(list, guest.Facts(v)...)
 			}
-			list = append(append(list, float64(len(facts))), facts...)
 		}
 	}
+	list[place] = float64(len(list))
 	return list
 }
 
@@ -149,12 +152,15 @@ func FactsIn(list []float64, vertex, updater int) (facts Values, ok bool) {
 	if len(list) == 0 {
 		return nil, false
 	}
-	for skip, rest := vertex*int(list[0])+updater, list[1:]; len(rest) > 0 && rest[0] >= 0 && rest[0] < float64(len(rest)); skip-- {
-		if facts, rest = rest[1:][:int(rest[0])], rest[1+int(rest[0]):]; skip == 0 {
-			return facts, true
-		}
+	place := 1 + vertex*int(list[0]) + updater
+	if place < 1 || place >= len(list)-1 {
+		return nil, false
 	}
-	return nil, false
+	begin, end := int(list[place]), int(list[place+1])
+	if begin < 0 || begin > end || end > len(list) {
+		return nil, false
+	}
+	return list[begin:end], true
 }
 
 // Verify returns the first difference between an updater and its serial algorithm.

@@ -26,7 +26,8 @@ func BenchmarkRequests(b *testing.B) {
 	}
 	s := newService(b, Access{})
 	exchange{"POST /api/batches?wait=exact", "", ring.String() + "+ a 0", 200, ""}.run(b, s)
-	for _, target := range []string{"vertex?id=7", "status", "closeness", "timeline"} {
+	// Vertex 32 is in the middle of a page of facts.
+	for _, target := range []string{"vertex?id=32", "status", "closeness", "timeline"} {
 		b.Run(target, func(b *testing.B) {
 			r := httptest.NewRequest(http.MethodGet, "http://localhost/api/"+target, nil)
 			b.ReportAllocs()
