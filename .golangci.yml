@@ -119,6 +119,8 @@ linters:
         planner:
           list-mode: lax
           files: ["${config-path}/internal/sums/planner/**", "!$test"]
+          allow:
+            - github.com/tidegraph/tidegraph/internal/search$ # for the sizes of its passes
           deny:
             - {pkg: github.com/tidegraph/tidegraph, desc: see docs/architecture.md}
             - {pkg: context, desc: the planner is pure}

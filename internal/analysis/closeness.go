@@ -5,13 +5,13 @@ import (
 	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/search"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
-// Closeness is the one analysis that is no updater: all workers share it, and package tracker drives it.
+// Closeness is the one analysis that is no updater: all workers share it, and package driver drives it.
 var Closeness = &Analysis{
-	Name: "closeness", Default: true, Methods: []string{tracker.Cover, tracker.Tiles}, Files: []results.File{results.ClosenessColumns},
+	Name: "closeness", Default: true, Methods: []string{driver.Cover, driver.Tiles}, Files: []results.File{results.ClosenessColumns},
 	Facts: results.ClosenessColumns.Columns[1:],
 	Memory: func(g *graph.Graph) []results.Need {
 		least, kept := recombine.Forecast(g)

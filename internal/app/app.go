@@ -17,7 +17,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/app/commit"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/session/coordinator"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/closeness"
 )
 
 // App is safe for concurrent use. Until Phase says that it is ready, only Phase, Timeline and Metrics may be asked.
@@ -33,7 +33,7 @@ type App struct {
 	ready   atomic.Bool // the fields below are set
 	source  *source
 	session *coordinator.Session
-	tracker *tracker.Tracker // nil without closeness
+	driver  *closeness.Driver // nil without closeness
 	commits *commit.Sequencer
 }
 
@@ -63,7 +63,7 @@ func (a *App) Start(lifetime, ctx context.Context) (err error) {
 	}
 	patient, release := patiently(lifetime, ctx)
 	defer release()
-	if err := a.plan(ctx, patient, opening); err != nil {
+	if err := a.plan(lifetime, ctx, patient, opening); err != nil {
 		return err
 	}
 	return a.phases.run(patient, "ship", func(ctx context.Context) error { return a.ship(ctx, opening) })
@@ -93,11 +93,14 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 	if err := c.State.begin(c, s); err != nil {
 		return err
 	}
-	a.recorder.replay, a.recorder.tracker = s.replay, a.tracker
+	a.recorder.replay, a.recorder.driver = s.replay, a.driver
 	notice := func(text string) { c.noticef("%s", text) }
 	job := coordinator.Job{
-		Graph: s.Graph, Names: s.Names, Tracker: a.tracker, Threads: c.Plan.Threads, Updaters: c.Selection.Specs,
+		Graph: s.Graph, Names: s.Names, Threads: c.Plan.Threads, Updaters: c.Selection.Specs,
 		Version: s.stored.Version, Loaded: s.loaded, Notice: notice, Record: a.recorder.record,
+	}
+	if a.driver != nil {
+		job.Driver = a.driver
 	}
 	if c.Progress != nil {
 		job.Observe = func(status coordinator.Status) {
@@ -106,7 +109,6 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 		}
 	}
 	if c.State != nil {
-		job.Checkpointed = c.State.checkpointer(c)
 		if job.Kept = c.Selection.Sources; len(job.Kept) == 0 {
 			job.Kept = s.stored.Settings.Sources // a replay of the log keeps them even without sssp
 		}
@@ -125,6 +127,9 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 func (a *App) Close() {
 	if a.stopWorkers != nil {
 		a.stopWorkers()
+	}
+	if a.driver != nil {
+		a.driver.Close()
 	}
 	if a.ready.Load() {
 		a.commits.Stop()

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/closeness"
 )
 
 // Events waits for the events of the versions after the given one, and returns those that there are.
@@ -45,7 +45,7 @@ func (r *recorder) since(after, first uint64) (events []results.Event, ok bool, 
 }
 
 // moves returns how the top ten have changed since the last event that had them, or nil if nothing new is known.
-func (r *recorder) moves(board *tracker.Board, version uint64) *results.TopMoves {
+func (r *recorder) moves(board *closeness.Board, version uint64) *results.TopMoves {
 	if board == nil || board.Version > version || r.leaders != nil && board.Version <= r.leadersVersion {
 		return nil
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 )
 
 // negligibleTile is the size below which nobody is hurt if a tile exceeds --memory.
@@ -24,7 +24,7 @@ func checkLimit(limit, tile int64) error {
 }
 
 // describeKeeping says which distances a plan holds within limit bytes for each worker.
-func describeKeeping(layout tracker.Layout, limit int64, keep bool) string {
+func describeKeeping(layout driver.Layout, limit int64, keep bool) string {
 	all, kept := layout.Tiles, layout.KeptTiles
 	size := func(tiles int) string {
 		return humanize.IBytes(uint64(int64(tiles) * layout.TileBytes / int64(layout.Groups)))

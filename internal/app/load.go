@@ -9,7 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/app/picture"
 	"github.com/tidegraph/tidegraph/internal/app/store"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 )
 
 // source is the graph that an App starts from.
@@ -25,7 +25,7 @@ type source struct {
 	places map[string]picture.Point
 	// loaded is when the time of the first version, and the budget, began.
 	loaded time.Time
-	budget tracker.Budget
+	budget driver.Budget
 }
 
 func load(ctx context.Context, c *Config) (s *source, err error) {

@@ -11,7 +11,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/app/route"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/session/coordinator"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/closeness"
 )
 
 var errNoCloseness = notSelected(analysis.Closeness)
@@ -41,8 +41,8 @@ func (a *App) Submit(ctx context.Context, batch *format.Batch, key string) (vers
 
 // Settle waits until closeness is exact for a version, or for a later one.
 func (a *App) Settle(ctx context.Context, version uint64) (err error) {
-	if a.tracker != nil {
-		_, err = a.tracker.Exact(ctx, version)
+	if a.driver != nil {
+		_, err = a.driver.Exact(ctx, version)
 	}
 	return err
 }
@@ -91,7 +91,7 @@ func (a *App) Status(ctx context.Context) (results.Status, error) {
 
 // Ranking returns the most central vertices.
 func (a *App) Ranking(ctx context.Context, top int) (results.Ranking, error) {
-	if a.tracker == nil {
+	if a.driver == nil {
 		return results.Ranking{}, errNoCloseness
 	}
 	return query(ctx, a, func(_ *coordinator.View, scores *scores) (results.Ranking, error) {
@@ -100,12 +100,12 @@ func (a *App) Ranking(ctx context.Context, top int) (results.Ranking, error) {
 }
 
 // Closeness returns that of the latest version as it is now. With exact it waits for that version, or takes a later one.
-func (a *App) Closeness(ctx context.Context, exact bool) (board *tracker.Board, err error) {
+func (a *App) Closeness(ctx context.Context, exact bool) (board *closeness.Board, err error) {
 	switch {
-	case a.tracker == nil:
+	case a.driver == nil:
 		return nil, errNoCloseness
 	case exact:
-		return a.tracker.Exact(ctx, a.Version())
+		return a.driver.Exact(ctx, a.Version())
 	}
 	err = a.read(ctx, false, func(_ *coordinator.View, scores *scores) error {
 		board = scores.board

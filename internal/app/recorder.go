@@ -8,7 +8,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/analysis"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/session/coordinator"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/closeness"
 )
 
 // rememberedVersions bounds the timeline that is held in memory. The file has all of it.
@@ -16,10 +16,10 @@ const rememberedVersions = 1000
 
 // recorder keeps the timeline.
 type recorder struct {
-	config  *Config
-	file    *results.Timeline
-	replay  *format.Replay   // nil unless the versions are its steps
-	tracker *tracker.Tracker // nil without closeness
+	config *Config
+	file   *results.Timeline
+	replay *format.Replay    // nil unless the versions are its steps
+	driver *closeness.Driver // nil without closeness
 
 	mu      sync.Mutex
 	recent  []results.Event
@@ -48,8 +48,8 @@ func (r *recorder) record(line coordinator.Line) error {
 	event.Changes.Updaters = analysis.Changes(line.Hosted.Specs, line.Hosted.Entries)
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.tracker != nil {
-		event.Changes.Top = r.moves(r.tracker.LastExact(), event.Line.Version)
+	if r.driver != nil {
+		event.Changes.Top = r.moves(r.driver.LastExact(), event.Line.Version)
 	}
 	if r.replay == nil {
 		return r.publish(event)

@@ -68,7 +68,7 @@ func (r *run) analyse(ctx, interrupted context.Context) error {
 	r.feed, release = newFeed(interrupted, r.App, &r.verifier)
 	defer release()
 	c, name := &r.config, "updates"
-	if r.tracker != nil {
+	if r.driver != nil {
 		name = "closeness"
 	}
 	err := r.phases.run(ctx, name, r.feed.follow)
@@ -90,7 +90,7 @@ func (r *run) analyse(ctx, interrupted context.Context) error {
 	if r.stopped != "" && r.feed.unread {
 		c.noticef("stopped by the %s at version %d; the rest of %s was not read", string(r.stopped), r.Version(), c.Stream.Name())
 	}
-	if r.stopped != "" && c.Verify && r.tracker != nil && r.verifier.unverified <= r.Version() {
+	if r.stopped != "" && c.Verify && r.driver != nil && r.verifier.unverified <= r.Version() {
 		c.noticef("closeness of version %d was not verified: the run stopped first", r.Version())
 	}
 	return nil

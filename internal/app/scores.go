@@ -5,16 +5,16 @@ import (
 
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/session/coordinator"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/closeness"
 )
 
 // scores is the closeness that goes with a version. Without closeness it is exact, and has no board.
 type scores struct {
 	results.Stamp
-	board *tracker.Board
+	board *closeness.Board
 }
 
-func scoresOf(version uint64, board *tracker.Board) *scores {
+func scoresOf(version uint64, board *closeness.Board) *scores {
 	if board == nil {
 		return &scores{Stamp: results.Stamp{Version: version, Exact: true}}
 	}
@@ -23,24 +23,24 @@ func scoresOf(version uint64, board *tracker.Board) *scores {
 
 // freshScores gathers closeness as it is after the current round.
 func (a *App) freshScores(ctx context.Context, view *coordinator.View) (_ *scores, err error) {
-	var board *tracker.Board
-	if a.tracker != nil {
-		board, err = a.tracker.Read(ctx)
+	var board *closeness.Board
+	if a.driver != nil {
+		board, err = a.driver.Read(ctx, view.Graph, view.Names)
 	}
 	return scoresOf(view.Version, board), err
 }
 
 // query answers from the latest version, with the latest scores that are ready. They are of that version or an earlier one.
 func query[T any](ctx context.Context, a *App, answer func(*coordinator.View, *scores) (T, error)) (value T, err error) { // any answer will do
-	var board *tracker.Board
-	if a.tracker != nil {
-		if _, err := a.tracker.Latest(ctx); err != nil { // only the first is waited for, and not under the lock
+	var board *closeness.Board
+	if a.driver != nil {
+		if _, err := a.driver.Latest(ctx); err != nil { // only the first is waited for, and not under the lock
 			return value, err
 		}
 	}
 	err = a.session.View(func(view *coordinator.View) (err error) {
-		if a.tracker != nil {
-			board, err = a.tracker.Latest(ctx)
+		if a.driver != nil {
+			board, err = a.driver.Latest(ctx)
 		}
 		if err == nil {
 			value, err = answer(view, scoresOf(view.Version, board))

@@ -46,7 +46,7 @@ func (a *App) summary(view *coordinator.View, scores *scores) *results.Summary {
 	if left, known := status.TimeLeft(); known {
 		summary.Closeness.Progress.SecondsLeft = new(left.Seconds())
 	}
-	layout := a.tracker.Layout()
+	layout := a.driver.Layout()
 	summary.Memory = &results.Memory{LimitBytes: c.Plan.Memory, Tiles: layout.Tiles, KeptTiles: layout.KeptTiles}
 	summary.Partition = &results.Partition{Method: layout.Method, Groups: layout.Groups, Reason: layout.Reason, Cut: layout.Cut, Ghosts: layout.Ghosts, Imbalance: layout.Imbalance}
 	return summary

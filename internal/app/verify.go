@@ -22,7 +22,7 @@ type verifier struct {
 // closeness checks the current version, if it is settled and unchecked.
 func (v *verifier) closeness(ctx context.Context) error {
 	a := v.app
-	if status := a.session.Status(); !a.config.Verify || a.tracker == nil || !status.Exact || status.Version < v.unverified {
+	if status := a.session.Status(); !a.config.Verify || a.driver == nil || !status.Exact || status.Version < v.unverified {
 		return nil
 	}
 	defer v.clock(time.Now())

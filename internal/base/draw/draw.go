@@ -1,5 +1,5 @@
 // Package draw has the one random order in which the uniform sample takes its targets. Whoever
-// continues a sample, the tracker or a plan, thereby agrees with the other on what came first.
+// continues a sample, a survey or a plan, thereby agrees with the other on what came first.
 package draw
 
 import (

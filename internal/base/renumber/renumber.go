@@ -29,26 +29,17 @@ func Compact(g *graph.Graph, names *graph.Names, kept []string) (*graph.Graph, *
 			ids[v] = fewer.Intern(names.Name(v))
 		}
 	}
-	return copyAs(g, fewer.Len(), func(v graph.Vertex) graph.Vertex { return ids[v] }), fewer
-}
-
-// Clone returns a copy of g with the same ids.
-func Clone(g *graph.Graph) *graph.Graph {
-	return copyAs(g, g.Bound(), func(v graph.Vertex) graph.Vertex { return v })
-}
-
-func copyAs(g *graph.Graph, bound int, id func(graph.Vertex) graph.Vertex) *graph.Graph {
 	edges := make([]graph.Edge, 0, g.NumEdges())
 	for e := range g.Edges() {
-		edges = append(edges, graph.Edge{From: id(e.From), To: id(e.To), Weight: e.Weight})
+		edges = append(edges, graph.Edge{From: ids[e.From], To: ids[e.To], Weight: e.Weight})
 	}
 	var absent []graph.Change
 	for v := range graph.Vertex(g.Bound()) {
-		if !g.Has(v) && id(v) != graph.NoVertex {
-			absent = append(absent, graph.Change{Op: graph.RemoveVertex, From: id(v)})
+		if !g.Has(v) && ids[v] != graph.NoVertex {
+			absent = append(absent, graph.Change{Op: graph.RemoveVertex, From: ids[v]})
 		}
 	}
-	other, _ := graph.New(bound, g.Directed(), edges)
+	other, _ := graph.New(fewer.Len(), g.Directed(), edges)
 	other.Apply(absent, 1)
-	return other
+	return other, fewer
 }

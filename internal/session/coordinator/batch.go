@@ -45,8 +45,9 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 	s.updates.SelfLoops += delta.SelfLoops
 	err = s.timeline.open(s.line(), began, time.Now())
 	reclaims := renumber.Due(s.job.Graph, s.sources())
-	if s.tracker != nil && !reclaims {
-		s.tracker.Advance(s.version, delta, s.job.Names)
+	if s.driver != nil && !reclaims {
+		s.driver.Advance(s.version, delta, s.job.Names)
+		s.crew.Load().Announce()
 	}
 	if err == nil && hosted != nil {
 		err = s.gatherEntries(ctx, hosted)
@@ -54,7 +55,7 @@ func (s *Session) Apply(ctx context.Context, batch Batch) (version uint64, err e
 	if reclaims {
 		err = s.reclaim(ctx, err)
 	}
-	if err == nil && s.tracker == nil {
+	if err == nil && s.driver == nil {
 		s.setbacks.Store(0)
 	}
 	if err = s.getOver(ctx, err); err != nil {
@@ -77,8 +78,9 @@ func (s *Session) sources() []string {
 // reclaim renumbers the graph. The hosts then build their updaters again, unless the crew has had a fault.
 func (s *Session) reclaim(ctx context.Context, fault error) error {
 	s.job.Graph, s.job.Names = renumber.Compact(s.job.Graph, s.job.Names, s.sources())
-	if s.tracker != nil {
-		s.tracker.Renumber(s.version, s.job.Graph, s.job.Names)
+	if s.driver != nil {
+		s.driver.Renumber(s.version, s.job.Graph, s.job.Names)
+		s.crew.Load().Announce()
 	}
 	if fault != nil || s.placement.hosts == 0 {
 		return fault

@@ -17,10 +17,10 @@ type saved struct {
 	targets int
 }
 
-// Checkpoint saves the finished work of closeness now, if there is any new.
+// Checkpoint saves the finished work of the driver now, if there is any new.
 func (s *Session) Checkpoint(ctx context.Context) error {
 	return s.retry(ctx, func(*crew) error {
-		defer s.holdForCheckpoint()()
+		s.awaitRecovery()
 		return s.checkpoint(ctx)
 	})
 }
@@ -28,50 +28,31 @@ func (s *Session) Checkpoint(ctx context.Context) error {
 // checkpointIfDue leaves alone a version that is still young, since the next batch would
 // outdate its checkpoint. It returns when to look again.
 func (s *Session) checkpointIfDue() time.Duration {
-	if s.tracker == nil || s.timeline.age() < leastCheckpointInterval/2 {
+	began := time.Now()
+	if s.timeline.age() < leastCheckpointInterval/2 {
 		return leastCheckpointInterval
 	}
-	defer s.holdForCheckpoint()()
-	s.checkpointCost = 0
 	if err := s.checkpoint(s.alive); err != nil && !passing(err) {
 		s.fail(err)
 	}
-	return max(leastCheckpointInterval, checkpointShare*s.checkpointCost)
+	return max(leastCheckpointInterval, checkpointShare*time.Since(began))
 }
 
-// holdForCheckpoint keeps batches out only if the tracker shares the session's graph.
-func (s *Session) holdForCheckpoint() (release func()) {
-	if s.tracker != nil && s.tracker.Live() {
-		s.saving.Lock()
-		return s.saving.Unlock
-	}
-	s.mu.Lock()
-	s.saving.Lock()
-	return func() {
-		s.saving.Unlock()
-		s.mu.Unlock()
-	}
-}
-
-// checkpoint needs what holdForCheckpoint holds.
 func (s *Session) checkpoint(ctx context.Context) error {
+	s.saving.Lock()
+	defer s.saving.Unlock()
 	status := s.timeline.latest()
-	done := status.TargetsDone
-	if s.tracker == nil || done == 0 || s.saved == (saved{status.Version, done}) {
+	now := saved{status.Version, status.TargetsDone}
+	if s.driver == nil || now.targets == 0 || s.saved == now {
 		return nil
 	}
-	began := time.Now()
-	checkpoint, err := s.tracker.Checkpoint(ctx)
-	if err != nil || checkpoint == nil {
+	stored, err := s.driver.Checkpoint(ctx)
+	if !stored {
 		return err
 	}
-	if now := (saved{status.Version, done}); now.version != s.saved.version || now.targets > s.saved.targets {
+	if now.version != s.saved.version || now.targets > s.saved.targets {
 		s.setbacks.Store(0)
 	}
-	s.saved = saved{status.Version, done}
-	if s.job.Checkpointed != nil {
-		s.job.Checkpointed(checkpoint)
-	}
-	s.checkpointCost = time.Since(began)
+	s.saved = now
 	return nil
 }

@@ -63,9 +63,7 @@ func (s *Session) grow(member cluster.Member) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.spare = append(s.spare, s.connect(member))
-	s.saving.Lock()
 	_ = s.checkpoint(s.alive) // without it, more is computed again
-	s.saving.Unlock()
 	s.crew.Load().fail(errGrown)
 	_ = s.recover(s.alive)
 }
@@ -98,11 +96,17 @@ func (s *Session) recover(ctx context.Context) error {
 	return context.Cause(s.alive)
 }
 
+// awaitRecovery returns once no crew is being put to work. Until then the driver would answer for the last one.
+func (s *Session) awaitRecovery() {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+}
+
 func (s *Session) describeRestored() string {
-	if s.tracker == nil {
+	if s.driver == nil {
 		return ""
 	}
-	return fmt.Sprintf("; the sums of %d finished targets were kept", s.tracker.Restored())
+	return fmt.Sprintf("; the sums of %d finished targets were kept", s.driver.Kept())
 }
 
 // regroup evicts the lost workers of a failed crew, and returns the others with those that have joined.
@@ -177,8 +181,8 @@ func (s *Session) enlist(links []*link) *crew {
 		epoch = old.epoch + 1
 	}
 	c := newCrew(s.alive, epoch, links, func(c *crew, statuses []wire.Status) error {
-		status := newStatus(c, statuses, s.tracker)
-		if status.Exact && s.tracker != nil {
+		status := newStatus(c, statuses, s.driver)
+		if status.Exact && s.driver != nil {
 			s.setbacks.Store(0)
 		}
 		return s.timeline.observe(status)

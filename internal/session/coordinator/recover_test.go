@@ -13,7 +13,7 @@ import (
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/session/worker"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/recombine"
 )
@@ -35,14 +35,14 @@ func (d *doomed) Send(msg []byte) error {
 	return d.Conn.Send(msg)
 }
 
-func ringJob(n int, config tracker.Config) Job {
+func ringJob(t *testing.T, n int, config driver.Config) Job {
 	names, edges := graph.NewNames(), make([]graph.Edge, n)
 	for v := range n {
 		edges[v] = graph.Edge{From: names.Intern(strconv.Itoa(v)), To: graph.Vertex((v + 1) % n), Weight: float64(1 + v%3)}
 	}
 	g, _ := graph.New(n, false, edges)
 	specs := []updater.Spec{{Analysis: "cc"}, {Analysis: "mst"}, {Analysis: "bcc"}, {Analysis: "sssp"}}
-	return Job{Graph: g, Names: names, Tracker: tracker.New(g, names, 0, config), Loaded: time.Now(), Updaters: specs}
+	return Job{Graph: g, Names: names, Driver: startDriver(t, g, names, config), Loaded: time.Now(), Updaters: specs}
 }
 
 func requireExact(t *testing.T, s *Session) {
@@ -80,8 +80,8 @@ func TestWorkersDieAtEveryMoment(t *testing.T) {
 			}
 			defer s.Close()
 			var lines []Line
-			job := ringJob(n, tracker.Config{
-				Options: recombine.Options{Workers: 4, Groups: 1 + moment%4/3}, Method: []string{"", tracker.Tiles}[moment%5/4], Changing: true,
+			job := ringJob(t, n, driver.Config{
+				Options: recombine.Options{Workers: 4, Groups: 1 + moment%4/3}, Method: []string{"", driver.Tiles}[moment%5/4],
 			})
 			job.Record = func(line Line) error { lines = append(lines, line); return nil }
 			must(t, s.Load(t.Context(), job))
@@ -108,7 +108,7 @@ func TestWorkersDieAtEveryMoment(t *testing.T) {
 func TestFinishedWorkSurvivesALossAndAJoin(t *testing.T) {
 	const n = 300
 	s, nodes := openInMemory(t)
-	notices, job := make(chan string, 8), ringJob(n, tracker.Config{Options: recombine.Options{Workers: testWorkers}})
+	notices, job := make(chan string, 8), ringJob(t, n, driver.Config{Options: recombine.Options{Workers: testWorkers}})
 	job.Notice = func(text string) { notices <- text }
 	must(t, s.Load(t.Context(), job))
 	must(t, s.Settle(t.Context()))
@@ -139,7 +139,7 @@ func TestALossEndsAClusterThatCannotChange(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer s.Close()
-	must(t, s.Load(t.Context(), ringJob(50, tracker.Config{Options: recombine.Options{Workers: 2}})))
+	must(t, s.Load(t.Context(), ringJob(t, 50, driver.Config{Options: recombine.Options{Workers: 2}})))
 	must(t, nodes[1].Close())
 	<-s.Alive().Done()
 	if lost, ok := errors.AsType[*LostError](s.Settle(t.Context())); !ok || lost.Worker != 1 {

@@ -13,10 +13,9 @@ import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/internal/wire"
-	"github.com/tidegraph/tidegraph/recombine"
 )
 
 var errClosed = errors.New("the session is closed")
@@ -30,7 +29,7 @@ type Session struct {
 	fail       context.CancelCauseFunc
 	background sync.WaitGroup
 	timeline   timeline
-	tracker    *tracker.Tracker // fixed by Load; nil without closeness
+	driver     Driver // fixed by Load; nil without closeness
 	// setbacks counts the losses since there was last any progress.
 	setbacks atomic.Int32
 	// pausing keeps paused in step with the order of the commands.
@@ -51,10 +50,23 @@ type Session struct {
 
 	facts factCache
 
-	// saving guards these two.
-	saving         sync.Mutex
-	saved          saved
-	checkpointCost time.Duration
+	// saving is held through a checkpoint, and guards saved.
+	saving sync.Mutex
+	saved  saved
+}
+
+// Driver is a driver.Driver of any measure, whose methods these are.
+type Driver interface {
+	Alive() context.Context
+	Fail(cause error)
+	Seat(context.Context, driver.Crew) error
+	Advance(version uint64, delta graph.Delta, names *graph.Names)
+	Renumber(version uint64, g *graph.Graph, names *graph.Names)
+	Hurry()
+	Pause(paused bool)
+	Checkpoint(context.Context) (saved bool, err error)
+	Progress() driver.Progress
+	Kept() int
 }
 
 // Job is what a session analyses, and who hears of it.
@@ -62,8 +74,8 @@ type Job struct {
 	// Graph and Names belong to the session from Load on; see Read.
 	Graph *graph.Graph
 	Names *graph.Names
-	// Tracker drives the rounds. It was made for this version of Graph, or is nil if there are to be none.
-	Tracker *tracker.Tracker
+	// Driver was started on this version of Graph, or is nil if there is no sum over sources. It fails with the session.
+	Driver Driver
 	// Threads is how many each worker has for its updaters.
 	Threads int
 	// Updaters are spread over the workers.
@@ -78,9 +90,8 @@ type Job struct {
 	// not call the session. Either may be nil.
 	Record  func(Line) error
 	Observe func(Status)
-	// Notice is told of lost workers, and Checkpointed is given each checkpoint. The same rules hold for them.
-	Notice       func(string)
-	Checkpointed func(*recombine.Checkpoint)
+	// Notice is told of lost workers. The same rules hold for it.
+	Notice func(string)
 }
 
 // Open links the cluster's workers with each other. It needs no graph, so it can
@@ -149,24 +160,33 @@ func (s *Session) Load(ctx context.Context, job Job) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.sums = make([]updater.Values, len(job.Updaters))
-	s.job, s.tracker, s.version = job, job.Tracker, job.Version
-	if s.tracker == nil {
+	s.job, s.driver, s.version = job, job.Driver, job.Version
+	if s.driver == nil {
 		for e := range job.Graph.Edges() {
 			s.countNegative(e.Weight, 1)
 		}
+	} else {
+		s.background.Go(s.endTogether)
 	}
-	s.timeline.start(job.Record, job.Observe, s.tracker != nil, len(job.Updaters) > 0)
+	s.timeline.start(job.Record, job.Observe, s.driver != nil, len(job.Updaters) > 0)
 	err := s.timeline.open(s.line(), job.Loaded, job.Loaded)
 	if err == nil {
 		err = s.start(ctx)
 	}
 	if err = s.getOver(ctx, err); err == nil {
 		s.background.Go(s.supervise)
-		if s.tracker != nil {
-			s.background.Go(func() { s.tracker.Run(s.alive, s.mu.RLocker()) })
-		}
 	}
 	return err
+}
+
+// endTogether gives the fault of the session to the driver, or the other way round, so that neither outlives the other.
+func (s *Session) endTogether() {
+	select {
+	case <-s.alive.Done():
+		s.driver.Fail(context.Cause(s.alive))
+	case <-s.driver.Alive().Done():
+		s.fail(context.Cause(s.driver.Alive()))
+	}
 }
 
 // getOver deals with the outcome of a step that all workers must take. The caller holds mu for writing.
@@ -187,7 +207,7 @@ func (s *Session) start(ctx context.Context) error {
 	s.placement = place(s.job.Updaters, len(c.links))
 	s.timeline.seat(s.placement)
 	// Without rounds, workers give a status only in answer to this.
-	if s.paused || s.tracker == nil {
+	if s.paused || s.driver == nil {
 		if _, err := c.pause(s.paused).wait(ctx); err != nil {
 			return err
 		}
@@ -206,8 +226,8 @@ func (s *Session) start(ctx context.Context) error {
 	if s.placement.hosts > 0 {
 		launch(func() error { return s.buildUpdaters(ctx) })
 	}
-	if s.tracker != nil {
-		launch(func() error { return s.tracker.Seat(ctx, c) })
+	if s.driver != nil {
+		launch(func() error { return s.driver.Seat(ctx, c) })
 	}
 	return steps.Wait()
 }
@@ -224,10 +244,10 @@ func (s *Session) line() Line {
 // Settle waits until closeness is exact for the last batch applied, or for a later one.
 // The updaters need no wait: Apply has seen to them.
 func (s *Session) Settle(ctx context.Context) error {
-	if s.tracker == nil {
+	if s.driver == nil {
 		return context.Cause(s.alive)
 	}
-	s.tracker.Hurry()
+	s.driver.Hurry()
 	return s.retry(ctx, func(c *crew) error {
 		for {
 			_, changed := c.Watch()
@@ -246,8 +266,8 @@ func (s *Session) Settle(ctx context.Context) error {
 func (s *Session) Pause(ctx context.Context, paused bool) error {
 	return s.retry(ctx, func(*crew) error {
 		s.pausing.Lock()
-		if s.tracker != nil {
-			s.tracker.Pause(paused) // before the lock, for which a writer may be waiting behind the tracker's planning
+		if s.driver != nil {
+			s.driver.Pause(paused)
 		}
 		s.mu.RLock()
 		s.paused = paused

@@ -13,13 +13,21 @@ import (
 	"github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/cluster"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	measure "github.com/tidegraph/tidegraph/internal/sums/closeness"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 const testWorkers = 3
+
+func startDriver(t *testing.T, g *graph.Graph, names *graph.Names, config driver.Config) *measure.Driver {
+	config.Changing = true
+	d := driver.Start(t.Context(), new(measure.Measure), g, names, 0, config)
+	t.Cleanup(d.Close)
+	return d
+}
 
 // loadRing starts a session on a directed cycle of n vertices, with workers in this process.
 func loadRing(t *testing.T, n int, record func(Line) error) (*Session, []cluster.Node) {
@@ -29,8 +37,8 @@ func loadRing(t *testing.T, n int, record func(Line) error) (*Session, []cluster
 	}
 	g, _ := graph.New(n, true, edges)
 	s, nodes := openInMemory(t)
-	options := recombine.Options{Workers: testWorkers}
-	job := Job{Graph: g, Names: names, Tracker: tracker.New(g, names, 0, tracker.Config{Options: options}), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
+	config := driver.Config{Options: recombine.Options{Workers: testWorkers}}
+	job := Job{Graph: g, Names: names, Driver: startDriver(t, g, names, config), Loaded: time.Now(), Record: record, Updaters: testUpdaters}
 	if err := s.Load(t.Context(), job); err != nil {
 		t.Fatal(err)
 	}
@@ -51,7 +59,7 @@ func must(t *testing.T, err error) {
 
 // checkCloseness holds exact sums, or else the bounds of estimates, against the textbook algorithm.
 func checkCloseness(t *testing.T, s *Session, view *View) (exact bool, faults error) {
-	board, err := s.tracker.Read(t.Context())
+	board, err := s.driver.(*measure.Driver).Read(t.Context(), view.Graph, view.Names)
 	if err != nil {
 		return false, err
 	}
@@ -106,7 +114,7 @@ func TestConcurrentBatchesAndReadsNeverMixVersions(t *testing.T) {
 
 func TestACopyThatDiffersFailsTheSession(t *testing.T) {
 	s, _ := openInMemory(t)
-	job := ringJob(100, tracker.Config{Method: tracker.Cover, Options: recombine.Options{Workers: testWorkers}})
+	job := ringJob(t, 100, driver.Config{Method: driver.Cover, Options: recombine.Options{Workers: testWorkers}})
 	job.Updaters = nil // or the hosts would notice too
 	must(t, s.Load(t.Context(), job))
 	must(t, s.Settle(t.Context()))

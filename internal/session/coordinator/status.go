@@ -4,14 +4,14 @@ import (
 	"time"
 
 	"github.com/tidegraph/tidegraph/internal/results"
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 	"github.com/tidegraph/tidegraph/internal/wire"
 )
 
 // Status is the progress of a whole session.
 type Status struct {
 	// Progress is that of closeness. Without closeness it has only Version, and is Exact.
-	tracker.Progress
+	driver.Progress
 	Paused bool
 	// Elapsed is the time spent on Version so far, without pauses.
 	Elapsed time.Duration
@@ -36,10 +36,10 @@ func (s *Status) TimeLeft() (left time.Duration, known bool) {
 	return time.Duration(float64(s.Elapsed) * float64(s.Targets-s.TargetsDone) / float64(s.TargetsDone-s.Restored)), true
 }
 
-func newStatus(c *crew, statuses []wire.Status, closeness *tracker.Tracker) Status {
-	total := Status{Progress: tracker.Progress{Exact: true}, Paused: statuses[0].Paused}
-	if closeness != nil {
-		total.Progress = closeness.Progress(statuses)
+func newStatus(c *crew, statuses []wire.Status, sums Driver) Status {
+	total := Status{Progress: driver.Progress{Exact: true}, Paused: statuses[0].Paused}
+	if sums != nil {
+		total.Progress = sums.Progress()
 	}
 	for worker, status := range statuses {
 		progress, state := status.Progress, "working"

@@ -5,7 +5,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/tidegraph/tidegraph/internal/sums/tracker"
+	"github.com/tidegraph/tidegraph/internal/sums/driver"
 )
 
 func TestAPauseDoesNotLengthenTheTimeLeft(t *testing.T) {
@@ -17,9 +17,9 @@ func TestAPauseDoesNotLengthenTheTimeLeft(t *testing.T) {
 			after  time.Duration
 			status Status
 		}{
-			{time.Second, Status{Progress: tracker.Progress{TargetsDone: 1, Targets: 5}, Paused: true}},
-			{time.Hour, Status{Progress: tracker.Progress{TargetsDone: 1, Targets: 5}}},
-			{time.Second, Status{Progress: tracker.Progress{TargetsDone: 2, Targets: 5}}},
+			{time.Second, Status{Progress: driver.Progress{TargetsDone: 1, Targets: 5}, Paused: true}},
+			{time.Hour, Status{Progress: driver.Progress{TargetsDone: 1, Targets: 5}}},
+			{time.Second, Status{Progress: driver.Progress{TargetsDone: 2, Targets: 5}}},
 		} {
 			time.Sleep(step.after)
 			_ = line.observe(step.status)

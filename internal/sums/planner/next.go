@@ -1,0 +1,135 @@
+package planner
+
+import "fmt"
+
+// beginWork appends the next job, and any preparation that is to run beside it.
+func (s *State) beginWork(actions []Action) []Action {
+	action := s.nextAction()
+	if action.Prepares() {
+		s.preparing = true
+		actions = append(actions, action)
+		action = s.nextAction()
+	}
+	if action.Kind == Nothing {
+		return actions
+	}
+	s.job = action
+	s.jobBegan = s.now
+	return append(actions, action)
+}
+
+// nextAction puts those who wait first, but never twice in a row, so that they cannot hold up the work.
+func (s *State) nextAction() Action {
+	switch {
+	case s.Phase == Starting:
+		return Action{Kind: Begin}
+	case s.arrived > 0 && !s.preparing && s.Phase != Partitioning:
+		return s.seat()
+	case s.Phase == Lost:
+		return Action{}
+	}
+	action := s.closingJob()
+	answeredLast := s.last == Snapshot || s.last == Save
+	if action.Kind == Nothing && !answeredLast {
+		action = s.answer()
+	}
+	if action.Kind == Nothing && !s.paused {
+		action = s.advance()
+	}
+	if action.Kind == Nothing {
+		action = s.answer()
+	}
+	return action
+}
+
+func (s *State) seat() Action {
+	if s.budgetLapses == 0 {
+		s.budgetLapses = max(s.Config.BudgetStart+s.Config.Budget, s.now) + budgetGrace
+	}
+	s.Config.Workers = s.arrived
+	s.arrived = 0
+	s.seated = true
+	s.Phase = Starting
+	return Action{Kind: Seat}
+}
+
+// closingJob returns a job that only brings in work that is done. Not even a pause holds those back.
+func (s *State) closingJob() Action {
+	switch {
+	case (s.Phase == Ordering || s.Phase == Partitioning) && !s.preparing:
+		return Action{Kind: Adopt}
+	case s.Phase == Running && s.Engines.Settled:
+		return Action{Kind: Collect}
+	case s.Facts.Complete && !s.concluded:
+		return Action{Kind: Conclude}
+	}
+	return Action{}
+}
+
+// answer returns the job that a checkpoint, a reader or the next board waits for.
+func (s *State) answer() Action {
+	engines := s.Phase == Running
+	if s.saverWaits && !(s.readerWaits && s.last == Save) {
+		s.saverWaits = false
+		return Action{Kind: Save, Engines: engines}
+	}
+	if s.wantsRenewal() && s.now >= s.renewalTime() {
+		if sample := s.beginRenewal(); sample.Kind != Nothing {
+			return sample
+		}
+	}
+	if s.readerWaits || s.renewal.stage == sampling {
+		s.readerWaits = false
+		s.renewal.snapshotBegins()
+		return Action{Kind: Snapshot, Engines: engines}
+	}
+	return Action{}
+}
+
+// advance returns the next step towards the exact sums of the newest version.
+func (s *State) advance() Action {
+	if !s.seated {
+		return s.beforeCrew()
+	}
+	if s.mayTake() && s.batchIsDue() {
+		return s.take()
+	}
+	switch s.Phase {
+	case Surveying:
+		action := s.proceed()
+		if action.Kind == Nothing && s.mayTake() {
+			return s.take() // the budget has no room for the work that the batch has waited for
+		}
+		return action
+	case Leading:
+		return s.lead()
+	case Ordering, Partitioning:
+		return Action{}
+	case Loading:
+		return Action{Kind: Load}
+	case Running:
+		return s.shipAhead()
+	case Exact:
+		return s.prepareAhead()
+	case Weighing:
+		return s.weigh()
+	case Patching:
+		return s.patch()
+	}
+	panic(fmt.Sprintf("the planner has no step for phase %d", s.Phase))
+}
+
+// beforeCrew does the first thing that needs no worker, while the workers start.
+func (s *State) beforeCrew() Action {
+	switch {
+	case s.Phase == Exact && s.plansAhead():
+		return s.partition()
+	case s.Phase != Surveying:
+		return Action{}
+	case s.lacksSample() > 0:
+		return s.search(s.home(), s.lacksSample())
+	case !s.samplesFirst() && s.wayToFinish().way == Engines:
+		return s.partition()
+	}
+	return Action{}
+}
