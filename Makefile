@@ -43,7 +43,7 @@ KERNELS = ./internal/base/kernel ./internal/search/sweep/lanes ./internal/base/p
 test-arm64:
 	$(GO) test -C internal/base/kernel/gen -count=1 ./neon
 	$(ARM64) vet $(KERNELS)
-	$(ARM64) test -exec '$(QEMU)' $(KERNELS) ./internal/search
+	$(ARM64) test -exec '$(QEMU)' $(KERNELS) ./internal/base/flood ./internal/base/relax ./internal/search
 	$(ARM64) test -exec '$(QEMU)' -run 'FloodsEqualTiles|TooDeep|Widening|Narrowest|ToTheBit|BoundaryRows' ./recombine
 	$(ARM64) test -exec '$(QEMU)' -run 'UnderChurn|Components|Outgrown' ./internal/search/sweep
 

@@ -56,8 +56,8 @@ func (t *Table) Resize(rows, mostTiles, expected int) {
 // There must be no flood. After an error the table is of no more use.
 func (t *Table) Apply(c Change) error {
 	c.Metric.LaneBits = int(t.lane)
+	t.index.prepareChange(&t.config.Metric)
 	t.config.Metric = c.Metric
-	t.index.prepareChange()
 	lost, err := t.index.removeArcs(c.Loss.Arcs, c.Metric)
 	if err != nil {
 		return err
@@ -174,7 +174,7 @@ func (x *index) removeBoundary(loss Subgraph) ([]uint32, error) {
 	before := len(x.vacant)
 	for _, v := range loss.Ghosts {
 		row := x.rowOf(v)
-		if row == none || x.owns(row) || len(x.in.of(row)) > 0 {
+		if row == none || x.owns(row) || len(x.in.ArcsOf(row)) > 0 {
 			return nil, fmt.Errorf("vertex %d is no unused ghost", v)
 		}
 		x.row[v], x.vacant = none, append(x.vacant, row)

@@ -1,6 +1,10 @@
 package dvr
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/tidegraph/tidegraph/internal/base/tally"
+)
 
 // Tally is one vertex's sums over some targets, in units and not yet rounded: Farness and
 // Harmonic are each the total of their two parts. The vertex counts as reached if it is a target.
@@ -13,14 +17,7 @@ type Tally struct {
 }
 
 // Add includes the same vertex's tally over other targets.
-func (t *Tally) Add(other *Tally) {
-	(*wideFloat)(&t.Farness).add(other.Farness[0], other.Farness[1])
-	(*wideFloat)(&t.Harmonic).add(other.Harmonic[0], other.Harmonic[1])
-	t.Longest, t.Reached = max(t.Longest, other.Longest), t.Reached+other.Reached
-	for i, moment := range other.Moments {
-		t.Moments[i] += moment
-	}
-}
+func (t *Tally) Add(other *Tally) { (*tally.Tally)(t).Add((*tally.Tally)(other)) }
 
 // Rescaled returns the tally in units that are the given factor smaller.
 func (t Tally) Rescaled(factor float64) Tally {
@@ -47,10 +44,6 @@ type Account struct {
 	Tallies []Tally
 }
 
-func (t *tally) export() Tally {
-	return Tally{t.farness, t.harmonic, t.longest, int64(t.reached), t.moments}
-}
-
 // Restore adds to the sums the work of an earlier table, on targets that this one does not have.
 // It is forgotten with the dropped tiles.
 func (t *Table) Restore(byStratum [strata]Account) error {
@@ -63,10 +56,7 @@ func (t *Table) Restore(byStratum [strata]Account) error {
 		}
 		tallies := t.dropped.of(stratum, len(t.index.own))
 		for rank, from := range saved.Tallies {
-			tallies[rank] = tally{
-				farness: from.Farness, harmonic: from.Harmonic, moments: from.Moments,
-				longest: from.Longest, reached: int32(from.Reached), ties: 1,
-			}
+			tallies[rank] = runningTally{Tally: tally.Tally(from), ties: 1}
 		}
 		t.dropped.targets[stratum], t.dropped.tiles[stratum] = saved.Targets, saved.Draws
 		t.dropped.restored[stratum] = saved.Targets
@@ -101,12 +91,11 @@ func (t *Table) Accounts(settled []int) [strata]Account {
 }
 
 // combine adds up tallies by rank.
-func (t *Table) combine(lists ...[]tally) []Tally {
+func (t *Table) combine(lists ...[]runningTally) []Tally {
 	combined := make([]Tally, len(t.index.own))
 	for _, tallies := range lists {
 		for rank := range tallies {
-			exported := tallies[rank].export()
-			combined[rank].Add(&exported)
+			combined[rank].Add((*Tally)(&tallies[rank].Tally))
 		}
 	}
 	return combined

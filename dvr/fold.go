@@ -3,13 +3,14 @@ package dvr
 import (
 	"slices"
 
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
 // change is an own row of a folded tile that differs from what Table.held has.
 type change struct {
 	row      uint32
-	was, now rowTally
+	was, now tally.Tally
 }
 
 // foldGrain is how many tallies stay in cache while several tiles are added to them.
@@ -32,22 +33,21 @@ func (t *Table) stratum(id int) int {
 type measurer struct {
 	table   *Table
 	tile    *tile
-	sampled bool
+	stratum int
 	weight  float64 // the inverse of the number of targets
 }
 
 func (t *Table) measurer(id int) measurer {
-	return measurer{t, t.tiles[id], t.InSample(id), 1 / float64(len(t.Targets(id)))}
+	return measurer{t, t.tiles[id], t.stratum(id), 1 / float64(len(t.Targets(id)))}
 }
 
-func (m *measurer) measure(row uint32, r *rowTally) {
+func (m *measurer) measure(row uint32, r *tally.Tally) {
 	entries := &m.tile.rows[row]
-	m.table.ops.Fold(entries, &r.Partial)
-	if m.sampled {
-		r.drawnSingly(m.table.lane.Squares(entries))
-	} else {
-		r.drawnTogether(m.weight)
+	m.table.ops.Fold(entries, r)
+	if m.stratum == sampled {
+		r.Moments[tally.Squares] = m.table.lane.Squares(entries)
 	}
+	setMoments(r, m.stratum, m.weight)
 }
 
 // addTiles adds the own rows of tiles to a tallyTable, or only those of the given ranks.
@@ -63,7 +63,7 @@ func (t *Table) addTiles(into *tallyTable, ids []int, ranks []uint32) {
 		into.of(t.stratum(id), len(t.index.own))
 	}
 	shared.For(len(t.scratch), count, foldGrain, func(_, lo, hi int) {
-		r := new(rowTally)
+		r := new(tally.Tally)
 		for _, id := range ids {
 			m, tallies := t.measurer(id), into.tallies[t.stratum(id)]
 			for i := lo; i < hi; i++ {
@@ -112,6 +112,7 @@ func (s *scratch) willChange(row uint32) {
 	if len(tile.changes) > len(t.index.own)/mostChanged+foldGrain/mostChanged {
 		s.work += Work(2*len(t.index.own)-len(tile.changes)) * foldWork
 		t.unfold(s.id)
+		s.search.WillChange = nil
 		return
 	}
 	tile.changed.Add(row)
@@ -134,10 +135,10 @@ func (t *Table) settleChanges(id int) {
 	tile, tallies := t.tiles[id], t.held.of(t.stratum(id), len(t.index.own))
 	for i := range tile.changes {
 		c := &tile.changes[i]
-		if c.was.Partial != c.now.Partial {
-			tally := &tallies[t.index.rank[c.row]]
-			tally.add(&c.now)
-			tally.subtract(&c.was)
+		if c.was != c.now {
+			sum := &tallies[t.index.rank[c.row]]
+			sum.add(&c.now)
+			sum.subtract(&c.was)
 			t.held.lowered = true
 		}
 		tile.changed.Remove(c.row)
@@ -153,7 +154,7 @@ func (t *Table) unfold(id int) {
 	for i := range tile.changes {
 		tallies[t.index.rank[tile.changes[i].row]].subtract(&tile.changes[i].was)
 	}
-	m, r := t.measurer(id), new(rowTally)
+	m, r := t.measurer(id), new(tally.Tally)
 	for rank, row := range t.index.own {
 		if !tile.changed.Has(row) {
 			m.measure(row, r)
@@ -201,7 +202,8 @@ func (t *Table) refresh() {
 		var stale []uint32
 		for rank := range tallies {
 			if tallies[rank].stale() {
-				tallies[rank], stale = tally{}, append(stale, uint32(rank))
+				tallies[rank] = runningTally{}
+				stale = append(stale, uint32(rank))
 			}
 		}
 		if len(stale) > 0 {

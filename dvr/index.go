@@ -12,7 +12,7 @@ import (
 
 // Subgraph is a worker's share of the graph, or what a batch adds to it or takes from it.
 type Subgraph struct {
-	// Vertices belong to the part. Rows are swept in this order.
+	// Vertices belong to the part. Rows are scanned in this order.
 	Vertices []graph.Vertex
 	// Ghosts are the heads of Arcs that belong to other parts.
 	Ghosts []graph.Vertex
@@ -41,13 +41,8 @@ type index struct {
 	exported rowset.Set   // includes the union of exports
 
 	// out leads from an own row to the rows that it is derived from, and in leads back.
-	out, in adjacency
-	// heads and tails are out and in for floods, or empty until one needs them.
-	heads, tails compact
-	// mirrored is set while in is out and tails is heads, which suits an undirected graph in one part until it changes.
-	mirrored bool
-	// unweighed has the weight of every arc while only heads and tails hold the arcs, and is otherwise nil.
-	unweighed *kernel.Arc
+	// They are one list for an undirected graph in one part, until it changes.
+	out, in *arcList
 
 	fingerprint uint64
 }
@@ -68,7 +63,7 @@ func (x *index) reserve(rows int) {
 	}
 }
 
-// addRows puts ghosts before own rows, so that a sweep begins with what was last received.
+// addRows puts ghosts before own rows, so that a scan begins with what was last received.
 func (x *index) addRows(s Subgraph) error {
 	more := len(s.Ghosts) + len(s.Vertices)
 	x.vertex, x.own = slices.Grow(x.vertex, more), slices.Grow(x.own, len(s.Vertices))
@@ -102,16 +97,13 @@ func (x *index) addArcs(arcs []graph.Edge, metric Metric) error {
 			return errOutside(e)
 		}
 	}
-	added := make([]kernel.Span, len(x.vertex)-len(x.out.spans))
-	x.out.spans, x.in.spans = append(x.out.spans, added...), append(x.in.spans, added...)
-	var arc kernel.Arc
-	for i, e := range arcs {
-		if i == 0 || e.Weight != arcs[i-1].Weight {
-			arc = metric.arc(none, e.Weight)
-		}
+	added := make([]kernel.Span, len(x.vertex)-len(x.out.Spans))
+	x.out.Spans = append(x.out.Spans, added...)
+	x.in.Spans = append(x.in.Spans, added...)
+	for _, e := range arcs {
 		tail, head := x.row[e.From], x.row[e.To]
-		x.out.add(tail, kernel.Arc{Row: head, Step: arc.Step, Weight: arc.Weight})
-		x.in.add(head, kernel.Arc{Row: tail, Step: arc.Step, Weight: arc.Weight})
+		x.out.add(tail, metric.arc(head, e.Weight))
+		x.in.add(head, metric.arc(tail, e.Weight))
 		x.fingerprint += e.Hash()
 	}
 	return nil

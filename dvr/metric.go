@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/base/dijkstra"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/relax"
 )
 
 // Metric says how weights are stored in lanes. A unit is a weight times Scale.
@@ -43,7 +43,7 @@ func NewMetric(g *graph.Graph, leastBits int) Metric {
 			m.Admit(weight)
 		}
 	}
-	m.Step = dijkstra.Step(kernel.Lane(m.LaneBits), total, g.NumEdges())
+	m.Step = relax.Step(kernel.Lane(m.LaneBits), total, g.NumEdges())
 	return m
 }
 
@@ -127,5 +127,5 @@ func (m *Metric) units(weight float64) float64 { return kernel.Units(weight, m.S
 
 // arc returns an arc of the given weight that leads to row.
 func (m *Metric) arc(row uint32, weight float64) kernel.Arc {
-	return dijkstra.Arc(row, kernel.Lane(m.LaneBits), m.units(weight), m.Step)
+	return relax.Arc(row, kernel.Lane(m.LaneBits), m.units(weight), m.Step)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/relax"
 )
 
 // Overflows reports whether a tile that is quiet on all workers may have a distance too long for its
@@ -14,11 +15,7 @@ func (t *Table) Overflows(id int) bool {
 	if tile.folded {
 		t.measureChanges(id)
 	} else if t.lane != kernel.Lane64 {
-		var longest kernel.Row
-		var sums kernel.Partial
-		t.ops.Raise(tile.rows[:len(t.index.vertex)], &longest)
-		t.ops.Fold(&longest, &sums)
-		tile.longest = sums.Longest
+		tile.longest = relax.Longest(&t.ops, tile.rows[:len(t.index.vertex)])
 	}
 	if tile.longest+t.config.Metric.Heaviest < t.lane.Limit() {
 		return false
@@ -44,7 +41,7 @@ func (t *Table) saturated(id int) bool {
 			continue
 		}
 		patience--
-		for _, arc := range t.index.out.of(row) {
+		for _, arc := range t.index.out.ArcsOf(row) {
 			if entries[int(arc.Row)*kernel.RowBytes+lane] != infinite {
 				return true
 			}

@@ -1,6 +1,10 @@
 package dvr
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/tidegraph/tidegraph/internal/base/tally"
+)
 
 // Sums describes the distances from one vertex to the other vertices that it reaches.
 type Sums struct {
@@ -32,8 +36,8 @@ func (t *Table) Total() Tally {
 	var total Tally
 	for _, tallies := range slices.Concat(t.held.tallies[:], t.dropped.tallies[:]) {
 		for i := range tallies {
-			total.Reached += int64(tallies[i].reached)
-			(*wideFloat)(&total.Farness).add(tallies[i].farness[0], tallies[i].farness[1])
+			total.Reached += tallies[i].Reached
+			tally.AddExactly(&total.Farness, tallies[i].Farness[0], tallies[i].Farness[1])
 		}
 	}
 	return total
@@ -67,14 +71,14 @@ func (t *Table) Snapshot(settled, bounding []int) Snapshot {
 	for stratum, saved := range t.Accounts(settled) {
 		moments := make([]Moments, own)
 		for rank := range saved.Tallies {
-			tally := &saved.Tallies[rank]
-			sums := tally.Sums(scale)
+			sum := &saved.Tallies[rank]
+			sums := sum.Sums(scale)
 			moments[rank] = Moments{
-				Reached: float64(tally.Reached), Farness: sums.Farness, Harmonic: sums.Harmonic,
-				RR: tally.Moments[0], RF: tally.Moments[1] / scale, FF: tally.Moments[2] / scale / scale,
+				Reached: float64(sum.Reached), Farness: sums.Farness, Harmonic: sums.Harmonic,
+				RR: sum.Moments[0], RF: sum.Moments[1] / scale, FF: sum.Moments[2] / scale / scale,
 			}
 			snapshot.EccentricityMin[rank] = max(snapshot.EccentricityMin[rank], sums.Eccentricity)
-			bounds[rank].Add(tally)
+			bounds[rank].Add(sum)
 		}
 		snapshot.Strata[stratum] = Stratum{targets[stratum] + t.dropped.restored[stratum], saved.Targets, saved.Draws, moments}
 	}

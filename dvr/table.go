@@ -16,7 +16,7 @@ type Config struct {
 	// It is a multiple of MostLanes.
 	Sample int
 	Metric Metric
-	// OneSweep limits Relax to one pass over the rows. It suits large boundaries, where the
+	// OneSweep limits Relax to one scan of the rows. It suits large boundaries, where the
 	// next exchange would outdate a local fixed point, and shallow graphs, which have no good order.
 	OneSweep bool
 	// Shallow says that shortest paths have few arcs, which suits floods.
@@ -41,8 +41,8 @@ type Table struct {
 	infinite kernel.Row
 
 	index    index
-	tiles    []*tile        // nil where a tile is not held
-	floods   map[int]*flood // by first tile
+	tiles    []*tile           // nil where a tile is not held
+	floods   map[int]*flooding // by first tile
 	pool     pool
 	scratch  []*scratch // by thread
 	receiver scratch
@@ -59,7 +59,7 @@ func New(config Config, subgraph Subgraph, rows, threads int) (*Table, error) {
 	if lane != kernel.Lane8 && lane != kernel.Lane16 && lane != kernel.Lane32 && lane != kernel.Lane64 {
 		return nil, fmt.Errorf("lanes have 8, 16, 32 or 64 bits, not %d", lane)
 	}
-	t := &Table{config: config, bitOps: kernel.ForBits(), patchOps: kernel.ForPatches(), floods: map[int]*flood{}, pool: pool{rows: rows}}
+	t := &Table{config: config, bitOps: kernel.ForBits(), patchOps: kernel.ForPatches(), floods: map[int]*flooding{}, pool: pool{rows: rows}}
 	t.setLane(lane)
 	t.tiles = make([]*tile, config.Metric.Tiles(len(config.Targets)))
 	t.index.reserve(rows)
@@ -147,6 +147,6 @@ func (t *Table) Assign(targets []graph.Vertex, sample int) {
 
 // Start makes room for a tile. The next Relax fills it, and must precede any other use.
 func (t *Table) Start(id int) {
-	t.index.weigh()
+	t.index.encode(&t.config.Metric)
 	t.tiles[id] = t.pool.take()
 }

@@ -1,10 +1,6 @@
 package dvr
 
-import (
-	"math"
-
-	"github.com/tidegraph/tidegraph/internal/base/kernel"
-)
+import "github.com/tidegraph/tidegraph/internal/base/tally"
 
 // The strata of targets, which estimates treat differently.
 const (
@@ -13,101 +9,50 @@ const (
 	strata
 )
 
-// rowTally is what one row of one tile adds to its vertex's tally.
-type rowTally struct {
-	kernel.Partial
-	moments [3]float64 // as in Moments
-}
-
-// drawnSingly sets the moments of a row in which each target is a draw.
-func (r *rowTally) drawnSingly(squares float64) {
-	r.moments[0], r.moments[1], r.moments[2] = float64(r.Reached), r.Farness[0], squares
-}
-
-// drawnTogether sets the moments of a row that is one draw. The weight is the inverse of its number of targets.
-func (r *rowTally) drawnTogether(weight float64) {
+// setMoments completes the tally of one row, which in the sample has its squares already. There each target
+// is a draw. Otherwise the whole row is one, and weight is the inverse of its number of targets.
+func setMoments(r *tally.Tally, stratum int, weight float64) {
 	reached, farness := float64(r.Reached), r.Farness[0]
-	r.moments[0], r.moments[1], r.moments[2] = reached*reached*weight, reached*farness*weight, farness*farness*weight
-}
-
-// tally is one vertex's sums over the targets added so far, in units.
-type tally struct {
-	farness, harmonic wideFloat
-	moments           [3]float64
-	longest           float64
-	reached           int32
-	// ties counts the row tallies that have a lane as long as longest. At zero, longest is only a bound.
-	ties int32
-	// peaks are the largest binary exponents from which farness and harmonic have been lowered.
-	peaks [2]int16
-}
-
-// wideFloat is a number with twice the precision of a float64: a rounded sum, and its error.
-type wideFloat [2]float64
-
-// add takes the two halves singly. Go copies an array with wide loads, which stall on
-// halves that were just stored, and this runs for every row of every tile.
-func (s *wideFloat) add(rounded, residue float64) {
-	kernel.Accumulate((*[2]float64)(s), rounded)
-	s[1] += residue
-}
-
-func (s *wideFloat) value() float64 { return s[0] + s[1] }
-
-// exponent returns the biased binary exponent of the sum, which is 0 for 0.
-func (s *wideFloat) exponent() int16 { return int16(math.Float64bits(s.value()) >> 52 & 0x7ff) }
-
-func (t *tally) add(r *rowTally) {
-	t.farness.add(r.Farness[0], r.Farness[1])
-	t.harmonic.add(r.Harmonic[0], r.Harmonic[1])
-	for i, moment := range &r.moments {
-		t.moments[i] += moment
+	if stratum == sampled {
+		r.Moments[0], r.Moments[1] = reached, farness
+	} else {
+		r.Moments[0], r.Moments[1], r.Moments[2] = reached*reached*weight, reached*farness*weight, farness*farness*weight
 	}
-	t.reached += int32(r.Reached)
-	if r.Longest > t.longest {
-		t.longest, t.ties = r.Longest, 0
-	}
-	if r.Longest == t.longest && r.Longest > 0 {
+}
+
+// runningTally is a vertex's tally, from which the tallies of rows can be taken out again.
+type runningTally struct {
+	tally.Tally
+	// ties counts the rows that have a lane as long as Longest. At zero, Longest is only a bound.
+	ties  int32
+	peaks tally.Peaks
+}
+
+func (t *runningTally) add(r *tally.Tally) {
+	if r.Longest > t.Longest {
+		t.ties = 1
+	} else if r.Longest == t.Longest && r.Longest > 0 {
 		t.ties++
 	}
+	t.Add(r)
 }
 
-func (t *tally) subtract(r *rowTally) {
-	t.peaks = [2]int16{max(t.peaks[0], t.farness.exponent()), max(t.peaks[1], t.harmonic.exponent())}
-	t.farness.add(-r.Farness[0], -r.Farness[1])
-	t.harmonic.add(-r.Harmonic[0], -r.Harmonic[1])
-	t.farness.normalise()
-	t.harmonic.normalise()
-	for i, moment := range &r.moments {
-		t.moments[i] -= moment
-	}
-	t.reached -= int32(r.Reached)
-	if r.Longest == t.longest && r.Longest > 0 {
+func (t *runningTally) subtract(r *tally.Tally) {
+	t.peaks.Note(&t.Tally)
+	t.Subtract(r)
+	if r.Longest == t.Longest && r.Longest > 0 {
 		t.ties--
 	}
 }
 
-// normalise keeps the error small beside the sum, however many terms come and go.
-func (s *wideFloat) normalise() {
-	low := s[1]
-	s[1] = 0
-	kernel.Accumulate((*[2]float64)(s), low)
-}
-
-// cancellation is how many leading bits a sum may lose before it is added up afresh.
-// That leaves 33 spare bits to absorb the rounding of all the batches in between.
-// It rests on that count of bits, and not on a benchmark.
-const cancellation = 20
-
 // stale reports whether subtraction has left the tally unsure of its longest lane, or short of digits.
-func (t *tally) stale() bool {
-	return t.ties == 0 && t.longest > 0 ||
-		t.peaks[0]-t.farness.exponent() > cancellation || t.peaks[1]-t.harmonic.exponent() > cancellation
+func (t *runningTally) stale() bool {
+	return t.ties == 0 && t.Longest > 0 || t.peaks.BitsLost(&t.Tally) > tally.Cancellation
 }
 
 // tallyTable has the tally of each own row over a set of tiles.
 type tallyTable struct {
-	tallies [strata][]tally // by rank; short where nothing was added
+	tallies [strata][]runningTally // by rank; short where nothing was added
 	// lowered is set if some tally may be stale.
 	lowered bool
 	// targets and tiles count what was added to Table.dropped.
@@ -117,9 +62,9 @@ type tallyTable struct {
 }
 
 // of returns the tallies of a stratum, for at least the given number of own rows.
-func (t *tallyTable) of(stratum, own int) []tally {
+func (t *tallyTable) of(stratum, own int) []runningTally {
 	if missing := own - len(t.tallies[stratum]); missing > 0 {
-		t.tallies[stratum] = append(t.tallies[stratum], make([]tally, missing)...)
+		t.tallies[stratum] = append(t.tallies[stratum], make([]runningTally, missing)...)
 	}
 	return t.tallies[stratum]
 }

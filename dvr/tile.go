@@ -25,8 +25,8 @@ type tile struct {
 	unsent rowset.Set // own rows that changed since the last exchange
 	reseed rowset.Set // own rows to derive again from all their arcs
 
-	// patches has, by row, what a sweep has changed since the last exchange. An unsent
-	// row with no patch is sent whole. Only tiles that are being swept have patches.
+	// patches has, by row, what a scan has changed since the last exchange. An unsent
+	// row with no patch is sent whole. Only tiles that are being scanned have patches.
 	patches []kernel.Pairs
 
 	suspects []kernel.Suspect

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/relax"
 )
 
 // trimmer is the working memory of Trim. Its rows live here because kernels are
@@ -71,7 +72,7 @@ func (s *scratch) unsupported(row uint32) bool {
 		self := t.lane.Mask(lane)
 		*lanes = kernel.Mask{lanes[0] &^ self[0], lanes[1] &^ self[1]}
 	}
-	s.work += Work(t.ops.Vouch(s.tile.rows, &s.tile.rows[row], t.index.out.of(row), lanes) + visitWork)
+	s.work += Work(t.ops.Vouch(s.tile.rows, &s.tile.rows[row], t.index.out.ArcsOf(row), lanes) + relax.VisitWork)
 	return *lanes != kernel.Mask{}
 }
 
@@ -97,11 +98,11 @@ func (s *scratch) cut(row uint32) {
 // dependents returns the entries that may have rested on trimmer.row, which a row has lost.
 func (s *scratch) dependents(row uint32) []kernel.Suspect {
 	t, m := s.table, &s.trimmer
-	arcs := t.index.in.of(row)
+	arcs := t.index.in.ArcsOf(row)
 	if len(m.found) < len(arcs) {
 		m.found = make([]kernel.Suspect, 2*len(arcs))
 	}
-	s.work += Work(len(arcs) + visitWork)
+	s.work += Work(len(arcs) + relax.VisitWork)
 	return m.found[:t.ops.Dependents(s.tile.rows, &m.row, arcs, m.found)]
 }
 

@@ -11,9 +11,10 @@ import (
 // not settled may have saturated, so all their rows become dirty.
 func (t *Table) Widen(settled func(id int) bool) {
 	narrow, old := t.lane, t.tiles
+	t.index.encode(&t.config.Metric)
 	t.setLane(2 * narrow)
-	t.index.weigh()
-	if t.index.out.widen(narrow); !t.index.mirrored {
+	t.index.out.widen(narrow)
+	if t.index.in != t.index.out {
 		t.index.in.widen(narrow)
 	}
 	t.tiles = make([]*tile, t.config.Metric.Tiles(len(t.config.Targets)))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/adjacency"
 	"github.com/tidegraph/tidegraph/internal/base/interrupt"
 )
 
@@ -14,7 +15,7 @@ import (
 const corePasses = 4
 
 // fromTheCore sorts vertices by their distance from the largest hub. In a shallow graph most
-// shortest paths climb to the core and descend again, and one sweep in this order covers a descent.
+// shortest paths climb to the core and descend again, and one scan in this order covers a descent.
 func fromTheCore(watch *interrupt.Watch, g *graph.Graph, vertices []graph.Vertex) []graph.Vertex {
 	if len(vertices) == 0 {
 		return vertices
@@ -35,25 +36,11 @@ func fromTheCore(watch *interrupt.Watch, g *graph.Graph, vertices []graph.Vertex
 	return vertices
 }
 
-// byDegree sorts vertices by falling degree, and keeps the order of equals. The rows that a flood reads most then share
-// the cache, and loops over the arcs of neighbouring rows end alike, which the processor foresees.
+// byDegree sorts vertices by falling degree, which suits floods.
 func byDegree(g *graph.Graph, vertices []graph.Vertex) []graph.Vertex {
-	const hubDegree = 2048 // from which all count as equal
-	class := make([]uint16, g.Bound())
-	for v := range class {
-		class[v] = uint16(hubDegree - min(degree(g, graph.Vertex(v)), hubDegree))
+	degrees := make([]uint32, g.Bound())
+	for v := range degrees {
+		degrees[v] = uint32(degree(g, graph.Vertex(v)))
 	}
-	var next [hubDegree + 2]int
-	for _, v := range vertices {
-		next[class[v]+1]++
-	}
-	for i := range hubDegree {
-		next[i+1] += next[i]
-	}
-	sorted := make([]graph.Vertex, len(vertices))
-	for _, v := range vertices {
-		sorted[next[class[v]]] = v
-		next[class[v]]++
-	}
-	return sorted
+	return adjacency.ByDegree(vertices, degrees)
 }

@@ -14,7 +14,7 @@ import (
 const (
 	// rowWeight is what a row costs beside its arcs, in arcs, for balancing the parts.
 	rowWeight = 4
-	// largeBoundary is the ratio of ghosts to vertices from which a round sweeps only once.
+	// largeBoundary is the ratio of ghosts to vertices from which a round scans the rows only once.
 	largeBoundary = 0.1
 )
 

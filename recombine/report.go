@@ -7,6 +7,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
 // Progress is how far an engine has come.
@@ -114,9 +115,9 @@ func (e *Engine) Totals() Totals {
 
 // Add includes the totals of another worker.
 func (t *Totals) Add(other Totals) {
-	sum := dvr.Tally{Farness: t.Units}
-	sum.Add(&dvr.Tally{Farness: other.Units})
-	*t = Totals{t.Reached + other.Reached, sum.Farness, other.Scale}
+	tally.AddExactly(&t.Units, other.Units[0], other.Units[1])
+	t.Reached += other.Reached
+	t.Scale = other.Scale
 }
 
 // Farness returns the total of all finite distances.

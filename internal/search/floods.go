@@ -1,164 +1,182 @@
 package search
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/adjacency"
+	"github.com/tidegraph/tidegraph/internal/base/flood"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
-	"github.com/tidegraph/tidegraph/internal/base/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
+
+// A paired flood searches both graphs at once, and so walks the arcs that they have in common only once.
+// Each word serves pairedRoots roots: its low half in the new graph, and its high half in the old one.
+const pairedRoots = 32
+
+var pairedLanes = [2]uint64{before: math.MaxUint32 << pairedRoots, after: math.MaxUint32}
 
 // floods is the search for unit weights.
 type floods struct {
-	searcher *Searcher
-	ops      kernel.BitOps
-	of       [2]flood // by side
-	sums     [2]floodTallies
-	counter  laneCounter
+	searcher   *Searcher
+	flood      flood.Flood
+	pull, push adjacency.List
+	sums       [2]flood.Sums // by version
+	counter    flood.Counter
+	// paired is the direction push of a paired flood, and otherwise nil.
+	paired  *versions
+	leaving []uint32 // the rows of the frontier that have changed arcs
 }
 
-// laneOf returns the lane of root number i.
-func (f *flood) laneOf(i int) int {
-	if f.paired {
-		return i + i/pairedShift*pairedShift
+// begin plants the roots in one graph. In the common one, the flood is paired.
+func (p *floods) begin(v view, in version, roots []graph.Vertex) {
+	p.pull, p.push = v.pull.of(in), v.push.of(in)
+	if in != common {
+		p.paired = nil
+		p.flood.Begin(&p.pull, &p.push, len(roots))
+		for lane, root := range roots {
+			p.flood.Plant(uint32(root), lane)
+		}
+		return
 	}
-	return i
+	p.paired = v.push
+	p.flood.Begin(&p.pull, &p.push, 2*len(roots))
+	for i, root := range roots {
+		lane := i/pairedRoots*64 + i%pairedRoots
+		p.flood.Plant(uint32(root), lane)
+		p.flood.Plant(uint32(root), lane+pairedRoots)
+	}
+}
+
+// spread begins the next level. A paired flood crosses each changed arc in the lanes of the graph that has it.
+func (p *floods) spread() {
+	p.leaving = p.leaving[:0]
+	if p.paired != nil {
+		for row := range p.flood.Frontier.Common(p.paired.changed, 0) {
+			p.leaving = append(p.leaving, row)
+		}
+	}
+	p.flood.Spread()
+	for _, row := range p.leaving {
+		for _, c := range p.paired.changesOf(row) {
+			p.flood.Cross(row, uint32(c.To), pairedLanes[holder(c)])
+		}
+	}
 }
 
 func (p *floods) run(v view, both bool, roots []graph.Vertex, sums []dvr.Tally) bool {
-	paired := both && len(roots) <= pairedRoots
-	f := &p.of[v.side]
-	f.begin(v, &p.ops, len(roots), paired)
-	for side := range p.sums {
-		if paired || side == int(v.side) {
-			f.sums[side] = &p.sums[side]
-			f.sums[side].reset(p.searcher.step.Bound)
-		}
+	if both && len(roots) <= pairedRoots {
+		return p.measure(v, common, roots, sums)
 	}
-	for i, root := range roots {
-		f.plant(uint32(root), f.laneOf(i))
-	}
-	for ; f.level <= kernel.DeepestLevel; f.spread() {
-		for stratum := 0; sums != nil && stratum < len(p.searcher.strata); stratum++ {
-			p.addLevel(f, p.searcher.strata[stratum], sums[stratum:])
-		}
-		if !f.commit() {
-			return !both || paired || p.run(view{v.pull, v.push, before}, false, roots, nil)
-		}
-	}
-	return false
+	return p.measure(v, after, roots, sums) && (!both || p.measure(v, before, roots, nil))
 }
 
-// addLevel adds the level about to be committed, over some rows, to every second element of sums.
-func (p *floods) addLevel(f *flood, rows rowset.Set, sums []dvr.Tally) {
-	if !f.grown.Meets(rows) {
-		return
+// measure floods one graph, or both if paired, and leaves each row's sums in p.sums.
+func (p *floods) measure(v view, in version, roots []graph.Vertex, sums []dvr.Tally) bool {
+	p.begin(v, in, roots)
+	f, rows := &p.flood, p.searcher.step.Bound
+	if in == common {
+		f.Sums = p.sums[:]
+		f.Sums[before].Lanes, f.Sums[after].Lanes = pairedLanes[before], pairedLanes[after]
+	} else {
+		f.Sums = p.sums[in : in+1]
+		f.Sums[0].Lanes = math.MaxUint64
 	}
-	p.counter.width = f.width
-	for row := range f.grown.Common(rows, 0) {
-		fresh, at := p.counter.next(), int(row)*f.width
-		next, seen := f.next[at:][:len(fresh)], f.seen[at:][:len(fresh)]
-		for w := range fresh {
-			fresh[w] = next[w] &^ seen[w]
-		}
+	for i := range f.Sums {
+		f.Sums[i].Counts = huge.Zeroed(f.Sums[i].Counts, rows)
+		f.Sums[i].Longest = huge.Zeroed(f.Sums[i].Longest, rows)
 	}
-	counts, factors := p.counter.totals(), kernel.Factors(f.level)
-	var one kernel.Partial
-	factors.Unpack(uint8(f.level), &one)
-	for i := range divideUp(len(sums), 2) {
-		count := counts[f.laneOf(i)]
-		if sum, n := &sums[2*i], float64(count); count > 0 {
-			sum.Reached, sum.Longest, sum.Moments[2] = sum.Reached+int64(count), one.Longest, sum.Moments[2]+n*factors.Squares()
-			sum.Farness[0] += n * one.Farness[0]
-			// Each part has 30 bits, so its product with half of the count's bits is exact.
-			for _, part := range [2]int32{count &^ 0xffff, count & 0xffff} {
-				AddExactly(&sum.Harmonic, float64(part)*one.Harmonic[0], float64(part)*one.Harmonic[1])
-			}
+	for ; f.Level <= kernel.DeepestLevel; p.spread() {
+		if sums != nil {
+			p.addLevel(sums)
 		}
-	}
-}
-
-func (p *floods) shift(shifts *Shifts, subtract, _ bool) {
-	old, fresh := &p.sums[before], &p.sums[after]
-	var was, now rowTally
-	for v := range graph.Vertex(len(fresh.counts)) {
-		row := p.searcher.rows.row.of(v)
-		counts := &fresh.counts[row]
-		if subtract {
-			if *counts == old.counts[row] && fresh.longest[row] == old.longest[row] {
-				continue
-			}
-			old.counts[row].Unpack(old.longest[row], &was.Partial)
-			was.squares = old.counts[row].Squares()
-		}
-		counts.Unpack(fresh.longest[row], &now.Partial)
-		if now.squares = counts.Squares(); subtract || now.Reached > 0 {
-			shifts.addDifference(v, &was, &now)
-		}
-	}
-}
-
-// mark floods both graphs in step. A vertex is on a side if, in the graph that has the edge, it
-// sees one end now and has seen the other, while in the other graph it does not see that end yet.
-func (p *floods) mark(v view, edges []graph.EdgeChange, lanes uint64, sides *sides) bool {
-	var held [2][maxWidth]uint64 // by side: the lanes of its edges
-	floods := p.of[:]
-	if 2*len(edges) <= pairedRoots {
-		floods = p.of[after:]
-	}
-	for i := range floods {
-		v.side = side(len(p.of) - len(floods) + i)
-		floods[i].begin(v, &p.ops, 2*len(edges), len(floods) == 1)
-	}
-	for i, c := range edges {
-		tail, head := endLanes(i)
-		held[holder(c)][tail/64] |= (1<<(tail%64) | 1<<(head%64)) & lanes
-		for j := range floods {
-			floods[j].plant(uint32(c.From), tail)
-			floods[j].plant(uint32(c.To), head)
-		}
-	}
-	old, fresh := &p.of[before], &p.of[after]
-	for fresh.level <= kernel.DeepestLevel {
-		if fresh.paired {
-			markPairedLevel(fresh, held[before][0], held[after][0], sides)
-		} else {
-			markLevel(old, fresh, held[before][:sides.width], sides)
-			markLevel(fresh, old, held[after][:sides.width], sides)
-		}
-		busy := false
-		for i := range floods {
-			busy = floods[i].commit() || busy
-			floods[i].spread()
-		}
-		if !busy {
+		if !f.Commit() {
 			return true
 		}
 	}
 	return false
 }
 
-func markPairedLevel(f *flood, heavier, lighter uint64, sides *sides) {
-	for row := range f.grown.All() {
-		next, seen := f.next[row], f.seen[row]
-		tight := next &^ seen & bits.RotateLeft64(seen, edgesPerWord)
-		if marked := tight&^(next>>pairedShift)&lighter | tight>>pairedShift&^next&heavier; marked != 0 {
-			sides.mark(row, 0, marked)
+// addLevel adds the level about to be committed to the roots' own sums.
+func (p *floods) addLevel(sums []dvr.Tally) {
+	f := &p.flood
+	distance, inverse := float64(f.Level), 0.0
+	if f.Level > 0 {
+		inverse = 1 / distance
+	}
+	for stratum, rows := range p.searcher.strata {
+		if !f.Grown.Meets(rows) {
+			continue
+		}
+		p.counter.AddLevel(f, rows)
+		counts := p.counter.Totals(f.Width)
+		for lane, count := range counts[:len(sums)/2] {
+			if count == 0 {
+				continue
+			}
+			n, sum := float64(count), &sums[2*lane+stratum]
+			sum.Reached += int64(count)
+			sum.Longest = distance
+			sum.Farness[0] += n * distance
+			sum.Moments[tally.Squares] += n * distance * distance
+			rounded := float64(n * inverse)
+			tally.AddExactly(&sum.Harmonic, rounded, math.FMA(n, inverse, -rounded))
 		}
 	}
 }
 
-func markLevel(with, without *flood, lanes []uint64, sides *sides) {
-	if rowset.Set(lanes).Empty() {
-		return
+func (p *floods) shift(shifts *Shifts, subtract, _ bool) {
+	old, fresh := &p.sums[before], &p.sums[after]
+	var was, now tally.Tally
+	for v := range graph.Vertex(len(fresh.Counts)) {
+		row := uint32(p.searcher.rows.row.of(v))
+		if subtract {
+			if fresh.Counts[row] == old.Counts[row] && fresh.Longest[row] == old.Longest[row] {
+				continue
+			}
+			old.Unpack(row, &was)
+		}
+		fresh.Unpack(row, &now)
+		if subtract || now.Reached > 0 {
+			shifts.addDifference(v, &was, &now)
+		}
 	}
-	for row := range with.grown.All() {
-		at := int(row) * with.width
-		next, seen, other := with.next[at:][:len(lanes)], with.seen[at:][:len(lanes)], without.next[at:][:len(lanes)]
-		for w, held := range lanes {
-			if marked := next[w] &^ seen[w] & bits.RotateLeft64(seen[w], edgesPerWord) &^ other[w] & held; marked != 0 {
-				sides.mark(row, w, marked)
+}
+
+// mark floods both graphs. A vertex is on a side if, in the graph that has the edge, it
+// sees one end now and has seen the other, while in the other graph it does not see that end yet.
+func (p *floods) mark(v view, sides *sides) bool {
+	p.begin(v, common, sides.ends)
+	held := make([]uint64, divideUp(len(sides.ends), pairedRoots)) // the lanes of each edge in the graph that has it
+	for end := range sides.ends {
+		lanes := uint64(1|1<<pairedRoots) << (end % pairedRoots)
+		held[end/pairedRoots] |= lanes & sides.wanted & pairedLanes[sides.edges[end/2].holder]
+	}
+	for f := &p.flood; f.Level <= kernel.DeepestLevel; p.spread() {
+		markLevel(f, held, sides)
+		if !f.Commit() {
+			return true
+		}
+	}
+	return false
+}
+
+func markLevel(f *flood.Flood, held []uint64, sides *sides) {
+	for row := range f.Grown.All() {
+		at := int(row) * f.Width
+		next, seen := f.Next[at:][:len(held)], f.Seen[at:][:len(held)]
+		for w, lanes := range held {
+			earlier := next[w] &^ seen[w] &^ bits.RotateLeft64(next[w], pairedRoots) & lanes
+			if earlier == 0 {
+				continue
+			}
+			otherEnds := seen[w]&tailSides<<1 | seen[w]&headSides>>1
+			if marked := earlier & otherEnds; marked != 0 {
+				either := uint32(marked | marked>>pairedRoots)
+				sides.mark(row, w/2, uint64(either)<<(w%2*pairedRoots))
 			}
 		}
 	}

@@ -19,6 +19,7 @@ package search
 import (
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/flood"
 	"github.com/tidegraph/tidegraph/internal/search/sweep"
 )
 
@@ -101,8 +102,8 @@ type Result struct {
 
 // The lanes of a flood, whose rows are one word or one cache line.
 const (
-	NarrowLanes = 64
-	WideLanes   = 512
+	NarrowLanes = flood.NarrowLanes
+	WideLanes   = flood.WideLanes
 )
 
 // SweepLanes is the number of roots in one sweep, which costs the same with fewer. Lanes of 64 bits take half as many.
@@ -112,7 +113,7 @@ const SweepLanes = sweep.MostLanes
 func PassBytes(laneBits, lanes int) int64 {
 	const counts, tile = 33, 128
 	if laneBits == 1 {
-		return int64(5*lanes/8 + 2*counts)
+		return int64(3*lanes/8 + 2*counts) // two rows of bits for the flood, and one for the sides
 	}
 	return 2*tile + 32
 }

@@ -9,9 +9,10 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/base/dijkstra"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
 	"github.com/tidegraph/tidegraph/internal/base/machine"
+	"github.com/tidegraph/tidegraph/internal/base/relax"
 	"github.com/tidegraph/tidegraph/internal/base/rowset"
 	"github.com/tidegraph/tidegraph/internal/search/sweep"
 	"github.com/tidegraph/tidegraph/shared"
@@ -20,7 +21,7 @@ import (
 // Searcher runs jobs for one worker. Its zero value is ready for a job that has a Graph and a Step.
 // It is not safe for concurrent use.
 type Searcher struct {
-	out, in                    *adjacency // the same value if undirected
+	out, in                    *versions // the same value if undirected
 	rows                       numbering
 	directed, reverse, shallow bool
 	step                       Step
@@ -47,8 +48,8 @@ type search interface {
 	run(v view, both bool, roots []graph.Vertex, sums []dvr.Tally) bool
 	// shift adds each vertex's sums in the new graph to shifts, less those in the old graph if it is to subtract.
 	shift(shifts *Shifts, subtract, squares bool)
-	// mark searches both graphs from the ends of edges, and marks the given lanes of their sides.
-	mark(v view, edges []graph.EdgeChange, lanes uint64, sides *sides) bool
+	// mark searches both graphs from the ends of the edges of sides, and marks the sides that are wanted.
+	mark(v view, sides *sides) bool
 }
 
 // pass is one thread's working memory.
@@ -66,7 +67,8 @@ func (s *Searcher) Run(ctx context.Context, job *Job) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if *s = (Searcher{out: out, in: in, rows: rows, directed: g.Directed, reverse: g.Reverse, shallow: g.Shallow}); g.Reverse {
+		*s = Searcher{out: out, in: in, rows: rows, directed: g.Directed, reverse: g.Reverse, shallow: g.Shallow}
+		if g.Reverse {
 			s.out, s.in = in, out
 		}
 	}
@@ -130,7 +132,7 @@ func (s *Searcher) widen() {
 }
 
 func (s *Searcher) setOf(vertices []graph.Vertex, memory rowset.Set) rowset.Set {
-	set := zeroed(memory, rowset.Words(s.step.Bound))
+	set := huge.Zeroed(memory, rowset.Words(s.step.Bound))
 	for _, v := range vertices {
 		set.Add(uint32(s.rows.row.of(v)))
 	}
@@ -148,7 +150,7 @@ func (s *Searcher) check(job *Job) error {
 	case job.Order != nil && len(job.Order) != step.Bound:
 	case job.Step == nil && job.Order == nil && len(job.Roots)+len(job.Edges) == 0:
 		return nil
-	case step.Bound < len(s.out.spans[after]), step.Strata != nil && len(step.Strata) != step.Bound, !(step.Scale >= 1):
+	case step.Bound < len(s.out.Spans), step.Strata != nil && len(step.Strata) != step.Bound, !(step.Scale >= 1):
 	case slices.ContainsFunc(slices.Concat(job.Roots, job.Sources, job.Targets), beyond):
 	case !slices.ContainsFunc(slices.Concat(job.Edges, step.Lag, step.Batch), leaves):
 		return nil
@@ -181,8 +183,11 @@ func (s *Searcher) take(step *Step) error {
 	if s.metric.LaneBits != bits {
 		s.setLanes(s.metric.LaneBits)
 	}
-	s.step, s.strata = *step, [Unfinished]rowset.Set{make(rowset.Set, rowset.Words(step.Bound)), make(rowset.Set, rowset.Words(step.Bound))}
+	s.step = *step
 	s.step.Lag, s.step.Batch = nil, nil
+	for i, set := range s.strata {
+		s.strata[i] = huge.Zeroed(set, rowset.Words(step.Bound))
+	}
 	if step.Strata == nil {
 		s.strata[Grouped].Fill(step.Bound)
 	}
@@ -192,7 +197,7 @@ func (s *Searcher) take(step *Step) error {
 		}
 	}
 	for len(s.passes) < max(step.Threads, 1) {
-		s.passes = append(s.passes, &pass{floods: floods{searcher: s, ops: kernel.ForBits()}, tiles: tiles{searcher: s}, sweeps: sweeps{searcher: s}})
+		s.passes = append(s.passes, &pass{floods: floods{searcher: s}, tiles: tiles{searcher: s}, sweeps: sweeps{searcher: s}})
 	}
 	return nil
 }
@@ -220,31 +225,32 @@ func turned(changes []graph.EdgeChange) []graph.EdgeChange {
 // measure finds the narrowest metric of a scale.
 func (s *Searcher) measure(scale float64) {
 	s.metric = dvr.Metric{Scale: scale, LaneBits: int(kernel.Lane8)}
-	if s.out.weights == nil {
+	if s.out.Weights == nil {
 		s.metric.Admit(1)
 	}
-	for _, weight := range s.out.weights {
+	for _, weight := range s.out.Weights {
 		s.metric.Admit(weight)
 	}
 	s.setLanes(s.metric.LaneBits)
 }
 
 func (s *Searcher) setLanes(bits int) {
-	s.metric.LaneBits, s.metric.Step, s.out.arcs, s.in.arcs = bits, 0, nil, nil
+	s.metric.LaneBits = bits
+	s.out.Arcs, s.in.Arcs = nil, nil
 }
 
 // encode readies the arcs for tiles.
 func (s *Searcher) encode() {
 	lane := kernel.Lane(s.metric.LaneBits)
-	if s.out.arcs == nil && s.in.arcs == nil {
+	if s.out.Arcs == nil && s.in.Arcs == nil {
 		total := 0.0
-		for i := range s.out.ends {
-			total += s.out.weight(i)
+		for i := range s.out.Ends {
+			total += s.out.Weight(i)
 		}
-		s.metric.Step = dijkstra.Step(lane, total*s.metric.Scale, len(s.out.ends))
+		s.metric.Step = relax.Step(lane, total*s.metric.Scale, len(s.out.Ends))
 	}
-	s.out.encode(lane, s.metric.Scale, s.metric.Step)
-	s.in.encode(lane, s.metric.Scale, s.metric.Step)
+	relax.Encode(&s.out.List, lane, s.metric.Scale, s.metric.Step)
+	relax.Encode(&s.in.List, lane, s.metric.Scale, s.metric.Step)
 }
 
 // floods reports whether every weight is one unit, and so suits floods.
@@ -296,6 +302,9 @@ func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []gr
 	items := len(job.Roots)
 	if job.Task == FindSides {
 		items, most = len(job.Edges), most/2
+		if laneBits == 1 { // a paired flood has a lane for each end in each graph
+			most /= 2
+		}
 	}
 	if job.Task == SumSources || job.Task == PatchTargets && !s.directed {
 		result.Sums = make([]dvr.Tally, 2*items)
@@ -305,15 +314,11 @@ func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []gr
 	var failed atomic.Bool
 	shared.For(threads, items, divideUp(items, passes), func(thread, lo, hi int) {
 		machine.Background()
-		p := s.passes[thread]
-		searches := s.searchOf(p)
-		switch {
-		case failed.Load() || ctx.Err() != nil:
-		case job.Task == FindSides && s.findSides(searches, &p.sides, job.Edges[lo:hi], result),
-			job.Task != FindSides && s.searchRoots(searches, job, lo, hi, result):
+		if !failed.Load() && ctx.Err() == nil && s.runPass(s.passes[thread], job, lo, hi, result) {
 			return
 		}
-		if failed.Store(true); job.Task != FindSides {
+		failed.Store(true)
+		if job.Task != FindSides {
 			s.mu.Lock()
 			defer s.mu.Unlock()
 			left = append(left, job.Roots[lo:hi]...)
@@ -325,10 +330,15 @@ func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []gr
 func divideUp(a, b int) int { return (a + b - 1) / b }
 
 // toRoots is the view that gives each vertex its distances to the roots.
-func (s *Searcher) toRoots() view   { return view{s.out, s.in, after} }
-func (s *Searcher) fromRoots() view { return view{s.in, s.out, after} }
+func (s *Searcher) toRoots() view   { return view{s.out, s.in} }
+func (s *Searcher) fromRoots() view { return view{s.in, s.out} }
 
-func (s *Searcher) searchRoots(searches search, job *Job, lo, hi int, result *Result) bool {
+// runPass does a job for its roots or edges from lo to hi-1, and reports whether the lanes were wide enough.
+func (s *Searcher) runPass(p *pass, job *Job, lo, hi int, result *Result) bool {
+	searches := s.searchOf(p)
+	if job.Task == FindSides {
+		return s.findSides(searches, &p.sides, job.Edges[lo:hi], result)
+	}
 	roots, patches := job.Roots[lo:hi], job.Task == PatchTargets
 	var sums []dvr.Tally
 	if result.Sums != nil {
@@ -343,7 +353,8 @@ func (s *Searcher) searchRoots(searches search, job *Job, lo, hi int, result *Re
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if result.Lanes += len(roots); patches {
+	result.Lanes += len(roots)
+	if patches {
 		result.Lanes += len(roots)
 	}
 	if job.Task != SumSources {

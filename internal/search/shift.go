@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
 // Shift is how one vertex's sums over some targets differ between the old graph and the new.
@@ -53,41 +53,30 @@ func (s *Shifts) Add(other *Shift) {
 		*sum = *other
 		return
 	}
-	sum.Reached, sum.Squares = sum.Reached+other.Reached, sum.Squares+other.Squares
+	sum.Reached += other.Reached
+	sum.Squares += other.Squares
 	sum.Was, sum.Now = max(sum.Was, other.Was), max(sum.Now, other.Now)
-	AddExactly(&sum.Farness, other.Farness[0], other.Farness[1])
-	AddExactly(&sum.Harmonic, other.Harmonic[0], other.Harmonic[1])
+	tally.AddExactly(&sum.Farness, other.Farness[0], other.Farness[1])
+	tally.AddExactly(&sum.Harmonic, other.Harmonic[0], other.Harmonic[1])
 }
 
-// rowTally is one vertex's sums over the roots of a search.
-type rowTally struct {
-	kernel.Partial
-	squares float64
-}
-
-func (s *Shifts) addDifference(v graph.Vertex, was, now *rowTally) {
+// addDifference takes a vertex's sums over the roots of a search in the old and the new graph.
+func (s *Shifts) addDifference(v graph.Vertex, was, now *tally.Tally) {
 	sum := s.of(v)
-	sum.Reached, sum.Squares = sum.Reached+int32(now.Reached-was.Reached), sum.Squares+now.squares-was.squares
+	sum.Reached += int32(now.Reached - was.Reached)
+	sum.Squares += now.Moments[tally.Squares] - was.Moments[tally.Squares]
 	sum.Was, sum.Now = max(sum.Was, was.Longest), max(sum.Now, now.Longest)
-	AddExactly(&sum.Farness, now.Farness[0], now.Farness[1]-was.Farness[1])
-	AddExactly(&sum.Harmonic, now.Harmonic[0], now.Harmonic[1]-was.Harmonic[1])
-	kernel.Accumulate(&sum.Farness, -was.Farness[0])
-	kernel.Accumulate(&sum.Harmonic, -was.Harmonic[0])
+	tally.AddExactly(&sum.Farness, now.Farness[0], now.Farness[1])
+	tally.AddExactly(&sum.Harmonic, now.Harmonic[0], now.Harmonic[1])
+	tally.AddExactly(&sum.Farness, -was.Farness[0], -was.Farness[1])
+	tally.AddExactly(&sum.Harmonic, -was.Harmonic[0], -was.Harmonic[1])
 }
 
-// twoSum returns a + b, and the error of rounding it.
-func twoSum(a, b float64) (sum, lost float64) {
-	sum = a + b
-	taken := sum - a
-	return sum, (a - (sum - taken)) + (b - taken)
-}
-
-// AddExactly adds a number in two parts to a sum of twice the precision of a float64. It leaves
-// the second part within the rounding of the first, however many terms come and go.
+// AddExactly is tally.AddExactly, which then brings the second part within the rounding of the first.
 func AddExactly(sum *[2]float64, high, low float64) {
-	high, lost := twoSum(sum[0], high)
-	high, lostToo := twoSum(high, low)
-	sum[0], sum[1] = twoSum(high, sum[1]+lost+lostToo)
+	tally.AddExactly(sum, high, low)
+	low, sum[1] = sum[1], 0
+	tally.AddExactly(sum, low, 0)
 }
 
 // grown returns a slice of at least n elements, of which the new ones are zero.

@@ -3,11 +3,11 @@ package search
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 	"github.com/tidegraph/tidegraph/internal/search/sweep"
 	"github.com/tidegraph/tidegraph/internal/search/sweep/lanes"
 )
@@ -23,16 +23,19 @@ type sweeps struct {
 
 // graphs returns the old and the new graph, with rows for ids.
 func (s *Searcher) graphs() *sweep.Graph {
-	sides, arcs := [2]side{sweep.Before: before, sweep.After: after}, [2]*adjacency{sweep.Out: s.out, sweep.In: s.in}
+	arcs := [2]*versions{sweep.Out: s.out, sweep.In: s.in}
 	return &sweep.Graph{
 		Directed: s.directed, Bound: s.step.Bound, Scale: s.step.Scale,
-		Arcs: func(side sweep.Side, d sweep.Direction, row uint32) (ends []uint32, weights []float64) {
+		Arcs: func(v version, d sweep.Direction, row uint32) (ends []uint32, weights []float64) {
 			a := arcs[d]
-			span := a.spans[sides[side]][row]
-			if a.weights != nil {
-				weights = a.weights[span.Start:][:span.Count]
+			span := a.Spans[row]
+			if v == before {
+				span = a.old[row]
 			}
-			return a.ends[span.Start:][:span.Count], weights
+			if a.Weights != nil {
+				weights = a.Weights[span.Start:][:span.Count]
+			}
+			return a.Ends[span.Start:][:span.Count], weights
 		},
 	}
 }
@@ -49,7 +52,8 @@ func (s *Searcher) follow(ctx context.Context, job *Job) (err error) {
 		for i, v := range job.Order {
 			order[i] = uint32(s.rows.row.of(graph.Vertex(v)))
 		}
-		s.hierarchy, s.out.arcs, s.in.arcs = nil, nil, nil
+		s.hierarchy = nil
+		s.out.Arcs, s.in.Arcs = nil, nil
 		for _, p := range s.passes {
 			p.tiles = tiles{searcher: s}
 		}
@@ -109,10 +113,7 @@ func (p *sweeps) run(v view, both bool, roots []graph.Vertex, sums []dvr.Tally) 
 	}
 	for stratum, tallies := range own.Tallies {
 		for i := range tallies {
-			t, sum := rowTallyOf(&tallies[i], Stratum(stratum) == Sampled), &sums[2*i+stratum]
-			AddExactly(&sum.Farness, t.Farness[0], t.Farness[1])
-			AddExactly(&sum.Harmonic, t.Harmonic[0], t.Harmonic[1])
-			sum.Reached, sum.Longest, sum.Moments[2] = t.Reached, t.Longest, t.squares
+			tallies[i].Unpack(Stratum(stratum) == Sampled, (*tally.Tally)(&sums[2*i+stratum]))
 		}
 	}
 	return ok
@@ -123,60 +124,23 @@ func (p *sweeps) shift(_ *Shifts, _, squares bool) { p.squares = p.squares || sq
 
 // release moves the tallies to shifts.
 func (p *sweeps) release(shifts *Shifts) {
+	var was, now tally.Tally
 	p.sweeper.Tallies(p.searcher.hierarchy, func(row uint32, old, fresh *lanes.Tally) {
-		was, now := rowTallyOf(old, p.squares), rowTallyOf(fresh, p.squares)
+		old.Unpack(p.squares, &was)
+		fresh.Unpack(p.squares, &now)
 		shifts.addDifference(p.searcher.rows.vertex.of(graph.Vertex(row)), &was, &now)
 	})
 	p.sweeper.Clear()
 	p.squares = false
 }
 
-func rowTallyOf(t *lanes.Tally, squares bool) (sums rowTally) {
-	sums.Farness = [2]float64{t.High[lanes.Farness], t.Low[lanes.Farness]}
-	sums.Harmonic = [2]float64{t.High[lanes.Harmonic], t.Low[lanes.Harmonic]}
-	if sums.Longest, sums.Reached = t.Longest, t.Reached; squares {
-		sums.squares = t.Squares
-	}
-	return sums
-}
-
-// sweptEdge is an edge whose ends are two neighbouring roots of a sweep.
-type sweptEdge struct {
-	with   sweep.Side // the graph in which it is lighter
-	weight float64    // there, in units
-}
-
-func (p *sweeps) mark(v view, edges []graph.EdgeChange, wanted uint64, sides *sides) bool {
-	h, ends, swept := p.searcher.hierarchy, make([]graph.Vertex, 0, 2*len(edges)), make([]sweptEdge, len(edges))
-	for i, c := range edges {
-		ends, swept[i].weight = append(ends, c.From, c.To), kernel.Units(math.Min(c.Old, c.New), p.searcher.step.Scale)
-		if holder(c) == after {
-			swept[i].with = sweep.After
-		}
-	}
-	return p.sweeper.Compare(h, p.direction(v), ends, func(row uint32, rows [2]*lanes.Row) {
-		var marked uint64
+func (p *sweeps) mark(v view, sides *sides) bool {
+	h := p.searcher.hierarchy
+	return p.sweeper.Compare(h, p.direction(v), sides.ends, func(row uint32, rows [2]*lanes.Row) {
 		if h.Floats() {
-			marked = sidesMet(swept, [2][]float64{rows[0][:], rows[1][:]}, 1+slack)
+			markRow(sides, row, rows[before][:], rows[after][:], floatSlack)
 		} else {
-			marked = sidesMet(swept, [2][]uint32{rows[0].Whole()[:], rows[1].Whole()[:]}, 1)
-		}
-		if marked&wanted != 0 {
-			sides.mark(row, 0, marked&wanted)
+			markRow(sides, row, rows[before].Whole()[:], rows[after].Whole()[:], 0)
 		}
 	})
-}
-
-// sidesMet returns the lanes of the sides that a vertex is on, given its rows in the two graphs. There are at most edgesPerWord edges.
-func sidesMet[T uint32 | float64](edges []sweptEdge, rows [2][]T, loose float64) (marked uint64) {
-	for i, e := range edges {
-		with, without := rows[e.with][2*i:][:2], rows[sweep.After-e.with][2*i:][:2]
-		if with[0] < without[0] && float64(with[1])+e.weight <= float64(with[0])*loose {
-			marked |= 1 << i
-		}
-		if with[1] < without[1] && float64(with[0])+e.weight <= float64(with[1])*loose {
-			marked |= 1 << (i + edgesPerWord)
-		}
-	}
-	return marked
 }

@@ -166,9 +166,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep8(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan8(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sweep8(SB), NOSPLIT, $0-144
+TEXT ·scan8(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -487,7 +487,7 @@ TEXT ·least8(SB), NOSPLIT, $0-16
 	MOVSD        X0, ret+8(FP)
 	RET
 
-// func fold8(row *Row, out *Partial)
+// func fold8(row *Row, out *Tally)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·fold8(SB), NOSPLIT, $128-16
 	MOVQ         row+0(FP), AX
@@ -1381,9 +1381,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep16(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan16(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sweep16(SB), NOSPLIT, $0-144
+TEXT ·scan16(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -1700,7 +1700,7 @@ TEXT ·least16(SB), NOSPLIT, $0-16
 	MOVSD        X0, ret+8(FP)
 	RET
 
-// func fold16(row *Row, out *Partial)
+// func fold16(row *Row, out *Tally)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·fold16(SB), NOSPLIT, $128-16
 	MOVQ         row+0(FP), AX
@@ -2120,9 +2120,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep32(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan32(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sweep32(SB), NOSPLIT, $0-144
+TEXT ·scan32(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -2438,7 +2438,7 @@ TEXT ·least32(SB), NOSPLIT, $0-16
 	MOVSD        X0, ret+8(FP)
 	RET
 
-// func fold32(row *Row, out *Partial)
+// func fold32(row *Row, out *Tally)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·fold32(SB), NOSPLIT, $128-16
 	MOVQ         row+0(FP), AX
@@ -2760,9 +2760,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep64(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan64(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
-TEXT ·sweep64(SB), NOSPLIT, $0-144
+TEXT ·scan64(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -3075,7 +3075,7 @@ TEXT ·least64(SB), NOSPLIT, $0-16
 	MOVSD        X0, ret+8(FP)
 	RET
 
-// func fold64(row *Row, out *Partial)
+// func fold64(row *Row, out *Tally)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·fold64(SB), NOSPLIT, $0-16
 	MOVQ         row+0(FP), AX
@@ -3507,6 +3507,59 @@ DATA nibbles<>+0(SB)/8, $0x0302020102010100
 DATA nibbles<>+8(SB)/8, $0x0403030203020201
 DATA nibbles<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL nibbles<>(SB), RODATA|NOPTR, $24
+
+// func count(seen []Bits, next []Bits, rows []uint64, digits []Bits)
+// Requires: AVX, AVX2, BMI
+TEXT ·count(SB), NOSPLIT, $0-96
+	MOVQ seen_base+0(FP), AX
+	MOVQ next_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ $-1, BX
+
+word:
+	INCQ BX
+	MOVQ rows_len+56(FP), SI
+	CMPQ BX, SI
+	JGE  done
+	MOVQ (DX)(BX*8), SI
+
+row:
+	TESTQ   SI, SI
+	JZ      word
+	TZCNTQ  SI, DI
+	LEAQ    -1(SI), R8
+	ANDQ    R8, SI
+	IMUL3Q  $0x00000040, BX, R8
+	ADDQ    R8, DI
+	MOVL    DI, R8
+	SHLQ    $0x06, R8
+	VMOVDQU (CX)(R8*1), Y0
+	VMOVDQU 32(CX)(R8*1), Y1
+	SHLQ    $0x06, DI
+	VMOVDQU (AX)(DI*1), Y2
+	VMOVDQU 32(AX)(DI*1), Y3
+	VPANDN  Y0, Y2, Y0
+	VPANDN  Y1, Y3, Y1
+	MOVQ    digits_base+72(FP), DI
+	MOVQ    digits_len+80(FP), R8
+
+digit:
+	DECQ    R8
+	JS      row
+	VMOVDQU (DI), Y2
+	VMOVDQU 32(DI), Y3
+	VPXOR   Y0, Y2, Y2
+	VPANDN  Y0, Y2, Y0
+	VPXOR   Y1, Y3, Y3
+	VPANDN  Y1, Y3, Y1
+	VMOVDQU Y2, (DI)
+	VMOVDQU Y3, 32(DI)
+	ADDQ    $0x40, DI
+	JMP     digit
+
+done:
+	VZEROUPPER
+	RET
 
 // func expand(rows *[4]*Row, seen *Bits, planes int)
 // Requires: AVX, AVX2

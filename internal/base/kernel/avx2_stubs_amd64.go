@@ -14,7 +14,7 @@ func probe8(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull8(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep8(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan8(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents8(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -29,7 +29,7 @@ func raise8(rows []Row, longest *Row)
 func least8(row *Row) float64
 
 //go:noescape
-func fold8(row *Row, out *Partial)
+func fold8(row *Row, out *Tally)
 
 //go:noescape
 func push16(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -41,7 +41,7 @@ func probe16(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull16(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep16(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan16(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents16(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -56,7 +56,7 @@ func raise16(rows []Row, longest *Row)
 func least16(row *Row) float64
 
 //go:noescape
-func fold16(row *Row, out *Partial)
+func fold16(row *Row, out *Tally)
 
 //go:noescape
 func push32(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -68,7 +68,7 @@ func probe32(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull32(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep32(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan32(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents32(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -83,7 +83,7 @@ func raise32(rows []Row, longest *Row)
 func least32(row *Row) float64
 
 //go:noescape
-func fold32(row *Row, out *Partial)
+func fold32(row *Row, out *Tally)
 
 //go:noescape
 func push64(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -95,7 +95,7 @@ func probe64(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull64(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep64(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan64(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents64(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -110,7 +110,7 @@ func raise64(rows []Row, longest *Row)
 func least64(row *Row) float64
 
 //go:noescape
-func fold64(row *Row, out *Partial)
+func fold64(row *Row, out *Tally)
 
 //go:noescape
 func gather(seen []Bits, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)
@@ -120,6 +120,9 @@ func scatter(next []Bits, from *Bits, tails []uint32, grown []uint64)
 
 //go:noescape
 func commit(seen []Bits, next []Bits, grown []uint64, frontier []uint64, counts []Counts, level *Level)
+
+//go:noescape
+func count(seen []Bits, next []Bits, rows []uint64, digits []Bits)
 
 //go:noescape
 func expand(rows *[4]*Row, seen *Bits, planes int)

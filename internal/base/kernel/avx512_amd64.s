@@ -130,9 +130,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep8AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan8AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
-TEXT ·sweep8AVX512(SB), NOSPLIT, $0-144
+TEXT ·scan8AVX512(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -378,7 +378,7 @@ TEXT ·least8AVX512(SB), NOSPLIT, $0-16
 	MOVSD         X0, ret+8(FP)
 	RET
 
-// func fold8AVX512(row *Row, out *Partial)
+// func fold8AVX512(row *Row, out *Tally)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, POPCNT
 TEXT ·fold8AVX512(SB), NOSPLIT, $128-16
 	MOVQ          row+0(FP), AX
@@ -1226,9 +1226,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep16AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan16AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
-TEXT ·sweep16AVX512(SB), NOSPLIT, $0-144
+TEXT ·scan16AVX512(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -1480,7 +1480,7 @@ TEXT ·least16AVX512(SB), NOSPLIT, $0-16
 	MOVSD         X0, ret+8(FP)
 	RET
 
-// func fold16AVX512(row *Row, out *Partial)
+// func fold16AVX512(row *Row, out *Tally)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, POPCNT
 TEXT ·fold16AVX512(SB), NOSPLIT, $128-16
 	MOVQ          row+0(FP), AX
@@ -1784,9 +1784,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep32AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan32AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
-TEXT ·sweep32AVX512(SB), NOSPLIT, $0-144
+TEXT ·scan32AVX512(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -2035,7 +2035,7 @@ TEXT ·least32AVX512(SB), NOSPLIT, $0-16
 	MOVSD         X0, ret+8(FP)
 	RET
 
-// func fold32AVX512(row *Row, out *Partial)
+// func fold32AVX512(row *Row, out *Tally)
 // Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, POPCNT
 TEXT ·fold32AVX512(SB), NOSPLIT, $128-16
 	MOVQ          row+0(FP), AX
@@ -2284,9 +2284,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func sweep64AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+// func scan64AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
-TEXT ·sweep64AVX512(SB), NOSPLIT, $0-144
+TEXT ·scan64AVX512(SB), NOSPLIT, $0-144
 	MOVQ rows_base+0(FP), AX
 	MOVQ spans_base+24(FP), DX
 	MOVQ arcs_base+48(FP), BX
@@ -2530,7 +2530,7 @@ TEXT ·least64AVX512(SB), NOSPLIT, $0-16
 	MOVSD         X0, ret+8(FP)
 	RET
 
-// func fold64AVX512(row *Row, out *Partial)
+// func fold64AVX512(row *Row, out *Tally)
 // Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, POPCNT
 TEXT ·fold64AVX512(SB), NOSPLIT, $0-16
 	MOVQ          row+0(FP), AX
@@ -2894,6 +2894,52 @@ plane:
 
 done:
 	VMOVDQU64 Z0, (DI)
+	VZEROUPPER
+	RET
+
+// func countAVX512(seen []Bits, next []Bits, rows []uint64, digits []Bits)
+// Requires: AVX, AVX512F, BMI
+TEXT ·countAVX512(SB), NOSPLIT, $0-96
+	MOVQ seen_base+0(FP), AX
+	MOVQ next_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ $-1, BX
+
+word:
+	INCQ BX
+	MOVQ rows_len+56(FP), SI
+	CMPQ BX, SI
+	JGE  done
+	MOVQ (DX)(BX*8), SI
+
+row:
+	TESTQ     SI, SI
+	JZ        word
+	TZCNTQ    SI, DI
+	LEAQ      -1(SI), R8
+	ANDQ      R8, SI
+	IMUL3Q    $0x00000040, BX, R8
+	ADDQ      R8, DI
+	MOVL      DI, R8
+	SHLQ      $0x06, R8
+	VMOVDQU64 (CX)(R8*1), Z0
+	SHLQ      $0x06, DI
+	VMOVDQU64 (AX)(DI*1), Z1
+	VPANDNQ   Z0, Z1, Z0
+	MOVQ      digits_base+72(FP), DI
+	MOVQ      digits_len+80(FP), R8
+
+digit:
+	DECQ      R8
+	JS        row
+	VMOVDQU64 (DI), Z1
+	VPXORQ    Z0, Z1, Z1
+	VPANDNQ   Z0, Z1, Z0
+	VMOVDQU64 Z1, (DI)
+	ADDQ      $0x40, DI
+	JMP       digit
+
+done:
 	VZEROUPPER
 	RET
 

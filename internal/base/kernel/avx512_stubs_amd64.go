@@ -14,7 +14,7 @@ func probe8AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull8AVX512(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep8AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan8AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents8AVX512(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -29,7 +29,7 @@ func raise8AVX512(rows []Row, longest *Row)
 func least8AVX512(row *Row) float64
 
 //go:noescape
-func fold8AVX512(row *Row, out *Partial)
+func fold8AVX512(row *Row, out *Tally)
 
 //go:noescape
 func push16AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -41,7 +41,7 @@ func probe16AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull16AVX512(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep16AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan16AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents16AVX512(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -56,7 +56,7 @@ func raise16AVX512(rows []Row, longest *Row)
 func least16AVX512(row *Row) float64
 
 //go:noescape
-func fold16AVX512(row *Row, out *Partial)
+func fold16AVX512(row *Row, out *Tally)
 
 //go:noescape
 func push32AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -68,7 +68,7 @@ func probe32AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull32AVX512(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep32AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan32AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents32AVX512(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -83,7 +83,7 @@ func raise32AVX512(rows []Row, longest *Row)
 func least32AVX512(row *Row) float64
 
 //go:noescape
-func fold32AVX512(row *Row, out *Partial)
+func fold32AVX512(row *Row, out *Tally)
 
 //go:noescape
 func push64AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -95,7 +95,7 @@ func probe64AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func pull64AVX512(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
-func sweep64AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
+func scan64AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
 func dependents64AVX512(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -110,7 +110,7 @@ func raise64AVX512(rows []Row, longest *Row)
 func least64AVX512(row *Row) float64
 
 //go:noescape
-func fold64AVX512(row *Row, out *Partial)
+func fold64AVX512(row *Row, out *Tally)
 
 //go:noescape
 func gatherAVX512(seen []Bits, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)
@@ -120,6 +120,9 @@ func scatterAVX512(next []Bits, from *Bits, tails []uint32, grown []uint64)
 
 //go:noescape
 func commitAVX512(seen []Bits, next []Bits, grown []uint64, frontier []uint64, counts []Counts, level *Level)
+
+//go:noescape
+func countAVX512(seen []Bits, next []Bits, rows []uint64, digits []Bits)
 
 //go:noescape
 func expandAVX512(rows *[4]*Row, seen *Bits, planes int)

@@ -22,7 +22,7 @@ func benchmarkArc(b *testing.B, impl implementation) {
 		lowered, out := make([]uint64, n), make([]uint32, degree)
 		todo, changed := slices.Repeat([]uint64{1<<64 - 1}, n/64), make([]Pairs, n)
 		for name, pass := range map[string]func(){
-			"sweep": func() { set.Sweep(rows, spans, arcs, todo, lowered, changed) },
+			"scan": func() { set.Scan(rows, spans, arcs, todo, lowered, changed) },
 			"push": func() {
 				for row := range rows {
 					set.Push(rows, &rows[row], arcs[row*degree:][:degree], out)
@@ -52,7 +52,7 @@ func benchmarkRow(b *testing.B, impl implementation) {
 	}
 	var rows [BitTiles]Row
 	for _, lane := range widths {
-		set, sums := impl.set(lane), new(Partial)
+		set, sums := impl.set(lane), new(Tally)
 		for i := range lane.Count() {
 			lane.Set(&rows[0], i, float64(3+i%5))
 		}

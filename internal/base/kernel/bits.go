@@ -4,6 +4,9 @@ import (
 	"math"
 	"math/bits"
 	"unsafe"
+
+	"github.com/tidegraph/tidegraph/internal/base/rowset"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
 // BitTiles is how many tiles of 8-bit lanes have their targets in one Bits.
@@ -45,14 +48,14 @@ func (c *Counts) Add(targets int, factors *Counts) {
 	c[0], c[1], c[2], c[3] = c[0]+n*factors[0], c[1]+n*factors[1], c[2]+n*factors[2], c[3]+n*factors[3]
 }
 
-// Unpack gives the sums as Set.Fold would. Longest is the last level that added to them.
-func (c *Counts) Unpack(longest uint8, out *Partial) {
-	out.Farness[0], out.Farness[1], out.Reached, out.Longest = float64(int64(c[2]>>16)), 0, int64(uint16(c[2])), float64(longest)
+// Unpack gives the sums as Set.Fold would, and their squares. Longest is the last level that added to them.
+func (c *Counts) Unpack(longest uint8, out *Tally) {
+	out.Farness[0], out.Farness[1] = float64(int64(c[2]>>16)), 0
 	out.Harmonic[0], out.Harmonic[1] = float64(int64(c[0]))*0x1p-30, float64(int64(c[1]))*0x1p-60
+	out.Longest = float64(longest)
+	out.Reached = int64(uint16(c[2]))
+	out.Moments[tally.Squares] = float64(int64(c[3]))
 }
-
-// Squares returns the sum of the squares of the distances.
-func (c *Counts) Squares() float64 { return float64(int64(c[3])) }
 
 // Level is what Commit does with the targets that a row sees first. The assembly depends on its layout.
 type Level struct {
@@ -78,6 +81,9 @@ type BitOps struct {
 	// adds those to seen, deals with them as level says, and sets the row's bit in frontier.
 	// With no counts, nothing is counted.
 	Commit func(seen, next []Bits, grown, frontier []uint64, counts []Counts, level *Level)
+	// Count adds one to a number for each bit that a row in the bitset rows has in next and lacks in seen.
+	// There is a number for each lane, whose digit k is in digits[k]. There must be enough digits.
+	Count func(seen, next []Bits, rows []uint64, digits []Bits)
 	// Expand turns bit planes into 8-bit lanes, in place. On entry, half k%2 of rows[k/2] has bit k of
 	// each target's distance, for k below planes. On return rows[i] has the distances of the
 	// targets of tile i, with infinity for those that are not in seen.
@@ -92,7 +98,7 @@ func ForBits() BitOps {
 	return portableBits
 }
 
-var portableBits = BitOps{Gather: portableGather, Scatter: portableScatter, Commit: portableCommit, Expand: portableExpand}
+var portableBits = BitOps{Gather: portableGather, Scatter: portableScatter, Commit: portableCommit, Count: portableCount, Expand: portableExpand}
 
 // Add includes the bits of other.
 func (b *Bits) Add(other *Bits) {
@@ -145,6 +151,18 @@ func portableCommit(seen, next []Bits, grown, frontier []uint64, counts []Counts
 			}
 			if len(counts) > 0 {
 				counts[row].Add(count, &level.Factors)
+			}
+		}
+	}
+}
+
+func portableCount(seen, next []Bits, rows []uint64, digits []Bits) {
+	for row := range rowset.Set(rows).All() {
+		for w := range next[row] {
+			carry := next[row][w] &^ seen[row][w]
+			for k := 0; carry != 0; k++ {
+				digits[k][w] ^= carry
+				carry &^= digits[k][w]
 			}
 		}
 	}

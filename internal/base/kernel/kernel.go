@@ -4,6 +4,8 @@
 // The widest vectors that the processor has are chosen at run time.
 package kernel
 
+import "github.com/tidegraph/tidegraph/internal/base/tally"
+
 //go:generate env GOFLAGS=-tags=purego go run -C gen . -out ../avx2_amd64.s -stubs ../avx2_stubs_amd64.go -pkg kernel
 //go:generate env GOFLAGS=-tags=purego go run -C gen . -avx512 -out ../avx512_amd64.s -stubs ../avx512_stubs_amd64.go -pkg kernel
 
@@ -32,7 +34,7 @@ type Span struct {
 	Room uint32
 }
 
-// Lookahead is how many arcs past a row's last Set.Push and Set.Sweep may read, to prefetch their rows.
+// Lookahead is how many arcs past a row's last Set.Push and Set.Scan may read, to prefetch their rows.
 // It should cover the wait for memory, and BenchmarkArc measures its effect on the large tiles.
 const Lookahead = 12
 
@@ -43,15 +45,8 @@ type Suspect struct {
 	Row   uint32
 }
 
-// Partial sums the finite lanes of a row. A sum is the unrounded total of its two
-// parts, so adding partials gives the same answer however targets fall into tiles.
-// The assembly depends on its layout.
-type Partial struct {
-	Farness  [2]float64
-	Harmonic [2]float64 // of the lanes above zero
-	Longest  float64
-	Reached  int64
-}
+// Tally is declared here too because the assembly, which writes one, knows only the types of its own package.
+type Tally = tally.Tally
 
 // Set holds the operations for one lane width. Sums of integer lanes saturate at
 // infinity. Nothing checks that arcs stay inside rows, or that an out slice is as
@@ -65,9 +60,9 @@ type Set struct {
 	Probe func(rows []Row, from *Row, arcs []Arc, out []uint32) int
 	// Pull lowers to by weight + the row of each arc.
 	Pull func(rows []Row, to *Row, arcs []Arc)
-	// Sweep pulls each row in the bitset todo in turn. It sets the bit in lowered of each
+	// Scan pulls each row in the bitset todo in turn. It sets the bit in lowered of each
 	// that changes, and adds to its element of changed what did. The array of arcs must end in Lookahead unused elements.
-	Sweep func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
+	Scan func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 	// Dependents lists in out the finite entries of the arcs' rows that are at
 	// least weight + from, and returns the number of rows listed.
 	Dependents func(rows []Row, from *Row, arcs []Arc, out []Suspect) int
@@ -78,8 +73,8 @@ type Set struct {
 	Raise func(rows []Row, longest *Row)
 	// Least returns the smallest lane, which is Lane.Limit when all are infinite.
 	Least func(row *Row) float64
-	// Fold sums a row.
-	Fold func(row *Row, out *Partial)
+	// Fold sums the finite lanes of a row. It sets all of out but the moments.
+	Fold func(row *Row, out *Tally)
 }
 
 // For returns the fastest operations that this processor has for a lane width.

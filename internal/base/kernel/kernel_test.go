@@ -39,7 +39,7 @@ func randomRows(rng *rand.Rand, lane Lane, n int) []Row {
 
 type outcome struct {
 	changed        [3]Pairs
-	rows, swept    []Row
+	rows, scanned  []Row
 	lowered        [1]uint64
 	probed, pushed []uint32
 	suspects       []Suspect
@@ -55,9 +55,9 @@ func exercise(set Set, rows []Row, from Row, arcs []Arc, open Mask) outcome {
 	o.suspects = suspects[:set.Dependents(rows, &from, arcs, suspects)]
 	o.read = set.Vouch(rows, &from, arcs, &o.open)
 	set.Pull(rows, &o.pulled, arcs)
-	o.swept = slices.Clone(rows)
+	o.scanned = slices.Clone(rows)
 	half := uint32(len(arcs) / 2)
-	set.Sweep(o.swept, []Span{{Count: half}, {}, {Start: half, Count: uint32(len(arcs)) - half}}, arcs[:cap(arcs)], []uint64{0b111 >> (len(arcs) % 2)}, o.lowered[:], o.changed[:])
+	set.Scan(o.scanned, []Span{{Count: half}, {}, {Start: half, Count: uint32(len(arcs)) - half}}, arcs[:cap(arcs)], []uint64{0b111 >> (len(arcs) % 2)}, o.lowered[:], o.changed[:])
 	set.Raise(rows, &o.raised)
 	o.probed = slices.Clone(indexes[:set.Probe(o.rows, &from, arcs, indexes)])
 	o.pushed = indexes[:set.Push(o.rows, &from, arcs, indexes)]
@@ -83,7 +83,7 @@ func testSetsEqualPortable(t *testing.T, impl implementation) {
 				"Probe":      slices.Equal(got.probed, want.pushed) && slices.Equal(want.probed, want.pushed),
 				"Dependents": slices.Equal(got.suspects, want.suspects),
 				"Vouch":      got.open == want.open && got.read == want.read,
-				"Sweep":      slices.Equal(got.swept, want.swept) && got.lowered == want.lowered && got.changed == want.changed,
+				"Scan":       slices.Equal(got.scanned, want.scanned) && got.lowered == want.lowered && got.changed == want.changed,
 				"Pull":       got.pulled == want.pulled,
 				"Raise":      got.raised == want.raised,
 				"Least":      got.least == want.least,
@@ -123,7 +123,7 @@ func testFold(t *testing.T, impl implementation) {
 			}
 			want[2], _ = farness.Float64()
 			want[3], _ = harmonic.Float64()
-			p := Partial{Farness: [2]float64{7, 7}}
+			p := Tally{Farness: [2]float64{7, 7}}
 			impl.set(lane).Fold(&row, &p)
 			got := [4]float64{float64(p.Reached), p.Longest, p.Farness[0] + p.Farness[1], p.Harmonic[0] + p.Harmonic[1]}
 			if got != want {
@@ -166,6 +166,7 @@ func testBitsEqualPortable(t *testing.T, impl implementation) {
 		counts              [6]Counts
 		frontier            [1]uint64
 		alive               Bits
+		digits              [3]Bits
 	}
 	for seed := range uint64(300) {
 		var outcomes [2]outcome
@@ -184,6 +185,7 @@ func testBitsEqualPortable(t *testing.T, impl implementation) {
 			copy(o.committed[:], seen)
 			ops.Commit(o.committed[:], o.gathered[:], []uint64{0b111011}, o.frontier[:], o.counts[:6*rng.IntN(2)], &level)
 			o.alive = level.Alive
+			ops.Count(o.gathered[:], o.scattered[:], []uint64{0b101111}, o.digits[:])
 			o.expanded = [BitTiles]Row(randomRows(rng, Lane8, BitTiles))
 			ops.Expand(&[BitTiles]*Row{&o.expanded[0], &o.expanded[1], &o.expanded[2], &o.expanded[3]}, &seen[0], rng.IntN(9))
 		}
@@ -228,9 +230,9 @@ func testPatchBounds(t *testing.T, impl implementation) {
 			}
 			got, want := before, before
 			impl.patches.Unpack(&got, &patch[0], pairs)
-			for i, pair := range lanes[uint16](&from) {
+			for i, pair := range Lanes[uint16](&from) {
 				if pairs>>i&1 != 0 {
-					lanes[uint16](&want)[i] = pair
+					Lanes[uint16](&want)[i] = pair
 				}
 			}
 			if got != want {

@@ -19,11 +19,13 @@ const (
 // infinity32 leaves the top bit free, because AVX2 has no saturating 32-bit sum.
 const infinity32 = math.MaxInt32
 
-type number interface {
+// Number is the type of a lane.
+type Number interface {
 	uint8 | uint16 | uint32 | float64
 }
 
-func lanes[T number](row *Row) []T {
+// Lanes returns the memory of a row as its lanes. Infinity is Lane.Limit there.
+func Lanes[T Number](row *Row) []T {
 	var lane T
 	return unsafe.Slice((*T)(unsafe.Pointer(row)), RowBytes/unsafe.Sizeof(lane))
 }
@@ -112,10 +114,10 @@ func (l Lane) Transpose(rows []Row, picked []uint32, out []Row) {
 	}
 }
 
-func transpose[T number](rows []Row, picked []uint32, out []Row) {
+func transpose[T Number](rows []Row, picked []uint32, out []Row) {
 	for at, row := range picked {
-		for i, d := range lanes[T](&rows[row])[:len(out)] {
-			lanes[T](&out[i])[at] = d
+		for i, d := range Lanes[T](&rows[row])[:len(out)] {
+			Lanes[T](&out[i])[at] = d
 		}
 	}
 }
@@ -125,13 +127,13 @@ func (l Lane) Get(row *Row, i int) float64 {
 	var value float64
 	switch l {
 	case Lane8:
-		value = float64(lanes[uint8](row)[i])
+		value = float64(Lanes[uint8](row)[i])
 	case Lane16:
-		value = float64(lanes[uint16](row)[i])
+		value = float64(Lanes[uint16](row)[i])
 	case Lane32:
-		value = float64(lanes[uint32](row)[i])
+		value = float64(Lanes[uint32](row)[i])
 	default:
-		return lanes[float64](row)[i]
+		return Lanes[float64](row)[i]
 	}
 	if value == l.Limit() {
 		return math.Inf(1)
@@ -144,13 +146,13 @@ func (l Lane) Set(row *Row, i int, value float64) {
 	value = min(value, l.Limit())
 	switch l {
 	case Lane8:
-		lanes[uint8](row)[i] = uint8(value)
+		Lanes[uint8](row)[i] = uint8(value)
 	case Lane16:
-		lanes[uint16](row)[i] = uint16(value)
+		Lanes[uint16](row)[i] = uint16(value)
 	case Lane32:
-		lanes[uint32](row)[i] = uint32(value)
+		Lanes[uint32](row)[i] = uint32(value)
 	default:
-		lanes[float64](row)[i] = value
+		Lanes[float64](row)[i] = value
 	}
 }
 
@@ -175,9 +177,9 @@ func (l Lane) Squares(row *Row) float64 {
 	return squares[float64, float64](row, math.Inf(1))
 }
 
-func squares[T number, Sum uint64 | float64](row *Row, infinity T) Sum {
+func squares[T Number, Sum uint64 | float64](row *Row, infinity T) Sum {
 	var sum Sum
-	for _, d := range lanes[T](row) {
+	for _, d := range Lanes[T](row) {
 		if d != infinity {
 			sum += Sum(d) * Sum(d)
 		}
@@ -197,10 +199,10 @@ func (l Lane) Widen(row, low, high *Row) {
 	}
 }
 
-func widen[Narrow, Wide number](row Row, low, high *Row, narrowInfinity Narrow, wideInfinity Wide) {
-	from := lanes[Narrow](&row)
+func widen[Narrow, Wide Number](row Row, low, high *Row, narrowInfinity Narrow, wideInfinity Wide) {
+	from := Lanes[Narrow](&row)
 	for _, half := range [2]*Row{low, high} {
-		to := lanes[Wide](half)
+		to := Lanes[Wide](half)
 		for i, d := range from[:len(to)] {
 			if d == narrowInfinity {
 				to[i] = wideInfinity

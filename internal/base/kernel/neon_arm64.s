@@ -191,8 +191,8 @@ arcDone:
 	FSTPQ (F6, F7), 96(R0)
 	RET
 
-// func sweep8(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
-TEXT ·sweep8(SB), NOSPLIT, $0-144
+// func scan8(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
+TEXT ·scan8(SB), NOSPLIT, $0-144
 	MOVD rows_base+0(FP), R0
 	MOVD spans_base+24(FP), R1
 	MOVD arcs_base+48(FP), R2
@@ -563,7 +563,7 @@ TEXT ·least8(SB), NOSPLIT, $0-16
 	FMOVD F9, ret+8(FP)
 	RET
 
-// func fold8(row *Row, out *Partial)
+// func fold8(row *Row, out *Tally)
 TEXT ·fold8(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	FLDPQ 0(R0), (F0, F1)
@@ -610,7 +610,7 @@ TEXT ·fold8(SB), NOSPLIT, $0-16
 	WORD $0x4e2b854a // add v10.16b, v10.16b, v11.16b
 	WORD $0x6e30394b // uaddlv h11, v10.16b
 	FMOVD F11, R3
-	MOVD R3, Partial_Reached(R1)
+	MOVD R3, Tally_Reached(R1)
 	WORD $0x6e216409 // umax v9.16b, v0.16b, v1.16b
 	WORD $0x6e23644a // umax v10.16b, v2.16b, v3.16b
 	WORD $0x6e25648b // umax v11.16b, v4.16b, v5.16b
@@ -620,7 +620,7 @@ TEXT ·fold8(SB), NOSPLIT, $0-16
 	WORD $0x6e2a6529 // umax v9.16b, v9.16b, v10.16b
 	WORD $0x6e30a929 // umaxv b9, v9.16b
 	WORD $0x6e61d92a // ucvtf v10.2d, v9.2d
-	FMOVD F10, Partial_Longest(R1)
+	FMOVD F10, Tally_Longest(R1)
 	VMOVI $0, V11.B16
 	WORD $0x6e30380c // uaddlv h12, v0.16b
 	WORD $0x4eec856b // add v11.2d, v11.2d, v12.2d
@@ -646,8 +646,8 @@ TEXT ·fold8(SB), NOSPLIT, $0-16
 	MOVD $0x4098000000000000, R3
 	VDUP R3, V16.D2
 	WORD $0x6e61d971 // ucvtf v17.2d, v11.2d
-	FMOVD F17, Partial_Farness(R1)
-	MOVD ZR, (Partial_Farness+8)(R1)
+	FMOVD F17, Tally_Farness(R1)
+	MOVD ZR, (Tally_Farness+8)(R1)
 	FMOVD F9, R3
 
 value:
@@ -685,7 +685,7 @@ value:
 	ADD $1, R2
 	CMP R3, R2
 	BLS value
-	FSTPD (F12, F13), Partial_Harmonic(R1)
+	FSTPD (F12, F13), Tally_Harmonic(R1)
 	RET
 
 // func push16(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -874,8 +874,8 @@ arcDone:
 	FSTPQ (F6, F7), 96(R0)
 	RET
 
-// func sweep16(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
-TEXT ·sweep16(SB), NOSPLIT, $0-144
+// func scan16(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
+TEXT ·scan16(SB), NOSPLIT, $0-144
 	MOVD rows_base+0(FP), R0
 	MOVD spans_base+24(FP), R1
 	MOVD arcs_base+48(FP), R2
@@ -1246,7 +1246,7 @@ TEXT ·least16(SB), NOSPLIT, $0-16
 	FMOVD F9, ret+8(FP)
 	RET
 
-// func fold16(row *Row, out *Partial)
+// func fold16(row *Row, out *Tally)
 TEXT ·fold16(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	FLDPQ 0(R0), (F0, F1)
@@ -1285,7 +1285,7 @@ TEXT ·fold16(SB), NOSPLIT, $0-16
 	WORD $0x6e30392a // uaddlv h10, v9.16b
 	FMOVD F10, R2
 	LSR $1, R2
-	MOVD R2, Partial_Reached(R1)
+	MOVD R2, Tally_Reached(R1)
 	WORD $0x6e616408 // umax v8.8h, v0.8h, v1.8h
 	WORD $0x6e636449 // umax v9.8h, v2.8h, v3.8h
 	WORD $0x6e65648a // umax v10.8h, v4.8h, v5.8h
@@ -1295,7 +1295,7 @@ TEXT ·fold16(SB), NOSPLIT, $0-16
 	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
 	WORD $0x6e70a908 // umaxv h8, v8.8h
 	WORD $0x6e61d909 // ucvtf v9.2d, v8.2d
-	FMOVD F9, Partial_Longest(R1)
+	FMOVD F9, Tally_Longest(R1)
 	VMOVI $0, V10.B16
 	WORD $0x6e70380b // uaddlv s11, v0.8h
 	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
@@ -1321,8 +1321,8 @@ TEXT ·fold16(SB), NOSPLIT, $0-16
 	MOVD $0x4098000000000000, R2
 	VDUP R2, V15.D2
 	WORD $0x6e61d950 // ucvtf v16.2d, v10.2d
-	FMOVD F16, Partial_Farness(R1)
-	MOVD ZR, (Partial_Farness+8)(R1)
+	FMOVD F16, Tally_Farness(R1)
+	MOVD ZR, (Tally_Farness+8)(R1)
 	WORD $0x4e4d3811 // zip1 v17.8h, v0.8h, v13.8h
 	WORD $0x4e8d3a32 // zip1 v18.4s, v17.4s, v13.4s
 	WORD $0x6e61da53 // ucvtf v19.2d, v18.2d
@@ -1661,7 +1661,7 @@ TEXT ·fold16(SB), NOSPLIT, $0-16
 	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
 	WORD $0x6e6bd56b // faddp v11.2d, v11.2d, v11.2d
 	WORD $0x6e6cd58c // faddp v12.2d, v12.2d, v12.2d
-	FSTPD (F11, F12), Partial_Harmonic(R1)
+	FSTPD (F11, F12), Tally_Harmonic(R1)
 	RET
 
 // func push32(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -1850,8 +1850,8 @@ arcDone:
 	FSTPQ (F6, F7), 96(R0)
 	RET
 
-// func sweep32(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
-TEXT ·sweep32(SB), NOSPLIT, $0-144
+// func scan32(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
+TEXT ·scan32(SB), NOSPLIT, $0-144
 	MOVD rows_base+0(FP), R0
 	MOVD spans_base+24(FP), R1
 	MOVD arcs_base+48(FP), R2
@@ -2222,7 +2222,7 @@ TEXT ·least32(SB), NOSPLIT, $0-16
 	FMOVD F9, ret+8(FP)
 	RET
 
-// func fold32(row *Row, out *Partial)
+// func fold32(row *Row, out *Tally)
 TEXT ·fold32(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	FLDPQ 0(R0), (F0, F1)
@@ -2261,7 +2261,7 @@ TEXT ·fold32(SB), NOSPLIT, $0-16
 	WORD $0x6e30392a // uaddlv h10, v9.16b
 	FMOVD F10, R2
 	LSR $2, R2
-	MOVD R2, Partial_Reached(R1)
+	MOVD R2, Tally_Reached(R1)
 	WORD $0x6ea16408 // umax v8.4s, v0.4s, v1.4s
 	WORD $0x6ea36449 // umax v9.4s, v2.4s, v3.4s
 	WORD $0x6ea5648a // umax v10.4s, v4.4s, v5.4s
@@ -2271,7 +2271,7 @@ TEXT ·fold32(SB), NOSPLIT, $0-16
 	WORD $0x6ea96508 // umax v8.4s, v8.4s, v9.4s
 	WORD $0x6eb0a908 // umaxv s8, v8.4s
 	WORD $0x6e61d909 // ucvtf v9.2d, v8.2d
-	FMOVD F9, Partial_Longest(R1)
+	FMOVD F9, Tally_Longest(R1)
 	VMOVI $0, V10.B16
 	WORD $0x6eb0380b // uaddlv d11, v0.4s
 	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
@@ -2297,8 +2297,8 @@ TEXT ·fold32(SB), NOSPLIT, $0-16
 	MOVD $0x4098000000000000, R2
 	VDUP R2, V15.D2
 	WORD $0x6e61d950 // ucvtf v16.2d, v10.2d
-	FMOVD F16, Partial_Farness(R1)
-	MOVD ZR, (Partial_Farness+8)(R1)
+	FMOVD F16, Tally_Farness(R1)
+	MOVD ZR, (Tally_Farness+8)(R1)
 	WORD $0x4e8d3811 // zip1 v17.4s, v0.4s, v13.4s
 	WORD $0x6e61da32 // ucvtf v18.2d, v17.2d
 	WORD $0x6e72fdd3 // fdiv v19.2d, v14.2d, v18.2d
@@ -2461,7 +2461,7 @@ TEXT ·fold32(SB), NOSPLIT, $0-16
 	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
 	WORD $0x6e6bd56b // faddp v11.2d, v11.2d, v11.2d
 	WORD $0x6e6cd58c // faddp v12.2d, v12.2d, v12.2d
-	FSTPD (F11, F12), Partial_Harmonic(R1)
+	FSTPD (F11, F12), Tally_Harmonic(R1)
 	RET
 
 // func push64(rows []Row, from *Row, arcs []Arc, out []uint32) int
@@ -2650,8 +2650,8 @@ arcDone:
 	FSTPQ (F6, F7), 96(R0)
 	RET
 
-// func sweep64(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
-TEXT ·sweep64(SB), NOSPLIT, $0-144
+// func scan64(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
+TEXT ·scan64(SB), NOSPLIT, $0-144
 	MOVD rows_base+0(FP), R0
 	MOVD spans_base+24(FP), R1
 	MOVD arcs_base+48(FP), R2
@@ -3021,7 +3021,7 @@ TEXT ·least64(SB), NOSPLIT, $0-16
 	FMOVD F8, ret+8(FP)
 	RET
 
-// func fold64(row *Row, out *Partial)
+// func fold64(row *Row, out *Tally)
 TEXT ·fold64(SB), NOSPLIT, $0-16
 	MOVD row+0(FP), R0
 	FLDPQ 0(R0), (F0, F1)
@@ -3060,7 +3060,7 @@ TEXT ·fold64(SB), NOSPLIT, $0-16
 	WORD $0x6e30392a // uaddlv h10, v9.16b
 	FMOVD F10, R2
 	LSR $3, R2
-	MOVD R2, Partial_Reached(R1)
+	MOVD R2, Tally_Reached(R1)
 	WORD $0x4e61f408 // fmax v8.2d, v0.2d, v1.2d
 	WORD $0x4e63f449 // fmax v9.2d, v2.2d, v3.2d
 	WORD $0x4e65f48a // fmax v10.2d, v4.2d, v5.2d
@@ -3069,7 +3069,7 @@ TEXT ·fold64(SB), NOSPLIT, $0-16
 	WORD $0x4e6bf549 // fmax v9.2d, v10.2d, v11.2d
 	WORD $0x4e69f508 // fmax v8.2d, v8.2d, v9.2d
 	WORD $0x6e68f508 // fmaxp v8.2d, v8.2d, v8.2d
-	FMOVD F8, Partial_Longest(R1)
+	FMOVD F8, Tally_Longest(R1)
 	VMOVI $0, V9.B16
 	WORD $0x4e61d40a // fadd v10.2d, v0.2d, v1.2d
 	WORD $0x4ee0d54e // fsub v14.2d, v10.2d, v0.2d
@@ -3129,7 +3129,7 @@ TEXT ·fold64(SB), NOSPLIT, $0-16
 	WORD $0x4ef3d656 // fsub v22.2d, v18.2d, v19.2d
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	FSTPD (F17, F9), Partial_Farness(R1)
+	FSTPD (F17, F9), Tally_Farness(R1)
 	MOVD $0x3ff0000000000000, R2
 	VDUP R2, V9.D2
 	VMOVI $0, V10.B16
@@ -3216,7 +3216,7 @@ TEXT ·fold64(SB), NOSPLIT, $0-16
 	WORD $0x4ef5d698 // fsub v24.2d, v20.2d, v21.2d
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
-	FSTPD (F19, F11), Partial_Harmonic(R1)
+	FSTPD (F19, F11), Tally_Harmonic(R1)
 	RET
 
 // func gather(seen, next []Bits, spans []Span, heads []uint32, alive *Bits, grown []uint64)
@@ -3556,6 +3556,67 @@ memberDone:
 wordDone:
 	FSTPQ (F0, F1), 0(R3)
 	FSTPQ (F2, F3), 32(R3)
+	RET
+
+// func count(seen, next []Bits, rows []uint64, digits []Bits)
+TEXT ·count(SB), NOSPLIT, $0-96
+	MOVD seen_base+0(FP), R0
+	MOVD next_base+24(FP), R1
+	MOVD rows_base+48(FP), R2
+	MOVD $0x0, R3
+	MOVD rows_len+56(FP), R4
+	CBZ R4, wordDone
+
+word:
+	MOVD.P 8(R2), R5
+
+member:
+	CBZ R5, memberDone
+	RBIT R5, R6
+	CLZ R6, R6
+	ADD R3, R6
+	SUB $1, R5, R7
+	AND R7, R5
+	ADD R6<<6, R1, R8
+	FLDPQ 0(R8), (F0, F1)
+	FLDPQ 32(R8), (F2, F3)
+	ADD R6<<6, R0, R9
+	FLDPQ 0(R9), (F4, F5)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e641c00 // bic v0.16b, v0.16b, v4.16b
+	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
+	WORD $0x4e661c42 // bic v2.16b, v2.16b, v6.16b
+	WORD $0x4e671c63 // bic v3.16b, v3.16b, v7.16b
+	MOVD digits_base+72(FP), R10
+	MOVD digits_len+80(FP), R11
+	CBZ R11, digitDone
+
+digit:
+	FLDPQ 0(R10), (F8, F9)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
+	WORD $0x6e221d4a // eor v10.16b, v10.16b, v2.16b
+	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
+	WORD $0x4e681c00 // bic v0.16b, v0.16b, v8.16b
+	WORD $0x4e691c21 // bic v1.16b, v1.16b, v9.16b
+	WORD $0x4e6a1c42 // bic v2.16b, v2.16b, v10.16b
+	WORD $0x4e6b1c63 // bic v3.16b, v3.16b, v11.16b
+	FSTPQ (F8, F9), 0(R10)
+	FSTPQ (F10, F11), 32(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CBNZ R11, digit
+
+digitDone:
+	B member
+
+memberDone:
+	ADD $64, R3
+	SUB $1, R4
+	CBNZ R4, word
+
+wordDone:
 	RET
 
 // func expand(rows *[BitTiles]*Row, seen *Bits, planes int)

@@ -36,20 +36,20 @@ var portablePatches = PatchOps{Pack: portablePack, Unpack: portableUnpack}
 
 func portablePack(to *byte, row *Row, pairs Pairs) {
 	for packed := unsafe.Slice(to, PatchBytes(pairs)); pairs != 0; packed, pairs = packed[2:], pairs&(pairs-1) {
-		binary.NativeEndian.PutUint16(packed, lanes[uint16](row)[bits.TrailingZeros64(pairs)])
+		binary.NativeEndian.PutUint16(packed, Lanes[uint16](row)[bits.TrailingZeros64(pairs)])
 	}
 }
 
 func portableUnpack(row *Row, from *byte, pairs Pairs) {
 	for packed := unsafe.Slice(from, PatchBytes(pairs)); pairs != 0; packed, pairs = packed[2:], pairs&(pairs-1) {
-		lanes[uint16](row)[bits.TrailingZeros64(pairs)] = binary.NativeEndian.Uint16(packed)
+		Lanes[uint16](row)[bits.TrailingZeros64(pairs)] = binary.NativeEndian.Uint16(packed)
 	}
 }
 
 // differing returns the pairs in which two rows differ.
 func differing(a, b *Row) (pairs Pairs) {
-	for i, pair := range lanes[uint16](a) {
-		if pair != lanes[uint16](b)[i] {
+	for i, pair := range Lanes[uint16](a) {
+		if pair != Lanes[uint16](b)[i] {
 			pairs |= 1 << i
 		}
 	}

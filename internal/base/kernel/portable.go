@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"unsafe"
+
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
 // Portable returns the operations in plain Go.
@@ -19,14 +21,14 @@ func Portable(lane Lane) Set {
 	return portable[float64]{lane, math.Inf(1)}.set()
 }
 
-type portable[T number] struct {
+type portable[T Number] struct {
 	lane     Lane
 	infinity T
 }
 
 func (p portable[T]) set() Set {
 	set := Set{
-		Push: p.push, Probe: p.probe, Pull: p.pull, Sweep: p.sweep, Dependents: p.dependents,
+		Push: p.push, Probe: p.probe, Pull: p.pull, Scan: p.scan, Dependents: p.dependents,
 		Vouch: p.vouch, Raise: p.raise, Least: p.least, Fold: p.foldIntegers,
 	}
 	if p.lane == Lane64 {
@@ -35,7 +37,7 @@ func (p portable[T]) set() Set {
 	return set
 }
 
-func weight[T number](arc *Arc) T { return *(*T)(unsafe.Pointer(&arc.Weight)) }
+func weight[T Number](arc *Arc) T { return *(*T)(unsafe.Pointer(&arc.Weight)) }
 
 // add saturates: a sum below one of its terms has wrapped around.
 func (p portable[T]) add(d, w T) T {
@@ -46,8 +48,8 @@ func (p portable[T]) add(d, w T) T {
 }
 
 func (p portable[T]) lower(to, from *Row, w T) (changed bool) {
-	target := lanes[T](to)
-	for i, d := range lanes[T](from) {
+	target := Lanes[T](to)
+	for i, d := range Lanes[T](from) {
 		if sum := p.add(d, w); sum < target[i] {
 			target[i], changed = sum, true
 		}
@@ -83,7 +85,7 @@ func (p portable[T]) pull(rows []Row, to *Row, arcs []Arc) {
 	}
 }
 
-func (p portable[T]) sweep(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs) {
+func (p portable[T]) scan(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs) {
 	for row := range spans {
 		if todo[row/64]>>(row%64)&1 == 0 {
 			continue
@@ -100,8 +102,8 @@ func (p portable[T]) dependents(rows []Row, from *Row, arcs []Arc, out []Suspect
 	n := 0
 	for a := range arcs {
 		var mask Mask
-		w, source := weight[T](&arcs[a]), lanes[T](from)
-		for i, d := range lanes[T](&rows[arcs[a].Row]) {
+		w, source := weight[T](&arcs[a]), Lanes[T](from)
+		for i, d := range Lanes[T](&rows[arcs[a].Row]) {
 			if d != p.infinity && p.add(source[i], w) <= d {
 				lane := p.lane.Mask(i)
 				mask = Mask{mask[0] | lane[0], mask[1] | lane[1]}
@@ -117,8 +119,8 @@ func (p portable[T]) dependents(rows []Row, from *Row, arcs []Arc, out []Suspect
 
 func (p portable[T]) vouch(rows []Row, row *Row, arcs []Arc, mask *Mask) int {
 	for a := range arcs {
-		w, next := weight[T](&arcs[a]), lanes[T](&rows[arcs[a].Row])
-		for i, d := range lanes[T](row) {
+		w, next := weight[T](&arcs[a]), Lanes[T](&rows[arcs[a].Row])
+		for i, d := range Lanes[T](row) {
 			if next[i] < d && p.add(next[i], w) <= d {
 				lane := p.lane.Mask(i)
 				*mask = Mask{mask[0] &^ lane[0], mask[1] &^ lane[1]}
@@ -132,9 +134,9 @@ func (p portable[T]) vouch(rows []Row, row *Row, arcs []Arc, mask *Mask) int {
 }
 
 func (p portable[T]) raise(rows []Row, longest *Row) {
-	most := lanes[T](longest)
+	most := Lanes[T](longest)
 	for r := range rows {
-		for i, d := range lanes[T](&rows[r]) {
+		for i, d := range Lanes[T](&rows[r]) {
 			if d != p.infinity && d > most[i] {
 				most[i] = d
 			}
@@ -142,16 +144,16 @@ func (p portable[T]) raise(rows []Row, longest *Row) {
 	}
 }
 
-func (p portable[T]) least(row *Row) float64 { return float64(slices.Min(lanes[T](row))) }
+func (p portable[T]) least(row *Row) float64 { return float64(slices.Min(Lanes[T](row))) }
 
 // splitter rounds a number up to 1 to a multiple of 2⁻⁴² when added and taken away.
 // For the reciprocal of an integer lane, both that multiple and the remainder are
 // short enough that a row of them adds up without rounding.
 const splitter = 1536.0
 
-func (p portable[T]) foldIntegers(row *Row, out *Partial) {
-	*out = Partial{}
-	for _, lane := range lanes[T](row) {
+func (p portable[T]) foldIntegers(row *Row, out *Tally) {
+	*out = Tally{Moments: out.Moments}
+	for _, lane := range Lanes[T](row) {
 		if lane == p.infinity {
 			continue
 		}
@@ -167,25 +169,20 @@ func (p portable[T]) foldIntegers(row *Row, out *Partial) {
 	}
 }
 
-func foldFloats(row *Row, out *Partial) {
-	*out = Partial{}
-	for _, d := range lanes[float64](row) {
+func foldFloats(row *Row, out *Tally) {
+	*out = Tally{Moments: out.Moments}
+	for _, d := range Lanes[float64](row) {
 		if math.IsInf(d, 1) {
 			continue
 		}
 		out.Reached++
 		out.Longest = max(out.Longest, d)
-		Accumulate(&out.Farness, d)
+		tally.AddExactly(&out.Farness, d, 0)
 		if d > 0 {
-			Accumulate(&out.Harmonic, 1/d)
+			tally.AddExactly(&out.Harmonic, 1/d, 0)
 		}
 	}
 }
 
-// Accumulate adds x to sum[0] and the rounding error of doing so to sum[1].
-func Accumulate(sum *[2]float64, x float64) {
-	total := sum[0] + x
-	taken := total - sum[0]
-	sum[1] += (sum[0] - (total - taken)) + (x - taken)
-	sum[0] = total
-}
+// Accumulate adds x to a sum in two parts.
+func Accumulate(sum *[2]float64, x float64) { tally.AddExactly(sum, x, 0) }

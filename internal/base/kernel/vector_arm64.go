@@ -4,20 +4,20 @@ package kernel
 
 // Every processor that Go's arm64 port runs on has NEON, so nothing is detected.
 
-func vectorBits() (BitOps, bool) { return BitOps{gather, scatter, commit, expand}, true }
+func vectorBits() (BitOps, bool) { return BitOps{gather, scatter, commit, count, expand}, true }
 
 func vectorPatches() (PatchOps, bool) { return PatchOps{pack, unpack}, true }
 
 func vector(lane Lane) (Set, bool) {
 	switch lane {
 	case Lane8:
-		return Set{push8, probe8, pull8, sweep8, dependents8, vouch8, raise8, least8, fold8}, true
+		return Set{push8, probe8, pull8, scan8, dependents8, vouch8, raise8, least8, fold8}, true
 	case Lane16:
-		return Set{push16, probe16, pull16, sweep16, dependents16, vouch16, raise16, least16, fold16}, true
+		return Set{push16, probe16, pull16, scan16, dependents16, vouch16, raise16, least16, fold16}, true
 	case Lane32:
-		return Set{push32, probe32, pull32, sweep32, dependents32, vouch32, raise32, least32, fold32}, true
+		return Set{push32, probe32, pull32, scan32, dependents32, vouch32, raise32, least32, fold32}, true
 	}
-	return Set{push64, probe64, pull64, sweep64, dependents64, vouch64, raise64, least64, fold64}, true
+	return Set{push64, probe64, pull64, scan64, dependents64, vouch64, raise64, least64, fold64}, true
 }
 
 // shuffle has, for each byte of a vector, the index of the byte that goes there.

@@ -20,7 +20,7 @@ func newMetric(t *tree) *metric {
 }
 
 // customize computes all lengths for one graph: the direct ones from the leaves up, and then the shortest from the top down.
-func (h *Hierarchy) customize(ctx context.Context, g *Graph, side Side) error {
+func (h *Hierarchy) customize(ctx context.Context, g *Graph, version Version) error {
 	n := uint32(len(h.place))
 	for i := range 2 * n {
 		if i%checkEvery == 0 && ctx.Err() != nil {
@@ -28,7 +28,7 @@ func (h *Hierarchy) customize(ctx context.Context, g *Graph, side Side) error {
 		}
 		for _, d := range g.directions() {
 			if i < n {
-				h.findDirect(g, side, d, n-1-i)
+				h.findDirect(g, version, d, n-1-i)
 			} else {
 				h.findShortest(d, i-n)
 			}
@@ -38,12 +38,12 @@ func (h *Hierarchy) customize(ctx context.Context, g *Graph, side Side) error {
 }
 
 // findDirect computes the direct lengths of a place from its arcs and from those of the places below it.
-func (h *Hierarchy) findDirect(g *Graph, side Side, d Direction, p uint32) {
+func (h *Hierarchy) findDirect(g *Graph, version Version, d Direction, p uint32) {
 	best, along, back := h.best, h.metrics[d].direct, h.metrics[d.opposite()].direct
 	for _, head := range h.above(p) {
 		best[head] = math.Inf(1)
 	}
-	ends, weights := g.Arcs(side, d, h.vertex[p])
+	ends, weights := g.Arcs(version, d, h.vertex[p])
 	for i, end := range ends {
 		if head := h.place[end]; head < p {
 			units := g.Scale

@@ -28,19 +28,19 @@ type descent struct {
 }
 
 // begin climbs from each root, against the direction of the sweep. What it finds are the seeds of the descent.
-func (s *descent) begin(h *Hierarchy, ops *lanes.Set, side Side, d Direction, roots []graph.Vertex) {
+func (s *descent) begin(h *Hierarchy, ops *lanes.Set, version Version, d Direction, roots []graph.Vertex) {
 	down, up := &h.metrics[d].kept, &h.metrics[d.opposite()].kept
 	if len(s.slot) != len(h.place) || len(s.climbed) != h.height {
 		s.slot, s.climbed = make([]uint32, len(h.place)), slices.Repeat([]float64{math.Inf(1)}, h.height)
 		s.slope.Path, s.block = make([]lanes.Row, h.height), make([]lanes.Row, blockRows)
 	}
-	s.ops, s.nodes, s.slope.Arcs, s.slope.Lengths, s.longest = ops, down.nodes[side], down.arcs, down.lengths, 0
+	s.ops, s.nodes, s.slope.Arcs, s.slope.Lengths, s.longest = ops, down.nodes[version], down.arcs, down.lengths, 0
 	s.places, s.seeds = s.places[:0], s.seeds[:0]
 	climbed := s.climbed
 	for lane, root := range roots {
 		climbed[h.depth[h.place[root]]] = 0
 		for p := h.place[root]; p != nowhere; p = h.parent[p] {
-			node := up.nodes[side][p]
+			node := up.nodes[version][p]
 			distance := climbed[node.Depth]
 			if climbed[node.Depth] = math.Inf(1); math.IsInf(distance, 1) {
 				continue

@@ -20,12 +20,12 @@ import (
 	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
-// Side is one of the two graphs of a batch.
-type Side int
+// Version is one of the two graphs of a batch.
+type Version int
 
-// The sides.
+// The versions.
 const (
-	Before Side = iota
+	Before Version = iota
 	After
 )
 
@@ -48,7 +48,7 @@ type Graph struct {
 	// Scale turns weights into units, as in kernel.Units. All distances are in units.
 	Scale float64
 	// Arcs returns the far ends of a vertex's arcs, and their weights, or nil if all are 1.
-	Arcs func(side Side, direction Direction, v uint32) (ends []uint32, weights []float64)
+	Arcs func(version Version, direction Direction, v uint32) (ends []uint32, weights []float64)
 }
 
 // directions returns those in which the graph differs.

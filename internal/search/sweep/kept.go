@@ -9,7 +9,7 @@ import (
 // keptArcs holds the shortcuts that sweeps follow in one direction, for both graphs. They share the arcs
 // of each place that the batch leaves alone. A place that it changes is written again at the end of the arrays.
 type keptArcs struct {
-	nodes   [2][]lanes.Node // by side and place
+	nodes   [2][]lanes.Node // by version and place
 	changed []uint32        // the places whose two nodes differ
 	live    int             // arcs of the graph after the batch
 

@@ -9,9 +9,9 @@ import (
 
 // repair brings the lengths to one graph from another that differs by some changes. It takes the steps
 // of customize, but only at the places that a changed length can reach, and ends with the same lengths.
-func (h *Hierarchy) repair(ctx context.Context, g *Graph, side Side, changes []graph.EdgeChange) error {
+func (h *Hierarchy) repair(ctx context.Context, g *Graph, version Version, changes []graph.EdgeChange) error {
 	if len(changes) > spareChanges+len(h.place)/repairShare {
-		return h.customize(ctx, g, side)
+		return h.customize(ctx, g, version)
 	}
 	for _, c := range changes {
 		h.stale.Add(max(h.place[c.From], h.place[c.To]))
@@ -20,7 +20,7 @@ func (h *Hierarchy) repair(ctx context.Context, g *Graph, side Side, changes []g
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		h.repairDirect(g, side, p)
+		h.repairDirect(g, version, p)
 	}
 	for p := range h.suspect.Drain() {
 		if ctx.Err() != nil {
@@ -34,13 +34,13 @@ func (h *Hierarchy) repair(ctx context.Context, g *Graph, side Side, changes []g
 }
 
 // repairDirect finds the direct lengths of a place again, and marks the heads whose own may change with them.
-func (h *Hierarchy) repairDirect(g *Graph, side Side, p uint32) {
+func (h *Hierarchy) repairDirect(g *Graph, version Version, p uint32) {
 	lo, hi := h.span(p)
 	now := [2][]float64{h.metrics[Out].direct[lo:hi], h.metrics[In].direct[lo:hi]}
 	h.old = append(append(h.old[:0], now[Out]...), now[In]...)
 	was := [2][]float64{h.old[:hi-lo], h.old[hi-lo:]}
 	for _, d := range g.directions() {
-		h.findDirect(g, side, d, p)
+		h.findDirect(g, version, d, p)
 	}
 	if slices.Equal(was[Out], now[Out]) && slices.Equal(was[In], now[In]) {
 		return

@@ -25,7 +25,7 @@ type streets struct {
 	scale    float64
 	weights  []float64 // to draw from
 	order    []uint32
-	lists    [2][2][]arcs // by side, direction and id
+	lists    [2][2][]arcs // by version, direction and id
 }
 
 func newStreets(n int, directed bool, weights ...float64) *streets {
@@ -83,9 +83,9 @@ func (s *streets) bound() int { return len(s.lists[After][Out]) }
 func (s *streets) draw() float64 { return s.weights[s.IntN(len(s.weights))] }
 
 func (s *streets) grow(ids int) {
-	for side := range s.lists {
-		for d, lists := range s.lists[side] {
-			s.lists[side][d] = append(lists, make([]arcs, ids)...)
+	for version := range s.lists {
+		for d, lists := range s.lists[version] {
+			s.lists[version][d] = append(lists, make([]arcs, ids)...)
 		}
 	}
 }
@@ -142,8 +142,8 @@ func (s *streets) roots(count int) (roots []graph.Vertex) {
 }
 
 func (s *streets) graph() *Graph {
-	return &Graph{Directed: s.directed, Bound: s.bound(), Scale: s.scale, Arcs: func(side Side, d Direction, v uint32) ([]uint32, []float64) {
-		list := s.lists[side][d][v]
+	return &Graph{Directed: s.directed, Bound: s.bound(), Scale: s.scale, Arcs: func(version Version, d Direction, v uint32) ([]uint32, []float64) {
+		list := s.lists[version][d][v]
 		return list.ends, list.weights
 	}}
 }
@@ -168,11 +168,11 @@ func (s *streets) advance(t *testing.T, h *Hierarchy, lag []graph.EdgeChange, ba
 }
 
 // distances is the oracle: Bellman and Ford's method, with a queue.
-func (s *streets) distances(side Side, d Direction, root graph.Vertex) []float64 {
+func (s *streets) distances(version Version, d Direction, root graph.Vertex) []float64 {
 	distance := slices.Repeat([]float64{absent}, s.bound())
 	distance[root] = 0
 	for queue := []uint32{uint32(root)}; len(queue) > 0; queue = queue[1:] {
-		list := s.lists[side][d.opposite()][queue[0]]
+		list := s.lists[version][d.opposite()][queue[0]]
 		for i, v := range list.ends {
 			if over := distance[queue[0]] + list.weights[i]*s.scale; over < distance[v] {
 				distance[v], queue = over, append(queue, v)
@@ -197,19 +197,19 @@ func laneOf(h *Hierarchy, row *lanes.Row, lane int) float64 {
 	return float64(row.Whole()[lane])
 }
 
-// swept returns the distances by side, root and id.
+// swept returns the distances by version, root and id.
 func swept(t *testing.T, h *Hierarchy, d Direction, roots []graph.Vertex) (distances [2][][]float64) {
 	t.Helper()
-	for side := range distances {
+	for version := range distances {
 		for range roots {
-			distances[side] = append(distances[side], slices.Repeat([]float64{absent}, len(h.place)))
+			distances[version] = append(distances[version], slices.Repeat([]float64{absent}, len(h.place)))
 		}
 	}
 	fits := new(Sweeper).both(h, d, roots, func(lo uint32, was, now []lanes.Row) {
-		for side, rows := range [2][]lanes.Row{was, now} {
+		for version, rows := range [2][]lanes.Row{was, now} {
 			for i := range rows {
 				for lane := range roots {
-					distances[side][lane][h.vertex[int(lo)+i]] = laneOf(h, &rows[i], lane)
+					distances[version][lane][h.vertex[int(lo)+i]] = laneOf(h, &rows[i], lane)
 				}
 			}
 		}
@@ -224,11 +224,11 @@ func swept(t *testing.T, h *Hierarchy, d Direction, roots []graph.Vertex) (dista
 func (s *streets) verify(t *testing.T, h *Hierarchy, roots []graph.Vertex) {
 	t.Helper()
 	for _, d := range []Direction{Out, In} {
-		for side, byRoot := range swept(t, h, d, roots) {
+		for version, byRoot := range swept(t, h, d, roots) {
 			for lane, root := range roots {
-				for v, want := range s.distances(Side(side), d, root) {
+				for v, want := range s.distances(Version(version), d, root) {
 					if got := byRoot[lane][v]; !near(got, want) {
-						t.Fatalf("side %d, direction %d: the distance between %d and root %d is %v, want %v", side, d, v, root, got, want)
+						t.Fatalf("version %d, direction %d: the distance between %d and root %d is %v, want %v", version, d, v, root, got, want)
 					}
 				}
 			}

@@ -242,7 +242,7 @@ func (f *fuse) Err() error {
 func TestAContextMayEndAtAnyPoint(t *testing.T) {
 	s := grid(6, false, 3, 4, 5)
 	first := *s.graph()
-	first.Arcs = func(_ Side, d Direction, v uint32) ([]uint32, []float64) { return s.graph().Arcs(Before, d, v) }
+	first.Arcs = func(_ Version, d Direction, v uint32) ([]uint32, []float64) { return s.graph().Arcs(Before, d, v) }
 	batch := []graph.EdgeChange{s.set(0, 1, 1), s.set(20, 21, absent)}
 	for left := 0; ; left++ {
 		ctx := &fuse{left: left}

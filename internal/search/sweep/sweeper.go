@@ -24,8 +24,8 @@ func (h *Hierarchy) Lanes() int { return lanes.For(h.floats).Lanes }
 // Each method takes at most Hierarchy.Lanes roots. A false result says that the distances may
 // have outgrown whole lanes, and that the caller should widen the hierarchy.
 type Sweeper struct {
-	descents [2]descent       // by side
-	tallies  [2][]lanes.Tally // by side and place; empty until a sweep adds to them
+	descents [2]descent       // by version
+	tallies  [2][]lanes.Tally // by version and place; empty until a sweep adds to them
 	columns  columns
 }
 
@@ -63,7 +63,7 @@ func (s *Sweeper) measureOutgrown(h *Hierarchy, d Direction, roots []graph.Verte
 	}
 }
 
-// Patch adds the distances to the roots in each graph to the tallies of that side, for the vertices at which any differ.
+// Patch adds the distances to the roots in each graph to the tallies of that version, for the vertices at which any differ.
 // Unless own is nil, it also does the work of Sum for the direction Out. After a false result the tallies are of no use.
 func (s *Sweeper) Patch(h *Hierarchy, roots []graph.Vertex, own *RootSums) bool {
 	ops, before, after := lanes.For(h.floats), s.open(h, Before), s.open(h, After)
@@ -100,7 +100,7 @@ func (s *Sweeper) Sum(h *Hierarchy, d Direction, roots []graph.Vertex, own *Root
 	return descent.fits(h)
 }
 
-// Compare calls visit with the rows, by side, of each vertex at which they differ. They hold during the call.
+// Compare calls visit with the rows, by version, of each vertex at which they differ. They hold during the call.
 func (s *Sweeper) Compare(h *Hierarchy, d Direction, roots []graph.Vertex, visit func(v uint32, rows [2]*lanes.Row)) bool {
 	return s.both(h, d, roots, func(lo uint32, was, now []lanes.Row) {
 		for i := range now {
@@ -125,14 +125,14 @@ func (s *Sweeper) both(h *Hierarchy, d Direction, roots []graph.Vertex, use func
 	return before.fits(h) && after.fits(h)
 }
 
-func (s *Sweeper) open(h *Hierarchy, side Side) []lanes.Tally {
-	if len(s.tallies[side]) == 0 {
-		s.tallies[side] = append(s.tallies[side], make([]lanes.Tally, len(h.place))...)
+func (s *Sweeper) open(h *Hierarchy, version Version) []lanes.Tally {
+	if len(s.tallies[version]) == 0 {
+		s.tallies[version] = append(s.tallies[version], make([]lanes.Tally, len(h.place))...)
 	}
-	return s.tallies[side]
+	return s.tallies[version]
 }
 
-// Tallies calls visit with the tallies of each vertex that has reached a root on either side, in the order of the ids.
+// Tallies calls visit with the tallies of each vertex that has reached a root on either version, in the order of the ids.
 func (s *Sweeper) Tallies(h *Hierarchy, visit func(v uint32, was, now *lanes.Tally)) {
 	if len(s.tallies[After]) == 0 {
 		return

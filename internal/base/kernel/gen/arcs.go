@@ -87,8 +87,8 @@ func (l lane) pull() {
 	end()
 }
 
-func (l lane) sweep() {
-	l.begin("sweep", "func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)")
+func (l lane) scan() {
+	l.begin("scan", "func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)")
 	rows, spans, arcs, lowered := elements("rows"), elements("spans"), elements("arcs"), elements("lowered")
 	changed := elements("changed")
 	id := forBits("todo", false)

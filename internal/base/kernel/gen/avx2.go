@@ -11,7 +11,7 @@ type avx2 struct{}
 
 var avx2Vocabulary = vocabulary{
 	vectorBytes: ymmBytes, vector: build.YMM, move: build.VMOVDQU,
-	andNot: ternary(build.VPANDN), or: ternary(build.VPOR),
+	andNot: ternary(build.VPANDN), or: ternary(build.VPOR), xor: ternary(build.VPXOR),
 }
 
 func (avx2) zero() reg.VecVirtual {

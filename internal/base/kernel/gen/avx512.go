@@ -15,7 +15,7 @@ type avx512 struct{}
 var avx512Vocabulary = vocabulary{
 	suffix: "AVX512", vectorBytes: zmmBytes, vector: build.ZMM,
 	move:   func(from, to operand.Op) { build.VMOVDQU64(from, to) },
-	andNot: build.VPANDNQ, or: build.VPORQ,
+	andNot: build.VPANDNQ, or: build.VPORQ, xor: build.VPXORQ,
 }
 
 // Predicates that VPCMP and VCMPPD share.

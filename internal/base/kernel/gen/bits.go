@@ -174,3 +174,29 @@ func commit() {
 	alive.store(level)
 	end()
 }
+
+// countLanes takes each row's carry through all digits. Stopping at a carry of zero would mostly be mispredicted.
+func countLanes() {
+	begin("count", "func(seen, next []Bits, rows []uint64, digits []Bits)")
+	seen, next := elements("seen"), elements("next")
+	id := forBits("rows", false)
+	carry := loadBits(bitsAt(next, id.As32()))
+	for i, old := range loadBits(bitsAt(seen, id.As32())) {
+		isa.andNot(carry[i], old, carry[i])
+	}
+	digit := elements("digits")
+	left := build.Load(build.Param("digits").Len(), build.GP64())
+	build.Label("digit")
+	build.DECQ(left)
+	build.JS(operand.LabelRef("row"))
+	sum := loadBits(digit)
+	for i := range sum {
+		isa.xor(carry[i], sum[i], sum[i])
+		isa.andNot(carry[i], sum[i], carry[i])
+	}
+	sum.store(digit)
+	build.ADDQ(operand.U8(bitsBytes), digit.Base)
+	build.JMP(operand.LabelRef("digit"))
+	build.Label("done")
+	end()
+}

@@ -8,7 +8,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Offsets in a kernel.Partial.
+// Offsets in a kernel.Tally.
 const (
 	farnessAt  = 0
 	harmonicAt = 16
@@ -52,7 +52,7 @@ func (l lane) least() {
 
 // fold does what all widths share: it zeroes the infinite lanes, counts the others and finds the longest.
 func (l lane) fold() {
-	l.begin("fold", "func(row *Row, out *Partial)")
+	l.begin("fold", "func(row *Row, out *Tally)")
 	entries, out, infinity := loadRow(pointer("row")), pointer("out"), isa.infinity(l)
 	var least reg.GPVirtual
 	if l.bits == 8 {

@@ -17,7 +17,8 @@ type vocabulary struct {
 	vectorBytes int
 	vector      func() reg.VecVirtual
 	move        func(from, to operand.Op)
-	andNot, or  instruction // andNot negates the operand that apply takes first
+	or, xor     instruction
+	andNot      instruction // negates the operand that apply takes first
 }
 
 // marks selects lanes of one vector. In AVX2 it is a vector with ones in those lanes, and in AVX-512 a mask register.

@@ -5,6 +5,8 @@ package lanes
 import (
 	"math"
 	"unsafe"
+
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
 //go:generate env GOFLAGS=-tags=purego go run -C ../../../base/kernel/gen ./sweep -out ../../../search/sweep/lanes/avx2_amd64.s -stubs ../../../search/sweep/lanes/avx2_stubs_amd64.go -pkg lanes
@@ -46,7 +48,7 @@ type Slope struct {
 	Lengths []float64
 }
 
-// Tally sums the finite lanes of rows. The assembly depends on its layout.
+// Tally sums the finite lanes of rows. It is a tally.Tally in the layout that the assembly needs to add both sums in one vector.
 type Tally struct {
 	// High and Low are the two parts of the sum of the lanes, and then of their reciprocals, without those of zero.
 	// Their total has twice the digits of a float64. How it is split differs between kernels.
@@ -62,6 +64,17 @@ const (
 	Farness = iota
 	Harmonic
 )
+
+// Unpack copies the sums to out, and the squares if asked to.
+func (t *Tally) Unpack(squares bool, out *tally.Tally) {
+	out.Farness[0], out.Farness[1] = t.High[Farness], t.Low[Farness]
+	out.Harmonic[0], out.Harmonic[1] = t.High[Harmonic], t.Low[Harmonic]
+	out.Longest = t.Longest
+	out.Reached = t.Reached
+	if squares {
+		out.Moments[tally.Squares] = t.Squares
+	}
+}
 
 // Set holds the operations for one kind of lane. Whole lanes saturate at Infinity.
 // Nothing checks that nodes and arcs stay inside the slope, or that an output is as long as its input.

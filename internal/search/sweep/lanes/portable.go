@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
 type number interface{ uint32 | float64 }
@@ -12,12 +13,15 @@ type number interface{ uint32 | float64 }
 type portable[T number] struct {
 	infinity T
 	blank    *Row
-	add      func(row *Row, tally *Tally) (longest float64)
+	lane     kernel.Lane
+	foldHalf func(*kernel.Row, *tally.Tally)
 }
 
 // portableSets returns the operations in plain Go.
 func portableSets() (whole, float Set) {
-	return portable[uint32]{Infinity, new(Row), addWhole}.set(), portable[float64]{math.Inf(1), new(Row), addFloats}.set()
+	whole = portable[uint32]{Infinity, new(Row), kernel.Lane32, kernel.Portable(kernel.Lane32).Fold}.set()
+	float = portable[float64]{math.Inf(1), new(Row), kernel.Lane64, kernel.Portable(kernel.Lane64).Fold}.set()
+	return whole, float
 }
 
 func lanesOf[T number](row *Row) []T {
@@ -64,14 +68,17 @@ func (p portable[T]) descend(slope *Slope, seed *Row, nodes []Node, out []Row) f
 }
 
 func (p portable[T]) fold(rows []Row, tallies []Tally) {
+	half := new(tally.Tally)
 	for i := range rows {
-		p.add(&rows[i], &tallies[i])
+		p.add(&rows[i], &tallies[i], half)
 	}
 }
 
 func (p portable[T]) measure(slope *Slope, seed *Row, nodes []Node, tallies []Tally) (longest float64) {
+	half := new(tally.Tally)
 	for i, node := range nodes {
-		longest, seed = max(longest, p.add(p.pull(slope, seed, node), &tallies[i])), p.blank
+		longest = max(longest, p.add(p.pull(slope, seed, node), &tallies[i], half))
+		seed = p.blank
 	}
 	return longest
 }
@@ -84,51 +91,21 @@ func (portable[T]) transpose(rows, out []Row) {
 	}
 }
 
-// splitter rounds a number up to 1 to a multiple of 2⁻⁴² when added and taken away. For the reciprocal
-// of a whole lane, both that multiple and the remainder are short enough that a row of them adds up without rounding.
-const splitter = 1536.0
-
-func addWhole(row *Row, tally *Tally) float64 {
-	var farness, coarse, fine, squares float64
-	var longest uint32
-	for _, lane := range row.Whole() {
-		if lane == Infinity {
-			continue
-		}
-		if tally.Reached++; lane > 0 {
-			d := float64(lane)
-			rounded := float64(1/d+splitter) - splitter
-			farness, squares, longest = farness+d, squares+d*d, max(longest, lane)
-			coarse, fine = coarse+rounded, fine+(1/d-rounded)
-		}
+// add includes a row, which is two of package kernel, in a tally. It overwrites half, and returns the longest finite lane.
+func (p portable[T]) add(row *Row, t *Tally, half *tally.Tally) (longest float64) {
+	var sum tally.Tally
+	t.Unpack(true, &sum)
+	halves := (*[2]kernel.Row)(unsafe.Pointer(row))
+	for i := range halves {
+		p.foldHalf(&halves[i], half)
+		half.Moments[tally.Squares] = p.lane.Squares(&halves[i])
+		sum.Add(half)
+		longest = max(longest, half.Longest)
 	}
-	tally.include(Farness, [2]float64{farness, 0})
-	tally.include(Harmonic, [2]float64{coarse, fine})
-	tally.Squares, tally.Longest = tally.Squares+squares, max(tally.Longest, float64(longest))
-	return float64(longest)
-}
-
-func addFloats(row *Row, tally *Tally) (longest float64) {
-	var farness, harmonic [2]float64
-	for _, d := range row {
-		if math.IsInf(d, 1) {
-			continue
-		}
-		if tally.Reached++; d > 0 {
-			kernel.Accumulate(&farness, d)
-			kernel.Accumulate(&harmonic, 1/d)
-			tally.Squares, longest = tally.Squares+d*d, max(longest, d)
-		}
+	*t = Tally{
+		High:    [2]float64{Farness: sum.Farness[0], Harmonic: sum.Harmonic[0]},
+		Low:     [2]float64{Farness: sum.Farness[1], Harmonic: sum.Harmonic[1]},
+		Squares: sum.Moments[tally.Squares], Longest: sum.Longest, Reached: sum.Reached,
 	}
-	tally.include(Farness, farness)
-	tally.include(Harmonic, harmonic)
-	tally.Longest = max(tally.Longest, longest)
 	return longest
-}
-
-// include adds a number in two parts to one of the sums.
-func (t *Tally) include(sum int, parts [2]float64) {
-	total := [2]float64{t.High[sum], t.Low[sum] + parts[1]}
-	kernel.Accumulate(&total, parts[0])
-	t.High[sum], t.Low[sum] = total[0], total[1]
 }

@@ -89,6 +89,7 @@ var (
 	AND = binary("and", 0x4e201c00, B)
 	BIC = binary("bic", 0x4e601c00, B) // a &^ b
 	ORR = binary("orr", 0x4ea01c00, B)
+	EOR = binary("eor", 0x6e201c00, B)
 	ORN = binary("orn", 0x4ee01c00, B) // a | ^b
 	// CNT counts the bits of each byte.
 	CNT = Op{"cnt", 0x4e205800, []string{"v#.16b", "v#.16b"}}

@@ -75,7 +75,7 @@ func (l lane) pull(f *arm64.Func) {
 	f.Store(to, at, 0)
 }
 
-func (l lane) sweep(f *arm64.Func) {
+func (l lane) scan(f *arm64.Func) {
 	rows, spans, arcs, lowered, changed := f.Base("rows"), f.Base("spans"), f.Base("arcs"), f.Base("lowered"), f.Base("changed")
 	places, spanSize := f.Splat(placeValues), f.Reg()
 	f.Asmf("MOVD $Span__size, %v", spanSize)

@@ -129,6 +129,23 @@ func count(f *arm64.Func, bits []arm64.Vec, factors arm64.Vec, at arm64.Reg) {
 	f.Store(sums, at, 0)
 }
 
+// countLanes takes each row's carry through all digits. Stopping at a carry of zero would mostly be mispredicted.
+func countLanes(f *arm64.Func) {
+	seen, next := f.Base("seen"), f.Base("next")
+	forBits(f, "rows", false, func(id arm64.Reg) {
+		carry := f.Load(bitsVecs, f.Element(next, id, bitsShift), 0)
+		f.Each(arm64.BIC, carry, carry, f.Load(bitsVecs, f.Element(seen, id, bitsShift), 0))
+		digit := f.Base("digits")
+		f.Repeat("digit", f.Len("digits"), func() {
+			sum := f.Load(bitsVecs, digit, 0)
+			f.Each(arm64.EOR, sum, sum, carry)
+			f.Each(arm64.BIC, carry, carry, sum)
+			f.Store(sum, digit, 0)
+			f.Asmf("ADD $%d, %v", 1<<bitsShift, digit)
+		})
+	})
+}
+
 // expand builds each byte from its highest bit down: double it, and subtract the next plane's mark.
 func expand(f *arm64.Func) {
 	rows, seen, saved := f.Param("rows"), f.Param("seen"), f.Local(bitTiles*rowBytes)

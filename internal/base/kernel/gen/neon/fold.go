@@ -56,18 +56,18 @@ func (l lane) fold(f *arm64.Func) {
 	}
 	f.Scope(func() {
 		reached := l.keepFinite(f, entries)
-		f.Asmf("MOVD %v, Partial_Reached(%v)", reached, out)
+		f.Asmf("MOVD %v, Tally_Reached(%v)", reached, out)
 	})
 	longest := l.largest(f, entries)
-	f.Asmf("FMOVD %s, Partial_Longest(%v)", l.toFloat(f, longest).F(), out)
+	f.Asmf("FMOVD %s, Tally_Longest(%v)", l.toFloat(f, longest).F(), out)
 	if l.size == arm64.D {
 		sumFloats(f, entries, out)
 		return
 	}
 
 	farness, h := l.total(f, entries), newHarmonic(f)
-	f.Asmf("FMOVD %s, Partial_Farness(%v)", f.New(arm64.UCVTF, farness).F(), out)
-	f.Asmf("MOVD ZR, (Partial_Farness+8)(%v)", out)
+	f.Asmf("FMOVD %s, Tally_Farness(%v)", f.New(arm64.UCVTF, farness).F(), out)
+	f.Asmf("MOVD ZR, (Tally_Farness+8)(%v)", out)
 	if l.size == arm64.B {
 		h.addBytes(f, entries, least, f.Low(longest))
 	} else {
@@ -77,7 +77,7 @@ func (l lane) fold(f *arm64.Func) {
 		f.Do(arm64.FADDP, h.coarse, h.coarse, h.coarse)
 		f.Do(arm64.FADDP, h.fine, h.fine, h.fine)
 	}
-	f.Asmf("FSTPD (%s, %s), Partial_Harmonic(%v)", h.coarse.F(), h.fine.F(), out)
+	f.Asmf("FSTPD (%s, %s), Tally_Harmonic(%v)", h.coarse.F(), h.fine.F(), out)
 }
 
 // keepFinite zeroes the infinite lanes of a row, and returns the number of the others.
@@ -165,12 +165,12 @@ func (h harmonic) addBytes(f *arm64.Func, row []arm64.Vec, least, most arm64.Reg
 }
 
 func sumFloats(f *arm64.Func, entries []arm64.Vec, out arm64.Reg) {
-	storeCompensated(f, entries, out, "Partial_Farness")
+	storeCompensated(f, entries, out, "Tally_Farness")
 	one, zero := f.Float(1), f.Splat(0)
 	for _, d := range entries {
 		invert(f, d, one, zero)
 	}
-	storeCompensated(f, entries, out, "Partial_Harmonic")
+	storeCompensated(f, entries, out, "Tally_Harmonic")
 }
 
 // storeCompensated stores the sum of all lanes, followed by the sum of its rounding errors.
@@ -191,7 +191,7 @@ func storeCompensated(f *arm64.Func, row []arm64.Vec, out arm64.Reg, field strin
 	})
 }
 
-// addExactly sets sum, which is neither term, to a + b, and adds the rounding error to errors, as kernel.Accumulate does.
+// addExactly sets sum, which is neither term, to a + b, and adds the rounding error to errors, as tally.AddExactly does.
 func addExactly(f *arm64.Func, sum, errors, a, b arm64.Vec) {
 	f.Scope(func() {
 		f.Do(arm64.FADD, sum, a, b)

@@ -10,7 +10,7 @@ import (
 
 func TestUnpackingKeepsEveryArcOnAnyNumberOfThreads(t *testing.T) {
 	const n = 3000
-	rng, edges := rand.New(rand.NewPCG(1, 0)), make([]graph.Edge, 4*leastShareArcs)
+	rng, edges := rand.New(rand.NewPCG(1, 0)), make([]graph.Edge, 1<<18)
 	for i := range edges {
 		edges[i] = graph.Edge{From: graph.Vertex(rng.IntN(n)), To: graph.Vertex(rng.IntN(1 + rng.IntN(n))), Weight: float64(1 + rng.IntN(9))}
 	}
@@ -20,10 +20,10 @@ func TestUnpackingKeepsEveryArcOnAnyNumberOfThreads(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, a := range []*adjacency{out, in} {
+		for _, a := range []*versions{out, in} {
 			arcs := 0
-			for row, span := range a.spans[after] {
-				ends := a.ends[span.Start:][:span.Count]
+			for row, span := range a.Spans {
+				ends := a.Ends[span.Start:][:span.Count]
 				if arcs += len(ends); !slices.IsSorted(ends) || len(slices.Compact(slices.Clone(ends))) != len(ends) {
 					t.Fatalf("%d threads: the ends of row %d do not rise", threads, row)
 				}
@@ -32,7 +32,7 @@ func TestUnpackingKeepsEveryArcOnAnyNumberOfThreads(t *testing.T) {
 					if a == in {
 						from, to = to, from
 					}
-					if weight, _ := g.Weight(from, to); weight != a.weights[int(span.Start)+i] {
+					if weight, _ := g.Weight(from, to); weight != a.Weights[int(span.Start)+i] {
 						t.Fatalf("%d threads: arc %d → %d is not as in the graph", threads, from, to)
 					}
 				}

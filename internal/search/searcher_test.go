@@ -1,31 +1,10 @@
 package search
 
 import (
-	"math/rand/v2"
 	"testing"
 
 	"github.com/tidegraph/tidegraph/graph"
 )
-
-func TestLaneCounterAgreesWithCountingBits(t *testing.T) {
-	rng, counter := rand.New(rand.NewPCG(1, 1)), laneCounter{}
-	for _, rows := range []int{0, 1, 7, 8, 9, 1000} {
-		var want [WideLanes]int32
-		counter.width = 1 + rng.IntN(maxWidth)
-		for range rows {
-			row := counter.next()
-			for w := range row {
-				row[w] = rng.Uint64() | rng.Uint64()
-				for bit := range 64 {
-					want[64*w+bit] += int32(row[w] >> bit & 1)
-				}
-			}
-		}
-		if counter.totals() != want {
-			t.Errorf("the counts of %d rows differ", rows)
-		}
-	}
-}
 
 func TestJobsOutsideTheGraphAreRefused(t *testing.T) {
 	g, _ := graph.New(3, false, []graph.Edge{{From: 0, To: 1, Weight: 1}})
