@@ -3542,10 +3542,10 @@ row:
 	VPANDN  Y1, Y3, Y1
 	MOVQ    digits_base+72(FP), DI
 	MOVQ    digits_len+80(FP), R8
+	TESTQ   R8, R8
+	JZ      digitDone
 
 digit:
-	DECQ    R8
-	JS      row
 	VMOVDQU (DI), Y2
 	VMOVDQU 32(DI), Y3
 	VPXOR   Y0, Y2, Y2
@@ -3554,8 +3554,12 @@ digit:
 	VPANDN  Y1, Y3, Y1
 	VMOVDQU Y2, (DI)
 	VMOVDQU Y3, 32(DI)
-	ADDQ    $0x40, DI
-	JMP     digit
+	ADDQ    $0x00000040, DI
+	DECQ    R8
+	JNZ     digit
+
+digitDone:
+	JMP row
 
 done:
 	VZEROUPPER

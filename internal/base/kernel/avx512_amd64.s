@@ -2928,16 +2928,20 @@ row:
 	VPANDNQ   Z0, Z1, Z0
 	MOVQ      digits_base+72(FP), DI
 	MOVQ      digits_len+80(FP), R8
+	TESTQ     R8, R8
+	JZ        digitDone
 
 digit:
-	DECQ      R8
-	JS        row
 	VMOVDQU64 (DI), Z1
 	VPXORQ    Z0, Z1, Z1
 	VPANDNQ   Z0, Z1, Z0
 	VMOVDQU64 Z1, (DI)
-	ADDQ      $0x40, DI
-	JMP       digit
+	ADDQ      $0x00000040, DI
+	DECQ      R8
+	JNZ       digit
+
+digitDone:
+	JMP row
 
 done:
 	VZEROUPPER

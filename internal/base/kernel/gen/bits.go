@@ -185,18 +185,16 @@ func countLanes() {
 		isa.andNot(carry[i], old, carry[i])
 	}
 	digit := elements("digits")
-	left := build.Load(build.Param("digits").Len(), build.GP64())
-	build.Label("digit")
-	build.DECQ(left)
-	build.JS(operand.LabelRef("row"))
-	sum := loadBits(digit)
-	for i := range sum {
-		isa.xor(carry[i], sum[i], sum[i])
-		isa.andNot(carry[i], sum[i], carry[i])
-	}
-	sum.store(digit)
-	build.ADDQ(operand.U8(bitsBytes), digit.Base)
-	build.JMP(operand.LabelRef("digit"))
+	loop("digit", build.Load(build.Param("digits").Len(), build.GP64()), func() {
+		sum := loadBits(digit)
+		for i := range sum {
+			isa.xor(carry[i], sum[i], sum[i])
+			isa.andNot(carry[i], sum[i], carry[i])
+		}
+		sum.store(digit)
+		advance(digit, bitsBytes)
+	})
+	build.JMP(operand.LabelRef("row"))
 	build.Label("done")
 	end()
 }

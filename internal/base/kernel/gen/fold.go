@@ -16,6 +16,9 @@ const (
 	reachedAt  = 40
 )
 
+// splitter is the constant of that name in the portable kernels.
+const splitter = 1536
+
 // fineAt is the offset of the fine parts in the table of reciprocals.
 const fineAt = 8 << 8
 
@@ -187,7 +190,6 @@ func storeScaled(total reg.GPVirtual, exponent int, at operand.Mem) {
 
 // sumIntegers splits each reciprocal as the portable kernel does, so that no sum rounds.
 func (l lane) sumIntegers(entries vectors, out operand.Mem) {
-	const splitter = 1536
 	finite := build.AllocLocal(rowBytes)
 	entries.store(finite)
 	one, split, nothing := constant(1), constant(splitter), isa.zero()
@@ -218,16 +220,19 @@ func sumFloats(entries vectors, out operand.Mem) {
 	storeCompensated(inverses, out.Offset(harmonicAt))
 }
 
+// twoSum returns a + b, and adds the error of rounding it to errors.
+func twoSum(a, b, errors vector) vector {
+	total := apply(build.VADDPD, a, b)
+	taken := apply(build.VSUBPD, total, a)
+	lost := apply(build.VSUBPD, a, apply(build.VSUBPD, total, taken))
+	build.VADDPD(apply(build.VADDPD, lost, apply(build.VSUBPD, b, taken)), errors, errors)
+	return total
+}
+
 // storeCompensated stores the sum of all lanes, followed by the sum of its rounding errors.
 func storeCompensated(r vectors, at operand.Mem) {
 	errors := isa.zero()
-	add := func(a, b reg.VecVirtual) reg.VecVirtual {
-		total := apply(build.VADDPD, a, b)
-		taken := apply(build.VSUBPD, total, a)
-		lost := apply(build.VSUBPD, a, apply(build.VSUBPD, total, taken))
-		build.VADDPD(apply(build.VADDPD, lost, apply(build.VSUBPD, b, taken)), errors, errors)
-		return total
-	}
+	add := func(a, b vector) vector { return twoSum(a, b, errors) }
 	sum := r.tree(add)
 	for bytes := isa.vectorBytes / 2; bytes >= 8; bytes /= 2 {
 		other, otherErrors := isa.swap(sum, bytes), isa.swap(errors, bytes)

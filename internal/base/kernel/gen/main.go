@@ -1,11 +1,12 @@
-// Command gen writes the AVX2 or the AVX-512 kernels of package kernel, whose Set type has their
-// contracts. Each kernel is written once, over the vocabulary and idioms of an instruction set.
+// Command gen writes the AVX2 or the AVX-512 kernels of package kernel or of package lanes, whichever go generate runs it for.
+// Their Set types have the contracts. Each kernel is written once, over the vocabulary and idioms of an instruction set.
 // It is a module of its own so that users do not depend on avo.
 package main
 
 import (
 	"flag"
 	"fmt"
+	"os"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -38,8 +39,12 @@ var (
 )
 
 func main() {
+	path, write := "internal/base/kernel", kernels
+	if os.Getenv("GOPACKAGE") == "lanes" {
+		path, write = "internal/search/sweep/lanes", sweepKernels
+	}
 	// Parsing the flags empties the output files, so the package must be read before that.
-	build.Package("github.com/tidegraph/tidegraph/internal/base/kernel")
+	build.Package("github.com/tidegraph/tidegraph/" + path)
 	wide := flag.Bool("avx512", false, "write AVX-512 instead of AVX2")
 	flag.Parse()
 	isa.vocabulary, isa.idioms = avx2Vocabulary, avx2{}
@@ -47,6 +52,12 @@ func main() {
 		isa.vocabulary, isa.idioms = avx512Vocabulary, avx512{}
 	}
 	build.ConstraintExpr("!purego")
+	write()
+	build.Generate()
+}
+
+// kernels writes those of package kernel.
+func kernels() {
 	for _, l := range []lane{byteLane, wordLane, doubleWordLane, floatLane} {
 		l.push("push", true)
 		l.push("probe", false)
@@ -68,7 +79,6 @@ func main() {
 	isa.pack()
 	begin("unpack", "func(row *Row, from *byte, pairs uint64)")
 	isa.unpack()
-	build.Generate()
 }
 
 func (l lane) begin(name, signature string) { begin(fmt.Sprint(name, l.bits), signature) }
@@ -90,6 +100,19 @@ func pointer(name string) operand.Mem {
 func elements(name string) operand.Mem {
 	return operand.Mem{Base: build.Load(build.Param(name).Base(), build.GP64())}
 }
+
+// loop runs body as many times as a register says, and counts it down.
+func loop(label string, count reg.Register, body func()) {
+	build.TESTQ(count, count)
+	build.JZ(operand.LabelRef(label + "Done"))
+	build.Label(label)
+	body()
+	build.DECQ(count)
+	build.JNZ(operand.LabelRef(label))
+	build.Label(label + "Done")
+}
+
+func advance(at operand.Mem, bytes int) { build.ADDQ(operand.U32(bytes), at.Base) }
 
 func counter() reg.GPVirtual {
 	r := build.GP64()

@@ -14,6 +14,8 @@ const swapHalves, swapNeighbours = 0b01_00_11_10, 0b10_11_00_01
 
 type instruction func(...operand.Op)
 
+type vector = reg.VecVirtual
+
 // ternary adapts an instruction that avo declares with exactly three operands.
 func ternary(op func(a, b, c operand.Op)) instruction {
 	return func(operands ...operand.Op) { op(operands[0], operands[1], operands[2]) }
@@ -29,7 +31,7 @@ func apply(op instruction, a reg.VecVirtual, b operand.Op) reg.VecVirtual {
 	return result
 }
 
-// vectors is a kernel.Row or a kernel.Bits in registers.
+// vectors is a row or a kernel.Bits in registers.
 type vectors []reg.VecVirtual
 
 // nth returns the place of vector i in memory that begins at at.
@@ -82,9 +84,14 @@ func narrow(op instruction, v reg.VecVirtual) reg.VecVirtual {
 	if v.Size() == ymmBytes {
 		return v
 	}
-	high := build.YMM()
-	build.VEXTRACTI64X4(operand.U8(1), v, high)
-	return apply(op, high, v.AsY())
+	return apply(op, upperHalf(v), v.AsY())
+}
+
+// upperHalf returns that of a ZMM register.
+func upperHalf(v vector) vector {
+	half := build.YMM()
+	build.VEXTRACTI64X4(operand.U8(1), v, half)
+	return half
 }
 
 // reduce combines the lanes of v, each bits wide, into the lowest. It may overwrite v.

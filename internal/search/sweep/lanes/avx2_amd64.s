@@ -128,27 +128,27 @@ arcDone:
 	VPANDN   Y8, Y1, Y1
 	VPMAXUD  Y1, Y0, Y0
 	VMOVDQU  wholeInfinity<>+0(SB), Y1
-	VMOVDQA  Y1, Y2
-	VMOVDQA  Y1, Y3
-	VMOVDQA  Y1, Y4
-	VMOVDQA  Y1, Y5
-	VMOVDQA  Y1, Y6
-	VMOVDQA  Y1, Y7
-	VMOVDQA  Y1, Y8
+	VMOVDQU  Y1, Y2
+	VMOVDQU  Y1, Y3
+	VMOVDQU  Y1, Y4
+	VMOVDQU  Y1, Y5
+	VMOVDQU  Y1, Y6
+	VMOVDQU  Y1, Y7
+	VMOVDQU  Y1, Y8
 	ADDQ     $0x0000000c, CX
 	DECQ     SI
 	JNZ      node
 
 nodeDone:
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VPMAXUD    Y1, Y0, Y0
-	VPSRLDQ    $0x08, Y0, Y1
-	VPMAXUD    Y1, Y0, Y0
-	VPSRLDQ    $0x04, Y0, Y1
-	VPMAXUD    Y1, Y0, Y0
-	VCVTDQ2PD  X0, X0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXUD      X1, X0, X0
+	VPSRLDQ      $0x08, X0, X1
+	VPMAXUD      X1, X0, X0
+	VPSRLDQ      $0x04, X0, X1
+	VPMAXUD      X1, X0, X0
+	VCVTDQ2PD    X0, X0
 	VZEROUPPER
-	MOVSD      X0, ret+64(FP)
+	MOVSD        X0, ret+64(FP)
 	RET
 
 // func foldWhole(rows []Row, tallies []Tally)
@@ -171,20 +171,20 @@ row:
 	VMOVDQU        192(AX), Y7
 	VMOVDQU        224(AX), Y8
 	VPMAXUD        Y2, Y1, Y9
-	VPMAXUD        Y3, Y9, Y9
-	VPMAXUD        Y4, Y9, Y9
-	VPMAXUD        Y5, Y9, Y9
-	VPMAXUD        Y6, Y9, Y9
-	VPMAXUD        Y7, Y9, Y9
-	VPMAXUD        Y8, Y9, Y9
+	VPMAXUD        Y4, Y3, Y10
+	VPMAXUD        Y10, Y9, Y9
+	VPMAXUD        Y6, Y5, Y10
+	VPMAXUD        Y8, Y7, Y11
+	VPMAXUD        Y11, Y10, Y10
+	VPMAXUD        Y10, Y9, Y9
 	VPCMPEQD       wholeInfinity<>+0(SB), Y9, Y10
 	VPMINUD        Y2, Y1, Y11
-	VPMINUD        Y3, Y11, Y11
-	VPMINUD        Y4, Y11, Y11
-	VPMINUD        Y5, Y11, Y11
-	VPMINUD        Y6, Y11, Y11
-	VPMINUD        Y7, Y11, Y11
-	VPMINUD        Y8, Y11, Y11
+	VPMINUD        Y4, Y3, Y12
+	VPMINUD        Y12, Y11, Y11
+	VPMINUD        Y6, Y5, Y12
+	VPMINUD        Y8, Y7, Y13
+	VPMINUD        Y13, Y12, Y12
+	VPMINUD        Y12, Y11, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQD       Y12, Y11, Y11
 	VORPD          Y11, Y10, Y10
@@ -193,15 +193,15 @@ row:
 	JNZ            masked
 	ADDQ           $0x00000040, 48(CX)
 	VPMAXUD        Y9, Y0, Y0
-	VPERM2F128     $0x01, Y9, Y9, Y1
-	VPMAXUD        Y1, Y9, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VPSRLDQ        $0x04, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VCVTDQ2PD      X1, X1
-	VMAXSD         40(CX), X1, X1
-	VMOVSD         X1, 40(CX)
+	VEXTRACTI128   $0x01, Y9, X1
+	VPMAXUD        X1, X9, X9
+	VPSRLDQ        $0x08, X9, X1
+	VPMAXUD        X1, X9, X9
+	VPSRLDQ        $0x04, X9, X1
+	VPMAXUD        X1, X9, X9
+	VCVTDQ2PD      X9, X9
+	VMAXSD         40(CX), X9, X9
+	VMOVSD         X9, 40(CX)
 	VMOVDQU        ones<>+0(SB), Y1
 	VPXOR          Y2, Y2, Y2
 	VPXOR          Y3, Y3, Y3
@@ -359,12 +359,12 @@ row:
 	VMOVDQU        X4, (CX)
 	VADDPD         16(CX), X3, X3
 	VMOVDQU        X3, 16(CX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(CX), X1, X1
-	VMOVSD         X1, 32(CX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(CX), X6, X6
+	VMOVSD         X6, 32(CX)
 	JMP            added
 
 masked:
@@ -393,12 +393,12 @@ masked:
 	VPCMPEQD       wholeInfinity<>+0(SB), Y8, Y10
 	VPANDN         Y8, Y10, Y8
 	VPADDD         Y10, Y9, Y9
-	VPERM2F128     $0x01, Y9, Y9, Y10
-	VPADDD         Y10, Y9, Y9
-	VPSRLDQ        $0x08, Y9, Y10
-	VPADDD         Y10, Y9, Y9
-	VPSRLDQ        $0x04, Y9, Y10
-	VPADDD         Y10, Y9, Y9
+	VEXTRACTI128   $0x01, Y9, X10
+	VPADDD         X10, X9, X9
+	VPSRLDQ        $0x08, X9, X10
+	VPADDD         X10, X9, X9
+	VPSRLDQ        $0x04, X9, X10
+	VPADDD         X10, X9, X9
 	VMOVD          X9, BX
 	ADDL           $0x00000040, BX
 	JZ             added
@@ -412,19 +412,19 @@ masked:
 	VMOVDQU        Y7, 192(SP)
 	VMOVDQU        Y8, 224(SP)
 	VPMAXUD        Y2, Y1, Y1
-	VPMAXUD        Y3, Y1, Y1
-	VPMAXUD        Y4, Y1, Y1
-	VPMAXUD        Y5, Y1, Y1
-	VPMAXUD        Y6, Y1, Y1
-	VPMAXUD        Y7, Y1, Y1
-	VPMAXUD        Y8, Y1, Y1
+	VPMAXUD        Y4, Y3, Y2
+	VPMAXUD        Y2, Y1, Y1
+	VPMAXUD        Y6, Y5, Y2
+	VPMAXUD        Y8, Y7, Y3
+	VPMAXUD        Y3, Y2, Y2
+	VPMAXUD        Y2, Y1, Y1
 	VPMAXUD        Y1, Y0, Y0
-	VPERM2F128     $0x01, Y1, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VPSRLDQ        $0x04, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
+	VEXTRACTI128   $0x01, Y1, X2
+	VPMAXUD        X2, X1, X1
+	VPSRLDQ        $0x08, X1, X2
+	VPMAXUD        X2, X1, X1
+	VPSRLDQ        $0x04, X1, X2
+	VPMAXUD        X2, X1, X1
 	VCVTDQ2PD      X1, X1
 	VMAXSD         40(CX), X1, X1
 	VMOVSD         X1, 40(CX)
@@ -633,16 +633,16 @@ masked:
 	VMOVDQU        X4, (CX)
 	VADDPD         16(CX), X3, X3
 	VMOVDQU        X3, 16(CX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(CX), X1, X1
-	VMOVSD         X1, 32(CX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(CX), X6, X6
+	VMOVSD         X6, 32(CX)
 
 added:
-	ADDQ $0x00000100, AX
 	ADDQ $0x00000038, CX
+	ADDQ $0x00000100, AX
 	DECQ DX
 	JNZ  row
 
@@ -717,20 +717,20 @@ arcDone:
 	VMOVDQU        Y7, 192(DI)
 	VMOVDQU        Y8, 224(DI)
 	VPMAXUD        Y2, Y1, Y9
-	VPMAXUD        Y3, Y9, Y9
-	VPMAXUD        Y4, Y9, Y9
-	VPMAXUD        Y5, Y9, Y9
-	VPMAXUD        Y6, Y9, Y9
-	VPMAXUD        Y7, Y9, Y9
-	VPMAXUD        Y8, Y9, Y9
+	VPMAXUD        Y4, Y3, Y10
+	VPMAXUD        Y10, Y9, Y9
+	VPMAXUD        Y6, Y5, Y10
+	VPMAXUD        Y8, Y7, Y11
+	VPMAXUD        Y11, Y10, Y10
+	VPMAXUD        Y10, Y9, Y9
 	VPCMPEQD       wholeInfinity<>+0(SB), Y9, Y10
 	VPMINUD        Y2, Y1, Y11
-	VPMINUD        Y3, Y11, Y11
-	VPMINUD        Y4, Y11, Y11
-	VPMINUD        Y5, Y11, Y11
-	VPMINUD        Y6, Y11, Y11
-	VPMINUD        Y7, Y11, Y11
-	VPMINUD        Y8, Y11, Y11
+	VPMINUD        Y4, Y3, Y12
+	VPMINUD        Y12, Y11, Y11
+	VPMINUD        Y6, Y5, Y12
+	VPMINUD        Y8, Y7, Y13
+	VPMINUD        Y13, Y12, Y12
+	VPMINUD        Y12, Y11, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQD       Y12, Y11, Y11
 	VORPD          Y11, Y10, Y10
@@ -739,15 +739,15 @@ arcDone:
 	JNZ            masked
 	ADDQ           $0x00000040, 48(AX)
 	VPMAXUD        Y9, Y0, Y0
-	VPERM2F128     $0x01, Y9, Y9, Y1
-	VPMAXUD        Y1, Y9, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VPSRLDQ        $0x04, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VCVTDQ2PD      X1, X1
-	VMAXSD         40(AX), X1, X1
-	VMOVSD         X1, 40(AX)
+	VEXTRACTI128   $0x01, Y9, X1
+	VPMAXUD        X1, X9, X9
+	VPSRLDQ        $0x08, X9, X1
+	VPMAXUD        X1, X9, X9
+	VPSRLDQ        $0x04, X9, X1
+	VPMAXUD        X1, X9, X9
+	VCVTDQ2PD      X9, X9
+	VMAXSD         40(AX), X9, X9
+	VMOVSD         X9, 40(AX)
 	VMOVDQU        ones<>+0(SB), Y1
 	VPXOR          Y2, Y2, Y2
 	VPXOR          Y3, Y3, Y3
@@ -905,12 +905,12 @@ arcDone:
 	VMOVDQU        X4, (AX)
 	VADDPD         16(AX), X3, X3
 	VMOVDQU        X3, 16(AX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(AX), X1, X1
-	VMOVSD         X1, 32(AX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(AX), X6, X6
+	VMOVSD         X6, 32(AX)
 	JMP            added
 
 masked:
@@ -939,12 +939,12 @@ masked:
 	VPCMPEQD       wholeInfinity<>+0(SB), Y8, Y10
 	VPANDN         Y8, Y10, Y8
 	VPADDD         Y10, Y9, Y9
-	VPERM2F128     $0x01, Y9, Y9, Y10
-	VPADDD         Y10, Y9, Y9
-	VPSRLDQ        $0x08, Y9, Y10
-	VPADDD         Y10, Y9, Y9
-	VPSRLDQ        $0x04, Y9, Y10
-	VPADDD         Y10, Y9, Y9
+	VEXTRACTI128   $0x01, Y9, X10
+	VPADDD         X10, X9, X9
+	VPSRLDQ        $0x08, X9, X10
+	VPADDD         X10, X9, X9
+	VPSRLDQ        $0x04, X9, X10
+	VPADDD         X10, X9, X9
 	VMOVD          X9, DI
 	ADDL           $0x00000040, DI
 	JZ             added
@@ -958,19 +958,19 @@ masked:
 	VMOVDQU        Y7, 192(SP)
 	VMOVDQU        Y8, 224(SP)
 	VPMAXUD        Y2, Y1, Y1
-	VPMAXUD        Y3, Y1, Y1
-	VPMAXUD        Y4, Y1, Y1
-	VPMAXUD        Y5, Y1, Y1
-	VPMAXUD        Y6, Y1, Y1
-	VPMAXUD        Y7, Y1, Y1
-	VPMAXUD        Y8, Y1, Y1
+	VPMAXUD        Y4, Y3, Y2
+	VPMAXUD        Y2, Y1, Y1
+	VPMAXUD        Y6, Y5, Y2
+	VPMAXUD        Y8, Y7, Y3
+	VPMAXUD        Y3, Y2, Y2
+	VPMAXUD        Y2, Y1, Y1
 	VPMAXUD        Y1, Y0, Y0
-	VPERM2F128     $0x01, Y1, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
-	VPSRLDQ        $0x04, Y1, Y2
-	VPMAXUD        Y2, Y1, Y1
+	VEXTRACTI128   $0x01, Y1, X2
+	VPMAXUD        X2, X1, X1
+	VPSRLDQ        $0x08, X1, X2
+	VPMAXUD        X2, X1, X1
+	VPSRLDQ        $0x04, X1, X2
+	VPMAXUD        X2, X1, X1
 	VCVTDQ2PD      X1, X1
 	VMAXSD         40(AX), X1, X1
 	VMOVSD         X1, 40(AX)
@@ -1179,37 +1179,37 @@ masked:
 	VMOVDQU        X4, (AX)
 	VADDPD         16(AX), X3, X3
 	VMOVDQU        X3, 16(AX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(AX), X1, X1
-	VMOVSD         X1, 32(AX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(AX), X6, X6
+	VMOVSD         X6, 32(AX)
 
 added:
 	ADDQ    $0x00000038, AX
 	VMOVDQU wholeInfinity<>+0(SB), Y1
-	VMOVDQA Y1, Y2
-	VMOVDQA Y1, Y3
-	VMOVDQA Y1, Y4
-	VMOVDQA Y1, Y5
-	VMOVDQA Y1, Y6
-	VMOVDQA Y1, Y7
-	VMOVDQA Y1, Y8
+	VMOVDQU Y1, Y2
+	VMOVDQU Y1, Y3
+	VMOVDQU Y1, Y4
+	VMOVDQU Y1, Y5
+	VMOVDQU Y1, Y6
+	VMOVDQU Y1, Y7
+	VMOVDQU Y1, Y8
 	ADDQ    $0x0000000c, CX
 	DECQ    SI
 	JNZ     node
 
 nodeDone:
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VPMAXUD    Y1, Y0, Y0
-	VPSRLDQ    $0x08, Y0, Y1
-	VPMAXUD    Y1, Y0, Y0
-	VPSRLDQ    $0x04, Y0, Y1
-	VPMAXUD    Y1, Y0, Y0
-	VCVTDQ2PD  X0, X0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXUD      X1, X0, X0
+	VPSRLDQ      $0x08, X0, X1
+	VPMAXUD      X1, X0, X0
+	VPSRLDQ      $0x04, X0, X1
+	VPMAXUD      X1, X0, X0
+	VCVTDQ2PD    X0, X0
 	VZEROUPPER
-	MOVSD      X0, ret+64(FP)
+	MOVSD        X0, ret+64(FP)
 	RET
 
 // func descendFloat(slope *Slope, seed *Row, nodes []Node, out []Row) float64
@@ -1312,24 +1312,24 @@ arcDone:
 	VPANDN   Y8, Y1, Y1
 	VMAXPD   Y1, Y0, Y0
 	VMOVDQU  floatInfinity<>+0(SB), Y1
-	VMOVDQA  Y1, Y2
-	VMOVDQA  Y1, Y3
-	VMOVDQA  Y1, Y4
-	VMOVDQA  Y1, Y5
-	VMOVDQA  Y1, Y6
-	VMOVDQA  Y1, Y7
-	VMOVDQA  Y1, Y8
+	VMOVDQU  Y1, Y2
+	VMOVDQU  Y1, Y3
+	VMOVDQU  Y1, Y4
+	VMOVDQU  Y1, Y5
+	VMOVDQU  Y1, Y6
+	VMOVDQU  Y1, Y7
+	VMOVDQU  Y1, Y8
 	ADDQ     $0x0000000c, SI
 	DECQ     DI
 	JNZ      node
 
 nodeDone:
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VMAXPD     Y1, Y0, Y0
-	VPSRLDQ    $0x08, Y0, Y1
-	VMAXPD     Y1, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VPSRLDQ      $0x08, X0, X1
+	VMAXPD       X1, X0, X0
 	VZEROUPPER
-	MOVSD      X0, ret+64(FP)
+	MOVSD        X0, ret+64(FP)
 	RET
 
 // func foldFloat(rows []Row, tallies []Tally)
@@ -1352,20 +1352,20 @@ row:
 	VMOVDQU        192(AX), Y7
 	VMOVDQU        224(AX), Y8
 	VMAXPD         Y2, Y1, Y9
-	VMAXPD         Y3, Y9, Y9
-	VMAXPD         Y4, Y9, Y9
-	VMAXPD         Y5, Y9, Y9
-	VMAXPD         Y6, Y9, Y9
-	VMAXPD         Y7, Y9, Y9
-	VMAXPD         Y8, Y9, Y9
+	VMAXPD         Y4, Y3, Y10
+	VMAXPD         Y10, Y9, Y9
+	VMAXPD         Y6, Y5, Y10
+	VMAXPD         Y8, Y7, Y11
+	VMAXPD         Y11, Y10, Y10
+	VMAXPD         Y10, Y9, Y9
 	VPCMPEQQ       floatInfinity<>+0(SB), Y9, Y10
 	VMINPD         Y2, Y1, Y11
-	VMINPD         Y3, Y11, Y11
-	VMINPD         Y4, Y11, Y11
-	VMINPD         Y5, Y11, Y11
-	VMINPD         Y6, Y11, Y11
-	VMINPD         Y7, Y11, Y11
-	VMINPD         Y8, Y11, Y11
+	VMINPD         Y4, Y3, Y12
+	VMINPD         Y12, Y11, Y11
+	VMINPD         Y6, Y5, Y12
+	VMINPD         Y8, Y7, Y13
+	VMINPD         Y13, Y12, Y12
+	VMINPD         Y12, Y11, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQQ       Y12, Y11, Y11
 	VORPD          Y11, Y10, Y10
@@ -1374,12 +1374,12 @@ row:
 	JNZ            masked
 	ADDQ           $0x00000020, 48(CX)
 	VMAXPD         Y9, Y0, Y0
-	VPERM2F128     $0x01, Y9, Y9, Y1
-	VMAXPD         Y1, Y9, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VMAXPD         Y2, Y1, Y1
-	VMAXSD         40(CX), X1, X1
-	VMOVSD         X1, 40(CX)
+	VEXTRACTI128   $0x01, Y9, X1
+	VMAXPD         X1, X9, X9
+	VPSRLDQ        $0x08, X9, X1
+	VMAXPD         X1, X9, X9
+	VMAXSD         40(CX), X9, X9
+	VMOVSD         X9, 40(CX)
 	VMOVDQU        ones<>+0(SB), Y1
 	VPXOR          Y2, Y2, Y2
 	VPXOR          Y3, Y3, Y3
@@ -1555,12 +1555,12 @@ row:
 	VMOVDQU        X4, (CX)
 	VADDPD         16(CX), X1, X1
 	VMOVDQU        X1, 16(CX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(CX), X1, X1
-	VMOVSD         X1, 32(CX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(CX), X6, X6
+	VMOVSD         X6, 32(CX)
 	JMP            added
 
 masked:
@@ -1589,10 +1589,10 @@ masked:
 	VPCMPEQQ       floatInfinity<>+0(SB), Y8, Y10
 	VPANDN         Y8, Y10, Y8
 	VPADDD         Y10, Y9, Y9
-	VPERM2F128     $0x01, Y9, Y9, Y10
-	VPADDD         Y10, Y9, Y9
-	VPSRLDQ        $0x08, Y9, Y10
-	VPADDD         Y10, Y9, Y9
+	VEXTRACTI128   $0x01, Y9, X10
+	VPADDD         X10, X9, X9
+	VPSRLDQ        $0x08, X9, X10
+	VPADDD         X10, X9, X9
 	VMOVD          X9, BX
 	ADDL           $0x00000020, BX
 	JZ             added
@@ -1606,17 +1606,17 @@ masked:
 	VMOVDQU        Y7, 192(SP)
 	VMOVDQU        Y8, 224(SP)
 	VMAXPD         Y2, Y1, Y1
-	VMAXPD         Y3, Y1, Y1
-	VMAXPD         Y4, Y1, Y1
-	VMAXPD         Y5, Y1, Y1
-	VMAXPD         Y6, Y1, Y1
-	VMAXPD         Y7, Y1, Y1
-	VMAXPD         Y8, Y1, Y1
+	VMAXPD         Y4, Y3, Y2
+	VMAXPD         Y2, Y1, Y1
+	VMAXPD         Y6, Y5, Y2
+	VMAXPD         Y8, Y7, Y3
+	VMAXPD         Y3, Y2, Y2
+	VMAXPD         Y2, Y1, Y1
 	VMAXPD         Y1, Y0, Y0
-	VPERM2F128     $0x01, Y1, Y1, Y2
-	VMAXPD         Y2, Y1, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VMAXPD         Y2, Y1, Y1
+	VEXTRACTI128   $0x01, Y1, X2
+	VMAXPD         X2, X1, X1
+	VPSRLDQ        $0x08, X1, X2
+	VMAXPD         X2, X1, X1
 	VMAXSD         40(CX), X1, X1
 	VMOVSD         X1, 40(CX)
 	VMOVDQU        ones<>+0(SB), Y1
@@ -1818,16 +1818,16 @@ masked:
 	VMOVDQU        X4, (CX)
 	VADDPD         16(CX), X1, X1
 	VMOVDQU        X1, 16(CX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(CX), X1, X1
-	VMOVSD         X1, 32(CX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(CX), X6, X6
+	VMOVSD         X6, 32(CX)
 
 added:
-	ADDQ $0x00000100, AX
 	ADDQ $0x00000038, CX
+	ADDQ $0x00000100, AX
 	DECQ DX
 	JNZ  row
 
@@ -1902,20 +1902,20 @@ arcDone:
 	VMOVDQU        Y7, 192(R8)
 	VMOVDQU        Y8, 224(R8)
 	VMAXPD         Y2, Y1, Y9
-	VMAXPD         Y3, Y9, Y9
-	VMAXPD         Y4, Y9, Y9
-	VMAXPD         Y5, Y9, Y9
-	VMAXPD         Y6, Y9, Y9
-	VMAXPD         Y7, Y9, Y9
-	VMAXPD         Y8, Y9, Y9
+	VMAXPD         Y4, Y3, Y10
+	VMAXPD         Y10, Y9, Y9
+	VMAXPD         Y6, Y5, Y10
+	VMAXPD         Y8, Y7, Y11
+	VMAXPD         Y11, Y10, Y10
+	VMAXPD         Y10, Y9, Y9
 	VPCMPEQQ       floatInfinity<>+0(SB), Y9, Y10
 	VMINPD         Y2, Y1, Y11
-	VMINPD         Y3, Y11, Y11
-	VMINPD         Y4, Y11, Y11
-	VMINPD         Y5, Y11, Y11
-	VMINPD         Y6, Y11, Y11
-	VMINPD         Y7, Y11, Y11
-	VMINPD         Y8, Y11, Y11
+	VMINPD         Y4, Y3, Y12
+	VMINPD         Y12, Y11, Y11
+	VMINPD         Y6, Y5, Y12
+	VMINPD         Y8, Y7, Y13
+	VMINPD         Y13, Y12, Y12
+	VMINPD         Y12, Y11, Y11
 	VPXOR          Y12, Y12, Y12
 	VPCMPEQQ       Y12, Y11, Y11
 	VORPD          Y11, Y10, Y10
@@ -1924,12 +1924,12 @@ arcDone:
 	JNZ            masked
 	ADDQ           $0x00000020, 48(AX)
 	VMAXPD         Y9, Y0, Y0
-	VPERM2F128     $0x01, Y9, Y9, Y1
-	VMAXPD         Y1, Y9, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VMAXPD         Y2, Y1, Y1
-	VMAXSD         40(AX), X1, X1
-	VMOVSD         X1, 40(AX)
+	VEXTRACTI128   $0x01, Y9, X1
+	VMAXPD         X1, X9, X9
+	VPSRLDQ        $0x08, X9, X1
+	VMAXPD         X1, X9, X9
+	VMAXSD         40(AX), X9, X9
+	VMOVSD         X9, 40(AX)
 	VMOVDQU        ones<>+0(SB), Y1
 	VPXOR          Y2, Y2, Y2
 	VPXOR          Y3, Y3, Y3
@@ -2105,12 +2105,12 @@ arcDone:
 	VMOVDQU        X4, (AX)
 	VADDPD         16(AX), X1, X1
 	VMOVDQU        X1, 16(AX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(AX), X1, X1
-	VMOVSD         X1, 32(AX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(AX), X6, X6
+	VMOVSD         X6, 32(AX)
 	JMP            added
 
 masked:
@@ -2139,10 +2139,10 @@ masked:
 	VPCMPEQQ       floatInfinity<>+0(SB), Y8, Y10
 	VPANDN         Y8, Y10, Y8
 	VPADDD         Y10, Y9, Y9
-	VPERM2F128     $0x01, Y9, Y9, Y10
-	VPADDD         Y10, Y9, Y9
-	VPSRLDQ        $0x08, Y9, Y10
-	VPADDD         Y10, Y9, Y9
+	VEXTRACTI128   $0x01, Y9, X10
+	VPADDD         X10, X9, X9
+	VPSRLDQ        $0x08, X9, X10
+	VPADDD         X10, X9, X9
 	VMOVD          X9, R8
 	ADDL           $0x00000020, R8
 	JZ             added
@@ -2156,17 +2156,17 @@ masked:
 	VMOVDQU        Y7, 192(SP)
 	VMOVDQU        Y8, 224(SP)
 	VMAXPD         Y2, Y1, Y1
-	VMAXPD         Y3, Y1, Y1
-	VMAXPD         Y4, Y1, Y1
-	VMAXPD         Y5, Y1, Y1
-	VMAXPD         Y6, Y1, Y1
-	VMAXPD         Y7, Y1, Y1
-	VMAXPD         Y8, Y1, Y1
+	VMAXPD         Y4, Y3, Y2
+	VMAXPD         Y2, Y1, Y1
+	VMAXPD         Y6, Y5, Y2
+	VMAXPD         Y8, Y7, Y3
+	VMAXPD         Y3, Y2, Y2
+	VMAXPD         Y2, Y1, Y1
 	VMAXPD         Y1, Y0, Y0
-	VPERM2F128     $0x01, Y1, Y1, Y2
-	VMAXPD         Y2, Y1, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VMAXPD         Y2, Y1, Y1
+	VEXTRACTI128   $0x01, Y1, X2
+	VMAXPD         X2, X1, X1
+	VPSRLDQ        $0x08, X1, X2
+	VMAXPD         X2, X1, X1
 	VMAXSD         40(AX), X1, X1
 	VMOVSD         X1, 40(AX)
 	VMOVDQU        ones<>+0(SB), Y1
@@ -2368,34 +2368,34 @@ masked:
 	VMOVDQU        X4, (AX)
 	VADDPD         16(AX), X1, X1
 	VMOVDQU        X1, 16(AX)
-	VPERM2F128     $0x01, Y6, Y6, Y1
-	VADDPD         Y1, Y6, Y1
-	VPSRLDQ        $0x08, Y1, Y2
-	VADDPD         Y2, Y1, Y1
-	VADDSD         32(AX), X1, X1
-	VMOVSD         X1, 32(AX)
+	VEXTRACTI128   $0x01, Y6, X1
+	VADDPD         X1, X6, X6
+	VPSRLDQ        $0x08, X6, X1
+	VADDPD         X1, X6, X6
+	VADDSD         32(AX), X6, X6
+	VMOVSD         X6, 32(AX)
 
 added:
 	ADDQ    $0x00000038, AX
 	VMOVDQU floatInfinity<>+0(SB), Y1
-	VMOVDQA Y1, Y2
-	VMOVDQA Y1, Y3
-	VMOVDQA Y1, Y4
-	VMOVDQA Y1, Y5
-	VMOVDQA Y1, Y6
-	VMOVDQA Y1, Y7
-	VMOVDQA Y1, Y8
+	VMOVDQU Y1, Y2
+	VMOVDQU Y1, Y3
+	VMOVDQU Y1, Y4
+	VMOVDQU Y1, Y5
+	VMOVDQU Y1, Y6
+	VMOVDQU Y1, Y7
+	VMOVDQU Y1, Y8
 	ADDQ    $0x0000000c, SI
 	DECQ    DI
 	JNZ     node
 
 nodeDone:
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VMAXPD     Y1, Y0, Y0
-	VPSRLDQ    $0x08, Y0, Y1
-	VMAXPD     Y1, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VPSRLDQ      $0x08, X0, X1
+	VMAXPD       X1, X0, X0
 	VZEROUPPER
-	MOVSD      X0, ret+64(FP)
+	MOVSD        X0, ret+64(FP)
 	RET
 
 // func transposeWhole(rows []Row, out []Row)

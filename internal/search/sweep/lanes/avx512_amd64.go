@@ -8,7 +8,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
 )
 
-//go:generate env GOFLAGS=-tags=purego go run -C ../../../base/kernel/gen ./sweep -avx512 -out ../../../search/sweep/lanes/avx512_amd64.s -stubs ../../../search/sweep/lanes/avx512_stubs_amd64.go -pkg lanes
+//go:generate env GOFLAGS=-tags=purego go run -C ../../../base/kernel/gen . -avx512 -out ../../../search/sweep/lanes/avx512_amd64.s -stubs ../../../search/sweep/lanes/avx512_stubs_amd64.go -pkg lanes
 
 var hasAVX512 = kernel.HasAVX512 && cpu.X86.HasFMA
 

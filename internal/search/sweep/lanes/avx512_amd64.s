@@ -32,12 +32,12 @@ GLOBL floatInfinity<>(SB), RODATA|NOPTR, $32
 // Requires: AVX, AVX2, AVX512F, SSE2
 TEXT ·descendWholeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         out_base+40(FP), AX
+	VPBROADCASTQ wholeInfinity<>+0(SB), Z0
 	MOVQ         slope+0(FP), CX
 	MOVQ         (CX), DX
 	MOVQ         24(CX), BX
 	MOVQ         48(CX), CX
 	MOVQ         nodes_base+16(FP), CX
-	VPBROADCASTQ wholeInfinity<>+0(SB), Z0
 	VPXORQ       Z1, Z1, Z1
 	MOVQ         seed+8(FP), SI
 	VMOVDQU64    (SI), Z2
@@ -92,10 +92,10 @@ arcDone:
 	VPMAXUD   Z4, Z1, K1, Z1
 	VPCMPUD   $0x04, Z0, Z5, K1
 	VPMAXUD   Z5, Z1, K1, Z1
-	VMOVDQA64 Z0, Z2
-	VMOVDQA64 Z0, Z3
-	VMOVDQA64 Z0, Z4
-	VMOVDQA64 Z0, Z5
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z2, Z3
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z2, Z5
 	ADDQ      $0x0000000c, CX
 	DECQ      SI
 	JNZ       node
@@ -103,244 +103,12 @@ arcDone:
 nodeDone:
 	VEXTRACTI64X4 $0x01, Z1, Y0
 	VPMAXUD       Y1, Y0, Y0
-	VPERM2F128    $0x01, Y0, Y0, Y1
-	VPMAXUD       Y1, Y0, Y0
-	VPSRLDQ       $0x08, Y0, Y1
-	VPMAXUD       Y1, Y0, Y0
-	VPSRLDQ       $0x04, Y0, Y1
-	VPMAXUD       Y1, Y0, Y0
-	VCVTDQ2PD     X0, X0
-	VZEROUPPER
-	MOVSD         X0, ret+64(FP)
-	RET
-
-// func measureWholeAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
-// Requires: AVX, AVX2, AVX512F, POPCNT, SSE2
-TEXT ·measureWholeAVX512(SB), NOSPLIT, $0-72
-	MOVQ         tallies_base+40(FP), AX
-	MOVQ         slope+0(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
-	MOVQ         nodes_base+16(FP), CX
-	VPBROADCASTQ wholeInfinity<>+0(SB), Z0
-	VPXORQ       Z1, Z1, Z1
-	MOVQ         seed+8(FP), SI
-	VMOVDQU64    (SI), Z2
-	VMOVDQU64    64(SI), Z3
-	VMOVDQU64    128(SI), Z4
-	VMOVDQU64    192(SI), Z5
-	MOVQ         nodes_len+24(FP), SI
-	TESTQ        SI, SI
-	JZ           nodeDone
-
-node:
-	MOVL  (CX), DI
-	MOVL  4(CX), R8
-	TESTQ R8, R8
-	JZ    arcDone
-
-arc:
-	MOVL         (BX)(DI*8), R9
-	SHLQ         $0x08, R9
-	ADDQ         DX, R9
-	VPBROADCASTD 4(BX)(DI*8), Z6
-	VPADDD       (R9), Z6, Z7
-	VPMINUD      Z7, Z2, Z2
-	VPADDD       64(R9), Z6, Z7
-	VPMINUD      Z7, Z3, Z3
-	VPADDD       128(R9), Z6, Z7
-	VPMINUD      Z7, Z4, Z4
-	VPADDD       192(R9), Z6, Z6
-	VPMINUD      Z6, Z5, Z5
-	INCQ         DI
-	DECQ         R8
-	JNZ          arc
-
-arcDone:
-	MOVL           8(CX), DI
-	SHLQ           $0x08, DI
-	ADDQ           DX, DI
-	VMOVDQU64      Z2, (DI)
-	VMOVDQU64      Z3, 64(DI)
-	VMOVDQU64      Z4, 128(DI)
-	VMOVDQU64      Z5, 192(DI)
-	XORL           DI, DI
-	VPCMPUD        $0x04, Z0, Z2, K1
-	VMOVDQA32.Z    Z2, K1, Z2
-	KMOVW          K1, R8
-	POPCNTL        R8, R8
-	ADDL           R8, DI
-	VPCMPUD        $0x04, Z0, Z3, K1
-	VMOVDQA32.Z    Z3, K1, Z3
-	KMOVW          K1, R8
-	POPCNTL        R8, R8
-	ADDL           R8, DI
-	VPCMPUD        $0x04, Z0, Z4, K1
-	VMOVDQA32.Z    Z4, K1, Z4
-	KMOVW          K1, R8
-	POPCNTL        R8, R8
-	ADDL           R8, DI
-	VPCMPUD        $0x04, Z0, Z5, K1
-	VMOVDQA32.Z    Z5, K1, Z5
-	KMOVW          K1, R8
-	POPCNTL        R8, R8
-	ADDL           R8, DI
-	JZ             added
-	ADDQ           DI, 48(AX)
-	VPMAXUD        Z3, Z2, Z6
-	VPMAXUD        Z5, Z4, Z7
-	VPMAXUD        Z7, Z6, Z6
-	VPMAXUD        Z6, Z1, Z1
-	VEXTRACTI64X4  $0x01, Z6, Y7
-	VPMAXUD        Y6, Y7, Y6
-	VPERM2F128     $0x01, Y6, Y6, Y7
-	VPMAXUD        Y7, Y6, Y6
-	VPSRLDQ        $0x08, Y6, Y7
-	VPMAXUD        Y7, Y6, Y6
-	VPSRLDQ        $0x04, Y6, Y7
-	VPMAXUD        Y7, Y6, Y6
-	VCVTDQ2PD      X6, X6
-	VMAXSD         40(AX), X6, X6
-	VMOVSD         X6, 40(AX)
-	VPBROADCASTQ   ones<>+0(SB), Z6
-	VPBROADCASTQ   splitters<>+0(SB), Z7
-	VPXORQ         Z8, Z8, Z8
-	VPXORQ         Z9, Z9, Z9
-	VPXORQ         Z10, Z10, Z10
-	VEXTRACTI64X4  $0x01, Z2, Y11
-	VCVTDQ2PD      Y2, Z2
-	VPTESTMQ       Z2, Z2, K1
-	VDIVPD.Z       Z2, Z6, K1, Z12
-	VFMADD231PD    Z2, Z2, Z10
-	VADDPD         Z2, Z8, Z8
-	VADDPD         Z12, Z7, Z2
-	VSUBPD         Z7, Z2, Z13
-	VSUBPD         Z13, Z12, Z12
-	VADDPD         Z12, Z9, Z9
-	VCVTDQ2PD      Y11, Z11
-	VPTESTMQ       Z11, Z11, K1
-	VDIVPD.Z       Z11, Z6, K1, Z12
-	VFMADD231PD    Z11, Z11, Z10
-	VADDPD         Z11, Z8, Z8
-	VADDPD         Z12, Z2, Z11
-	VSUBPD         Z2, Z11, Z2
-	VSUBPD         Z2, Z12, Z2
-	VADDPD         Z2, Z9, Z9
-	VEXTRACTI64X4  $0x01, Z3, Y2
-	VCVTDQ2PD      Y3, Z3
-	VPTESTMQ       Z3, Z3, K1
-	VDIVPD.Z       Z3, Z6, K1, Z12
-	VFMADD231PD    Z3, Z3, Z10
-	VADDPD         Z3, Z8, Z8
-	VADDPD         Z12, Z11, Z3
-	VSUBPD         Z11, Z3, Z11
-	VSUBPD         Z11, Z12, Z11
-	VADDPD         Z11, Z9, Z9
-	VCVTDQ2PD      Y2, Z2
-	VPTESTMQ       Z2, Z2, K1
-	VDIVPD.Z       Z2, Z6, K1, Z11
-	VFMADD231PD    Z2, Z2, Z10
-	VADDPD         Z2, Z8, Z8
-	VADDPD         Z11, Z3, Z2
-	VSUBPD         Z3, Z2, Z3
-	VSUBPD         Z3, Z11, Z3
-	VADDPD         Z3, Z9, Z9
-	VEXTRACTI64X4  $0x01, Z4, Y3
-	VCVTDQ2PD      Y4, Z4
-	VPTESTMQ       Z4, Z4, K1
-	VDIVPD.Z       Z4, Z6, K1, Z11
-	VFMADD231PD    Z4, Z4, Z10
-	VADDPD         Z4, Z8, Z8
-	VADDPD         Z11, Z2, Z4
-	VSUBPD         Z2, Z4, Z2
-	VSUBPD         Z2, Z11, Z2
-	VADDPD         Z2, Z9, Z9
-	VCVTDQ2PD      Y3, Z2
-	VPTESTMQ       Z2, Z2, K1
-	VDIVPD.Z       Z2, Z6, K1, Z3
-	VFMADD231PD    Z2, Z2, Z10
-	VADDPD         Z2, Z8, Z8
-	VADDPD         Z3, Z4, Z2
-	VSUBPD         Z4, Z2, Z4
-	VSUBPD         Z4, Z3, Z3
-	VADDPD         Z3, Z9, Z9
-	VEXTRACTI64X4  $0x01, Z5, Y3
-	VCVTDQ2PD      Y5, Z4
-	VPTESTMQ       Z4, Z4, K1
-	VDIVPD.Z       Z4, Z6, K1, Z5
-	VFMADD231PD    Z4, Z4, Z10
-	VADDPD         Z4, Z8, Z8
-	VADDPD         Z5, Z2, Z4
-	VSUBPD         Z2, Z4, Z2
-	VSUBPD         Z2, Z5, Z2
-	VADDPD         Z2, Z9, Z9
-	VCVTDQ2PD      Y3, Z2
-	VPTESTMQ       Z2, Z2, K1
-	VDIVPD.Z       Z2, Z6, K1, Z3
-	VFMADD231PD    Z2, Z2, Z10
-	VADDPD         Z2, Z8, Z8
-	VADDPD         Z3, Z4, Z2
-	VSUBPD         Z4, Z2, Z4
-	VSUBPD         Z4, Z3, Z3
-	VADDPD         Z3, Z9, Z9
-	VSUBPD         Z7, Z2, Z2
-	VEXTRACTI64X4  $0x01, Z8, Y3
-	VADDPD         Y8, Y3, Y3
-	VPXOR          Y4, Y4, Y4
-	VEXTRACTI64X4  $0x01, Z2, Y5
-	VADDPD         Y2, Y5, Y2
-	VEXTRACTI64X4  $0x01, Z9, Y5
-	VADDPD         Y9, Y5, Y5
-	VEXTRACTI64X4  $0x01, Z10, Y6
-	VADDPD         Y10, Y6, Y6
-	VUNPCKLPD      Y5, Y4, Y7
-	VUNPCKHPD      Y5, Y4, Y4
-	VADDPD         Y4, Y7, Y4
-	VUNPCKLPD      Y2, Y3, Y5
-	VUNPCKHPD      Y2, Y3, Y2
-	VADDPD         Y2, Y5, Y2
-	VPERM2F128     $0x01, Y4, Y4, Y3
-	VADDPD         Y3, Y4, Y4
-	VPERM2F128     $0x01, Y2, Y2, Y3
-	VADDPD         Y3, Y2, Y2
-	VBROADCASTF128 (AX), Y3
-	VADDPD         Y2, Y3, Y5
-	VSUBPD         Y3, Y5, Y7
-	VSUBPD         Y7, Y5, Y8
-	VSUBPD         Y8, Y3, Y3
-	VSUBPD         Y7, Y2, Y2
-	VADDPD         Y2, Y3, Y2
-	VADDPD         Y2, Y4, Y4
-	VMOVDQU        X5, (AX)
-	VADDPD         16(AX), X4, X4
-	VMOVDQU        X4, 16(AX)
-	VPERM2F128     $0x01, Y6, Y6, Y2
-	VADDPD         Y2, Y6, Y2
-	VPSRLDQ        $0x08, Y2, Y3
-	VADDPD         Y3, Y2, Y2
-	VADDSD         32(AX), X2, X2
-	VMOVSD         X2, 32(AX)
-
-added:
-	ADDQ      $0x00000038, AX
-	VMOVDQA64 Z0, Z2
-	VMOVDQA64 Z0, Z3
-	VMOVDQA64 Z0, Z4
-	VMOVDQA64 Z0, Z5
-	ADDQ      $0x0000000c, CX
-	DECQ      SI
-	JNZ       node
-
-nodeDone:
-	VEXTRACTI64X4 $0x01, Z1, Y0
-	VPMAXUD       Y1, Y0, Y0
-	VPERM2F128    $0x01, Y0, Y0, Y1
-	VPMAXUD       Y1, Y0, Y0
-	VPSRLDQ       $0x08, Y0, Y1
-	VPMAXUD       Y1, Y0, Y0
-	VPSRLDQ       $0x04, Y0, Y1
-	VPMAXUD       Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPMAXUD       X1, X0, X0
+	VPSRLDQ       $0x08, X0, X1
+	VPMAXUD       X1, X0, X0
+	VPSRLDQ       $0x04, X0, X1
+	VPMAXUD       X1, X0, X0
 	VCVTDQ2PD     X0, X0
 	VZEROUPPER
 	MOVSD         X0, ret+64(FP)
@@ -391,12 +159,12 @@ row:
 	VPMAXUD        Z6, Z1, Z1
 	VEXTRACTI64X4  $0x01, Z6, Y7
 	VPMAXUD        Y6, Y7, Y6
-	VPERM2F128     $0x01, Y6, Y6, Y7
-	VPMAXUD        Y7, Y6, Y6
-	VPSRLDQ        $0x08, Y6, Y7
-	VPMAXUD        Y7, Y6, Y6
-	VPSRLDQ        $0x04, Y6, Y7
-	VPMAXUD        Y7, Y6, Y6
+	VEXTRACTI128   $0x01, Y6, X7
+	VPMAXUD        X7, X6, X6
+	VPSRLDQ        $0x08, X6, X7
+	VPMAXUD        X7, X6, X6
+	VPSRLDQ        $0x04, X6, X7
+	VPMAXUD        X7, X6, X6
 	VCVTDQ2PD      X6, X6
 	VMAXSD         40(CX), X6, X6
 	VMOVSD         X6, 40(CX)
@@ -512,16 +280,16 @@ row:
 	VMOVDQU        X5, (CX)
 	VADDPD         16(CX), X4, X4
 	VMOVDQU        X4, 16(CX)
-	VPERM2F128     $0x01, Y6, Y6, Y2
-	VADDPD         Y2, Y6, Y2
-	VPSRLDQ        $0x08, Y2, Y3
-	VADDPD         Y3, Y2, Y2
-	VADDSD         32(CX), X2, X2
-	VMOVSD         X2, 32(CX)
+	VEXTRACTI128   $0x01, Y6, X2
+	VADDPD         X2, X6, X6
+	VPSRLDQ        $0x08, X6, X2
+	VADDPD         X2, X6, X6
+	VADDSD         32(CX), X6, X6
+	VMOVSD         X6, 32(CX)
 
 added:
-	ADDQ $0x00000100, AX
 	ADDQ $0x00000038, CX
+	ADDQ $0x00000100, AX
 	DECQ DX
 	JNZ  row
 
@@ -529,16 +297,248 @@ rowDone:
 	VZEROUPPER
 	RET
 
+// func measureWholeAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
+// Requires: AVX, AVX2, AVX512F, POPCNT, SSE2
+TEXT ·measureWholeAVX512(SB), NOSPLIT, $0-72
+	MOVQ         tallies_base+40(FP), AX
+	VPBROADCASTQ wholeInfinity<>+0(SB), Z0
+	MOVQ         slope+0(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         nodes_base+16(FP), CX
+	VPXORQ       Z1, Z1, Z1
+	MOVQ         seed+8(FP), SI
+	VMOVDQU64    (SI), Z2
+	VMOVDQU64    64(SI), Z3
+	VMOVDQU64    128(SI), Z4
+	VMOVDQU64    192(SI), Z5
+	MOVQ         nodes_len+24(FP), SI
+	TESTQ        SI, SI
+	JZ           nodeDone
+
+node:
+	MOVL  (CX), DI
+	MOVL  4(CX), R8
+	TESTQ R8, R8
+	JZ    arcDone
+
+arc:
+	MOVL         (BX)(DI*8), R9
+	SHLQ         $0x08, R9
+	ADDQ         DX, R9
+	VPBROADCASTD 4(BX)(DI*8), Z6
+	VPADDD       (R9), Z6, Z7
+	VPMINUD      Z7, Z2, Z2
+	VPADDD       64(R9), Z6, Z7
+	VPMINUD      Z7, Z3, Z3
+	VPADDD       128(R9), Z6, Z7
+	VPMINUD      Z7, Z4, Z4
+	VPADDD       192(R9), Z6, Z6
+	VPMINUD      Z6, Z5, Z5
+	INCQ         DI
+	DECQ         R8
+	JNZ          arc
+
+arcDone:
+	MOVL           8(CX), DI
+	SHLQ           $0x08, DI
+	ADDQ           DX, DI
+	VMOVDQU64      Z2, (DI)
+	VMOVDQU64      Z3, 64(DI)
+	VMOVDQU64      Z4, 128(DI)
+	VMOVDQU64      Z5, 192(DI)
+	XORL           DI, DI
+	VPCMPUD        $0x04, Z0, Z2, K1
+	VMOVDQA32.Z    Z2, K1, Z2
+	KMOVW          K1, R8
+	POPCNTL        R8, R8
+	ADDL           R8, DI
+	VPCMPUD        $0x04, Z0, Z3, K1
+	VMOVDQA32.Z    Z3, K1, Z3
+	KMOVW          K1, R8
+	POPCNTL        R8, R8
+	ADDL           R8, DI
+	VPCMPUD        $0x04, Z0, Z4, K1
+	VMOVDQA32.Z    Z4, K1, Z4
+	KMOVW          K1, R8
+	POPCNTL        R8, R8
+	ADDL           R8, DI
+	VPCMPUD        $0x04, Z0, Z5, K1
+	VMOVDQA32.Z    Z5, K1, Z5
+	KMOVW          K1, R8
+	POPCNTL        R8, R8
+	ADDL           R8, DI
+	JZ             added
+	ADDQ           DI, 48(AX)
+	VPMAXUD        Z3, Z2, Z6
+	VPMAXUD        Z5, Z4, Z7
+	VPMAXUD        Z7, Z6, Z6
+	VPMAXUD        Z6, Z1, Z1
+	VEXTRACTI64X4  $0x01, Z6, Y7
+	VPMAXUD        Y6, Y7, Y6
+	VEXTRACTI128   $0x01, Y6, X7
+	VPMAXUD        X7, X6, X6
+	VPSRLDQ        $0x08, X6, X7
+	VPMAXUD        X7, X6, X6
+	VPSRLDQ        $0x04, X6, X7
+	VPMAXUD        X7, X6, X6
+	VCVTDQ2PD      X6, X6
+	VMAXSD         40(AX), X6, X6
+	VMOVSD         X6, 40(AX)
+	VPBROADCASTQ   ones<>+0(SB), Z6
+	VPBROADCASTQ   splitters<>+0(SB), Z7
+	VPXORQ         Z8, Z8, Z8
+	VPXORQ         Z9, Z9, Z9
+	VPXORQ         Z10, Z10, Z10
+	VEXTRACTI64X4  $0x01, Z2, Y11
+	VCVTDQ2PD      Y2, Z2
+	VPTESTMQ       Z2, Z2, K1
+	VDIVPD.Z       Z2, Z6, K1, Z12
+	VFMADD231PD    Z2, Z2, Z10
+	VADDPD         Z2, Z8, Z8
+	VADDPD         Z12, Z7, Z2
+	VSUBPD         Z7, Z2, Z13
+	VSUBPD         Z13, Z12, Z12
+	VADDPD         Z12, Z9, Z9
+	VCVTDQ2PD      Y11, Z11
+	VPTESTMQ       Z11, Z11, K1
+	VDIVPD.Z       Z11, Z6, K1, Z12
+	VFMADD231PD    Z11, Z11, Z10
+	VADDPD         Z11, Z8, Z8
+	VADDPD         Z12, Z2, Z11
+	VSUBPD         Z2, Z11, Z2
+	VSUBPD         Z2, Z12, Z2
+	VADDPD         Z2, Z9, Z9
+	VEXTRACTI64X4  $0x01, Z3, Y2
+	VCVTDQ2PD      Y3, Z3
+	VPTESTMQ       Z3, Z3, K1
+	VDIVPD.Z       Z3, Z6, K1, Z12
+	VFMADD231PD    Z3, Z3, Z10
+	VADDPD         Z3, Z8, Z8
+	VADDPD         Z12, Z11, Z3
+	VSUBPD         Z11, Z3, Z11
+	VSUBPD         Z11, Z12, Z11
+	VADDPD         Z11, Z9, Z9
+	VCVTDQ2PD      Y2, Z2
+	VPTESTMQ       Z2, Z2, K1
+	VDIVPD.Z       Z2, Z6, K1, Z11
+	VFMADD231PD    Z2, Z2, Z10
+	VADDPD         Z2, Z8, Z8
+	VADDPD         Z11, Z3, Z2
+	VSUBPD         Z3, Z2, Z3
+	VSUBPD         Z3, Z11, Z3
+	VADDPD         Z3, Z9, Z9
+	VEXTRACTI64X4  $0x01, Z4, Y3
+	VCVTDQ2PD      Y4, Z4
+	VPTESTMQ       Z4, Z4, K1
+	VDIVPD.Z       Z4, Z6, K1, Z11
+	VFMADD231PD    Z4, Z4, Z10
+	VADDPD         Z4, Z8, Z8
+	VADDPD         Z11, Z2, Z4
+	VSUBPD         Z2, Z4, Z2
+	VSUBPD         Z2, Z11, Z2
+	VADDPD         Z2, Z9, Z9
+	VCVTDQ2PD      Y3, Z2
+	VPTESTMQ       Z2, Z2, K1
+	VDIVPD.Z       Z2, Z6, K1, Z3
+	VFMADD231PD    Z2, Z2, Z10
+	VADDPD         Z2, Z8, Z8
+	VADDPD         Z3, Z4, Z2
+	VSUBPD         Z4, Z2, Z4
+	VSUBPD         Z4, Z3, Z3
+	VADDPD         Z3, Z9, Z9
+	VEXTRACTI64X4  $0x01, Z5, Y3
+	VCVTDQ2PD      Y5, Z4
+	VPTESTMQ       Z4, Z4, K1
+	VDIVPD.Z       Z4, Z6, K1, Z5
+	VFMADD231PD    Z4, Z4, Z10
+	VADDPD         Z4, Z8, Z8
+	VADDPD         Z5, Z2, Z4
+	VSUBPD         Z2, Z4, Z2
+	VSUBPD         Z2, Z5, Z2
+	VADDPD         Z2, Z9, Z9
+	VCVTDQ2PD      Y3, Z2
+	VPTESTMQ       Z2, Z2, K1
+	VDIVPD.Z       Z2, Z6, K1, Z3
+	VFMADD231PD    Z2, Z2, Z10
+	VADDPD         Z2, Z8, Z8
+	VADDPD         Z3, Z4, Z2
+	VSUBPD         Z4, Z2, Z4
+	VSUBPD         Z4, Z3, Z3
+	VADDPD         Z3, Z9, Z9
+	VSUBPD         Z7, Z2, Z2
+	VEXTRACTI64X4  $0x01, Z8, Y3
+	VADDPD         Y8, Y3, Y3
+	VPXOR          Y4, Y4, Y4
+	VEXTRACTI64X4  $0x01, Z2, Y5
+	VADDPD         Y2, Y5, Y2
+	VEXTRACTI64X4  $0x01, Z9, Y5
+	VADDPD         Y9, Y5, Y5
+	VEXTRACTI64X4  $0x01, Z10, Y6
+	VADDPD         Y10, Y6, Y6
+	VUNPCKLPD      Y5, Y4, Y7
+	VUNPCKHPD      Y5, Y4, Y4
+	VADDPD         Y4, Y7, Y4
+	VUNPCKLPD      Y2, Y3, Y5
+	VUNPCKHPD      Y2, Y3, Y2
+	VADDPD         Y2, Y5, Y2
+	VPERM2F128     $0x01, Y4, Y4, Y3
+	VADDPD         Y3, Y4, Y4
+	VPERM2F128     $0x01, Y2, Y2, Y3
+	VADDPD         Y3, Y2, Y2
+	VBROADCASTF128 (AX), Y3
+	VADDPD         Y2, Y3, Y5
+	VSUBPD         Y3, Y5, Y7
+	VSUBPD         Y7, Y5, Y8
+	VSUBPD         Y8, Y3, Y3
+	VSUBPD         Y7, Y2, Y2
+	VADDPD         Y2, Y3, Y2
+	VADDPD         Y2, Y4, Y4
+	VMOVDQU        X5, (AX)
+	VADDPD         16(AX), X4, X4
+	VMOVDQU        X4, 16(AX)
+	VEXTRACTI128   $0x01, Y6, X2
+	VADDPD         X2, X6, X6
+	VPSRLDQ        $0x08, X6, X2
+	VADDPD         X2, X6, X6
+	VADDSD         32(AX), X6, X6
+	VMOVSD         X6, 32(AX)
+
+added:
+	ADDQ      $0x00000038, AX
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z2, Z3
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z2, Z5
+	ADDQ      $0x0000000c, CX
+	DECQ      SI
+	JNZ       node
+
+nodeDone:
+	VEXTRACTI64X4 $0x01, Z1, Y0
+	VPMAXUD       Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPMAXUD       X1, X0, X0
+	VPSRLDQ       $0x08, X0, X1
+	VPMAXUD       X1, X0, X0
+	VPSRLDQ       $0x04, X0, X1
+	VPMAXUD       X1, X0, X0
+	VCVTDQ2PD     X0, X0
+	VZEROUPPER
+	MOVSD         X0, ret+64(FP)
+	RET
+
 // func descendFloatAVX512(slope *Slope, seed *Row, nodes []Node, out []Row) float64
 // Requires: AVX, AVX2, AVX512F, SSE2
 TEXT ·descendFloatAVX512(SB), NOSPLIT, $0-72
 	MOVQ         out_base+40(FP), AX
+	VPBROADCASTQ floatInfinity<>+0(SB), Z0
 	MOVQ         slope+0(FP), CX
 	MOVQ         (CX), DX
 	MOVQ         24(CX), BX
 	MOVQ         48(CX), CX
 	MOVQ         nodes_base+16(FP), SI
-	VPBROADCASTQ floatInfinity<>+0(SB), Z0
 	VPXORQ       Z1, Z1, Z1
 	MOVQ         seed+8(FP), DI
 	VMOVDQU64    (DI), Z2
@@ -593,10 +593,10 @@ arcDone:
 	VMAXPD    Z4, Z1, K1, Z1
 	VPCMPUQ   $0x04, Z0, Z5, K1
 	VMAXPD    Z5, Z1, K1, Z1
-	VMOVDQA64 Z0, Z2
-	VMOVDQA64 Z0, Z3
-	VMOVDQA64 Z0, Z4
-	VMOVDQA64 Z0, Z5
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z2, Z3
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z2, Z5
 	ADDQ      $0x0000000c, SI
 	DECQ      DI
 	JNZ       node
@@ -604,239 +604,10 @@ arcDone:
 nodeDone:
 	VEXTRACTI64X4 $0x01, Z1, Y0
 	VMAXPD        Y1, Y0, Y0
-	VPERM2F128    $0x01, Y0, Y0, Y1
-	VMAXPD        Y1, Y0, Y0
-	VPSRLDQ       $0x08, Y0, Y1
-	VMAXPD        Y1, Y0, Y0
-	VZEROUPPER
-	MOVSD         X0, ret+64(FP)
-	RET
-
-// func measureFloatAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
-// Requires: AVX, AVX2, AVX512F, POPCNT, SSE2
-TEXT ·measureFloatAVX512(SB), NOSPLIT, $0-72
-	MOVQ         tallies_base+40(FP), AX
-	MOVQ         slope+0(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
-	MOVQ         nodes_base+16(FP), SI
-	VPBROADCASTQ floatInfinity<>+0(SB), Z0
-	VPXORQ       Z1, Z1, Z1
-	MOVQ         seed+8(FP), DI
-	VMOVDQU64    (DI), Z2
-	VMOVDQU64    64(DI), Z3
-	VMOVDQU64    128(DI), Z4
-	VMOVDQU64    192(DI), Z5
-	MOVQ         nodes_len+24(FP), DI
-	TESTQ        DI, DI
-	JZ           nodeDone
-
-node:
-	MOVL  (SI), R8
-	MOVL  4(SI), R9
-	TESTQ R9, R9
-	JZ    arcDone
-
-arc:
-	MOVL         (BX)(R8*8), R10
-	SHLQ         $0x08, R10
-	ADDQ         DX, R10
-	VBROADCASTSD (CX)(R8*8), Z6
-	VADDPD       (R10), Z6, Z7
-	VMINPD       Z7, Z2, Z2
-	VADDPD       64(R10), Z6, Z7
-	VMINPD       Z7, Z3, Z3
-	VADDPD       128(R10), Z6, Z7
-	VMINPD       Z7, Z4, Z4
-	VADDPD       192(R10), Z6, Z6
-	VMINPD       Z6, Z5, Z5
-	INCQ         R8
-	DECQ         R9
-	JNZ          arc
-
-arcDone:
-	MOVL           8(SI), R8
-	SHLQ           $0x08, R8
-	ADDQ           DX, R8
-	VMOVDQU64      Z2, (R8)
-	VMOVDQU64      Z3, 64(R8)
-	VMOVDQU64      Z4, 128(R8)
-	VMOVDQU64      Z5, 192(R8)
-	XORL           R8, R8
-	VPCMPUQ        $0x04, Z0, Z2, K1
-	VMOVDQA64.Z    Z2, K1, Z2
-	KMOVW          K1, R9
-	POPCNTL        R9, R9
-	ADDL           R9, R8
-	VPCMPUQ        $0x04, Z0, Z3, K1
-	VMOVDQA64.Z    Z3, K1, Z3
-	KMOVW          K1, R9
-	POPCNTL        R9, R9
-	ADDL           R9, R8
-	VPCMPUQ        $0x04, Z0, Z4, K1
-	VMOVDQA64.Z    Z4, K1, Z4
-	KMOVW          K1, R9
-	POPCNTL        R9, R9
-	ADDL           R9, R8
-	VPCMPUQ        $0x04, Z0, Z5, K1
-	VMOVDQA64.Z    Z5, K1, Z5
-	KMOVW          K1, R9
-	POPCNTL        R9, R9
-	ADDL           R9, R8
-	JZ             added
-	ADDQ           R8, 48(AX)
-	VMAXPD         Z3, Z2, Z6
-	VMAXPD         Z5, Z4, Z7
-	VMAXPD         Z7, Z6, Z6
-	VMAXPD         Z6, Z1, Z1
-	VEXTRACTI64X4  $0x01, Z6, Y7
-	VMAXPD         Y6, Y7, Y6
-	VPERM2F128     $0x01, Y6, Y6, Y7
-	VMAXPD         Y7, Y6, Y6
-	VPSRLDQ        $0x08, Y6, Y7
-	VMAXPD         Y7, Y6, Y6
-	VMAXSD         40(AX), X6, X6
-	VMOVSD         X6, 40(AX)
-	VPBROADCASTQ   ones<>+0(SB), Z6
-	VPXORQ         Z7, Z7, Z7
-	VPTESTMQ       Z2, Z2, K1
-	VDIVPD.Z       Z2, Z6, K1, Z8
-	VFMADD231PD    Z2, Z2, Z7
-	VPTESTMQ       Z3, Z3, K1
-	VDIVPD.Z       Z3, Z6, K1, Z9
-	VFMADD231PD    Z3, Z3, Z7
-	VPTESTMQ       Z4, Z4, K1
-	VDIVPD.Z       Z4, Z6, K1, Z10
-	VFMADD231PD    Z4, Z4, Z7
-	VPTESTMQ       Z5, Z5, K1
-	VDIVPD.Z       Z5, Z6, K1, Z6
-	VFMADD231PD    Z5, Z5, Z7
-	VPXORQ         Z11, Z11, Z11
-	VADDPD         Z3, Z2, Z12
-	VSUBPD         Z2, Z12, Z13
-	VSUBPD         Z13, Z12, Z14
-	VSUBPD         Z14, Z2, Z2
-	VSUBPD         Z13, Z3, Z3
-	VADDPD         Z3, Z2, Z2
-	VADDPD         Z2, Z11, Z11
-	VADDPD         Z5, Z4, Z2
-	VSUBPD         Z4, Z2, Z3
-	VSUBPD         Z3, Z2, Z13
-	VSUBPD         Z13, Z4, Z4
-	VSUBPD         Z3, Z5, Z3
-	VADDPD         Z3, Z4, Z3
-	VADDPD         Z3, Z11, Z11
-	VADDPD         Z2, Z12, Z3
-	VSUBPD         Z12, Z3, Z4
-	VSUBPD         Z4, Z3, Z5
-	VSUBPD         Z5, Z12, Z5
-	VSUBPD         Z4, Z2, Z2
-	VADDPD         Z2, Z5, Z2
-	VADDPD         Z2, Z11, Z11
-	VEXTRACTI64X4  $0x01, Z11, Y2
-	VADDPD         Y11, Y2, Y2
-	VMOVDQA        Y3, Y4
-	VEXTRACTI64X4  $0x01, Z3, Y3
-	VADDPD         Y3, Y4, Y5
-	VSUBPD         Y4, Y5, Y11
-	VSUBPD         Y11, Y5, Y12
-	VSUBPD         Y12, Y4, Y4
-	VSUBPD         Y11, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y2, Y2
-	VPXORQ         Z3, Z3, Z3
-	VADDPD         Z9, Z8, Z4
-	VSUBPD         Z8, Z4, Z11
-	VSUBPD         Z11, Z4, Z12
-	VSUBPD         Z12, Z8, Z8
-	VSUBPD         Z11, Z9, Z9
-	VADDPD         Z9, Z8, Z8
-	VADDPD         Z8, Z3, Z3
-	VADDPD         Z6, Z10, Z8
-	VSUBPD         Z10, Z8, Z9
-	VSUBPD         Z9, Z8, Z11
-	VSUBPD         Z11, Z10, Z10
-	VSUBPD         Z9, Z6, Z6
-	VADDPD         Z6, Z10, Z6
-	VADDPD         Z6, Z3, Z3
-	VADDPD         Z8, Z4, Z6
-	VSUBPD         Z4, Z6, Z9
-	VSUBPD         Z9, Z6, Z10
-	VSUBPD         Z10, Z4, Z4
-	VSUBPD         Z9, Z8, Z8
-	VADDPD         Z8, Z4, Z4
-	VADDPD         Z4, Z3, Z3
-	VEXTRACTI64X4  $0x01, Z3, Y4
-	VADDPD         Y3, Y4, Y3
-	VMOVDQA        Y6, Y4
-	VEXTRACTI64X4  $0x01, Z6, Y6
-	VADDPD         Y6, Y4, Y8
-	VSUBPD         Y4, Y8, Y9
-	VSUBPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y4, Y4
-	VSUBPD         Y9, Y6, Y6
-	VADDPD         Y6, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VEXTRACTI64X4  $0x01, Z7, Y4
-	VADDPD         Y7, Y4, Y4
-	VUNPCKLPD      Y3, Y2, Y6
-	VUNPCKHPD      Y3, Y2, Y2
-	VADDPD         Y2, Y6, Y2
-	VUNPCKLPD      Y8, Y5, Y3
-	VUNPCKHPD      Y8, Y5, Y5
-	VADDPD         Y5, Y3, Y6
-	VSUBPD         Y3, Y6, Y7
-	VSUBPD         Y7, Y6, Y8
-	VSUBPD         Y8, Y3, Y3
-	VSUBPD         Y7, Y5, Y5
-	VADDPD         Y5, Y3, Y3
-	VADDPD         Y3, Y2, Y2
-	VPERM2F128     $0x01, Y2, Y2, Y3
-	VADDPD         Y3, Y2, Y2
-	VPERM2F128     $0x01, Y6, Y6, Y3
-	VADDPD         Y3, Y6, Y5
-	VSUBPD         Y6, Y5, Y7
-	VSUBPD         Y7, Y5, Y8
-	VSUBPD         Y8, Y6, Y6
-	VSUBPD         Y7, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y2, Y2
-	VBROADCASTF128 (AX), Y3
-	VADDPD         Y5, Y3, Y6
-	VSUBPD         Y3, Y6, Y7
-	VSUBPD         Y7, Y6, Y8
-	VSUBPD         Y8, Y3, Y3
-	VSUBPD         Y7, Y5, Y5
-	VADDPD         Y5, Y3, Y3
-	VADDPD         Y3, Y2, Y2
-	VMOVDQU        X6, (AX)
-	VADDPD         16(AX), X2, X2
-	VMOVDQU        X2, 16(AX)
-	VPERM2F128     $0x01, Y4, Y4, Y2
-	VADDPD         Y2, Y4, Y2
-	VPSRLDQ        $0x08, Y2, Y3
-	VADDPD         Y3, Y2, Y2
-	VADDSD         32(AX), X2, X2
-	VMOVSD         X2, 32(AX)
-
-added:
-	ADDQ      $0x00000038, AX
-	VMOVDQA64 Z0, Z2
-	VMOVDQA64 Z0, Z3
-	VMOVDQA64 Z0, Z4
-	VMOVDQA64 Z0, Z5
-	ADDQ      $0x0000000c, SI
-	DECQ      DI
-	JNZ       node
-
-nodeDone:
-	VEXTRACTI64X4 $0x01, Z1, Y0
-	VMAXPD        Y1, Y0, Y0
-	VPERM2F128    $0x01, Y0, Y0, Y1
-	VMAXPD        Y1, Y0, Y0
-	VPSRLDQ       $0x08, Y0, Y1
-	VMAXPD        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VPSRLDQ       $0x08, X0, X1
+	VMAXPD        X1, X0, X0
 	VZEROUPPER
 	MOVSD         X0, ret+64(FP)
 	RET
@@ -886,10 +657,10 @@ row:
 	VMAXPD         Z6, Z1, Z1
 	VEXTRACTI64X4  $0x01, Z6, Y7
 	VMAXPD         Y6, Y7, Y6
-	VPERM2F128     $0x01, Y6, Y6, Y7
-	VMAXPD         Y7, Y6, Y6
-	VPSRLDQ        $0x08, Y6, Y7
-	VMAXPD         Y7, Y6, Y6
+	VEXTRACTI128   $0x01, Y6, X7
+	VMAXPD         X7, X6, X6
+	VPSRLDQ        $0x08, X6, X7
+	VMAXPD         X7, X6, X6
 	VMAXSD         40(CX), X6, X6
 	VMOVSD         X6, 40(CX)
 	VPBROADCASTQ   ones<>+0(SB), Z6
@@ -1007,19 +778,248 @@ row:
 	VMOVDQU        X6, (CX)
 	VADDPD         16(CX), X2, X2
 	VMOVDQU        X2, 16(CX)
-	VPERM2F128     $0x01, Y4, Y4, Y2
-	VADDPD         Y2, Y4, Y2
-	VPSRLDQ        $0x08, Y2, Y3
-	VADDPD         Y3, Y2, Y2
-	VADDSD         32(CX), X2, X2
-	VMOVSD         X2, 32(CX)
+	VEXTRACTI128   $0x01, Y4, X2
+	VADDPD         X2, X4, X4
+	VPSRLDQ        $0x08, X4, X2
+	VADDPD         X2, X4, X4
+	VADDSD         32(CX), X4, X4
+	VMOVSD         X4, 32(CX)
 
 added:
-	ADDQ $0x00000100, AX
 	ADDQ $0x00000038, CX
+	ADDQ $0x00000100, AX
 	DECQ DX
 	JNZ  row
 
 rowDone:
 	VZEROUPPER
+	RET
+
+// func measureFloatAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
+// Requires: AVX, AVX2, AVX512F, POPCNT, SSE2
+TEXT ·measureFloatAVX512(SB), NOSPLIT, $0-72
+	MOVQ         tallies_base+40(FP), AX
+	VPBROADCASTQ floatInfinity<>+0(SB), Z0
+	MOVQ         slope+0(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         nodes_base+16(FP), SI
+	VPXORQ       Z1, Z1, Z1
+	MOVQ         seed+8(FP), DI
+	VMOVDQU64    (DI), Z2
+	VMOVDQU64    64(DI), Z3
+	VMOVDQU64    128(DI), Z4
+	VMOVDQU64    192(DI), Z5
+	MOVQ         nodes_len+24(FP), DI
+	TESTQ        DI, DI
+	JZ           nodeDone
+
+node:
+	MOVL  (SI), R8
+	MOVL  4(SI), R9
+	TESTQ R9, R9
+	JZ    arcDone
+
+arc:
+	MOVL         (BX)(R8*8), R10
+	SHLQ         $0x08, R10
+	ADDQ         DX, R10
+	VBROADCASTSD (CX)(R8*8), Z6
+	VADDPD       (R10), Z6, Z7
+	VMINPD       Z7, Z2, Z2
+	VADDPD       64(R10), Z6, Z7
+	VMINPD       Z7, Z3, Z3
+	VADDPD       128(R10), Z6, Z7
+	VMINPD       Z7, Z4, Z4
+	VADDPD       192(R10), Z6, Z6
+	VMINPD       Z6, Z5, Z5
+	INCQ         R8
+	DECQ         R9
+	JNZ          arc
+
+arcDone:
+	MOVL           8(SI), R8
+	SHLQ           $0x08, R8
+	ADDQ           DX, R8
+	VMOVDQU64      Z2, (R8)
+	VMOVDQU64      Z3, 64(R8)
+	VMOVDQU64      Z4, 128(R8)
+	VMOVDQU64      Z5, 192(R8)
+	XORL           R8, R8
+	VPCMPUQ        $0x04, Z0, Z2, K1
+	VMOVDQA64.Z    Z2, K1, Z2
+	KMOVW          K1, R9
+	POPCNTL        R9, R9
+	ADDL           R9, R8
+	VPCMPUQ        $0x04, Z0, Z3, K1
+	VMOVDQA64.Z    Z3, K1, Z3
+	KMOVW          K1, R9
+	POPCNTL        R9, R9
+	ADDL           R9, R8
+	VPCMPUQ        $0x04, Z0, Z4, K1
+	VMOVDQA64.Z    Z4, K1, Z4
+	KMOVW          K1, R9
+	POPCNTL        R9, R9
+	ADDL           R9, R8
+	VPCMPUQ        $0x04, Z0, Z5, K1
+	VMOVDQA64.Z    Z5, K1, Z5
+	KMOVW          K1, R9
+	POPCNTL        R9, R9
+	ADDL           R9, R8
+	JZ             added
+	ADDQ           R8, 48(AX)
+	VMAXPD         Z3, Z2, Z6
+	VMAXPD         Z5, Z4, Z7
+	VMAXPD         Z7, Z6, Z6
+	VMAXPD         Z6, Z1, Z1
+	VEXTRACTI64X4  $0x01, Z6, Y7
+	VMAXPD         Y6, Y7, Y6
+	VEXTRACTI128   $0x01, Y6, X7
+	VMAXPD         X7, X6, X6
+	VPSRLDQ        $0x08, X6, X7
+	VMAXPD         X7, X6, X6
+	VMAXSD         40(AX), X6, X6
+	VMOVSD         X6, 40(AX)
+	VPBROADCASTQ   ones<>+0(SB), Z6
+	VPXORQ         Z7, Z7, Z7
+	VPTESTMQ       Z2, Z2, K1
+	VDIVPD.Z       Z2, Z6, K1, Z8
+	VFMADD231PD    Z2, Z2, Z7
+	VPTESTMQ       Z3, Z3, K1
+	VDIVPD.Z       Z3, Z6, K1, Z9
+	VFMADD231PD    Z3, Z3, Z7
+	VPTESTMQ       Z4, Z4, K1
+	VDIVPD.Z       Z4, Z6, K1, Z10
+	VFMADD231PD    Z4, Z4, Z7
+	VPTESTMQ       Z5, Z5, K1
+	VDIVPD.Z       Z5, Z6, K1, Z6
+	VFMADD231PD    Z5, Z5, Z7
+	VPXORQ         Z11, Z11, Z11
+	VADDPD         Z3, Z2, Z12
+	VSUBPD         Z2, Z12, Z13
+	VSUBPD         Z13, Z12, Z14
+	VSUBPD         Z14, Z2, Z2
+	VSUBPD         Z13, Z3, Z3
+	VADDPD         Z3, Z2, Z2
+	VADDPD         Z2, Z11, Z11
+	VADDPD         Z5, Z4, Z2
+	VSUBPD         Z4, Z2, Z3
+	VSUBPD         Z3, Z2, Z13
+	VSUBPD         Z13, Z4, Z4
+	VSUBPD         Z3, Z5, Z3
+	VADDPD         Z3, Z4, Z3
+	VADDPD         Z3, Z11, Z11
+	VADDPD         Z2, Z12, Z3
+	VSUBPD         Z12, Z3, Z4
+	VSUBPD         Z4, Z3, Z5
+	VSUBPD         Z5, Z12, Z5
+	VSUBPD         Z4, Z2, Z2
+	VADDPD         Z2, Z5, Z2
+	VADDPD         Z2, Z11, Z11
+	VEXTRACTI64X4  $0x01, Z11, Y2
+	VADDPD         Y11, Y2, Y2
+	VMOVDQA        Y3, Y4
+	VEXTRACTI64X4  $0x01, Z3, Y3
+	VADDPD         Y3, Y4, Y5
+	VSUBPD         Y4, Y5, Y11
+	VSUBPD         Y11, Y5, Y12
+	VSUBPD         Y12, Y4, Y4
+	VSUBPD         Y11, Y3, Y3
+	VADDPD         Y3, Y4, Y3
+	VADDPD         Y3, Y2, Y2
+	VPXORQ         Z3, Z3, Z3
+	VADDPD         Z9, Z8, Z4
+	VSUBPD         Z8, Z4, Z11
+	VSUBPD         Z11, Z4, Z12
+	VSUBPD         Z12, Z8, Z8
+	VSUBPD         Z11, Z9, Z9
+	VADDPD         Z9, Z8, Z8
+	VADDPD         Z8, Z3, Z3
+	VADDPD         Z6, Z10, Z8
+	VSUBPD         Z10, Z8, Z9
+	VSUBPD         Z9, Z8, Z11
+	VSUBPD         Z11, Z10, Z10
+	VSUBPD         Z9, Z6, Z6
+	VADDPD         Z6, Z10, Z6
+	VADDPD         Z6, Z3, Z3
+	VADDPD         Z8, Z4, Z6
+	VSUBPD         Z4, Z6, Z9
+	VSUBPD         Z9, Z6, Z10
+	VSUBPD         Z10, Z4, Z4
+	VSUBPD         Z9, Z8, Z8
+	VADDPD         Z8, Z4, Z4
+	VADDPD         Z4, Z3, Z3
+	VEXTRACTI64X4  $0x01, Z3, Y4
+	VADDPD         Y3, Y4, Y3
+	VMOVDQA        Y6, Y4
+	VEXTRACTI64X4  $0x01, Z6, Y6
+	VADDPD         Y6, Y4, Y8
+	VSUBPD         Y4, Y8, Y9
+	VSUBPD         Y9, Y8, Y10
+	VSUBPD         Y10, Y4, Y4
+	VSUBPD         Y9, Y6, Y6
+	VADDPD         Y6, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VEXTRACTI64X4  $0x01, Z7, Y4
+	VADDPD         Y7, Y4, Y4
+	VUNPCKLPD      Y3, Y2, Y6
+	VUNPCKHPD      Y3, Y2, Y2
+	VADDPD         Y2, Y6, Y2
+	VUNPCKLPD      Y8, Y5, Y3
+	VUNPCKHPD      Y8, Y5, Y5
+	VADDPD         Y5, Y3, Y6
+	VSUBPD         Y3, Y6, Y7
+	VSUBPD         Y7, Y6, Y8
+	VSUBPD         Y8, Y3, Y3
+	VSUBPD         Y7, Y5, Y5
+	VADDPD         Y5, Y3, Y3
+	VADDPD         Y3, Y2, Y2
+	VPERM2F128     $0x01, Y2, Y2, Y3
+	VADDPD         Y3, Y2, Y2
+	VPERM2F128     $0x01, Y6, Y6, Y3
+	VADDPD         Y3, Y6, Y5
+	VSUBPD         Y6, Y5, Y7
+	VSUBPD         Y7, Y5, Y8
+	VSUBPD         Y8, Y6, Y6
+	VSUBPD         Y7, Y3, Y3
+	VADDPD         Y3, Y6, Y3
+	VADDPD         Y3, Y2, Y2
+	VBROADCASTF128 (AX), Y3
+	VADDPD         Y5, Y3, Y6
+	VSUBPD         Y3, Y6, Y7
+	VSUBPD         Y7, Y6, Y8
+	VSUBPD         Y8, Y3, Y3
+	VSUBPD         Y7, Y5, Y5
+	VADDPD         Y5, Y3, Y3
+	VADDPD         Y3, Y2, Y2
+	VMOVDQU        X6, (AX)
+	VADDPD         16(AX), X2, X2
+	VMOVDQU        X2, 16(AX)
+	VEXTRACTI128   $0x01, Y4, X2
+	VADDPD         X2, X4, X4
+	VPSRLDQ        $0x08, X4, X2
+	VADDPD         X2, X4, X4
+	VADDSD         32(AX), X4, X4
+	VMOVSD         X4, 32(AX)
+
+added:
+	ADDQ      $0x00000038, AX
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z2, Z3
+	VMOVDQU64 Z2, Z4
+	VMOVDQU64 Z2, Z5
+	ADDQ      $0x0000000c, SI
+	DECQ      DI
+	JNZ       node
+
+nodeDone:
+	VEXTRACTI64X4 $0x01, Z1, Y0
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VPSRLDQ       $0x08, X0, X1
+	VMAXPD        X1, X0, X0
+	VZEROUPPER
+	MOVSD         X0, ret+64(FP)
 	RET

@@ -8,16 +8,16 @@ package lanes
 func descendWholeAVX512(slope *Slope, seed *Row, nodes []Node, out []Row) float64
 
 //go:noescape
-func measureWholeAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
+func foldWholeAVX512(rows []Row, tallies []Tally)
 
 //go:noescape
-func foldWholeAVX512(rows []Row, tallies []Tally)
+func measureWholeAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
 
 //go:noescape
 func descendFloatAVX512(slope *Slope, seed *Row, nodes []Node, out []Row) float64
 
 //go:noescape
-func measureFloatAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64
+func foldFloatAVX512(rows []Row, tallies []Tally)
 
 //go:noescape
-func foldFloatAVX512(rows []Row, tallies []Tally)
+func measureFloatAVX512(slope *Slope, seed *Row, nodes []Node, tallies []Tally) float64

@@ -9,7 +9,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
-//go:generate env GOFLAGS=-tags=purego go run -C ../../../base/kernel/gen ./sweep -out ../../../search/sweep/lanes/avx2_amd64.s -stubs ../../../search/sweep/lanes/avx2_stubs_amd64.go -pkg lanes
+//go:generate env GOFLAGS=-tags=purego go run -C ../../../base/kernel/gen . -out ../../../search/sweep/lanes/avx2_amd64.s -stubs ../../../search/sweep/lanes/avx2_stubs_amd64.go -pkg lanes
 
 // The lanes of a row, which is eight AVX2 registers. The assembly depends on these.
 const (

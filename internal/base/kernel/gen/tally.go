@@ -6,62 +6,62 @@ import (
 )
 
 // The layout of lanes.Tally.
-const highAt, lowAt, squaresAt, longestAt, reachedAt, tallyBytes = 0, 16, 32, 40, 48, 56
+const highAt, lowAt, squaresAt, tallyLongestAt, tallyReachedAt, tallyBytes = 0, 16, 32, 40, 48, 56
 
-func (k kind) fold() {
-	begin("fold"+k.name, "func(rows []Row, tallies []Tally)")
-	at, tally, longest := elements("rows"), elements("tallies"), zero()
-	repeat("row", build.Load(build.Param("rows").Len(), build.GP64()), func() {
-		k.addRow(load(at), at, tally, longest)
-		advance(at, rowBytes)
-		advance(tally, tallyBytes)
-	})
-	end()
+// addRow adds a row, which is both in registers and in memory, to a tally, and moves on to the next tally.
+// It raises longest to the row's finite lanes, and overwrites the registers.
+func (k kind) addRow(r vectors, at, tally operand.Mem, infinity operand.Op, longest vector) {
+	if isa.vectorBytes == zmmBytes {
+		k.addRowAVX512(r, tally, infinity, longest)
+	} else {
+		k.addRowAVX2(r, at, tally, longest)
+	}
+	build.Label("added")
+	advance(tally, tallyBytes)
 }
 
-// addRow adds a row, which is both in registers and in memory, to a tally, and raises longest to its finite lanes.
-// It overwrites the registers. Most rows have no lane that is infinite or zero, and need no masks.
-func (k kind) addRow(r row, at, tally operand.Mem, longest vector) {
+// addRowAVX2 has a path without masks, since most rows have no lane that is infinite or zero.
+func (k kind) addRowAVX2(r vectors, at, tally operand.Mem, longest vector) {
+	laneCount := operand.U32(wideBytes * 8 / k.bits)
 	top, odd := r.combine(k.max), build.GP32()
-	build.VPMOVMSKB(apply(build.VORPD, apply(k.equal, top, k.infinite), apply(k.equal, r.combine(k.min), zero())), odd)
+	build.VPMOVMSKB(apply(build.VORPD, apply(k.equal, top, k.infinite), apply(k.equal, r.combine(k.min), isa.zero())), odd)
 	build.TESTL(odd, odd)
 	build.JNZ(operand.LabelRef("masked"))
-	build.ADDQ(operand.U32(rowBytes/k.bytes), tally.Offset(reachedAt))
+	build.ADDQ(laneCount, tally.Offset(tallyReachedAt))
 	k.addLongest(top, tally, longest)
 	k.addSums(at, tally, false)
 	build.JMP(operand.LabelRef("added"))
 
 	build.Label("masked")
-	finite, missing, reached := build.AllocLocal(rowBytes), zero(), build.GP64()
+	finite, missing, reached := build.AllocLocal(wideBytes), isa.zero(), build.GP64()
 	for _, v := range r {
 		infinite := apply(k.equal, v, k.infinite)
 		build.VPANDN(v, infinite, v)
 		build.VPADDD(infinite, missing, missing)
 	}
-	build.VMOVD(k.reduce(build.VPADDD, missing).AsX(), reached.As32())
-	build.ADDL(operand.U32(rowBytes/k.bytes), reached.As32())
+	build.VMOVD(reduce(build.VPADDD, missing, k.bits), reached.As32())
+	build.ADDL(laneCount, reached.As32())
 	build.JZ(operand.LabelRef("added"))
-	build.ADDQ(reached, tally.Offset(reachedAt))
+	build.ADDQ(reached, tally.Offset(tallyReachedAt))
 	r.store(finite)
 	k.addLongest(r.combine(k.max), tally, longest)
 	k.addSums(finite, tally, true)
-	build.Label("added")
 }
 
 func (k kind) addLongest(top vector, tally operand.Mem, longest vector) {
 	k.max(top, longest, longest)
 	x := k.largest(top)
-	build.VMAXSD(tally.Offset(longestAt), x, x)
-	build.VMOVSD(x, tally.Offset(longestAt))
+	build.VMAXSD(tally.Offset(tallyLongestAt), x, x)
+	build.VMOVSD(x, tally.Offset(tallyLongestAt))
 }
 
 // addSums adds a row with no infinite lane to the sums of a tally.
 func (k kind) addSums(at, tally operand.Mem, hasZeros bool) {
-	one, farness, farnessLow, harmonic, harmonicLow, squares := fetch(ones), zero(), zero(), zero(), zero(), zero()
+	one, farness, farnessLow, harmonic, harmonicLow, squares := load(k.ones, ymmBytes)[0], isa.zero(), isa.zero(), isa.zero(), isa.zero(), isa.zero()
 	if k.whole() {
-		build.VMOVDQU(splitters, harmonic)
+		build.VMOVDQU(k.splitters, harmonic)
 	}
-	for offset := 0; offset < rowBytes; offset += 4 * k.bytes {
+	for offset := 0; offset < wideBytes; offset += 4 * k.bits / 8 {
 		d := build.YMM()
 		if k.whole() {
 			build.VCVTDQ2PD(at.Offset(offset), d)
@@ -70,22 +70,19 @@ func (k kind) addSums(at, tally operand.Mem, hasZeros bool) {
 		}
 		inverse := apply(build.VDIVPD, one, d)
 		if hasZeros {
-			inverse = apply(andNot, apply(build.VPCMPEQQ, d, zero()), inverse)
+			inverse = apply(isa.andNot, apply(build.VPCMPEQQ, d, isa.zero()), inverse)
 		}
 		build.VFMADD231PD(d, d, squares)
 		if !k.whole() {
 			farness, harmonic = twoSum(farness, d, farnessLow), twoSum(harmonic, inverse, harmonicLow)
 			continue
 		}
-		// The splitter outweighs every term, so one subtraction finds what the sum took of it. A product
-		// with one moves an addition to the multipliers, which have less to do.
+		// A product with one moves an addition to the multipliers, which have less to do.
 		build.VFMADD231PD(d, one, farness)
-		total := apply(build.VADDPD, harmonic, inverse)
-		build.VADDPD(apply(build.VSUBPD, inverse, apply(build.VSUBPD, total, harmonic)), harmonicLow, harmonicLow)
-		harmonic = total
+		harmonic = addSmall(harmonic, inverse, harmonicLow)
 	}
 	if k.whole() {
-		build.VSUBPD(splitters, harmonic, harmonic)
+		build.VSUBPD(k.splitters, harmonic, harmonic)
 	}
 	k.storeSums(tally, farness, farnessLow, harmonic, harmonicLow, squares)
 }
@@ -109,16 +106,21 @@ func (k kind) storeSums(tally operand.Mem, farness, farnessLow, harmonic, harmon
 	build.VADDPD(tally.Offset(lowAt), low.AsX(), low.AsX())
 	build.VMOVDQU(low.AsX(), tally.Offset(lowAt))
 
-	x := kind{bytes: 8}.reduce(build.VADDPD, squares).AsX()
+	x := reduce(build.VADDPD, squares, 64)
 	build.VADDSD(tally.Offset(squaresAt), x, x)
 	build.VMOVSD(x, tally.Offset(squaresAt))
 }
 
-// twoSum returns a + b, and adds the error of rounding it to errors.
-func twoSum(a, b, errors vector) vector {
-	total := apply(build.VADDPD, a, b)
-	taken := apply(build.VSUBPD, total, a)
-	lost := apply(build.VSUBPD, a, apply(build.VSUBPD, total, taken))
-	build.VADDPD(apply(build.VADDPD, lost, apply(build.VSUBPD, b, taken)), errors, errors)
+// addSmall is twoSum for a sum that holds the splitter. That outweighs the term, so one subtraction finds what the sum took of it.
+func addSmall(sum, term, errors vector) vector {
+	total := apply(build.VADDPD, sum, term)
+	build.VADDPD(apply(build.VSUBPD, term, apply(build.VSUBPD, total, sum)), errors, errors)
 	return total
+}
+
+// upper returns a YMM register with its halves swapped.
+func upper(v vector) vector {
+	half := build.YMM()
+	build.VPERM2F128(operand.U8(1), v, v, half)
+	return half
 }
