@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/internal/base/kernel"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
 
@@ -97,9 +97,7 @@ func (x *index) addArcs(arcs []graph.Edge, metric Metric) error {
 			return errOutside(e)
 		}
 	}
-	added := make([]kernel.Span, len(x.vertex)-len(x.out.Spans))
-	x.out.Spans = append(x.out.Spans, added...)
-	x.in.Spans = append(x.in.Spans, added...)
+	x.out.Spans, x.in.Spans = huge.Extend(x.out.Spans, len(x.vertex)), huge.Extend(x.in.Spans, len(x.vertex))
 	for _, e := range arcs {
 		tail, head := x.row[e.From], x.row[e.To]
 		x.out.add(tail, metric.arc(head, e.Weight))

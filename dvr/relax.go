@@ -1,6 +1,7 @@
 package dvr
 
 import (
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
 	"github.com/tidegraph/tidegraph/internal/base/relax"
 )
@@ -105,9 +106,7 @@ func (s *scratch) pullReseeded() {
 // scan is relax.Search.Scan, which notes what the next exchange is to send.
 func (s *scratch) scan() (work int) {
 	x, tile := &s.table.index, s.tile
-	if len(tile.patches) < x.room {
-		tile.patches = append(tile.patches, make([]kernel.Pairs, x.room-len(tile.patches))...)
-	}
+	tile.patches = huge.Extend(tile.patches, x.room)
 	for row := range tile.unsent.Common(x.exported, 0) {
 		if tile.patches[row] == 0 {
 			tile.patches[row] = kernel.AllPairs

@@ -169,12 +169,12 @@ func markLevel(f *flood.Flood, held []uint64, sides *sides) {
 		at := int(row) * f.Width
 		next, seen := f.Next[at:][:len(held)], f.Seen[at:][:len(held)]
 		for w, lanes := range held {
-			earlier := next[w] &^ seen[w] &^ bits.RotateLeft64(next[w], pairedRoots) & lanes
+			earlier := next[w] &^ bits.RotateLeft64(next[w], pairedRoots) & lanes
 			if earlier == 0 {
 				continue
 			}
 			otherEnds := seen[w]&tailSides<<1 | seen[w]&headSides>>1
-			if marked := earlier & otherEnds; marked != 0 {
+			if marked := earlier &^ seen[w] & otherEnds; marked != 0 {
 				either := uint32(marked | marked>>pairedRoots)
 				sides.mark(row, w/2, uint64(either)<<(w%2*pairedRoots))
 			}

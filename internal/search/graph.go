@@ -7,6 +7,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/base/adjacency"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
 	"github.com/tidegraph/tidegraph/internal/base/rowset"
 	"github.com/tidegraph/tidegraph/internal/search/sweep"
@@ -68,7 +69,8 @@ func (a *versions) advance(batch []graph.EdgeChange, bound int) error {
 	for row := range a.changed.Drain() {
 		a.old[row], a.common[row] = a.Spans[row], a.Spans[row]
 	}
-	a.Spans, a.old, a.common = grown(a.Spans, bound), grown(a.old, bound), grown(a.common, bound)
+	a.Spans = huge.Extend(a.Spans, bound)
+	a.old, a.common = huge.Extend(a.old, bound), huge.Extend(a.common, bound)
 	a.changed = a.changed.Grown(bound)
 	slices.SortFunc(batch, func(x, y graph.EdgeChange) int { return cmp.Or(cmp.Compare(x.From, y.From), cmp.Compare(x.To, y.To)) })
 	a.batch = batch

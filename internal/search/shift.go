@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/tally"
 )
 
@@ -30,7 +31,7 @@ func (s *Shifts) Reset(bound int) {
 	for i := range s.List {
 		s.place[s.List[i].Vertex] = 0
 	}
-	s.List, s.place = s.List[:0], grown(s.place, bound)
+	s.List, s.place = s.List[:0], huge.Extend(s.place, bound)
 }
 
 // of returns the shift of a vertex. It holds until the next call.
@@ -77,9 +78,4 @@ func AddExactly(sum *[2]float64, high, low float64) {
 	tally.AddExactly(sum, high, low)
 	low, sum[1] = sum[1], 0
 	tally.AddExactly(sum, low, 0)
-}
-
-// grown returns a slice of at least n elements, of which the new ones are zero.
-func grown[S ~[]T, T any](s S, n int) S { // any, as for slices.Grow
-	return append(s, make(S, max(n-len(s), 0))...)
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"github.com/tidegraph/tidegraph/graph"
 	"github.com/tidegraph/tidegraph/internal/base/flood"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
 	"github.com/tidegraph/tidegraph/internal/base/rowset"
 )
@@ -46,7 +47,7 @@ func (s *sides) begin(edges []graph.EdgeChange, step *Step) {
 		s.ends = append(s.ends, c.From, c.To)
 	}
 	s.width = rowset.Words(len(s.ends))
-	s.rows = grown(s.rows, step.Bound*s.width)
+	s.rows = huge.Extend(s.rows, step.Bound*s.width)
 	s.marked = s.marked.Grown(step.Bound)
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
 	"github.com/tidegraph/tidegraph/internal/base/kernel"
 	"github.com/tidegraph/tidegraph/internal/base/relax"
 	"github.com/tidegraph/tidegraph/internal/base/rowset"
@@ -39,7 +40,7 @@ func (p *tiles) fill(v view, in version, roots []graph.Vertex) bool {
 	metric, n := &p.searcher.metric, p.searcher.step.Bound
 	p.lane = kernel.Lane(metric.LaneBits)
 	p.ops = kernel.For(p.lane)
-	p.of[in] = grown(p.of[in], n)
+	p.of[in] = huge.Extend(p.of[in], n)
 	p.dirty, p.all = p.dirty.Grown(n), p.all.Grown(n)
 	p.all.Fill(n)
 	rows := p.of[in]
@@ -50,7 +51,7 @@ func (p *tiles) fill(v view, in version, roots []graph.Vertex) bool {
 	}
 	p.search.Tile = relax.Tile{Rows: rows, Dirty: p.dirty, Pull: new(v.pull.of(in)), Push: new(v.push.of(in)), Ops: &p.ops, Step: metric.Step}
 	if p.searcher.shallow {
-		p.changed = grown(p.changed, n)
+		p.changed = huge.Extend(p.changed, n)
 		for !p.dirty.Empty() {
 			p.search.Scan(p.all, p.changed)
 		}

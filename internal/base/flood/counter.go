@@ -10,14 +10,17 @@ import (
 // waitingRows is how many wide rows' worth of words a Counter collects. One word of a rowset.Set selects them.
 const waitingRows = 64
 
+// countBits is the width of a count.
+const countBits = 32
+
 // nothing is as many rows that have seen no target.
 var nothing [waitingRows]kernel.Bits
 
 // Counter counts, for each lane, the rows that have its bit. It adds all lanes at once, because it keeps
 // each binary digit of the counts as a row of bits. Its zero value has counted nothing.
 type Counter struct {
-	digits [32]kernel.Bits
-	most   int // no count is larger
+	digits []kernel.Bits // in an array of their own, where none straddles two cache lines
+	most   int           // no count is larger
 	// Narrow rows wait here, to be counted several abreast as if they were wide ones.
 	words   [waitingRows * WideWords]uint64
 	waiting int
@@ -57,6 +60,9 @@ func (c *Counter) flush() {
 }
 
 func (c *Counter) count(seen, next []kernel.Bits) {
+	if c.digits == nil {
+		c.digits = make([]kernel.Bits, countBits)
+	}
 	c.most += c.rows.Count()
 	ops.Count(seen, next, c.rows, c.digits[:bits.Len(uint(c.most))])
 }

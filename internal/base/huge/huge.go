@@ -24,10 +24,10 @@ func Extend[T any](s []T, n int) []T {
 	return s[:n]
 }
 
-// Zeroed returns n zeros, in the memory of s if they fit. New memory has room for a graph to grow by a sixteenth.
+// Zeroed returns n zeros, in the memory of s if they fit. A new array has room to spare.
 func Zeroed[S ~[]T, T any](s S, n int) S { // any, as for make
 	if cap(s) < n {
-		return Make[T](n, n+n/16)
+		return Make[T](n, WithSpare(n))
 	}
 	clear(s[:n])
 	return s[:n]
