@@ -9,6 +9,7 @@ import (
 )
 
 // Shift is how one vertex's sums over some targets differ between the old graph and the new.
+// It is no tally.Tally because a single change sends one for nearly every vertex, and this layout is a quarter smaller.
 type Shift struct {
 	Vertex  graph.Vertex
 	Reached int32
@@ -71,11 +72,4 @@ func (s *Shifts) addDifference(v graph.Vertex, was, now *tally.Tally) {
 	tally.AddExactly(&sum.Harmonic, now.Harmonic[0], now.Harmonic[1])
 	tally.AddExactly(&sum.Farness, -was.Farness[0], -was.Farness[1])
 	tally.AddExactly(&sum.Harmonic, -was.Harmonic[0], -was.Harmonic[1])
-}
-
-// AddExactly is tally.AddExactly, which then brings the second part within the rounding of the first.
-func AddExactly(sum *[2]float64, high, low float64) {
-	tally.AddExactly(sum, high, low)
-	low, sum[1] = sum[1], 0
-	tally.AddExactly(sum, low, 0)
 }

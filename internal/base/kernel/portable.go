@@ -183,6 +183,3 @@ func foldFloats(row *Row, out *Tally) {
 		}
 	}
 }
-
-// Accumulate adds x to a sum in two parts.
-func Accumulate(sum *[2]float64, x float64) { tally.AddExactly(sum, x, 0) }

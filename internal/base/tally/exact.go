@@ -16,11 +16,14 @@ func AddExactly(sum *[2]float64, high, low float64) {
 // Normalise brings the second part of each sum within the rounding of the first.
 // A tally whose terms come and go without end needs that to keep its digits.
 func (t *Tally) Normalise() {
-	for _, sum := range [...]*[2]float64{&t.Farness, &t.Harmonic} {
-		low := sum[1]
-		sum[1] = 0
-		AddExactly(sum, low, 0)
-	}
+	normalise(&t.Farness)
+	normalise(&t.Harmonic)
+}
+
+func normalise(sum *[2]float64) {
+	low := sum[1]
+	sum[1] = 0
+	AddExactly(sum, low, 0)
 }
 
 // Cancellation is how many leading bits a sum of exact distances may lose before it is added up afresh.

@@ -1,19 +1,18 @@
 package closeness
 
 import (
-	"math"
-
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/huge"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 	"github.com/tidegraph/tidegraph/internal/search"
 	"github.com/tidegraph/tidegraph/internal/sums/driver"
 )
 
 const (
-	// A sum is added up afresh once it has lost this many leading bits. Whole distances are the same in
-	// every search, so only the 106 bits of the sum matter. Rounded ones differ in their last few bits
-	// between a search from the source and one from the target, and the difference stays behind.
-	wholeCancellation, roundedCancellation = 20, 5
+	// roundedCancellation takes the place of tally.Cancellation once distances are rounded. They then differ in
+	// their last few bits between a search from the source and one from the target, and the difference stays behind.
+	roundedCancellation = 5
 
 	// Two rounded distances are the same within this share.
 	sameDistance = 0x1p-44
@@ -59,17 +58,15 @@ func (t *table) apply(p *patch) {
 	}
 	for stratum := range p.shifts {
 		account, list := &t.accounts[stratum], p.shifts[stratum].List
-		if missing := len(account.Tallies) - len(t.peaks); missing > 0 {
-			t.peaks = append(t.peaks, make([][2]int16, missing)...)
-		}
+		t.peaks = huge.Extend(t.peaks, max(len(t.peaks), len(account.Tallies)))
 		for i := range list {
 			s := &list[i]
-			tally := &account.Tallies[s.Vertex]
-			reached, farness := tally.Reached, tally.Farness[0]
-			t.shiftSums(tally, s)
+			sum := &account.Tallies[s.Vertex]
+			reached, farness := sum.Reached, sum.Farness[0]
+			t.shiftSums((*tally.Tally)(sum), s)
 			t.shiftLongest(s)
 			if !t.complete {
-				shiftMoments(tally, search.Stratum(stratum), account.Targets, reached, farness, s.Squares)
+				shiftMoments(sum, search.Stratum(stratum), account.Targets, reached, farness, s.Squares)
 			}
 		}
 	}
@@ -78,19 +75,15 @@ func (t *table) apply(p *patch) {
 	}
 }
 
-func exponent(sum *[2]float64) int16 { return int16(math.Float64bits(sum[0]+sum[1]) >> 52 & 0x7ff) }
-
-func (t *table) shiftSums(tally *dvr.Tally, s *search.Shift) {
+func (t *table) shiftSums(sum *tally.Tally, s *search.Shift) {
 	peaks := &t.peaks[s.Vertex]
-	peaks[0], peaks[1] = max(peaks[0], exponent(&tally.Farness)), max(peaks[1], exponent(&tally.Harmonic))
-	search.AddExactly(&tally.Farness, s.Farness[0], s.Farness[1])
-	search.AddExactly(&tally.Harmonic, s.Harmonic[0], s.Harmonic[1])
-	tally.Reached += int64(s.Reached)
-	cancellation := int16(wholeCancellation)
-	if t.rounded {
-		cancellation = roundedCancellation
-	}
-	if peaks[0]-exponent(&tally.Farness) > cancellation || peaks[1]-exponent(&tally.Harmonic) > cancellation {
+	peaks.Note(sum)
+	tally.AddExactly(&sum.Farness, s.Farness[0], s.Farness[1])
+	tally.AddExactly(&sum.Harmonic, s.Harmonic[0], s.Harmonic[1])
+	sum.Normalise()
+	sum.Reached += int64(s.Reached)
+	lost := peaks.BitsLost(sum)
+	if lost > tally.Cancellation || t.rounded && lost > roundedCancellation {
 		t.imprecise[s.Vertex] = true
 	}
 }
@@ -144,16 +137,16 @@ func (t *table) replace(v graph.Vertex, fresh []dvr.Tally) {
 		if account.Tallies == nil {
 			continue
 		}
-		tally := &account.Tallies[v]
-		old := *tally
-		*tally = fresh[stratum]
-		tally.Moments = old.Moments
+		sum := &account.Tallies[v]
+		old := *sum
+		*sum = fresh[stratum]
+		sum.Moments = old.Moments
 		if !t.complete {
-			shiftMoments(tally, search.Stratum(stratum), account.Targets, old.Reached, old.Farness[0], fresh[stratum].Moments[2]-old.Moments[2])
+			shiftMoments(sum, search.Stratum(stratum), account.Targets, old.Reached, old.Farness[0], fresh[stratum].Moments[tally.Squares]-old.Moments[tally.Squares])
 		}
 	}
 	if int(v) < len(t.peaks) {
-		t.peaks[v] = [2]int16{}
+		t.peaks[v] = tally.Peaks{}
 	}
 	delete(t.doubts, v)
 	delete(t.imprecise, v)
@@ -161,13 +154,13 @@ func (t *table) replace(v graph.Vertex, fresh []dvr.Tally) {
 
 // shiftMoments follows a tally whose sums have moved from the given ones. The moments of single draws stay exact.
 // What each grouped draw gave is no longer known, so the draws keep their spread around the new mean.
-func shiftMoments(tally *dvr.Tally, stratum search.Stratum, targets int, oldReached int64, oldFarness, squares float64) {
-	r, f, was := float64(tally.Reached), tally.Farness[0], float64(oldReached)
+func shiftMoments(sum *dvr.Tally, stratum search.Stratum, targets int, oldReached int64, oldFarness, squares float64) {
+	r, f, was := float64(sum.Reached), sum.Farness[0], float64(oldReached)
 	if stratum == search.Sampled {
-		tally.Moments = [3]float64{r, f, tally.Moments[2] + squares}
+		sum.Moments = [3]float64{r, f, sum.Moments[tally.Squares] + squares}
 		return
 	}
 	for i, change := range [3]float64{r*r - was*was, r*f - was*oldFarness, f*f - oldFarness*oldFarness} {
-		tally.Moments[i] += change / float64(targets)
+		sum.Moments[i] += change / float64(targets)
 	}
 }

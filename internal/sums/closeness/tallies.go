@@ -6,6 +6,7 @@ import (
 	formulas "github.com/tidegraph/tidegraph/algorithms/closeness"
 	"github.com/tidegraph/tidegraph/dvr"
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/tally"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/search"
 	"github.com/tidegraph/tidegraph/internal/sums/driver"
@@ -29,8 +30,7 @@ type table struct {
 
 	// rounded is set once a distance may have been rounded.
 	rounded bool
-	// peaks has, by id, the largest binary exponents from which its farness and harmonic have been lowered.
-	peaks [][2]int16
+	peaks   []tally.Peaks // by id
 	// doubts has the vertices whose Longest is only an upper bound, each with a lower one.
 	doubts map[graph.Vertex]float64
 	// imprecise has the vertices whose sums have lost too many digits to subtraction.
