@@ -50,7 +50,9 @@ func TestByDegreeIsAStableSort(t *testing.T) {
 		vertices = append(vertices, graph.Vertex(v))
 	}
 	got := ByDegree(vertices, degrees)
-	slices.SortStableFunc(vertices, func(u, v graph.Vertex) int { return cmp.Compare(min(degrees[v], hubDegree), min(degrees[u], hubDegree)) })
+	slices.SortStableFunc(vertices, func(u, v graph.Vertex) int {
+		return cmp.Compare(min(degrees[v], hubDegree), min(degrees[u], hubDegree))
+	})
 	if !slices.Equal(got, vertices) {
 		t.Errorf("got %v, want %v", got, vertices)
 	}
