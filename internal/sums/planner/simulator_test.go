@@ -29,7 +29,7 @@ func oneOf[T any](rng *rand.Rand, values ...T) T { return values[rng.IntN(len(va
 func randomTerrain(rng *rand.Rand) terrain {
 	n := oneOf(rng, 0, 40, 300, 1500, 3000)
 	t := terrain{
-		graph: planner.Graph{Vertices: n, IDs: n, Edges: oneOf(rng, n, n, 5*n), Directed: rng.IntN(2) == 0, Shallow: rng.IntN(3) == 0, LaneBits: oneOf(rng, 1, 16, 64)},
+		graph: planner.Graph{Vertices: n, IDs: oneOf(rng, n, n, 500*n), Edges: oneOf(rng, n, n, 5*n), Directed: rng.IntN(2) == 0, Shallow: rng.IntN(3) == 0, LaneBits: oneOf(rng, 1, 16, 64)},
 		pace:  oneOf(rng, ms/10, 2*ms), shortcuts: oneOf(rng, 5.0, 500), reach: oneOf(rng, 0.001, 0.05, 0.4), recomputed: oneOf(rng, 0, 0, 0.9),
 	}
 	if t.graph.LaneBits > 1 {

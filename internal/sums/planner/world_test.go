@@ -237,6 +237,9 @@ func (w *world) startPreparation(action planner.Action) {
 	r := &running{Action: action}
 	r.end = once(func() {
 		w.preparation = nil
+		if r.stopped {
+			w.adopt = nil
+		}
 		w.tell(planner.Event{Kind: planner.PreparationEnded, Stopped: r.stopped})
 	})
 	w.adopt = func() { w.facts.Plan = planner.Plan{Made: true, Keeps: action.Keep} }
@@ -320,6 +323,7 @@ func (w *world) do(a *planner.Action) {
 		require(w.ranked && w.facts.Held == 0 && a.Count > 0, "leaders are searched without a line")
 		w.facts.Contested = w.rng.IntN(4) > 0
 	case planner.Adopt:
+		require(w.adopt != nil, "what has not been made is adopted")
 		w.adopt()
 		w.adopt = nil
 	case planner.Load:
