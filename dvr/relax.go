@@ -26,6 +26,7 @@ type scratch struct {
 
 	search  relax.Search
 	trimmer trimmer
+	changed []kernel.Pairs // what pullReseeded has changed, which nothing reads: those rows are sent whole
 }
 
 func (t *Table) begin(id, thread int) *scratch {
@@ -87,20 +88,22 @@ func (s *scratch) seedTargets(firstLane int) {
 	}
 }
 
+// pullReseeded derives rows again from all their arcs. Each has been trimmed or has a new arc that lowers it, and so is about to change.
 func (s *scratch) pullReseeded() {
-	t, tile := s.table, s.tile
-	for row := range tile.reseed.Drain() {
-		arcs, pulled := t.index.out.ArcsOf(row), &s.trimmer.row
-		*pulled = tile.rows[row]
-		t.ops.Pull(tile.rows, pulled, arcs)
-		s.work += Work(len(arcs) + relax.VisitWork)
-		if *pulled != tile.rows[row] {
-			s.willChange(row)
-			tile.rows[row] = *pulled
-			tile.dirty.Add(row)
-			tile.unsent.Add(row)
-		}
+	t, tile, out := s.table, s.tile, s.table.index.out
+	if tile.reseed.Empty() {
+		return
 	}
+	for row := range tile.reseed.All() {
+		s.willChange(row)
+		s.work += Work(out.Spans[row].Count + relax.VisitWork)
+	}
+	s.changed = huge.Extend(s.changed, t.index.room)
+	t.ops.Scan(tile.rows, out.Spans, out.Arcs, tile.reseed, tile.dirty, s.changed)
+	for w, word := range tile.reseed {
+		tile.unsent[w] |= word & tile.dirty[w]
+	}
+	clear(tile.reseed)
 }
 
 // scan is relax.Search.Scan, which notes what the next exchange is to send.

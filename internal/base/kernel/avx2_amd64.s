@@ -125,47 +125,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func pull8(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX2
-TEXT ·pull8(SB), NOSPLIT, $0-56
-	MOVQ    to+24(FP), AX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
-	MOVQ    rows_base+0(FP), CX
-	MOVQ    arcs_base+32(FP), DX
-	MOVQ    arcs_len+40(FP), BX
-	XORL    SI, SI
-	TESTQ   BX, BX
-	JZ      done
-
-loop:
-	VPBROADCASTQ 8(DX), Y4
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VPADDUSB     (DI), Y4, Y5
-	VPMINUB      Y5, Y0, Y0
-	VPADDUSB     32(DI), Y4, Y5
-	VPMINUB      Y5, Y1, Y1
-	VPADDUSB     64(DI), Y4, Y5
-	VPMINUB      Y5, Y2, Y2
-	VPADDUSB     96(DI), Y4, Y4
-	VPMINUB      Y4, Y3, Y3
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y1, 32(AX)
-	VMOVDQU Y2, 64(AX)
-	VMOVDQU Y3, 96(AX)
-	VZEROUPPER
-	RET
-
 // func scan8(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
 TEXT ·scan8(SB), NOSPLIT, $0-144
@@ -1340,47 +1299,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func pull16(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX2
-TEXT ·pull16(SB), NOSPLIT, $0-56
-	MOVQ    to+24(FP), AX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
-	MOVQ    rows_base+0(FP), CX
-	MOVQ    arcs_base+32(FP), DX
-	MOVQ    arcs_len+40(FP), BX
-	XORL    SI, SI
-	TESTQ   BX, BX
-	JZ      done
-
-loop:
-	VPBROADCASTQ 8(DX), Y4
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VPADDUSW     (DI), Y4, Y5
-	VPMINUW      Y5, Y0, Y0
-	VPADDUSW     32(DI), Y4, Y5
-	VPMINUW      Y5, Y1, Y1
-	VPADDUSW     64(DI), Y4, Y5
-	VPMINUW      Y5, Y2, Y2
-	VPADDUSW     96(DI), Y4, Y4
-	VPMINUW      Y4, Y3, Y3
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y1, 32(AX)
-	VMOVDQU Y2, 64(AX)
-	VMOVDQU Y3, 96(AX)
-	VZEROUPPER
-	RET
-
 // func scan16(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
 TEXT ·scan16(SB), NOSPLIT, $0-144
@@ -2079,47 +1997,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func pull32(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX2
-TEXT ·pull32(SB), NOSPLIT, $0-56
-	MOVQ    to+24(FP), AX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
-	MOVQ    rows_base+0(FP), CX
-	MOVQ    arcs_base+32(FP), DX
-	MOVQ    arcs_len+40(FP), BX
-	XORL    SI, SI
-	TESTQ   BX, BX
-	JZ      done
-
-loop:
-	VPBROADCASTQ 8(DX), Y4
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VPADDD       (DI), Y4, Y5
-	VPMINUD      Y5, Y0, Y0
-	VPADDD       32(DI), Y4, Y5
-	VPMINUD      Y5, Y1, Y1
-	VPADDD       64(DI), Y4, Y5
-	VPMINUD      Y5, Y2, Y2
-	VPADDD       96(DI), Y4, Y4
-	VPMINUD      Y4, Y3, Y3
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y1, 32(AX)
-	VMOVDQU Y2, 64(AX)
-	VMOVDQU Y3, 96(AX)
-	VZEROUPPER
-	RET
-
 // func scan32(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX2, BMI, MMX+
 TEXT ·scan32(SB), NOSPLIT, $0-144
@@ -2716,47 +2593,6 @@ loop:
 
 done:
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func pull64(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX2
-TEXT ·pull64(SB), NOSPLIT, $0-56
-	MOVQ    to+24(FP), AX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
-	MOVQ    rows_base+0(FP), CX
-	MOVQ    arcs_base+32(FP), DX
-	MOVQ    arcs_len+40(FP), BX
-	XORL    SI, SI
-	TESTQ   BX, BX
-	JZ      done
-
-loop:
-	VPBROADCASTQ 8(DX), Y4
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VADDPD       (DI), Y4, Y5
-	VMINPD       Y5, Y0, Y0
-	VADDPD       32(DI), Y4, Y5
-	VMINPD       Y5, Y1, Y1
-	VADDPD       64(DI), Y4, Y5
-	VMINPD       Y5, Y2, Y2
-	VADDPD       96(DI), Y4, Y4
-	VMINPD       Y4, Y3, Y3
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y1, 32(AX)
-	VMOVDQU Y2, 64(AX)
-	VMOVDQU Y3, 96(AX)
 	VZEROUPPER
 	RET
 

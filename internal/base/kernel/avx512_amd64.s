@@ -97,39 +97,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func pull8AVX512(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·pull8AVX512(SB), NOSPLIT, $0-56
-	MOVQ      to+24(FP), AX
-	VMOVDQU64 (AX), Z0
-	VMOVDQU64 64(AX), Z1
-	MOVQ      rows_base+0(FP), CX
-	MOVQ      arcs_base+32(FP), DX
-	MOVQ      arcs_len+40(FP), BX
-	XORL      SI, SI
-	TESTQ     BX, BX
-	JZ        done
-
-loop:
-	VPBROADCASTQ 8(DX), Z2
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VPADDUSB     (DI), Z2, Z3
-	VPMINUB      Z3, Z0, Z0
-	VPADDUSB     64(DI), Z2, Z2
-	VPMINUB      Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 Z1, 64(AX)
-	VZEROUPPER
-	RET
-
 // func scan8AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
 TEXT ·scan8AVX512(SB), NOSPLIT, $0-144
@@ -1193,39 +1160,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func pull16AVX512(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·pull16AVX512(SB), NOSPLIT, $0-56
-	MOVQ      to+24(FP), AX
-	VMOVDQU64 (AX), Z0
-	VMOVDQU64 64(AX), Z1
-	MOVQ      rows_base+0(FP), CX
-	MOVQ      arcs_base+32(FP), DX
-	MOVQ      arcs_len+40(FP), BX
-	XORL      SI, SI
-	TESTQ     BX, BX
-	JZ        done
-
-loop:
-	VPBROADCASTQ 8(DX), Z2
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VPADDUSW     (DI), Z2, Z3
-	VPMINUW      Z3, Z0, Z0
-	VPADDUSW     64(DI), Z2, Z2
-	VPMINUW      Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 Z1, 64(AX)
-	VZEROUPPER
-	RET
-
 // func scan16AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
 TEXT ·scan16AVX512(SB), NOSPLIT, $0-144
@@ -1751,39 +1685,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func pull32AVX512(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX512F
-TEXT ·pull32AVX512(SB), NOSPLIT, $0-56
-	MOVQ      to+24(FP), AX
-	VMOVDQU64 (AX), Z0
-	VMOVDQU64 64(AX), Z1
-	MOVQ      rows_base+0(FP), CX
-	MOVQ      arcs_base+32(FP), DX
-	MOVQ      arcs_len+40(FP), BX
-	XORL      SI, SI
-	TESTQ     BX, BX
-	JZ        done
-
-loop:
-	VPBROADCASTQ 8(DX), Z2
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VPADDD       (DI), Z2, Z3
-	VPMINUD      Z3, Z0, Z0
-	VPADDD       64(DI), Z2, Z2
-	VPMINUD      Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 Z1, 64(AX)
-	VZEROUPPER
-	RET
-
 // func scan32AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
 TEXT ·scan32AVX512(SB), NOSPLIT, $0-144
@@ -2248,39 +2149,6 @@ loop:
 
 done:
 	MOVQ CX, ret+80(FP)
-	VZEROUPPER
-	RET
-
-// func pull64AVX512(rows []Row, to *Row, arcs []Arc)
-// Requires: AVX, AVX512F
-TEXT ·pull64AVX512(SB), NOSPLIT, $0-56
-	MOVQ      to+24(FP), AX
-	VMOVDQU64 (AX), Z0
-	VMOVDQU64 64(AX), Z1
-	MOVQ      rows_base+0(FP), CX
-	MOVQ      arcs_base+32(FP), DX
-	MOVQ      arcs_len+40(FP), BX
-	XORL      SI, SI
-	TESTQ     BX, BX
-	JZ        done
-
-loop:
-	VPBROADCASTQ 8(DX), Z2
-	MOVL         (DX), DI
-	SHLQ         $0x07, DI
-	ADDQ         CX, DI
-	VADDPD       (DI), Z2, Z3
-	VMINPD       Z3, Z0, Z0
-	VADDPD       64(DI), Z2, Z2
-	VMINPD       Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	INCQ         SI
-	CMPQ         SI, BX
-	JB           loop
-
-done:
-	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 Z1, 64(AX)
 	VZEROUPPER
 	RET
 

@@ -11,9 +11,6 @@ func push8AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func probe8AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
-func pull8AVX512(rows []Row, to *Row, arcs []Arc)
-
-//go:noescape
 func scan8AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
@@ -36,9 +33,6 @@ func push16AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
 func probe16AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
-
-//go:noescape
-func pull16AVX512(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
 func scan16AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
@@ -65,9 +59,6 @@ func push32AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func probe32AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
-func pull32AVX512(rows []Row, to *Row, arcs []Arc)
-
-//go:noescape
 func scan32AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)
 
 //go:noescape
@@ -90,9 +81,6 @@ func push64AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
 func probe64AVX512(rows []Row, from *Row, arcs []Arc, out []uint32) int
-
-//go:noescape
-func pull64AVX512(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
 func scan64AVX512(rows []Row, spans []Span, arcs []Arc, todo []uint64, lowered []uint64, changed []Pairs)

@@ -58,10 +58,8 @@ type Set struct {
 	Push func(rows []Row, from *Row, arcs []Arc, out []uint32) int
 	// Probe returns what Push would, and changes no row.
 	Probe func(rows []Row, from *Row, arcs []Arc, out []uint32) int
-	// Pull lowers to by weight + the row of each arc.
-	Pull func(rows []Row, to *Row, arcs []Arc)
-	// Scan pulls each row in the bitset todo in turn. It sets the bit in lowered of each
-	// that changes, and adds to its element of changed what did. The array of arcs must end in Lookahead unused elements.
+	// Scan takes each row in the bitset todo in turn, and lowers it by weight + the row of each of its arcs. It sets the bit in lowered
+	// of each that changes, and adds to its element of changed what did. The array beneath arcs must go on for Lookahead more elements.
 	Scan func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 	// Dependents lists in out the finite entries of the arcs' rows that are at
 	// least weight + from, and returns the number of rows listed.

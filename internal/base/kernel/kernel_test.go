@@ -45,16 +45,15 @@ type outcome struct {
 	suspects       []Suspect
 	open           Mask
 	read           int
-	pulled, raised Row
+	raised         Row
 	least          float64
 }
 
 func exercise(set Set, rows []Row, from Row, arcs []Arc, open Mask) outcome {
-	o := outcome{rows: slices.Clone(rows), pulled: from, open: open, least: set.Least(&from)}
+	o := outcome{rows: slices.Clone(rows), open: open, least: set.Least(&from)}
 	indexes, suspects := make([]uint32, len(arcs)), make([]Suspect, len(arcs))
 	o.suspects = suspects[:set.Dependents(rows, &from, arcs, suspects)]
 	o.read = set.Vouch(rows, &from, arcs, &o.open)
-	set.Pull(rows, &o.pulled, arcs)
 	o.scanned = slices.Clone(rows)
 	half := uint32(len(arcs) / 2)
 	set.Scan(o.scanned, []Span{{Count: half}, {}, {Start: half, Count: uint32(len(arcs)) - half}}, arcs[:cap(arcs)], []uint64{0b111 >> (len(arcs) % 2)}, o.lowered[:], o.changed[:])
@@ -84,7 +83,6 @@ func testSetsEqualPortable(t *testing.T, impl implementation) {
 				"Dependents": slices.Equal(got.suspects, want.suspects),
 				"Vouch":      got.open == want.open && got.read == want.read,
 				"Scan":       slices.Equal(got.scanned, want.scanned) && got.lowered == want.lowered && got.changed == want.changed,
-				"Pull":       got.pulled == want.pulled,
 				"Raise":      got.raised == want.raised,
 				"Least":      got.least == want.least,
 			} {

@@ -143,54 +143,6 @@ arcDone:
 	MOVD R3, ret+80(FP)
 	RET
 
-// func pull8(rows []Row, to *Row, arcs []Arc)
-TEXT ·pull8(SB), NOSPLIT, $0-56
-	MOVD to+24(FP), R0
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 32(R0), (F2, F3)
-	FLDPQ 64(R0), (F4, F5)
-	FLDPQ 96(R0), (F6, F7)
-	MOVD rows_base+0(FP), R1
-	MOVD arcs_base+32(FP), R2
-	MOVD arcs_len+40(FP), R3
-	CBZ R3, arcDone
-
-arc:
-	ADD $Arc_Weight, R2, R4
-	VLD1R (R4), [V8.D2]
-	MOVWU Arc_Row(R2), R5
-	ADD R5<<7, R1, R5
-	FLDPQ 0(R5), (F9, F10)
-	WORD $0x6e280d29 // uqadd v9.16b, v9.16b, v8.16b
-	WORD $0x6e296c00 // umin v0.16b, v0.16b, v9.16b
-	WORD $0x6e280d4a // uqadd v10.16b, v10.16b, v8.16b
-	WORD $0x6e2a6c21 // umin v1.16b, v1.16b, v10.16b
-	FLDPQ 32(R5), (F9, F10)
-	WORD $0x6e280d29 // uqadd v9.16b, v9.16b, v8.16b
-	WORD $0x6e296c42 // umin v2.16b, v2.16b, v9.16b
-	WORD $0x6e280d4a // uqadd v10.16b, v10.16b, v8.16b
-	WORD $0x6e2a6c63 // umin v3.16b, v3.16b, v10.16b
-	FLDPQ 64(R5), (F9, F10)
-	WORD $0x6e280d29 // uqadd v9.16b, v9.16b, v8.16b
-	WORD $0x6e296c84 // umin v4.16b, v4.16b, v9.16b
-	WORD $0x6e280d4a // uqadd v10.16b, v10.16b, v8.16b
-	WORD $0x6e2a6ca5 // umin v5.16b, v5.16b, v10.16b
-	FLDPQ 96(R5), (F9, F10)
-	WORD $0x6e280d29 // uqadd v9.16b, v9.16b, v8.16b
-	WORD $0x6e296cc6 // umin v6.16b, v6.16b, v9.16b
-	WORD $0x6e280d4a // uqadd v10.16b, v10.16b, v8.16b
-	WORD $0x6e2a6ce7 // umin v7.16b, v7.16b, v10.16b
-	ADD $Arc__size, R2
-	SUB $1, R3
-	CBNZ R3, arc
-
-arcDone:
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	FSTPQ (F4, F5), 64(R0)
-	FSTPQ (F6, F7), 96(R0)
-	RET
-
 // func scan8(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 TEXT ·scan8(SB), NOSPLIT, $0-144
 	MOVD rows_base+0(FP), R0
@@ -824,54 +776,6 @@ arc:
 
 arcDone:
 	MOVD R3, ret+80(FP)
-	RET
-
-// func pull16(rows []Row, to *Row, arcs []Arc)
-TEXT ·pull16(SB), NOSPLIT, $0-56
-	MOVD to+24(FP), R0
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 32(R0), (F2, F3)
-	FLDPQ 64(R0), (F4, F5)
-	FLDPQ 96(R0), (F6, F7)
-	MOVD rows_base+0(FP), R1
-	MOVD arcs_base+32(FP), R2
-	MOVD arcs_len+40(FP), R3
-	CBZ R3, arcDone
-
-arc:
-	ADD $Arc_Weight, R2, R4
-	VLD1R (R4), [V8.D2]
-	MOVWU Arc_Row(R2), R5
-	ADD R5<<7, R1, R5
-	FLDPQ 0(R5), (F9, F10)
-	WORD $0x6e680d29 // uqadd v9.8h, v9.8h, v8.8h
-	WORD $0x6e696c00 // umin v0.8h, v0.8h, v9.8h
-	WORD $0x6e680d4a // uqadd v10.8h, v10.8h, v8.8h
-	WORD $0x6e6a6c21 // umin v1.8h, v1.8h, v10.8h
-	FLDPQ 32(R5), (F9, F10)
-	WORD $0x6e680d29 // uqadd v9.8h, v9.8h, v8.8h
-	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
-	WORD $0x6e680d4a // uqadd v10.8h, v10.8h, v8.8h
-	WORD $0x6e6a6c63 // umin v3.8h, v3.8h, v10.8h
-	FLDPQ 64(R5), (F9, F10)
-	WORD $0x6e680d29 // uqadd v9.8h, v9.8h, v8.8h
-	WORD $0x6e696c84 // umin v4.8h, v4.8h, v9.8h
-	WORD $0x6e680d4a // uqadd v10.8h, v10.8h, v8.8h
-	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
-	FLDPQ 96(R5), (F9, F10)
-	WORD $0x6e680d29 // uqadd v9.8h, v9.8h, v8.8h
-	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
-	WORD $0x6e680d4a // uqadd v10.8h, v10.8h, v8.8h
-	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
-	ADD $Arc__size, R2
-	SUB $1, R3
-	CBNZ R3, arc
-
-arcDone:
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	FSTPQ (F4, F5), 64(R0)
-	FSTPQ (F6, F7), 96(R0)
 	RET
 
 // func scan16(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
@@ -1802,54 +1706,6 @@ arcDone:
 	MOVD R3, ret+80(FP)
 	RET
 
-// func pull32(rows []Row, to *Row, arcs []Arc)
-TEXT ·pull32(SB), NOSPLIT, $0-56
-	MOVD to+24(FP), R0
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 32(R0), (F2, F3)
-	FLDPQ 64(R0), (F4, F5)
-	FLDPQ 96(R0), (F6, F7)
-	MOVD rows_base+0(FP), R1
-	MOVD arcs_base+32(FP), R2
-	MOVD arcs_len+40(FP), R3
-	CBZ R3, arcDone
-
-arc:
-	ADD $Arc_Weight, R2, R4
-	VLD1R (R4), [V8.D2]
-	MOVWU Arc_Row(R2), R5
-	ADD R5<<7, R1, R5
-	FLDPQ 0(R5), (F9, F10)
-	WORD $0x6ea80d29 // uqadd v9.4s, v9.4s, v8.4s
-	WORD $0x6ea96c00 // umin v0.4s, v0.4s, v9.4s
-	WORD $0x6ea80d4a // uqadd v10.4s, v10.4s, v8.4s
-	WORD $0x6eaa6c21 // umin v1.4s, v1.4s, v10.4s
-	FLDPQ 32(R5), (F9, F10)
-	WORD $0x6ea80d29 // uqadd v9.4s, v9.4s, v8.4s
-	WORD $0x6ea96c42 // umin v2.4s, v2.4s, v9.4s
-	WORD $0x6ea80d4a // uqadd v10.4s, v10.4s, v8.4s
-	WORD $0x6eaa6c63 // umin v3.4s, v3.4s, v10.4s
-	FLDPQ 64(R5), (F9, F10)
-	WORD $0x6ea80d29 // uqadd v9.4s, v9.4s, v8.4s
-	WORD $0x6ea96c84 // umin v4.4s, v4.4s, v9.4s
-	WORD $0x6ea80d4a // uqadd v10.4s, v10.4s, v8.4s
-	WORD $0x6eaa6ca5 // umin v5.4s, v5.4s, v10.4s
-	FLDPQ 96(R5), (F9, F10)
-	WORD $0x6ea80d29 // uqadd v9.4s, v9.4s, v8.4s
-	WORD $0x6ea96cc6 // umin v6.4s, v6.4s, v9.4s
-	WORD $0x6ea80d4a // uqadd v10.4s, v10.4s, v8.4s
-	WORD $0x6eaa6ce7 // umin v7.4s, v7.4s, v10.4s
-	ADD $Arc__size, R2
-	SUB $1, R3
-	CBNZ R3, arc
-
-arcDone:
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	FSTPQ (F4, F5), 64(R0)
-	FSTPQ (F6, F7), 96(R0)
-	RET
-
 // func scan32(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 TEXT ·scan32(SB), NOSPLIT, $0-144
 	MOVD rows_base+0(FP), R0
@@ -2600,54 +2456,6 @@ arc:
 
 arcDone:
 	MOVD R3, ret+80(FP)
-	RET
-
-// func pull64(rows []Row, to *Row, arcs []Arc)
-TEXT ·pull64(SB), NOSPLIT, $0-56
-	MOVD to+24(FP), R0
-	FLDPQ 0(R0), (F0, F1)
-	FLDPQ 32(R0), (F2, F3)
-	FLDPQ 64(R0), (F4, F5)
-	FLDPQ 96(R0), (F6, F7)
-	MOVD rows_base+0(FP), R1
-	MOVD arcs_base+32(FP), R2
-	MOVD arcs_len+40(FP), R3
-	CBZ R3, arcDone
-
-arc:
-	ADD $Arc_Weight, R2, R4
-	VLD1R (R4), [V8.D2]
-	MOVWU Arc_Row(R2), R5
-	ADD R5<<7, R1, R5
-	FLDPQ 0(R5), (F9, F10)
-	WORD $0x4e68d529 // fadd v9.2d, v9.2d, v8.2d
-	WORD $0x4ee9f400 // fmin v0.2d, v0.2d, v9.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	WORD $0x4eeaf421 // fmin v1.2d, v1.2d, v10.2d
-	FLDPQ 32(R5), (F9, F10)
-	WORD $0x4e68d529 // fadd v9.2d, v9.2d, v8.2d
-	WORD $0x4ee9f442 // fmin v2.2d, v2.2d, v9.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	WORD $0x4eeaf463 // fmin v3.2d, v3.2d, v10.2d
-	FLDPQ 64(R5), (F9, F10)
-	WORD $0x4e68d529 // fadd v9.2d, v9.2d, v8.2d
-	WORD $0x4ee9f484 // fmin v4.2d, v4.2d, v9.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	WORD $0x4eeaf4a5 // fmin v5.2d, v5.2d, v10.2d
-	FLDPQ 96(R5), (F9, F10)
-	WORD $0x4e68d529 // fadd v9.2d, v9.2d, v8.2d
-	WORD $0x4ee9f4c6 // fmin v6.2d, v6.2d, v9.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	WORD $0x4eeaf4e7 // fmin v7.2d, v7.2d, v10.2d
-	ADD $Arc__size, R2
-	SUB $1, R3
-	CBNZ R3, arc
-
-arcDone:
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 32(R0)
-	FSTPQ (F4, F5), 64(R0)
-	FSTPQ (F6, F7), 96(R0)
 	RET
 
 // func scan64(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)

@@ -11,9 +11,6 @@ func push8(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func probe8(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
-func pull8(rows []Row, to *Row, arcs []Arc)
-
-//go:noescape
 func scan8(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 
 //go:noescape
@@ -36,9 +33,6 @@ func push16(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
 func probe16(rows []Row, from *Row, arcs []Arc, out []uint32) int
-
-//go:noescape
-func pull16(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
 func scan16(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
@@ -65,9 +59,6 @@ func push32(rows []Row, from *Row, arcs []Arc, out []uint32) int
 func probe32(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
-func pull32(rows []Row, to *Row, arcs []Arc)
-
-//go:noescape
 func scan32(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)
 
 //go:noescape
@@ -90,9 +81,6 @@ func push64(rows []Row, from *Row, arcs []Arc, out []uint32) int
 
 //go:noescape
 func probe64(rows []Row, from *Row, arcs []Arc, out []uint32) int
-
-//go:noescape
-func pull64(rows []Row, to *Row, arcs []Arc)
 
 //go:noescape
 func scan64(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)

@@ -28,7 +28,7 @@ type portable[T Number] struct {
 
 func (p portable[T]) set() Set {
 	set := Set{
-		Push: p.push, Probe: p.probe, Pull: p.pull, Scan: p.scan, Dependents: p.dependents,
+		Push: p.push, Probe: p.probe, Scan: p.scan, Dependents: p.dependents,
 		Vouch: p.vouch, Raise: p.raise, Least: p.least, Fold: p.foldIntegers,
 	}
 	if p.lane == Lane64 {
@@ -79,19 +79,16 @@ func (p portable[T]) probe(rows []Row, from *Row, arcs []Arc, out []uint32) int 
 	return n
 }
 
-func (p portable[T]) pull(rows []Row, to *Row, arcs []Arc) {
-	for i := range arcs {
-		p.lower(to, &rows[arcs[i].Row], weight[T](&arcs[i]))
-	}
-}
-
 func (p portable[T]) scan(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs) {
 	for row := range spans {
 		if todo[row/64]>>(row%64)&1 == 0 {
 			continue
 		}
 		before, s := rows[row], spans[row]
-		if p.pull(rows, &rows[row], arcs[s.Start:s.Start+s.Count]); rows[row] != before {
+		for i := s.Start; i < s.Start+s.Count; i++ {
+			p.lower(&rows[row], &rows[arcs[i].Row], weight[T](&arcs[i]))
+		}
+		if rows[row] != before {
 			lowered[row/64] |= 1 << (row % 64)
 			changed[row] |= differing(&before, &rows[row])
 		}

@@ -22,10 +22,10 @@ type kernels struct {
 
 var avx2 = kernels{
 	sets: map[Lane]Set{
-		Lane8:  {push8, probe8, pull8, scan8, dependents8, vouch8, raise8, least8, fold8},
-		Lane16: {push16, probe16, pull16, scan16, dependents16, vouch16, raise16, least16, fold16},
-		Lane32: {push32, probe32, pull32, scan32, dependents32, vouch32, raise32, least32, fold32},
-		Lane64: {push64, probe64, pull64, scan64, dependents64, vouch64, raise64, least64, fold64},
+		Lane8:  {push8, probe8, scan8, dependents8, vouch8, raise8, least8, fold8},
+		Lane16: {push16, probe16, scan16, dependents16, vouch16, raise16, least16, fold16},
+		Lane32: {push32, probe32, scan32, dependents32, vouch32, raise32, least32, fold32},
+		Lane64: {push64, probe64, scan64, dependents64, vouch64, raise64, least64, fold64},
 	},
 	bits:    BitOps{gather, scatter, commit, count, expand},
 	patches: PatchOps{pack, unpack},
@@ -34,19 +34,19 @@ var avx2 = kernels{
 var avx512 = kernels{
 	sets: map[Lane]Set{
 		Lane8: {
-			push8AVX512, probe8AVX512, pull8AVX512, scan8AVX512, dependents8AVX512,
+			push8AVX512, probe8AVX512, scan8AVX512, dependents8AVX512,
 			vouch8AVX512, raise8AVX512, least8AVX512, fold8AVX512,
 		},
 		Lane16: {
-			push16AVX512, probe16AVX512, pull16AVX512, scan16AVX512, dependents16AVX512,
+			push16AVX512, probe16AVX512, scan16AVX512, dependents16AVX512,
 			vouch16AVX512, raise16AVX512, least16AVX512, fold16AVX512,
 		},
 		Lane32: {
-			push32AVX512, probe32AVX512, pull32AVX512, scan32AVX512, dependents32AVX512,
+			push32AVX512, probe32AVX512, scan32AVX512, dependents32AVX512,
 			vouch32AVX512, raise32AVX512, least32AVX512, fold32AVX512,
 		},
 		Lane64: {
-			push64AVX512, probe64AVX512, pull64AVX512, scan64AVX512, dependents64AVX512,
+			push64AVX512, probe64AVX512, scan64AVX512, dependents64AVX512,
 			vouch64AVX512, raise64AVX512, least64AVX512, fold64AVX512,
 		},
 	},

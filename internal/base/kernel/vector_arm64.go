@@ -11,13 +11,13 @@ func vectorPatches() (PatchOps, bool) { return PatchOps{pack, unpack}, true }
 func vector(lane Lane) (Set, bool) {
 	switch lane {
 	case Lane8:
-		return Set{push8, probe8, pull8, scan8, dependents8, vouch8, raise8, least8, fold8}, true
+		return Set{push8, probe8, scan8, dependents8, vouch8, raise8, least8, fold8}, true
 	case Lane16:
-		return Set{push16, probe16, pull16, scan16, dependents16, vouch16, raise16, least16, fold16}, true
+		return Set{push16, probe16, scan16, dependents16, vouch16, raise16, least16, fold16}, true
 	case Lane32:
-		return Set{push32, probe32, pull32, scan32, dependents32, vouch32, raise32, least32, fold32}, true
+		return Set{push32, probe32, scan32, dependents32, vouch32, raise32, least32, fold32}, true
 	}
-	return Set{push64, probe64, pull64, scan64, dependents64, vouch64, raise64, least64, fold64}, true
+	return Set{push64, probe64, scan64, dependents64, vouch64, raise64, least64, fold64}, true
 }
 
 // shuffle has, for each byte of a vector, the index of the byte that goes there.

@@ -104,7 +104,7 @@ type Work struct {
 }
 
 // New eliminates the ids in the given order, and customizes the shortcuts for both graphs, which differ by batch.
-// Ids beyond the length of the order come first. It fails with ErrCostly, or with the error of ctx.
+// Ids beyond the length of the order come first. It fails with ErrCostly, or with the cause of ctx.
 func New(ctx context.Context, g *Graph, order []uint32, batch []graph.EdgeChange) (*Hierarchy, error) {
 	seen := make([]bool, len(order))
 	for _, v := range order {

@@ -74,19 +74,6 @@ func (l lane) push(name string, store bool) {
 	end()
 }
 
-func (l lane) pull() {
-	l.begin("pull", "func(rows []Row, to *Row, arcs []Arc)")
-	at := pointer("to")
-	to := loadRow(at)
-	forArcs(func(s step) {
-		for i := range to {
-			l.min(apply(l.add, s.weight, nth(s.row, i)), to[i], to[i])
-		}
-	})
-	to.store(at)
-	end()
-}
-
 func (l lane) scan() {
 	l.begin("scan", "func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)")
 	rows, spans, arcs, lowered := elements("rows"), elements("spans"), elements("arcs"), elements("lowered")

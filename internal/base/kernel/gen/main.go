@@ -61,7 +61,6 @@ func kernels() {
 	for _, l := range []lane{byteLane, wordLane, doubleWordLane, floatLane} {
 		l.push("push", true)
 		l.push("probe", false)
-		l.pull()
 		l.scan()
 		l.dependents()
 		l.vouch()

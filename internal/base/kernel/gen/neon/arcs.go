@@ -68,13 +68,6 @@ func (l lane) lower(f *arm64.Func, to []arm64.Vec, row arm64.Reg, weight arm64.V
 	})
 }
 
-func (l lane) pull(f *arm64.Func) {
-	at := f.Param("to")
-	to := f.Load(rowVecs, at, 0)
-	walkParams(f).each(f, func(row arm64.Reg, weight arm64.Vec) { l.lower(f, to, row, weight) })
-	f.Store(to, at, 0)
-}
-
 func (l lane) scan(f *arm64.Func) {
 	rows, spans, arcs, lowered, changed := f.Base("rows"), f.Base("spans"), f.Base("arcs"), f.Base("lowered"), f.Base("changed")
 	places, spanSize := f.Splat(placeValues), f.Reg()

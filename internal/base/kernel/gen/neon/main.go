@@ -29,7 +29,6 @@ func kernels() *arm64.File {
 	for _, l := range lanes {
 		file.Func(l.name("push"), "func(rows []Row, from *Row, arcs []Arc, out []uint32) int", l.push)
 		file.Func(l.name("probe"), "func(rows []Row, from *Row, arcs []Arc, out []uint32) int", l.probe)
-		file.Func(l.name("pull"), "func(rows []Row, to *Row, arcs []Arc)", l.pull)
 		file.Func(l.name("scan"), "func(rows []Row, spans []Span, arcs []Arc, todo, lowered []uint64, changed []Pairs)", l.scan)
 		file.Func(l.name("dependents"), "func(rows []Row, from *Row, arcs []Arc, out []Suspect) int", l.dependents)
 		file.Func(l.name("vouch"), "func(rows []Row, row *Row, arcs []Arc, lanes *Mask) int", l.vouch)
