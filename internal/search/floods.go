@@ -62,7 +62,12 @@ func (p *floods) spread() {
 	p.flood.Spread()
 	for _, row := range p.leaving {
 		for _, c := range p.paired.changesOf(row) {
-			p.flood.Cross(row, uint32(c.To), pairedLanes[holder(c)])
+			if !c.Inserted() {
+				p.flood.Cross(row, uint32(c.To), pairedLanes[before])
+			}
+			if !c.Deleted() {
+				p.flood.Cross(row, uint32(c.To), pairedLanes[after])
+			}
 		}
 	}
 }

@@ -56,7 +56,7 @@ func (p *tiles) fill(v view, in version, roots []graph.Vertex) bool {
 			p.search.Scan(p.all, p.changed)
 		}
 	} else {
-		p.search.Dijkstra(p.all)
+		p.search.Dijkstra(p.all) // which rows it lowers is of no interest, and all has them already
 	}
 	return relax.Longest(&p.ops, rows)+metric.Heaviest < p.lane.Limit()
 }
