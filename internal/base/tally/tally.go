@@ -25,9 +25,9 @@ func (t *Tally) Add(other *Tally) {
 		t.Longest = other.Longest
 	}
 	t.Reached += other.Reached
-	for i := range t.Moments {
-		t.Moments[i] += other.Moments[i]
-	}
+	t.Moments[0] += other.Moments[0]
+	t.Moments[1] += other.Moments[1]
+	t.Moments[2] += other.Moments[2]
 }
 
 // Subtract takes out a tally over some of its targets. It leaves Longest, which is then only an upper bound.
