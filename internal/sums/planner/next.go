@@ -69,7 +69,8 @@ func (s *State) closingJob() Action {
 // answer returns the job that a checkpoint, a reader or the next board waits for.
 func (s *State) answer() Action {
 	engines := s.Phase == Running
-	if s.saverWaits && !(s.readerWaits && s.last == Save) {
+	readersTurn := s.readerWaits && s.last == Save
+	if s.saverWaits && !readersTurn {
 		s.saverWaits = false
 		return Action{Kind: Save, Engines: engines}
 	}
