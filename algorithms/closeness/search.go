@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/minheap"
 )
 
 // searcher runs many shortest-path searches in one graph. Each costs only what it visits.
@@ -15,7 +16,7 @@ type searcher struct {
 	uniform   bool
 	distances []float64 // +Inf but for the vertices in seen
 	seen      []graph.Vertex
-	heap      []visit
+	heap      minheap.Heap
 	// work counts the vertices and arcs that all searches have visited.
 	work int
 }
@@ -61,24 +62,24 @@ func (s *searcher) search(source graph.Vertex, direction Direction, limit int) b
 	if s.uniform {
 		return s.byLevel(direction, limit)
 	}
-	s.heap = append(s.heap[:0], visit{source, 0})
+	s.heap = append(s.heap[:0], minheap.Entry{Vertex: uint32(source)})
 	for start := s.work; len(s.heap) > 0; {
 		if s.work-start > limit {
 			return false
 		}
-		next := s.pop()
-		if next.distance > s.distances[next.vertex] {
+		next := s.heap.Pop()
+		if next.Distance > s.distances[next.Vertex] {
 			continue
 		}
-		ends, weights := direction.arcs(s.graph, next.vertex)
+		ends, weights := direction.arcs(s.graph, graph.Vertex(next.Vertex))
 		s.work += 1 + len(ends)
 		for i, v := range ends {
-			if d := next.distance + weights[i]; d < s.distances[v] {
+			if d := next.Distance + weights[i]; d < s.distances[v] {
 				if math.IsInf(s.distances[v], 1) {
 					s.seen = append(s.seen, v)
 				}
 				s.distances[v] = d
-				s.push(visit{v, d})
+				s.heap.Push(minheap.Entry{Vertex: uint32(v), Distance: d})
 			}
 		}
 	}
@@ -104,34 +105,6 @@ func (s *searcher) byLevel(direction Direction, limit int) bool {
 		}
 	}
 	return true
-}
-
-// The heap is written out because container/heap allocates for every element.
-func (s *searcher) push(x visit) {
-	s.heap = append(s.heap, x)
-	s.raise(len(s.heap)-1, x)
-}
-
-func (s *searcher) raise(at int, x visit) {
-	for ; at > 0 && x.distance < s.heap[(at-1)/2].distance; at = (at - 1) / 2 {
-		s.heap[at] = s.heap[(at-1)/2]
-	}
-	s.heap[at] = x
-}
-
-func (s *searcher) pop() visit {
-	h, last, hole := s.heap, len(s.heap)-1, 0
-	top := h[0]
-	for child := 1; child < last; child = 2*hole + 1 {
-		step := 0
-		if h[child+1].distance < h[child].distance {
-			step = 1
-		}
-		h[hole], hole = h[child+step], child+step
-	}
-	s.raise(hole, h[last])
-	s.heap = h[:last]
-	return top
 }
 
 // sums condenses the last search, which must have been complete.

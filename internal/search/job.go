@@ -77,7 +77,9 @@ type Job struct {
 	Hold  bool
 	Task  Task
 	Roots []graph.Vertex
-	Edges []graph.EdgeChange
+	// Scattered says that the roots were drawn at random, and so are no neighbours.
+	Scattered bool
+	Edges     []graph.EdgeChange
 	// Sources and Targets are the cover so far, which FindSides does not count again.
 	Sources, Targets []graph.Vertex
 }

@@ -57,6 +57,7 @@ type pass struct {
 	floods floods
 	tiles  tiles
 	sweeps sweeps
+	single single
 	sides  sides
 }
 
@@ -87,7 +88,7 @@ func (s *Searcher) Run(ctx context.Context, job *Job) (*Result, error) {
 		s.shifts.Reset(s.step.Bound)
 	}
 	s.held = job.Hold
-	job = &Job{Task: job.Task, Roots: s.rows.row.all(job.Roots), Edges: s.oriented(job.Edges), Sources: job.Sources, Targets: job.Targets}
+	job = &Job{Task: job.Task, Scattered: job.Scattered, Roots: s.rows.row.all(job.Roots), Edges: s.oriented(job.Edges), Sources: job.Sources, Targets: job.Targets}
 	result := new(Result)
 	for len(job.Roots)+len(job.Edges) > 0 {
 		s.sources, s.targets = s.setOf(job.Sources, s.sources), s.setOf(job.Targets, s.targets)
@@ -270,8 +271,10 @@ func Lanes(laneBits int, narrow bool) int {
 }
 
 // ready prepares the present method. It returns the width of its lanes, and the most roots in a pass.
-func (s *Searcher) ready() (laneBits, most int) {
+func (s *Searcher) ready(job *Job) (laneBits, most int) {
 	switch {
+	case s.singly(job):
+		return s.metric.LaneBits, 1
 	case s.hierarchy != nil && s.hierarchy.Floats():
 		return int(kernel.Lane64), s.hierarchy.Lanes()
 	case s.hierarchy != nil:
@@ -297,7 +300,7 @@ func (s *Searcher) searchOf(p *pass) search {
 // try deals a job to passes of equal size. It fails if the lanes are too narrow for any, or if ctx ends,
 // and then lists the roots that have added nothing to the shifts.
 func (s *Searcher) try(ctx context.Context, job *Job) (result *Result, left []graph.Vertex, ok bool) {
-	laneBits, most := s.ready()
+	laneBits, most := s.ready(job)
 	result = &Result{LaneBits: laneBits}
 	items := len(job.Roots)
 	if job.Task == FindSides {
@@ -335,6 +338,10 @@ func (s *Searcher) fromRoots() view { return view{s.in, s.out} }
 
 // runPass does a job for its roots or edges from lo to hi-1, and reports whether the lanes were wide enough.
 func (s *Searcher) runPass(p *pass, job *Job, lo, hi int, result *Result) bool {
+	if s.singly(job) {
+		p.single.measure(s, job.Roots[lo])
+		return true
+	}
 	searches := s.searchOf(p)
 	if job.Task == FindSides {
 		return s.findSides(searches, &p.sides, job.Edges[lo:hi], result)

@@ -175,6 +175,7 @@ func TestSweepsAgreeWithTilesAndFloods(t *testing.T) {
 						if job.Task == MeasureTo {
 							w.check(Job{Task: MeasureTo, Hold: true, Roots: job.Roots[:1]})
 							w.check(Job{Task: MeasureTo, Hold: true, Roots: job.Roots[1:]})
+							w.check(Job{Task: MeasureTo, Hold: true, Scattered: true, Roots: job.Roots})
 							job.Roots = nil
 						}
 						w.check(job)

@@ -37,7 +37,7 @@ func (w *work[B]) search(ctx context.Context, c planner.Searchers, count int, ho
 	}
 	s := w.survey
 	end := min(s.held+count, len(s.waiting))
-	job := search.Job{Task: w.measure.Pass(), Hold: hold && end < len(s.waiting)}
+	job := search.Job{Task: w.measure.Pass(), Scattered: true, Hold: hold && end < len(s.waiting)}
 	results, err := w.deal(ctx, c, job, end-s.held, shareRoots(s.waiting[s.held:end]))
 	if err != nil {
 		return err
