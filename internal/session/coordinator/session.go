@@ -265,18 +265,21 @@ func (s *Session) Settle(ctx context.Context) error {
 // session still takes batches and gives results.
 func (s *Session) Pause(ctx context.Context, paused bool) error {
 	return s.retry(ctx, func(*crew) error {
-		s.pausing.Lock()
-		if s.driver != nil {
-			s.driver.Pause(paused)
-		}
-		s.mu.RLock()
-		s.paused = paused
-		asked := s.crew.Load().pause(paused)
-		s.mu.RUnlock()
-		s.pausing.Unlock()
-		_, err := asked.wait(ctx)
+		_, err := s.postPause(paused).wait(ctx)
 		return err
 	})
+}
+
+func (s *Session) postPause(paused bool) *request {
+	s.pausing.Lock()
+	defer s.pausing.Unlock()
+	if s.driver != nil {
+		s.driver.Pause(paused)
+	}
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	s.paused = paused
+	return s.crew.Load().pause(paused)
 }
 
 // Conclude stops closeness and gives the last version its line, exact or not.
