@@ -148,7 +148,7 @@ func (w *work[B]) do(ctx context.Context, action planner.Action) (o outcome[B]) 
 	case planner.Collect:
 		o.err = w.collect(ctx)
 	case planner.Conclude:
-		o.board = w.conclude()
+		o.board = w.conclude(action.Engines)
 	case planner.Take:
 		o.err = w.take(ctx, action.Engines)
 	case planner.Examine:

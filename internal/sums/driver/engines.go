@@ -70,6 +70,16 @@ func count(statuses []wire.Status) counts {
 	return c
 }
 
+// engineTotals needs settled engines that keep their tiles.
+func (w *work[B]) engineTotals() results.Totals {
+	statuses, _ := w.crew.Watch()
+	var totals recombine.Totals
+	for i := range statuses {
+		totals.Add(statuses[i].Totals)
+	}
+	return results.Totals{Reached: totals.Reached, Farness: totals.Farness()}
+}
+
 // load gives the workers their parts, or else the changes since they had them.
 func (w *work[B]) load(ctx context.Context) error {
 	if err := w.gatherHeld(ctx); err != nil {

@@ -83,6 +83,8 @@ func (d *Driver[B]) publish() {
 		v.progress.add(d.engines)
 		v.progress.Targets = v.progress.TargetsDone + d.engines.targets
 		v.progress.TargetsDone += d.engines.Done
+	} else if !v.facts.Complete {
+		v.progress.Exact = false // the sums were with engines that are lost
 	}
 	if *v == *old {
 		return

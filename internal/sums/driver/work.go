@@ -59,6 +59,7 @@ func (w *work[B]) salvage() {
 		w.sums = w.saved
 	}
 	w.replaceSums(w.sums)
+	w.concluded = w.concluded && w.sums.Complete()
 	w.away = team{}
 	w.batch.abandon()
 }
@@ -99,9 +100,13 @@ func (w *work[B]) wholeSubject() Subject {
 }
 
 // conclude returns the exact board, or nil if nobody would read it.
-func (w *work[B]) conclude() *B {
+func (w *work[B]) conclude(withEngines bool) *B {
 	w.concluded = true
 	w.home = team{}
+	if withEngines {
+		w.progress.Totals = w.engineTotals()
+		return nil
+	}
 	w.progress.Totals = w.sums.Totals()
 	if !w.config.Live {
 		return nil

@@ -27,7 +27,7 @@ const (
 	Ship
 	// Collect completes the sums with those of settled engines.
 	Collect
-	// Conclude makes complete sums known.
+	// Conclude makes complete sums known, or with Engines the totals of settled engines.
 	Conclude
 
 	// Take applies the announced batches to the graph, and sets the sums aside as those of an earlier version.

@@ -33,7 +33,7 @@ func (s *State) deferBatches(b *Batch, paid price) {
 	switch {
 	case s.Config.Live && s.behind():
 		d.owed = math.Inf(1) // where the next batch waits already, more will follow
-	case b.Complete:
+	case b.Complete, s.Facts.Plan.Keeps && s.Engines.Settled:
 		d.owed = 0
 	case s.Facts.Plan.Keeps: // the repair may have to begin again
 		d.owed = deferralShare * (float64(s.Engines.Done) + crew.interruptionPrice())

@@ -55,15 +55,22 @@ func (s *State) seat() Action {
 
 // closingJob returns a job that only brings in work that is done. Not even a pause holds those back.
 func (s *State) closingJob() Action {
+	settled := s.Phase == Running && s.Engines.Settled
 	switch {
 	case (s.Phase == Ordering || s.Phase == Partitioning) && !s.preparing:
 		return Action{Kind: Adopt}
-	case s.Phase == Running && s.Engines.Settled:
+	case settled && s.needsSums():
 		return Action{Kind: Collect}
-	case s.Facts.Complete && !s.concluded:
-		return Action{Kind: Conclude}
+	case (settled || s.Facts.Complete) && !s.concluded:
+		return Action{Kind: Conclude, Engines: settled}
 	}
 	return Action{}
+}
+
+// needsSums reports whether those of settled engines are to be collected. That would double the time of a small repair,
+// so engines that keep their tiles also keep their sums until somebody asks.
+func (s *State) needsSums() bool {
+	return !s.Facts.Plan.Keeps || s.Config.Live || s.readerWaits || s.saverWaits
 }
 
 // answer returns the job that a checkpoint, a reader or the next board waits for.

@@ -11,6 +11,8 @@ const (
 	// Whatever that share, watched boards are to be no more than watchedGap apart. That leaves a
 	// reader time to see one within two seconds of the last.
 	watchedGap = time.Second
+	// Fewer than leastSample targets say no more than the searches that an estimate makes for itself.
+	leastSample = 8
 )
 
 // stage is how far a renewal has come.
@@ -122,7 +124,11 @@ func (s *State) sideSample() Action {
 	if c.cramped {
 		return Action{}
 	}
-	return s.search(c, everyTarget)
+	sample := s.search(c, everyTarget)
+	if sample.Kind != Nothing {
+		sample.Count = max(sample.Count, leastSample-s.Facts.Finished)
+	}
+	return sample
 }
 
 // estimateIfRenewing follows a snapshot.

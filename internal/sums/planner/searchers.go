@@ -82,8 +82,10 @@ func (c *Searchers) probeEdges() int {
 		return c.slots() * c.lanes() / 2
 	case !c.graph.Shallow:
 		return c.slots() * deepEdges
+	case c.graph.LaneBits == 1:
+		return c.slots() * c.lanes() / 4 // a flood has a lane for each end in each graph
 	}
-	return c.FewRoots() / 2
+	return c.slots() * c.lanes() / 2
 }
 
 // passes returns how many it takes to search from so many roots. An idle thread counts, since a restart would use it.

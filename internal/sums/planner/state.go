@@ -18,7 +18,7 @@ const (
 	Partitioning
 	// Loading has a new plan, which must reach the workers before the graph changes.
 	Loading
-	// Running waits for the engines.
+	// Running leaves the unfinished targets and their sums to the engines.
 	Running
 	// Exact has concluded the graph's version.
 	Exact
@@ -142,7 +142,7 @@ func (s *State) endJob(event Event) []Action {
 	s.job = Action{}
 	s.last = job.Kind
 	s.Facts = event.Facts
-	if job.Kind == Take { // it moves the graph on even if it is stopped
+	if job.Kind == Take || job.Kind == Seat && !s.Facts.Complete { // even if they are stopped
 		s.concluded = false
 	}
 	if event.Stopped || s.Phase == Lost {
@@ -165,8 +165,7 @@ func (s *State) endJob(event Event) []Action {
 			s.Phase = Running
 		}
 	case Collect:
-		s.weighRepair()
-		s.Phase = Surveying
+		s.Phase = s.plainPhase()
 	case Conclude:
 		s.conclude()
 	case Take:
@@ -199,6 +198,7 @@ func (s *State) plainPhase() Phase {
 func (s *State) startOver() {
 	s.Phase = s.plainPhase()
 	s.weighing.spent = 0
+	s.tiles.repairing = false
 	s.deferral.finished = min(s.deferral.finished, s.Facts.Finished)
 	if s.Facts.Finished > 0 || s.Facts.Complete {
 		s.tiles.want(false) // the engines can keep only the tiles that they compute
@@ -209,6 +209,7 @@ func (s *State) startOver() {
 
 func (s *State) conclude() {
 	s.concluded = true
+	s.weighRepair()
 	if s.Phase == Surveying || s.Phase == Leading {
 		s.Phase = Exact
 	}

@@ -338,8 +338,13 @@ func (w *world) do(a *planner.Action) {
 		w.replaceSums(w.withEngines())
 		w.sums.complete, w.engines.busy = true, false
 	case planner.Conclude:
-		require(w.sums.complete && !b.Open && w.sums.version == w.facts.Version, "sums that are not whole are concluded")
-		require(!slices.ContainsFunc(w.sums.counts, func(count uint8) bool { return count != 1 }), "some target is not counted once")
+		all := w.sums
+		if a.Engines {
+			require(w.facts.Plan.Keeps && !w.state.Config.Live, "sums that are needed stay with the engines")
+			all = w.withEngines()
+		}
+		require((all.complete || a.Engines) && !b.Open && all.version == w.facts.Version, "sums that are not whole are concluded")
+		require(!slices.ContainsFunc(all.counts, func(count uint8) bool { return count != 1 }), "some target is not counted once")
 		w.concluded, w.stale = true, w.now
 		w.conclusions++
 	case planner.Examine:
@@ -360,6 +365,7 @@ func (w *world) seat() {
 	if w.crew > 1 {
 		w.salvage()
 		w.dropPlan()
+		w.concluded = w.concluded && w.sums.complete
 		w.facts.Batch.Examined, w.facts.Batch.Targets, w.patchJobs = 0, 0, 0
 	}
 	w.seated = w.alive
@@ -453,6 +459,7 @@ func (w *world) note(a *planner.Action) {
 	}
 	require(a.Engines || !w.engines.busy || w.engines.version != w.facts.Version, "the work of the engines is left out")
 	require(len(all.counts) == 0 || slices.Max(all.counts) <= 1, "some target is counted twice")
+	require(!w.concluded || w.sums.complete || !w.alive, "a reader gets an estimate of a version that is exact")
 	if a.Kind == planner.Snapshot {
 		w.noted = knowledge{all.version, all.finished}
 	} else if a.Engines {
