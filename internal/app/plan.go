@@ -127,7 +127,7 @@ func (a *App) checkLayout(free int64) error {
 		}
 	}
 	c.Plan.Memory = max(memory, layout.TileBytes)
-	if keep := a.closenessMethod() == driver.Tiles; limited || keep {
+	if keep := a.closenessMethod() == driver.Tiles && layout.Method == results.Engines; limited || keep {
 		c.noticef("%s", describeKeeping(layout, c.Plan.Memory, keep))
 	}
 	return nil

@@ -95,7 +95,6 @@ func (c *crew) record(worker int, event *wire.Event) {
 }
 
 func (c *crew) Alive() context.Context { return c.alive }
-func (c *crew) Fail(err error)         { c.fail(err) }
 
 // Announce has the statuses observed again, and wakes all who watch.
 func (c *crew) Announce() {

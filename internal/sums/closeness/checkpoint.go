@@ -32,7 +32,9 @@ func (m *Measure) restore(c *recombine.Checkpoint, g *graph.Graph) *table {
 	if c == nil || c.Fingerprint != g.Fingerprint() || c.Reverse != (m.Direction == formulas.In) || !(c.Scale >= 1) || len(c.Finished) == 0 {
 		return t
 	}
-	piece := recombine.Piece{Vertices: make([]graph.Vertex, g.Bound()), Accounts: c.Accounts, Finished: c.Finished}
+	// The graph may have more ids than the checkpoint, but by its fingerprint those are no vertices.
+	ids := max(len(c.Accounts[search.Sampled].Tallies), len(c.Accounts[search.Grouped].Tallies))
+	piece := recombine.Piece{Vertices: make([]graph.Vertex, ids), Accounts: c.Accounts, Finished: c.Finished}
 	for v := range piece.Vertices {
 		piece.Vertices[v] = graph.Vertex(v)
 	}

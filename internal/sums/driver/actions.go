@@ -31,18 +31,12 @@ func (d *Driver[B]) start(action planner.Action) {
 	case planner.Estimate:
 		d.startEstimate()
 	case planner.Order:
-		d.startPreparation(d.work.order(d.alive, action, d.homeThreads()))
+		d.startPreparation(d.work.order(d.alive, action))
 	case planner.Partition:
 		d.startPreparation(d.work.partition(action.Keep))
 	default:
 		d.startJob(action)
 	}
-}
-
-// homeThreads returns how many the coordinator may use for the workers' work.
-func (d *Driver[B]) homeThreads() int {
-	config := &d.state.Config
-	return min(config.HomeCores, config.Workers*config.Threads)
 }
 
 // startJob hands over what the job needs of the driver's own state, and then the work.

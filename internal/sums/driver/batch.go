@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math/rand/v2"
@@ -80,19 +81,17 @@ func (w *work[B]) take(ctx context.Context, haltEngines bool) error {
 	w.home = team{}
 	w.away.step = nil
 
-	edges := w.subject.Graph.NumEdges()
-	if renumbered || !w.away.fallBehind(delta, edges) {
+	w.away.fallBehind(delta, w.subject.Graph.NumEdges())
+	w.engines.fallBehind(delta, w.subject.Graph.NumEdges())
+	if renumbered || w.away.outdated {
 		w.away = team{}
 	}
-	if renumbered {
-		w.progress.Method = results.Restart
-	} else {
+	if !renumbered {
 		w.openBatch(earlier, delta.Edges)
+		return err
 	}
-	if err == nil && (renumbered || !w.engines.fallBehind(delta, edges)) {
-		err = w.dropPlan(ctx)
-	}
-	return err
+	w.progress.Method = results.Restart
+	return cmp.Or(err, w.dropPlan(ctx))
 }
 
 // drainInbox brings the graph up to date, and returns its net change since any renumbering.
@@ -138,6 +137,7 @@ func (w *work[B]) examine(ctx context.Context, c planner.Searchers, count int) e
 func (w *work[B]) patch(ctx context.Context, c planner.Searchers) error {
 	b := w.batch
 	if b.resume == nil {
+		w.progress.Method = Cover
 		b.resume, b.stop = iter.Pull(func(yield func(struct{}) bool) {
 			s := w.searchers(ctx, c)
 			s.yield = func() bool { return yield(struct{}{}) }

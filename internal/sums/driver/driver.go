@@ -87,7 +87,8 @@ func (d *Driver[B]) Fail(cause error) { d.fail(cause) }
 func (d *Driver[B]) Close() {
 	d.fail(errClosed)
 	d.running.Wait()
-	d.work.batch.abandon()
+	d.spawn(d.work.batch.abandon) // the caller may be locked to its thread, which a coroutine does not allow
+	d.running.Wait()
 }
 
 // spawn runs a function in a goroutine whose panic ends the driver, and not the program that it may be part of.

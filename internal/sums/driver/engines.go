@@ -93,8 +93,12 @@ func (w *work[B]) load(ctx context.Context) error {
 		_, err := w.crew.Ask(ctx, w.loadCommand)
 		return err
 	}
-	updates, suits := e.plan.Apply(e.lag.take())
-	if !suits || w.enginesWidened() {
+	var updates []recombine.Update
+	suits := !e.outdated && !w.enginesWidened()
+	if suits {
+		updates, suits = e.plan.Apply(e.lag.take())
+	}
+	if !suits {
 		w.progress.Method = results.Restart
 		return w.dropPlan(ctx)
 	}

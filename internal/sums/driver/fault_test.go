@@ -3,6 +3,8 @@ package driver_test
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -158,4 +160,23 @@ func TestBatchesAndReadersDoNotWaitForAnEstimate(t *testing.T) {
 	}
 	close(release)
 	r.requireExact(7)
+}
+
+func TestACallerThatIsLockedToItsThreadClosesDuringAPatch(t *testing.T) {
+	g := build(false, scaleFree(t, 2000, false, 1, 1.0/3))
+	r := start(t, g, driver.Config{Method: driver.Cover, Limits: lowLimits})
+	r.must(r.Settle(t.Context()))
+	const edges = 100
+	r.send(churn(rand.New(rand.NewPCG(1, 1)), g, 2000, edges, []float64{0.25})...)
+	for r.Status().Lanes < 8*edges && !r.Status().Exact { // examining an edge takes four
+		runtime.Gosched()
+	}
+	r.must(r.Pause(t.Context(), true))
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	r.Close()
+	r.driver.Close()
+	if r.driver.Alive().Err() == nil {
+		t.Error("the driver is alive")
+	}
 }

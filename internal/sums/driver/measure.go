@@ -79,7 +79,8 @@ type Ranking interface {
 }
 
 // Snapshot turns what was known at one moment into a board, which is exact if the sums were complete.
-// It shares no memory with the sums, and any number of goroutines may call it.
+// It shares no memory with the sums, and any number of goroutines may call it. The subject's graph may have
+// further ids that are no vertices: one that comes and goes between two steps never reaches the driver.
 type Snapshot[B any] func(Subject) *B
 
 // Subject is the version that a board describes.

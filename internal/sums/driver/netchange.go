@@ -97,16 +97,19 @@ func changesOf(delta graph.Delta) []graph.Change {
 
 // follower is a copy of the graph on the workers, which is brought up to date only when it is needed.
 type follower struct {
-	// shipped is false if there is no copy.
-	shipped bool
-	lag     netChange
+	// shipped is false if there is no copy. Outdated says that a new one would be cheaper than catching up.
+	shipped, outdated bool
+	lag               netChange
 }
 
-// fallBehind notes a change to a graph of so many edges. It reports false if a new copy would be cheaper than catching up.
-func (f *follower) fallBehind(d graph.Delta, edges int) bool {
+// fallBehind notes a change to a graph of so many edges.
+func (f *follower) fallBehind(d graph.Delta, edges int) {
 	const fewChanges = 64 // cost less than any message
-	if f.shipped {
-		f.lag.add(d)
+	if !f.shipped || f.outdated {
+		return
 	}
-	return f.lag.size <= edges+fewChanges
+	f.lag.add(d)
+	if f.lag.size > edges+fewChanges {
+		*f = follower{shipped: true, outdated: true}
+	}
 }

@@ -68,9 +68,9 @@ func (w *work[B]) gatherHeld(ctx context.Context) error {
 }
 
 // order looks for an order of elimination, and has the crew prepare to sweep by it. Only the end of alive cuts the crew short.
-func (w *work[B]) order(alive context.Context, action planner.Action, threads int) preparation {
+func (w *work[B]) order(alive context.Context, action planner.Action) preparation {
 	g, crew, workers, shallow := w.subject.Graph, w.crew, w.workers, w.shape.shallow
-	options := dissect.Options{Threads: threads, Seed: w.config.Options.Seed, MostWork: action.MostShortcuts}
+	options := dissect.Options{Threads: action.Count, Seed: w.config.Options.Seed, MostWork: action.MostShortcuts}
 	job := search.Job{Task: w.measure.Pass(), Step: w.nextStep(action.Searchers, new(netChange))}
 	return func(ctx context.Context) (adopt func(), err error) {
 		job.Graph = search.Pack(g, w.config.Options.Reverse, shallow)

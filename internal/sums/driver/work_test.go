@@ -1,6 +1,7 @@
 package driver_test
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -141,4 +142,44 @@ func TestTheDefaultLayout(t *testing.T) {
 			t.Errorf("got %+v, want %d groups for the reason %q", got, c.groups, c.reason)
 		}
 	}
+}
+
+func TestACheckpointOutlastsAVertexThatCameAndWent(t *testing.T) {
+	const n = 300
+	g := build(false, scaleFree(t, n, false, 1))
+	first := start(t, g, driver.Config{})
+	first.absorb(set(0, n, 1), remove(n), set(1, n-1, 1))
+	first.must(first.Checkpoint(t.Context()))
+	first.Close()
+
+	r := start(t, g, driver.Config{Options: recombine.Options{Resume: first.checkpoint}})
+	if kept := r.driver.Kept(); kept != n {
+		t.Errorf("%d targets were kept, want %d", kept, n)
+	}
+	r.absorb(set(2, n, 1))
+	r.requireExact(1)
+}
+
+func TestCoversKeepThePlanUntilARestartNeedsAnother(t *testing.T) {
+	const n = 100
+	rng, g := rand.New(rand.NewPCG(1, 4)), build(false, scaleFree(t, n, false, 1))
+	r := start(t, g, driver.Config{Method: driver.Cover})
+	for range 30 {
+		r.absorb(churn(rng, g, n, 60, []float64{1, 2})...)
+	}
+	if r.requireLayout(results.Engines); r.Status().Repartitions > 0 {
+		t.Errorf("there have been %d repartitions", r.Status().Repartitions)
+	}
+}
+
+func TestACoverThatEndsKeptTilesIsCalledOne(t *testing.T) {
+	const side = 80
+	r := start(t, build(false, grid(side)), driver.Config{Live: true, Options: twoWorkers})
+	for v := graph.Vertex(side * side / 2); r.absorb(cut(v, v+1)).Method != driver.Tiles; v += 3 {
+		if v > side*side-9 {
+			t.Fatal("single deletions from a grid never led to kept tiles")
+		}
+	}
+	r.requireCover("a path apart from the grid", r.absorb(path(side*side, 70, 1)...), side*side)
+	r.requireExact(53)
 }

@@ -48,8 +48,8 @@ const (
 
 // The other actions.
 const (
-	// Order prepares sweeps, unless they need more than MostShortcuts for each vertex. Partition makes a plan, whose
-	// engines Keep their tiles or not. These are the preparations, and each is answered by PreparationEnded.
+	// Order prepares sweeps on Count threads, unless they need more than MostShortcuts for each vertex. Partition makes a plan,
+	// whose engines Keep their tiles or not. These are the preparations, and each is answered by PreparationEnded.
 	Order Kind = Save + 1 + iota
 	Partition
 	// Estimate posts a board from the last Snapshot. It is answered by EstimateEnded.

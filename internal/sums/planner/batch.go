@@ -30,11 +30,13 @@ func (w *weighing) learn(b *Batch, patched bool, restart price) {
 	}
 }
 
-// mayTake reports whether there are batches to take, and nothing else needs the graph as it is.
-func (s *State) mayTake() bool {
-	interruptible := s.Phase == Surveying || s.Phase == Leading || s.Phase == Running || s.Phase == Exact
-	return s.behind() && interruptible && s.renewal.stage != estimating
+// interruptible reports whether there are batches to take, and the phase allows that.
+func (s *State) interruptible() bool {
+	return s.behind() && !s.paused && (s.Phase == Surveying || s.Phase == Leading || s.Phase == Running || s.Phase == Exact)
 }
+
+// mayTake is interruptible, once no estimate reads the graph.
+func (s *State) mayTake() bool { return s.interruptible() && s.renewal.stage != estimating }
 
 func (s *State) take() Action {
 	if s.Phase == Exact {

@@ -55,7 +55,7 @@ func (s *State) order(limit price) Action {
 	}
 	s.Phase = Ordering
 	s.survey = survey{}
-	return Action{Kind: Order, MostShortcuts: limit / s.Facts.Graph.shortcutPrice(), Searchers: s.crew()}
+	return Action{Kind: Order, Count: s.homeThreads(), MostShortcuts: limit / s.Facts.Graph.shortcutPrice(), Searchers: s.crew()}
 }
 
 func (s *State) partition() Action {

@@ -75,6 +75,9 @@ func (s *State) wantsRenewal() bool {
 	if !s.Config.Live || !s.seated || s.Facts.Complete || s.renewal.stage != idle {
 		return false
 	}
+	if s.renewal.hasBoard && s.interruptible() && s.batchIsDue() {
+		return false // one estimate after another would keep the batch out
+	}
 	return s.hasNews() || s.sideSample().Kind != Nothing
 }
 

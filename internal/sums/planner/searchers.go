@@ -29,9 +29,10 @@ func (s *State) crew() Searchers {
 
 // home describes the coordinator's searcher. It takes no more threads and memory than the workers may.
 func (s *State) home() Searchers {
-	threads := min(s.Config.HomeCores, s.Config.Workers*s.Config.Threads)
-	return s.fit(Searchers{AtHome: true, Workers: 1}, threads, int64(s.Config.Workers)*s.Config.Memory)
+	return s.fit(Searchers{AtHome: true, Workers: 1}, s.homeThreads(), int64(s.Config.Workers)*s.Config.Memory)
 }
+
+func (s *State) homeThreads() int { return min(s.Config.HomeCores, s.Config.Workers*s.Config.Threads) }
 
 // fit gives searchers as many threads and lanes as there is room for.
 func (s *State) fit(c Searchers, threads int, memory int64) Searchers {

@@ -151,7 +151,7 @@ func (w *world) disturb(at time.Duration) {
 		switch draw := rng.IntN(20); {
 		case draw < 9 && config.Changing:
 			w.renumbered = w.renumbered || rng.IntN(20) == 0
-			w.send(oneOf(rng, 0, 1, 1, 8, 8, 500))
+			w.send(oneOf(rng, 0, 1, 1, 8, 8, 500, 1000))
 		case draw < 10:
 			w.tell(planner.Event{Kind: planner.Hurried})
 		case draw < 12:
@@ -285,15 +285,16 @@ func TestNoStreamKeepsTheWorkFromEnding(t *testing.T) {
 
 func TestABatchDoesNotWaitForALongSurvey(t *testing.T) {
 	eachSeed(t, *schedules/10, func(rng *rand.Rand) (*world, func()) {
-		roads := terrain{graph: planner.Graph{Vertices: 20_000, IDs: 20_000, Edges: 25_000, LaneBits: 16}, shortcuts: 5, pace: 8 * ms, reach: 0.4}
+		roads := terrain{graph: planner.Graph{Vertices: 20_000, IDs: 20_000, Edges: 25_000, LaneBits: 16}, shortcuts: 5, pace: oneOf(rng, 8*ms, 20*ms), reach: 0.4}
 		config := planner.Config{Workers: 2, Threads: 1, HomeCores: 2, Changing: true, Live: true, Engines: true, Sweeps: true, Limits: smallLimits()}
 		w := newWorld(rng, roads, config, 0)
+		w.after(0, func() { w.watch(time.Minute) })
 		first := w.some(10*time.Second, 40*time.Second)
 		w.after(first, func() { w.send(500) })
 		w.after(first+w.some(0, 2*time.Second), func() { w.send(1) })
 		return w, func() {
 			w.run(false, func() bool { return w.facts.Version == 2 })
-			require(w.now < first+2*time.Second+promptly, "the second batch has waited for the survey")
+			require(w.now < first+2*time.Second+2*promptly, "the second batch has waited for the survey")
 		}
 	})
 }

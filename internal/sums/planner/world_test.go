@@ -488,6 +488,9 @@ func (w *world) take(r *running, version uint64, edges int, renumbered bool) {
 		w.facts.Shipped, w.facts.Shortcuts, w.facts.Unsweepable = false, 0, false
 		return
 	}
+	if edges >= 1000 { // the searchers have fallen too far behind, or given up their shortcuts
+		w.facts.Shipped, w.facts.Shortcuts = w.rng.IntN(2) == 0, 0
+	}
 	w.facts.Batch = planner.Batch{Open: true, Finished: w.earlier.finished, Complete: w.earlier.complete, Edges: edges}
 }
 
