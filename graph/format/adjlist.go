@@ -41,19 +41,20 @@ func readAdjacencyList(b *builder) error {
 			return b.in.errorAt(r.line, "either spaces or %q could separate the names; separate them by tabs, or put them in double quotes", separator)
 		}
 	}
-	return b.eachRecord(separator, func(fields [][]byte) error {
-		if slices.ContainsFunc(fields[1:], func(field []byte) bool { return bytes.HasPrefix(field, []byte("{")) }) {
+	for fields := b.in.nextRow(separator); fields != nil; fields = b.in.nextRow(separator) {
+		source, neighbours := fields[0], fields[1:]
+		if slices.ContainsFunc(neighbours, func(field []byte) bool { return bytes.HasPrefix(field, []byte("{")) }) {
 			return b.in.errorf("this looks like NetworkX's multiline adjacency list, which is not read; save the graph with write_graphml")
 		}
-		if !colons {
-			return b.addStar(fields[0], fields[1:])
+		if colons {
+			source = bytes.TrimSuffix(source, []byte(":"))
+			neighbours = bytes.Split(bytes.Join(neighbours, []byte(",")), []byte(","))
 		}
-		var neighbours [][]byte
-		for _, field := range fields[1:] {
-			neighbours = append(neighbours, bytes.Split(field, []byte(","))...)
+		if err := b.addStar(source, neighbours); err != nil {
+			return err
 		}
-		return b.addStar(bytes.TrimSuffix(fields[0], []byte(":")), neighbours)
-	})
+	}
+	return nil
 }
 
 // addStar adds a vertex, and an edge from it to each name that is not empty.

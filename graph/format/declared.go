@@ -27,21 +27,31 @@ func (b *builder) number(field []byte) (graph.Vertex, error) {
 }
 
 // addNumbered adds the edge in fields: two ids, and a weight if there is a third.
-func (b *builder) addNumbered(fields [][]byte, arc bool) (err error) {
+func (b *builder) addNumbered(fields [][]byte, arc bool) error {
 	if len(fields) < 2 {
 		return b.in.errorf("expected two vertex ids but found %d; complete the line", len(fields))
 	}
-	e := graph.Edge{Weight: 1}
-	if e.From, err = b.number(fields[0]); err == nil {
-		e.To, err = b.number(fields[1])
-	}
-	if err == nil && len(fields) > 2 {
-		e.Weight, err = b.optionalWeight(fields[2])
-	}
+	from, err := b.number(fields[0])
 	if err != nil {
 		return err
 	}
-	return b.addKind(e, arc)
+	to, err := b.number(fields[1])
+	if err != nil {
+		return err
+	}
+	if len(fields) == 2 {
+		return b.addEntry(from, to, nil, arc)
+	}
+	return b.addEntry(from, to, fields[2], arc)
+}
+
+// addEntry adds an edge whose weight is yet to be parsed, and may be empty.
+func (b *builder) addEntry(from, to graph.Vertex, weight []byte, arc bool) error {
+	w, err := b.optionalWeight(weight)
+	if err != nil {
+		return err
+	}
+	return b.addKind(graph.Edge{From: from, To: to, Weight: w}, arc)
 }
 
 // optionalWeight is 1 for an empty field, and under Options.Unweighted.
@@ -184,32 +194,4 @@ func (b *builder) settleKinds() {
 			}
 		}
 	}
-}
-
-// nextFields returns the fields of the next line that has any and is no comment.
-func (b *builder) nextFields(fields [][]byte, comment func([]byte) bool) ([][]byte, error) {
-	for line, ok := b.in.next(); ok; line, ok = b.in.next() {
-		if line = trim(line); len(line) == 0 || comment(line) {
-			continue
-		}
-		fields, err := split(fields[:0], line, blanks)
-		if err != nil {
-			return nil, b.in.errorf("%v", err)
-		}
-		if len(fields) > 0 {
-			return fields, nil
-		}
-	}
-	return nil, nil
-}
-
-// eachRow calls read for what nextFields returns, until the end or an error.
-func (b *builder) eachRow(comment func([]byte) bool, read func([][]byte) error) error {
-	fields, err := b.nextFields(nil, comment)
-	for ; fields != nil; fields, err = b.nextFields(fields, comment) {
-		if err := read(fields); err != nil {
-			return err
-		}
-	}
-	return err
 }

@@ -30,7 +30,7 @@ func readEdgeList(b *builder) error {
 	if err := r.readRows(); err != nil {
 		return err
 	}
-	r.endRows()
+	b.noteTimesAsWeights()
 	if kind, _ := s.konect(); kind != "" && len(s.comments) > 1 {
 		if size := counts([]byte(s.comments[1].text)); len(size) == 3 && size[0] != len(b.edges) {
 			return b.in.errorAt(s.comments[1].line, "the header counts %d rows, but %d follow; the file is cut short, or the count is wrong", size[0], len(b.edges))
@@ -183,9 +183,6 @@ func (r *edgeListReader) readKind(field []byte) (bool, error) {
 	}
 	return true, nil
 }
-
-// endRows draws the conclusions that need every row of one table.
-func (r *edgeListReader) endRows() { r.noteTimesAsWeights() }
 
 // settleTables draws the conclusions that need every table.
 func (b *builder) settleTables() {

@@ -117,7 +117,6 @@ func read(r io.Reader, name string, opts Options, onDisk bool) (*Result, error) 
 		return nil, err
 	}
 	in := b.in
-	defer func() { b.in = in }() // a reader may move on to other parts
 	f, err := chooseFormat(b)
 	if err != nil {
 		return nil, err

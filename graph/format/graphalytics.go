@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -24,33 +23,27 @@ func (b *builder) readCompanions(path string) error {
 	} else if err != nil && b.opts.Direction == AsDeclared {
 		b.warnf("A Graphalytics file does not say whether it is directed; if it is, pass --directed.")
 	}
-	path = parts[1] + ".v" + parts[2]
-	file, err := os.Open(path)
-	for _, suffix := range []string{"", ".gz", ".bz2", ".xz", ".zst"} {
-		if errors.Is(err, fs.ErrNotExist) {
-			path = parts[1] + ".v" + suffix
-			file, err = os.Open(path)
+	for _, suffix := range []string{parts[2], "", ".gz", ".bz2", ".xz", ".zst"} {
+		vertices := parts[1] + ".v" + suffix
+		if _, err := os.Stat(vertices); errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if b.opts.Bipartite {
+			return b.in.errorAt(0, "%s lists one set of vertices; leave out --bipartite", vertices)
+		}
+		return b.within(fileAt(vertices), b.readListedVertices)
+	}
+	return nil
+}
+
+func (b *builder) readListedVertices() error {
+	for fields := b.in.nextWords(isComment); fields != nil; fields = b.in.nextWords(isComment) {
+		b.names.InternBytes(fields[0])
+		if err := b.admit(b.names.Len(), 0); err != nil {
+			return err
 		}
 	}
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return &Error{File: path, Cause: describe(err)}
-	}
-	defer func() { _ = file.Close() }()
-	if b.opts.Bipartite {
-		return b.in.errorAt(0, "%s lists one set of vertices; leave out --bipartite", path)
-	}
-	edges := b.in
-	defer func() { b.in = edges }()
-	if b.in, err = newInput(file, path, b.opts.Encoding); err != nil {
-		return err
-	}
-	err = b.eachRow(isComment, func(fields [][]byte) error {
-		b.names.InternBytes(fields[0])
-		return b.admit(b.names.Len(), 0)
-	})
 	b.listed = b.names.Len()
-	b.notef("The %d vertices are those of %s.", b.listed, path)
-	return cmp.Or(b.in.err, err)
+	b.notef("The %d vertices are those of %s.", b.listed, b.in.name)
+	return nil
 }

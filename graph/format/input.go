@@ -17,7 +17,7 @@ const (
 type input struct {
 	name string
 	line int   // the number of the line last returned
-	err  error // why the lines stopped early, if they did
+	err  error // why the lines stopped early, if they did; it outranks any error that a reader then finds
 
 	head  []byte // the file's first complete lines
 	whole bool   // head is the entire file
@@ -25,7 +25,8 @@ type input struct {
 	legacy  legacy
 	source  io.Reader // nil once drained
 	buffer  []byte
-	pending []byte // the unread part of buffer
+	pending []byte   // the unread part of buffer
+	fields  [][]byte // room for those of one line
 	sampled *shape
 
 	// These serve an input that is made of parts, and are otherwise nil.
@@ -151,6 +152,43 @@ func (in *input) wholeRow(line []byte) []byte {
 		line, quotes = append(append(line, ' '), more...), quotes+bytes.Count(more, []byte(`"`))
 	}
 	return line
+}
+
+// split returns the fields of a line, which are valid until the next call. A line that does not split stops the input.
+func (in *input) split(line []byte, separator byte) [][]byte {
+	var err error
+	in.fields, err = split(in.fields[:0], line, separator)
+	if err != nil && in.err == nil {
+		in.stop(in.errorf("%v", err))
+	}
+	return in.fields
+}
+
+// nextWords splits the next line that has any fields and is no comment at its blanks. It returns nil at the end.
+func (in *input) nextWords(comment func([]byte) bool) [][]byte {
+	for line, ok := in.next(); ok; line, ok = in.next() {
+		line = trim(line)
+		if len(line) == 0 || comment(line) {
+			continue
+		}
+		if fields := in.split(line, blanks); len(fields) > 0 {
+			return fields
+		}
+	}
+	return nil
+}
+
+// nextRow is nextWords for a table, whose quoted fields may span lines.
+func (in *input) nextRow(separator byte) [][]byte {
+	for line, ok := in.next(); ok; line, ok = in.next() {
+		if isComment(line) {
+			continue
+		}
+		if fields := in.split(in.wholeRow(line), separator); len(fields) > 0 {
+			return fields
+		}
+	}
+	return nil
 }
 
 // errorf blames the line last returned.

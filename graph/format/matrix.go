@@ -30,21 +30,19 @@ func readMatrix(b *builder) error {
 	if err := r.nameColumns(); err != nil {
 		return err
 	}
-	above := r.titles
-	if above > 0 {
-		b.notef("The text above line %d is taken as a title and skipped.", s.rows[above].line)
+	if r.titles > 0 {
+		b.notef("The text above line %d is taken as a title and skipped.", s.rows[r.titles].line)
+	}
+	for range r.titles {
+		b.in.nextRow(r.separator)
 	}
 	if r.header != nil {
-		above++
+		b.in.nextRow(r.separator)
 	}
-	if err := b.eachRecord(s.separator, func(fields [][]byte) error {
-		if above > 0 {
-			above--
-			return nil
+	for fields := b.in.nextRow(r.separator); fields != nil; fields = b.in.nextRow(r.separator) {
+		if err := r.readRow(fields); err != nil {
+			return err
 		}
-		return r.readRow(fields)
-	}); err != nil {
-		return err
 	}
 	if len(r.hasRow) != r.width && !b.opts.Bipartite {
 		return b.in.errorf("the matrix has %d rows and %d columns; complete it, or pass --bipartite if they are two sets of vertices", len(r.hasRow), r.width)

@@ -28,10 +28,8 @@ func readMatrixMarket(b *builder) error {
 	if b.symmetric = symmetry != "general"; !b.symmetric {
 		b.declare(Directed, `The banner's "general"`)
 	}
-	size, entry, err := readMatrixSize(b, dense)
+	size, entry := readMatrixSize(b, dense)
 	switch {
-	case err != nil:
-		return err
 	case dense && len(size) != 2 || !dense && len(size) != 3:
 		return b.in.errorf("expected the numbers of rows, columns and, for coordinates, entries")
 	case size[0] != size[1]:
@@ -42,31 +40,27 @@ func readMatrixMarket(b *builder) error {
 	if err := b.claim(size[0], size[2]); err != nil {
 		return err
 	}
-	readEntry := func(fields [][]byte) error {
-		if values != "pattern" && len(fields) < 3 && !b.opts.Unweighted {
+	if entry == nil {
+		entry = b.in.nextWords(isComment)
+	}
+	for ; entry != nil; entry = b.in.nextWords(isComment) {
+		if values == "pattern" {
+			entry = entry[:min(len(entry), 2)]
+		} else if len(entry) < 3 && !b.opts.Unweighted {
 			return b.in.errorf("the entry has no value; complete it, or pass --unweighted")
 		}
-		if values == "pattern" {
-			fields = fields[:min(len(fields), 2)]
-		}
-		return b.addNumbered(fields, !b.symmetric)
-	}
-	if entry != nil {
-		if err := readEntry(entry); err != nil {
+		if err := b.addNumbered(entry, !b.symmetric); err != nil {
 			return err
 		}
-	}
-	if err := b.eachRow(isComment, readEntry); err != nil {
-		return err
 	}
 	return b.nameNumbered(size[2])
 }
 
 // readMatrixSize reads the size line. Some collections write it as a comment, and then the row that
 // it has read is the first entry. The count of entries confirms the choice.
-func readMatrixSize(b *builder, dense bool) (size []int, entry [][]byte, err error) {
+func readMatrixSize(b *builder, dense bool) (size []int, entry [][]byte) {
 	var commented []int
-	fields, err := b.nextFields(nil, func(line []byte) bool {
+	fields := b.in.nextWords(func(line []byte) bool {
 		if values := counts(bytes.TrimLeft(line, "%#")); isComment(line) && len(values) == 3 {
 			commented = values
 		}
@@ -74,10 +68,10 @@ func readMatrixSize(b *builder, dense bool) (size []int, entry [][]byte, err err
 	})
 	size = counts(bytes.Join(fields, []byte(" ")))
 	if dense || commented == nil || slices.Equal(size, commented) || len(size) == 3 && size[0] == size[1] && size[0] > 1 {
-		return size, nil, err
+		return size, nil
 	}
 	b.notef("The size of the matrix is taken from a comment.")
-	return commented, fields, err
+	return commented, fields
 }
 
 // readDenseMatrix reads values column by column, from the diagonal on if symmetric. A zero is no edge.
@@ -95,26 +89,20 @@ func readDenseMatrix(b *builder, n int, skew bool) error {
 		return 0
 	}
 	row, column := firstRow(0), 0
-	err := b.eachRow(isComment, func(fields [][]byte) error {
+	for fields := b.in.nextWords(isComment); fields != nil; fields = b.in.nextWords(isComment) {
 		if row >= n || column >= n {
 			return b.in.errorf("there are more values than the header counts")
 		}
-		e := graph.Edge{From: graph.Vertex(row), To: graph.Vertex(column)}
-		if row++; row == n {
+		if !isNumber(string(fields[0])) || slices.ContainsFunc(fields, underflowed) {
+			if err := b.addEntry(graph.Vertex(row), graph.Vertex(column), fields[0], !b.symmetric); err != nil {
+				return err
+			}
+		}
+		row++
+		if row == n {
 			column++
 			row = firstRow(column)
 		}
-		if isNumber(string(fields[0])) && !slices.ContainsFunc(fields, underflowed) {
-			return nil
-		}
-		var err error
-		if e.Weight, err = b.optionalWeight(fields[0]); err != nil {
-			return err
-		}
-		return b.addKind(e, !b.symmetric)
-	})
-	if err != nil {
-		return err
 	}
 	if row < n && column < n {
 		return b.in.errorAt(b.claimLine, "there are fewer values than the header counts; the file is cut short")

@@ -163,12 +163,9 @@ func (r *pajekReader) readCells(fields [][]byte) error {
 		if value, err := strconv.ParseFloat(string(field), 64); err == nil && value == 0 {
 			continue
 		}
-		weight, err := r.optionalWeight(field)
-		if err == nil {
-			from, to := (r.cells-1)/columns, r.firstSet+(r.cells-1)%columns
-			err = r.addKind(graph.Edge{From: graph.Vertex(from), To: graph.Vertex(to), Weight: weight}, r.firstSet == 0)
-		}
-		if err != nil {
+		row := (r.cells - 1) / columns
+		column := r.firstSet + (r.cells-1)%columns
+		if err := r.addEntry(graph.Vertex(row), graph.Vertex(column), field, r.firstSet == 0); err != nil {
 			return err
 		}
 	}

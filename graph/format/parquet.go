@@ -15,49 +15,55 @@ import (
 
 // readParquet reads a flat table as it would the same in CSV. The "line" of an error is the row.
 func readParquet(b *builder) error {
-	var t parquetTable
-	if err := b.eachPart(func() error { return t.readFile(b) }); err != nil {
+	t := parquetTable{builder: b}
+	if err := t.readFile(); err != nil {
 		return err
 	}
-	t.rows.endRows()
+	for _, p := range b.in.following {
+		if err := b.within(p, t.readFile); err != nil {
+			return err
+		}
+	}
+	b.noteTimesAsWeights()
 	return nil
 }
 
 // parquetTable is what the parts of a table share.
 type parquetTable struct {
+	*builder
 	rows    *edgeListReader
 	columns [][]string
 }
 
-func (t *parquetTable) readFile(b *builder) (err error) {
-	limit := cmp.Or(b.opts.MaxBytes/4, math.MaxInt64-1)
-	data, err := io.ReadAll(io.LimitReader(b.in, limit+1))
+func (t *parquetTable) readFile() (err error) {
+	limit := cmp.Or(t.opts.MaxBytes/4, math.MaxInt64-1)
+	data, err := io.ReadAll(io.LimitReader(t.in, limit+1))
 	if err != nil || int64(len(data)) > limit {
-		return b.in.errorAt(0, "the file is too big for memory")
+		return t.in.errorAt(0, "the file is too big for memory")
 	}
 	// The library trusts some of a file's offsets.
 	defer func() {
 		if fault := recover(); fault != nil {
-			err = b.in.errorAt(0, "the Parquet file is damaged: %v", fault)
+			err = t.in.errorAt(0, "the Parquet file is damaged: %v", fault)
 		}
 	}()
 	if len(data) < 12 || !bytes.HasSuffix(data, []byte("PAR1")) {
-		return b.in.errorAt(0, "the Parquet file is cut short; copy it again")
+		return t.in.errorAt(0, "the Parquet file is cut short; copy it again")
 	}
 	file, err := openParquet(data, limit)
 	if err != nil {
-		return b.in.errorAt(0, "the Parquet file is damaged: %v", err)
+		return t.in.errorAt(0, "the Parquet file is damaged: %v", err)
 	}
-	if err := b.admit(0, len(b.edges)+int(file.NumRows())); err != nil {
+	if err := t.admit(0, len(t.edges)+int(file.NumRows())); err != nil {
 		return err
 	}
 	if t.rows == nil {
-		if t.rows, err = parquetLayout(b, file); err != nil {
+		if t.rows, err = parquetLayout(t.builder, file); err != nil {
 			return err
 		}
 		t.columns = file.Schema().Columns()
 	} else if !slices.EqualFunc(t.columns, file.Schema().Columns(), slices.Equal) {
-		return b.in.errorAt(0, "the columns differ from those of the first part; give every part the same columns")
+		return t.in.errorAt(0, "the columns differ from those of the first part; give every part the same columns")
 	}
 	spellings, err := t.rows.spellings(file)
 	if err != nil {
@@ -68,8 +74,8 @@ func (t *parquetTable) readFile(b *builder) (err error) {
 			return err
 		}
 	}
-	if int64(b.in.line) != file.NumRows() {
-		return b.in.errorAt(0, "the Parquet file is damaged: it counts %d rows, but has %d", file.NumRows(), b.in.line)
+	if int64(t.in.line) != file.NumRows() {
+		return t.in.errorAt(0, "the Parquet file is damaged: it counts %d rows, but has %d", file.NumRows(), t.in.line)
 	}
 	return nil
 }

@@ -12,11 +12,29 @@ import (
 	"strings"
 )
 
-// part is one of the files that together hold a table, in a folder or an archive.
+// part is one of the files that together hold a graph, on disk or in an archive.
 type part struct {
 	name   string
 	open   func() (io.ReadCloser, error)
-	budget *int64 // what its archive may still unpack to; nil in a folder
+	budget *int64 // what its archive may still unpack to; nil on disk
+}
+
+func fileAt(path string) part {
+	return part{name: path, open: func() (io.ReadCloser, error) { return os.Open(path) }}
+}
+
+// within calls read with a part in place of the input.
+func (b *builder) within(p part, read func() error) error {
+	in, release, err := p.input(b.opts.Encoding)
+	if err != nil {
+		return err
+	}
+	defer release()
+	outer := b.in
+	b.in = in
+	err = read()
+	b.in = outer
+	return cmp.Or(in.err, err)
 }
 
 // input also returns the function that closes the part.
@@ -84,7 +102,7 @@ func (b *builder) openFolder(folder string) error {
 		case len(parts) == mostParts:
 			return b.in.errorAt(0, "the folder has more than the limit of %d parts", mostParts)
 		case !entry.IsDir():
-			parts = append(parts, part{name: path, open: func() (io.ReadCloser, error) { return os.Open(path) }})
+			parts = append(parts, fileAt(path))
 		}
 		return nil
 	})
@@ -210,26 +228,6 @@ func (j *joined) openNext() error {
 		j.repeat = s.rows[0]
 	case len(first) > 1 && j.columns.listed == nil && !slices.ContainsFunc(first, isNumber):
 		return in.errorAt(s.rows[0].line, "the parts begin with the same row; if it is a header, name its ends with --columns source=HEADING,target=HEADING, and if it is an edge, pass --columns source,target")
-	}
-	return nil
-}
-
-// eachPart calls read with b.in set to the input and then to each part that follows it.
-func (b *builder) eachPart(read func() error) error {
-	first := b.in
-	if err := read(); err != nil {
-		return err
-	}
-	for _, p := range first.following {
-		in, release, err := p.input(b.opts.Encoding)
-		if err != nil || first.err != nil {
-			return cmp.Or(first.err, err)
-		}
-		b.in = in
-		err = read()
-		if release(); err != nil || in.err != nil {
-			return cmp.Or(in.err, err)
-		}
 	}
 	return nil
 }

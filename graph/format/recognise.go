@@ -136,26 +136,3 @@ func (b *builder) mayGuess() bool {
 	konect, _ := s.konect()
 	return konect == "" && len(s.cells) > 0 && !slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) == 0 })
 }
-
-// eachRecord calls read for each row that is no comment, split as in a table.
-func (b *builder) eachRecord(separator byte, read func([][]byte) error) (err error) {
-	var fields [][]byte
-	for line, ok := b.in.next(); ok; line, ok = b.in.next() {
-		if isComment(line) {
-			continue
-		}
-		if fields, err = split(fields[:0], b.in.wholeRow(line), separator); err != nil {
-			return b.in.errorf("%v", err)
-		}
-		for len(fields) > 0 && len(fields[len(fields)-1]) == 0 {
-			fields = fields[:len(fields)-1]
-		}
-		if len(fields) == 0 {
-			continue
-		}
-		if err := read(fields); err != nil {
-			return err
-		}
-	}
-	return nil
-}

@@ -118,19 +118,20 @@ func readSIF(b *builder) error {
 	} else if !slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) > 2 }) {
 		separator = blanks
 	}
-	header := s.headsTriples()
 	b.notef("The relations are merged into one graph.")
-	return b.eachRecord(separator, func(fields [][]byte) error {
-		switch {
-		case header && len(fields) > 3:
+	if s.headsTriples() {
+		if len(b.in.nextRow(separator)) > 3 {
 			return b.in.errorf("the header has more columns than SIF's three; name the ends with --columns source=HEADING,target=HEADING, without --format")
-		case header:
-			header = false
-			b.notef("Line %d is a header.", b.in.line)
-			return nil
-		case len(fields) == 2:
+		}
+		b.notef("Line %d is a header.", b.in.line)
+	}
+	for fields := b.in.nextRow(separator); fields != nil; fields = b.in.nextRow(separator) {
+		if len(fields) == 2 {
 			return b.in.errorf("expected a source, a relation and targets, or one name alone; if the file is an edge list, pass --format edgelist")
 		}
-		return b.addStar(fields[0], fields[min(len(fields), 2):])
-	})
+		if err := b.addStar(fields[0], fields[min(len(fields), 2):]); err != nil {
+			return err
+		}
+	}
+	return nil
 }

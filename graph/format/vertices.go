@@ -2,8 +2,6 @@ package format
 
 import (
 	"bytes"
-	"cmp"
-	"os"
 	"slices"
 	"strings"
 
@@ -26,34 +24,26 @@ type vertexTable struct {
 
 // readVertexTable adds the vertices of Options.Vertices that the graph lacks.
 func (b *builder) readVertexTable(ids *graph.Names) error {
-	path := b.opts.Vertices
-	if path == "" {
+	if b.opts.Vertices == "" {
 		return nil
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return &Error{File: path, Cause: describe(err)}
-	}
-	defer func() { _ = file.Close() }()
-	edges := b.in
-	defer func() { b.in = edges }()
-	if b.in, err = newInput(file, path, b.opts.Encoding); err != nil {
-		return err
-	}
-	if head := bytes.TrimSpace(b.in.head); bytes.IndexByte(head, 0) >= 0 || bytes.HasPrefix(head, []byte("<?xml")) || bytes.HasPrefix(head, []byte("{")) || bytes.HasPrefix(head, []byte("[{")) {
-		return b.in.errorAt(0, "--vertices needs a table in text; save it as CSV")
-	}
-	s := takeSample(b.in)
-	if len(s.rows) == 0 {
-		b.warnf("The table of vertices %s is empty.", path)
-		return cmp.Or(readNoRows(b.in), b.in.err)
-	}
 	t := vertexTable{builder: b, ids: ids}
+	return b.within(fileAt(b.opts.Vertices), t.read)
+}
+
+func (t *vertexTable) read() error {
+	if head := bytes.TrimSpace(t.in.head); bytes.IndexByte(head, 0) >= 0 || bytes.HasPrefix(head, []byte("<?xml")) || bytes.HasPrefix(head, []byte("{")) || bytes.HasPrefix(head, []byte("[{")) {
+		return t.in.errorAt(0, "--vertices needs a table in text; save it as CSV")
+	}
+	s := takeSample(t.in)
+	if len(s.rows) == 0 {
+		t.warnf("The table of vertices %s is empty.", t.in.name)
+		return readNoRows(t.in)
+	}
 	if err := t.findColumn(s); err != nil {
 		return err
 	}
-	err = t.readRows()
-	return cmp.Or(b.in.err, err)
+	return t.readRows()
 }
 
 // find returns the vertex that a cell names, by its id or by its label.
@@ -131,16 +121,14 @@ func (t *vertexTable) findColumn(s sample) error {
 	return nil
 }
 
-func (t *vertexTable) readRows() (err error) {
+func (t *vertexTable) readRows() error {
 	listed, found := make([]bool, t.names.Len()), 0
-	var fields [][]byte
 	for line, ok := t.in.next(); ok; line, ok = t.in.next() {
-		if line = t.in.wholeRow(line); t.in.line < t.firstLine || isComment(line) {
+		line = t.in.wholeRow(line)
+		if t.in.line < t.firstLine || isComment(line) {
 			continue
 		}
-		if fields, err = split(fields[:0], line, t.separator); err != nil {
-			return t.in.errorf("%v", err)
-		}
+		fields := t.in.split(line, t.separator)
 		name := string(optionalField(fields, t.column))
 		if name == "" {
 			continue
