@@ -62,25 +62,16 @@ func (b *builder) addStar(source []byte, targets [][]byte) error {
 	if len(source) == 0 {
 		return b.in.errorf("the row's first name is empty; complete the row or remove it")
 	}
-	from := b.onSide(0, source)
+	from := b.vertex(0, source)
 	for _, target := range targets {
 		if len(target) == 0 {
 			continue
 		}
-		if err := b.add(graph.Edge{From: from, To: b.onSide(1, target), Weight: 1}); err != nil {
+		if err := b.add(graph.Edge{From: from, To: b.vertex(1, target), Weight: 1}); err != nil {
 			return err
 		}
 	}
-	return b.admit(b.names.Len(), len(b.edges))
-}
-
-// onSide returns the vertex that a name means as a source (0) or as a target (1).
-func (b *builder) onSide(side int, name []byte) graph.Vertex {
-	if b.opts.Bipartite {
-		b.sides = bipartiteSides
-		return b.names.Intern(b.sides[side] + string(name))
-	}
-	return b.names.InternBytes(name)
+	return b.admitAll()
 }
 
 // orAdjacencyList names the other reading when read refuses a file that has the shape of an adjacency list.

@@ -1,10 +1,13 @@
 package format
 
 import (
+	"cmp"
 	"html"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tidegraph/tidegraph/graph"
 )
 
 // attributes are those of one node or edge, by their names in lower case.
@@ -13,42 +16,46 @@ type attributes map[string]string
 // usualWeights are the attributes that can be the weight, the likeliest first.
 var usualWeights = []string{"weight", "value", "length", "distance", "dist", "cost"}
 
-// attributeWeight returns the weight of the next edge: the attribute that Options.Columns names,
+// addAttributed adds an edge whose weight is among its attributes: the one that Options.Columns names,
 // or else the likeliest that any edge has. The order of the edges does not change the choice.
-func (b *builder) attributeWeight(edge attributes) (float64, error) {
-	parse := func(name string) (float64, error) {
-		weight, err := b.optionalWeight(trim([]byte(edge[name])))
-		if err == nil {
-			err = b.checkStrength(weight)
-		}
-		if err != nil {
-			return 1, err
-		}
-		return weight, nil
+func (b *builder) addAttributed(from, to graph.Vertex, edge attributes) error {
+	name := strings.ToLower(b.columns.named[roleWeight])
+	guessed := name == "" && !b.opts.Unweighted
+	if guessed {
+		b.chooseWeightAttribute(edge)
+		name = b.weightName
 	}
-	if name := b.columns.named[roleWeight]; name != "" || b.opts.Unweighted {
-		return parse(strings.ToLower(name))
+	if name == "" {
+		return b.add(graph.Edge{From: from, To: to, Weight: 1})
 	}
+	weight, err := b.optionalWeight(trim([]byte(edge[name])))
+	if err == nil {
+		err = b.checkStrength(weight)
+	}
+	if err != nil {
+		if !guessed {
+			return err
+		}
+		b.weightFault = cmp.Or(b.weightFault, err)
+		weight = 1
+	}
+	return b.add(graph.Edge{From: from, To: to, Weight: weight})
+}
+
+// chooseWeightAttribute moves on to a likelier attribute, if the next edge has one.
+func (b *builder) chooseWeightAttribute(edge attributes) {
 	for _, name := range usualWeights {
 		if edge[name] != "" && !slices.Contains(b.weightRivals, name) {
 			b.weightRivals = append(b.weightRivals, name)
 		}
 	}
 	best := slices.IndexFunc(usualWeights, func(name string) bool { return name == b.weightName || edge[name] != "" })
-	if best < 0 {
-		return 1, nil
-	}
-	if usualWeights[best] != b.weightName {
+	if best >= 0 && usualWeights[best] != b.weightName {
 		b.weightName, b.weightFault = usualWeights[best], nil
 		for i := range b.edges { // none of them had it
 			b.edges[i].Weight = 1
 		}
 	}
-	weight, err := parse(b.weightName)
-	if b.weightFault == nil {
-		b.weightFault = err
-	}
-	return weight, nil
 }
 
 // fillDefaults gives an edge the defaults that could be its weight.
@@ -62,7 +69,7 @@ func (b *builder) fillDefaults(edge, defaults attributes) {
 	}
 }
 
-// settleWeightAttribute ends what attributeWeight began.
+// settleWeightAttribute ends what addAttributed began.
 func (b *builder) settleWeightAttribute() error {
 	if wanted := b.columns.named[roleWeight]; wanted != "" && len(b.edges) > 0 && !b.weighted && !b.opts.Unweighted {
 		return b.in.errorAt(0, "no edge has the attribute %s that --columns names", quote(wanted))

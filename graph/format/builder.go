@@ -47,11 +47,13 @@ type builder struct {
 	// These serve tables, of which a graph may have several.
 	tabular    bool
 	sides      [2]string // what the names of sources and of targets begin with, if they are two sets
+	sidedName  []byte    // room for a name with its side before it
 	gaps       gaps
 	kindColumn string // the column that tells arcs from edges, as the subject of a sentence
 	hasArcs    bool   // it has told of an arc
 
 	// These serve formats that declare their vertices.
+	hasGraph            bool // the element or list that holds the graph has begun
 	numbered, claimLine int
 	listed              int // vertices in a file of their own
 	labels              map[graph.Vertex]string
@@ -94,7 +96,7 @@ func (b *builder) add(e graph.Edge) error {
 	if len(b.edges)%1024 != 0 {
 		return nil
 	}
-	return b.admit(b.names.Len(), len(b.edges))
+	return b.admitAll()
 }
 
 // appendEdge grows a list in few steps, since each copy touches fresh memory and unused room costs none.
@@ -124,6 +126,9 @@ func (b *builder) admit(vertices, edges int) error {
 	}
 	return nil
 }
+
+// admitAll is admit for all that has been read so far.
+func (b *builder) admitAll() error { return b.admit(b.names.Len(), len(b.edges)) }
 
 // weight parses a weight on the current line.
 func (b *builder) weight(field []byte) (float64, error) {
@@ -158,20 +163,10 @@ func underflowed(number []byte) bool {
 }
 
 func (b *builder) finish() (*Result, error) {
-	if err := b.admit(b.names.Len(), len(b.edges)); err != nil {
-		return nil, err
-	}
-	if err := b.checkDeclared(); err != nil {
-		return nil, err
-	}
-	if err := b.settleCalendar(); err != nil {
-		return nil, err
-	}
-	if err := b.settleStrengths(); err != nil {
-		return nil, err
-	}
-	if err := b.settleSides(); err != nil {
-		return nil, err
+	for _, step := range []func() error{b.admitAll, b.checkDeclared, b.settleCalendar, b.settleStrengths, b.checkSides} {
+		if err := step(); err != nil {
+			return nil, err
+		}
 	}
 	ids := b.names
 	b.applyLabels()

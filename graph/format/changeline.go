@@ -17,7 +17,7 @@ func AppendChange(text []byte, c graph.Change, names *graph.Names) []byte {
 		sign = '+'
 	}
 	text = appendName(append(text, sign), names.Name(c.From))
-	if c.Op == graph.SetEdge || c.Op == graph.DeleteEdge {
+	if hasEdge(c.Op) {
 		text = appendName(text, names.Name(c.To))
 	}
 	if c.Op == graph.SetEdge && c.Weight != 1 {

@@ -197,44 +197,41 @@ func (r *ChangeReader) readChange(b *Batch, line []byte) (err error) {
 		return in.errorf("%v", err)
 	}
 	adds := line[0] == '+'
-	var c namedChange
+	var op graph.Op
+	weight := 0.0
 	switch n := len(fields); {
 	case n == 1 && adds:
-		c.op = graph.AddVertex
+		op = graph.AddVertex
 	case n == 1:
-		c.op = graph.RemoveVertex
+		op = graph.RemoveVertex
 	case n == 2 && !adds:
-		c.op = graph.DeleteEdge
+		op = graph.DeleteEdge
 	case adds && (n == 2 || n == 3):
-		c.op, c.weight = graph.SetEdge, 1
+		op, weight = graph.SetEdge, 1
 	case adds:
 		return in.errorf(`expected "+ u v [weight]" or "+ u" but found %d fields after the sign; quote names that contain blanks`, n)
 	default:
 		return in.errorf(`expected "- u v" or "- u" but found %d fields after the sign; give no weight, and quote names that contain blanks`, n)
 	}
 	if len(fields) == 3 && !r.rules.opts.Unweighted {
-		if c.weight, err = r.rules.weight(fields[2]); err == nil {
-			err = r.rules.checkStrength(c.weight)
+		if weight, err = r.rules.weight(fields[2]); err == nil {
+			err = r.rules.checkStrength(weight)
 		}
 		if err != nil {
 			return err
 		}
 		if r.rules.opts.Strength {
-			c.weight = lengthOf(c.weight)
+			weight = lengthOf(weight)
 		}
 	}
-	for i, name := range fields[:min(len(fields), 2)] {
-		if len(name) == 0 {
-			return in.errorf("a vertex name is empty; complete the line or remove it")
-		}
-		b.text = append(b.text, name...)
-		if c.to = uint32(len(b.text)); i == 0 {
-			c.from = c.to
-		}
+	from := fields[0]
+	to := fields[min(len(fields)-1, 1)] // Add ignores it unless the change has an edge
+	if len(from) == 0 || len(to) == 0 {
+		return in.errorf("a vertex name is empty; complete the line or remove it")
 	}
-	if b.Len() == maxBatchChanges || len(b.text) > maxBatchNameBytes {
+	b.Add(op, string(from), string(to), weight)
+	if b.Len() > maxBatchChanges || len(b.text) > maxBatchNameBytes {
 		return in.errorf("the batch is past the limit of %d changes or %d GiB of names; add commit lines or pass --batch", maxBatchChanges, maxBatchNameBytes>>30)
 	}
-	b.changes = append(b.changes, c)
 	return nil
 }

@@ -9,7 +9,14 @@ import (
 // mostIsolated bounds the vertices that a header may claim beyond the ends of its edges.
 const mostIsolated = 1 << 24
 
-const secondGraph = "the file has a second graph; keep one in each file"
+// beginGraph refuses a file's second graph.
+func (b *builder) beginGraph() error {
+	if b.hasGraph {
+		return b.in.errorf("the file has a second graph; keep one in each file")
+	}
+	b.hasGraph = true
+	return nil
+}
 
 // claim takes a header's word that vertices are numbered from 1 to n. It allocates nothing.
 func (b *builder) claim(vertices, edges int) error {
@@ -97,7 +104,7 @@ func (b *builder) declareNode(id, label string) error {
 	}
 	delete(b.undeclared, v)
 	b.label(v, label)
-	return b.admit(b.names.Len(), len(b.edges))
+	return b.admitAll()
 }
 
 func (b *builder) label(v graph.Vertex, label string) {
@@ -111,11 +118,8 @@ func (b *builder) link(source, target string, edge attributes, arc bool) error {
 	if source == "" || target == "" {
 		return b.in.errorf("an edge lacks its source or its target")
 	}
-	w, err := b.attributeWeight(edge)
-	if err != nil {
-		return err
-	}
-	return b.addKind(graph.Edge{From: b.mention(source), To: b.mention(target), Weight: w}, arc)
+	b.isArc = append(b.isArc, arc)
+	return b.addAttributed(b.mention(source), b.mention(target), edge)
 }
 
 // mention returns the vertex of an id that an edge names, and remembers it if no node has declared it yet.

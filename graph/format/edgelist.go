@@ -12,8 +12,7 @@ import (
 type edgeListReader struct {
 	*builder
 	layout
-	decimalMark byte   // the first one met in a file with semicolons
-	name        []byte // room for a name with its side before it
+	decimalMark byte // the first one met in a file with semicolons
 }
 
 func readEdgeList(b *builder) error {
@@ -51,7 +50,7 @@ func readNoRows(in *input) error {
 
 func (r *edgeListReader) readRows() error {
 	var fields [][]byte
-	lookalikes, firstLookalike := 0, 0
+	var lookalikes tally
 	for plain := r.plainNumbers(); ; {
 		if plain && r.in.line >= r.firstLine {
 			if err := r.readNumbers(); err != nil {
@@ -78,9 +77,7 @@ func (r *edgeListReader) readRows() error {
 		switch {
 		case isComment(line):
 			if len(fields) == r.minWidth && len(fields[0]) > 1 && !isBlank(fields[0][1]) {
-				if lookalikes++; lookalikes == 1 {
-					firstLookalike = r.in.line
-				}
+				lookalikes.add(r.in.line)
 			}
 		case err != nil:
 			return r.in.errorAt(began, "%v", err)
@@ -100,8 +97,8 @@ func (r *edgeListReader) readRows() error {
 			}
 		}
 	}
-	if lookalikes > 0 {
-		r.warnf("Lines that look like edges are skipped as comments (%d, from line %d); quote a name that starts with # or %%.", lookalikes, firstLookalike)
+	if lookalikes.rows > 0 {
+		r.warnf("Lines that look like edges are skipped as comments (%d, from line %d); quote a name that starts with # or %%.", lookalikes.rows, lookalikes.first)
 	}
 	return nil
 }

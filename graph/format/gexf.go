@@ -9,7 +9,6 @@ import (
 // gexfReader follows the elements of GEXF, flattening nested nodes.
 type gexfReader struct {
 	*builder
-	found      bool
 	usual      string            // the default type of edges
 	forEdges   bool              // the attributes being declared are those of edges
 	title      string            // of the last such attribute
@@ -27,9 +26,6 @@ func readGEXF(b *builder) error {
 	if err := walkXML(b, r.begin, r.end); err != nil {
 		return err
 	}
-	if !r.found {
-		return b.in.errorAt(0, "the file has no <graph>")
-	}
 	r.endTimes()
 	return nil
 }
@@ -37,15 +33,14 @@ func readGEXF(b *builder) error {
 func (r *gexfReader) begin(e *element) error {
 	switch e.Name.Local {
 	case "graph":
-		if r.found {
-			return r.in.errorf(secondGraph)
-		}
-		if r.usual, r.found = e.attribute("defaultedgetype"), true; strings.EqualFold(r.usual, "directed") {
+		r.usual = e.attribute("defaultedgetype")
+		if strings.EqualFold(r.usual, "directed") {
 			r.declare(Directed, "The file")
 		}
 		if e.attribute("mode") == "dynamic" && !r.opts.Timed {
 			r.notef("The times in this dynamic graph are not used: it has all its edges at once. --step replays them.")
 		}
+		return r.beginGraph()
 	case "attributes":
 		r.forEdges = e.attribute("class") == "edge"
 	case "attribute":

@@ -15,7 +15,6 @@ type gmlReader struct {
 	rest    []byte     // of the present line
 	open    []string   // the keys of the lists that are open
 	item    attributes // the values of the open node or edge
-	graphs  int
 	arcs    bool
 	ownKind []bool // by edge: it says itself whether it is directed, as in Gephi's mixed graphs
 }
@@ -24,17 +23,17 @@ func readGML(b *builder) error {
 	r := gmlReader{builder: b, item: attributes{}}
 	for {
 		key, quoted, err := r.token()
-		if err == nil && key == "" && !quoted {
-			break
-		}
-		if err == nil {
-			err = r.readPair(strings.ToLower(key))
-		}
 		if err != nil {
 			return err
 		}
+		if key == "" && !quoted {
+			break
+		}
+		if err := r.readPair(strings.ToLower(key)); err != nil {
+			return err
+		}
 	}
-	if len(r.open) > 0 || r.graphs == 0 {
+	if len(r.open) > 0 || !b.hasGraph {
 		return b.in.errorf("the file ends before its graph does; it is cut short, or a ] is missing")
 	}
 	// The direction may be given after the edges.
@@ -99,14 +98,12 @@ func (r *gmlReader) readPair(key string) error {
 	case key == "[" || !quoted && (value == "" || value == "]"):
 		return r.in.errorf("the key %s has no value; the file is cut short or malformed", quote(key))
 	case !quoted && value == "[":
-		if len(r.open) == 0 && key == "graph" {
-			r.graphs++
-		}
-		if r.open = append(r.open, key); len(r.open) > deepestNesting {
+		r.open = append(r.open, key)
+		if len(r.open) > deepestNesting {
 			return r.in.errorf("lists are nested deeper than the limit of %d", deepestNesting)
 		}
-		if r.graphs > 1 {
-			return r.in.errorf(secondGraph)
+		if len(r.open) == 1 && key == "graph" {
+			return r.beginGraph()
 		}
 	case r.inItem(), len(r.open) == 3 && r.open[1] == "node" && r.open[2] == "graphics" && (key == "x" || key == "y"):
 		r.item[key] = value

@@ -39,7 +39,7 @@ func (b *builder) readCompanions(path string) error {
 func (b *builder) readListedVertices() error {
 	for fields := b.in.nextWords(isComment); fields != nil; fields = b.in.nextWords(isComment) {
 		b.names.InternBytes(fields[0])
-		if err := b.admit(b.names.Len(), 0); err != nil {
+		if err := b.admitAll(); err != nil {
 			return err
 		}
 	}

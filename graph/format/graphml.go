@@ -15,15 +15,11 @@ type graphMLReader struct {
 	items    []attributes      // of each open graph, node, port and edge
 	arcs     []bool            // the default of each open graph
 	inData   int               // the open <data> elements, inside which any markup is another tool's
-	graphs   int
 }
 
 func readGraphML(b *builder) error {
 	r := graphMLReader{builder: b, keys: map[string]string{}, defaults: attributes{}}
-	if err := walkXML(b, r.begin, r.end); err != nil || r.graphs > 0 {
-		return err
-	}
-	return b.in.errorAt(0, "the file has no <graph>")
+	return walkXML(b, r.begin, r.end)
 }
 
 func (r *graphMLReader) begin(e *element) error {
@@ -38,13 +34,11 @@ func (r *graphMLReader) begin(e *element) error {
 			r.edgeKey = title
 		}
 	case name == "graph":
-		if len(r.arcs) == 0 {
-			if r.graphs++; r.graphs > 1 {
-				return r.in.errorf(secondGraph)
-			}
-		}
 		r.arcs = append(r.arcs, strings.EqualFold(e.attribute("edgedefault"), "directed"))
 		r.items = append(r.items, attributes{})
+		if len(r.arcs) == 1 {
+			return r.beginGraph()
+		}
 	case name == "node", name == "port", name == "edge":
 		r.items = append(r.items, attributes{})
 	case name == "hyperedge":

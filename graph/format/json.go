@@ -192,11 +192,8 @@ func (r *jsonReader) readLink(link json.RawMessage) error {
 	for key, value := range fields {
 		edge[key] = jsonText(value)
 	}
-	weight, err := r.attributeWeight(edge)
-	if err == nil {
-		err = r.addKind(graph.Edge{From: r.ends.Intern(source), To: r.ends.Intern(target), Weight: weight}, isTrue(edge["directed"]))
-	}
-	if err != nil {
+	r.isArc = append(r.isArc, isTrue(edge["directed"]))
+	if err := r.addAttributed(r.ends.Intern(source), r.ends.Intern(target), edge); err != nil {
 		return err
 	}
 	return r.admit(r.ends.Len(), len(r.edges)+int(r.ends.Size())/bytesPerEdge)

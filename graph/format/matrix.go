@@ -67,7 +67,7 @@ func (r *matrixReader) nameColumns() error {
 			label = r.header[j]
 		}
 		known := r.names.Len()
-		if r.ends = append(r.ends, r.onSide(1, []byte(label))); label == "" || r.names.Len() == known {
+		if r.ends = append(r.ends, r.vertex(1, []byte(label))); label == "" || r.names.Len() == known {
 			return r.in.errorAt(r.in.shape().rows[r.titles].line, "the label %s of column %d is empty or not unique", quote(label), j+1)
 		}
 	}
@@ -81,9 +81,9 @@ func (r *matrixReader) rowVertex(label []byte) (graph.Vertex, error) {
 	case r.rowLabels != nil && len(label) == 0:
 		return 0, r.in.errorf("the row has no label")
 	case r.opts.Bipartite && label == nil:
-		return r.onSide(0, []byte(strconv.Itoa(i+1))), nil
+		return r.vertex(0, []byte(strconv.Itoa(i+1))), nil
 	case r.opts.Bipartite:
-		return r.onSide(0, label), nil
+		return r.vertex(0, label), nil
 	case r.header != nil && label != nil:
 		if v, ok := r.names.Lookup(string(label)); ok {
 			return v, nil
@@ -116,7 +116,7 @@ func (r *matrixReader) readRow(fields [][]byte) error {
 			return err
 		}
 	}
-	return r.admit(r.names.Len(), len(r.edges))
+	return r.admitAll()
 }
 
 func (r *matrixReader) readCell(e graph.Edge, field []byte) (err error) {

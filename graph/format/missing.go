@@ -88,14 +88,6 @@ func (r *edgeListReader) readLoneEnd(source, target []byte) (graph.Edge, bool) {
 	return graph.Edge{From: v, To: v, Weight: 1}, true
 }
 
-func (r *edgeListReader) vertex(side int, name []byte) graph.Vertex {
-	if r.sides[side] == "" {
-		return r.names.InternBytes(name)
-	}
-	r.name = append(append(r.name[:0], r.sides[side]...), name...)
-	return r.names.InternBytes(r.name)
-}
-
 func (b *builder) warnOfGaps() {
 	marks := `empty or \N`
 	if b.gaps.word != "" {

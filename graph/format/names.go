@@ -2,7 +2,6 @@ package format
 
 import (
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -15,30 +14,25 @@ import (
 // bipartiteSides begin the names of sources and of targets under Options.Bipartite.
 var bipartiteSides = [2]string{"source:", "target:"}
 
-// listsByName are the formats, beside tables, whose vertices are just the names at the ends of their edges.
-var listsByName = []string{"NetworkX edge list", "SIF", "adjacency list"}
+// vertex returns the vertex that a name means as a source (0) or as a target (1).
+func (b *builder) vertex(side int, name []byte) graph.Vertex {
+	if b.opts.Bipartite {
+		b.sides = bipartiteSides
+	}
+	if b.sides[side] == "" {
+		return b.names.InternBytes(name)
+	}
+	b.sidedName = append(b.sidedName[:0], b.sides[side]...)
+	b.sidedName = append(b.sidedName, name...)
+	return b.names.InternBytes(b.sidedName)
+}
 
-// settleSides applies Options.Bipartite, unless the reader has. A name without edges is a source.
-func (b *builder) settleSides() error {
+// checkSides refuses Options.Bipartite if the reader has named vertices without regard to their sides.
+func (b *builder) checkSides() error {
 	if !b.opts.Bipartite || b.sides[0] != "" || b.names.Len() == 0 {
 		return nil
 	}
-	if !slices.Contains(listsByName, b.format) {
-		return b.in.errorAt(0, "this is %s, which has one set of vertices; leave out --bipartite, which is for lists of edges", b.format)
-	}
-	b.sides = bipartiteSides
-	names, linked := graph.NewNames(), make([]bool, b.names.Len())
-	for i, e := range b.edges {
-		linked[e.From], linked[e.To] = true, true
-		b.edges[i].From, b.edges[i].To = names.Intern(b.sides[0]+b.names.Name(e.From)), names.Intern(b.sides[1]+b.names.Name(e.To))
-	}
-	for v := range graph.Vertex(b.names.Len()) {
-		if !linked[v] {
-			names.Intern(b.sides[0] + b.names.Name(v))
-		}
-	}
-	b.names = names
-	return b.admit(names.Len(), len(b.edges))
+	return b.in.errorAt(0, "this is %s, which has one set of vertices; leave out --bipartite, which is for lists of edges", b.format)
 }
 
 // noteDoubtfulNames warns of a graph without names, and of the first name that an export seems to have spoilt.

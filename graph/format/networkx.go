@@ -5,8 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/tidegraph/tidegraph/graph"
 )
 
 var (
@@ -37,11 +35,7 @@ func readNetworkX(b *builder) error {
 			return b.in.errorf(`expected a row such as "a b {'weight': 2}"; if names contain the separator, save the graph as GraphML`)
 		}
 		readDict(edge, string(parts[3]))
-		weight, err := b.attributeWeight(edge)
-		if err == nil {
-			err = b.add(graph.Edge{From: b.names.InternBytes(ends[0]), To: b.names.InternBytes(ends[1]), Weight: weight})
-		}
-		if err != nil {
+		if err := b.addAttributed(b.vertex(0, ends[0]), b.vertex(1, ends[1]), edge); err != nil {
 			return err
 		}
 	}

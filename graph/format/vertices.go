@@ -144,7 +144,7 @@ func (t *vertexTable) readRows() error {
 			return t.in.errorf("the graph has two sides, and %s does not say which it is on; write %sNAME or %sNAME", quote(name), t.sides[0], t.sides[1])
 		}
 		t.placeRow(t.names.Intern(name), fields)
-		if err := t.admit(t.names.Len(), len(t.edges)); err != nil {
+		if err := t.admitAll(); err != nil {
 			return err
 		}
 	}

@@ -51,8 +51,8 @@ func (e *element) attribute(name string) string {
 
 func (e *element) content() string { return strings.TrimSpace(string(e.text)) }
 
-// walkXML calls begin and end for each element. encoding/xml expands no entities but the five of
-// XML itself and fetches nothing, so a file that declares its own is refused.
+// walkXML calls begin and end for each element, one of which must begin a graph. encoding/xml expands
+// no entities but the five of XML itself and fetches nothing, so a file that declares its own is refused.
 func walkXML(b *builder, begin, end func(*element) error) error {
 	if declared := xml11.Find(b.in.pending[:min(len(b.in.pending), 128)]); declared != nil {
 		declared[len(declared)-1] = '0' // encoding/xml takes only 1.0, which differs in nothing that matters here
@@ -83,14 +83,19 @@ func walkXML(b *builder, begin, end func(*element) error) error {
 				return b.in.errorf("the file declares XML entities, which are not expanded; write their text in their place")
 			}
 		}
+		if errors.Is(err, io.EOF) {
+			break
+		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			return b.in.errorf("the XML is malformed or cut short: %s", syntax.Msg)
 		} else if _, ok := errors.AsType[*Error](err); ok {
 			return err
-		} else if errors.Is(err, io.EOF) {
-			return nil
 		} else if err != nil {
 			return b.in.errorf("%v", err)
 		}
 	}
+	if !b.hasGraph {
+		return b.in.errorAt(0, "the file has no <graph>")
+	}
+	return nil
 }
