@@ -15,12 +15,12 @@ func isAdjacencyList(b *builder) bool {
 	if !b.mayGuess() {
 		return false
 	}
-	s := b.in.shape()
+	s := b.in.sample()
 	return strings.HasSuffix(extension(b.in.name), "adjlist") ||
 		len(s.comments) > 1 && strings.HasPrefix(s.comments[1].text, "GMT ") || s.hasColons()
 }
 
-func (s *shape) hasColons() bool {
+func (s *sample) hasColons() bool {
 	return len(s.rows) > 0 && !slices.ContainsFunc(s.rows, func(r row) bool {
 		words := strings.Fields(r.text)
 		return len(words) == 0 || len(words[0]) < 2 || !strings.HasSuffix(words[0], ":")
@@ -29,7 +29,7 @@ func (s *shape) hasColons() bool {
 
 // readAdjacencyList reads rows of a vertex and its neighbours.
 func readAdjacencyList(b *builder) error {
-	s := b.in.shape()
+	s := b.in.sample()
 	s.declareDirection(b)
 	separator, colons := s.separator, s.hasColons()
 	if colons {
@@ -78,7 +78,7 @@ func (b *builder) addStar(source []byte, targets [][]byte) error {
 func orAdjacencyList(read func(*builder) error) func(*builder) error {
 	return func(b *builder) error {
 		err := read(b)
-		if fault, ok := errors.AsType[*Error](err); ok && b.opts.Format == "" && b.mayGuess() && b.in.shape().isRagged() {
+		if fault, ok := errors.AsType[*Error](err); ok && b.opts.Format == "" && b.mayGuess() && b.in.sample().isRagged() {
 			fault.Cause += "; but if each row is a vertex and its neighbours, pass --format adjlist instead"
 		}
 		return err
@@ -86,7 +86,7 @@ func orAdjacencyList(read func(*builder) error) func(*builder) error {
 }
 
 // isRagged reports whether the rows differ in length and in their first name, and hold only words or only integers.
-func (s *shape) isRagged() bool {
+func (s *sample) isRagged() bool {
 	firsts, ragged := map[string]bool{}, false
 	_, integers := count([]byte(s.cells[0][0]))
 	for _, r := range s.cells {

@@ -16,7 +16,7 @@ type edgeListReader struct {
 }
 
 func readEdgeList(b *builder) error {
-	s := takeSample(b.in)
+	s := b.in.sample()
 	s.declareDirection(b)
 	if len(s.rows) == 0 {
 		return readNoRows(b.in)

@@ -42,24 +42,20 @@ var foreign = []struct {
 	{"binary data", func(b *builder) bool { return bytes.IndexByte(b.in.head, 0) >= 0 }},
 }
 
-func foreignKind(b *builder) string {
-	for _, f := range foreign {
-		if f.is(b) {
-			return f.kind
-		}
-	}
-	return ""
-}
-
 // refuseForeign offers no --format, under which most of these would give a wrong graph.
 func refuseForeign(b *builder) error {
-	return b.in.errorAt(0, "this looks like %s, which is not read; unpack it, or save the graph as GraphML or as a CSV file of edges", foreignKind(b))
+	for _, f := range foreign {
+		if f.is(b) {
+			return b.in.errorAt(0, "this looks like %s, which is not read; unpack it, or save the graph as GraphML or as a CSV file of edges", f.kind)
+		}
+	}
+	return nil
 }
 
-// mayBeTGF looks for rows with distinct ids, a lone #, and then only rows that join two of those ids.
-func mayBeTGF(b *builder) bool {
+// refuseTGF looks for rows with distinct ids, a lone #, and then only rows that join two of those ids.
+func refuseTGF(b *builder) error {
 	if !bytes.Contains(b.in.head, []byte("\n#")) && !bytes.Contains(b.in.head, []byte("\r#")) || b.opts.Columns != "" {
-		return false
+		return nil
 	}
 	in, ids := b.in.preview(), map[string]bool{}
 	below, edges := false, 0
@@ -73,12 +69,11 @@ func mayBeTGF(b *builder) bool {
 		case below && len(words) > 1 && ids[words[0]] && ids[words[1]]:
 			edges++
 		default:
-			return false
+			return nil
 		}
 	}
-	return edges > 0
-}
-
-func refuseTGF(b *builder) error {
+	if edges == 0 {
+		return nil
+	}
 	return b.in.errorAt(0, "this looks like a TGF file, which is not read: vertices, a line with #, and edges; save the graph as GraphML, or pass --format edgelist if the rows above the # are edges too")
 }

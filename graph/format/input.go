@@ -27,7 +27,7 @@ type input struct {
 	buffer  []byte
 	pending []byte   // the unread part of buffer
 	fields  [][]byte // room for those of one line
-	sampled *shape
+	sampled *sample
 
 	// These serve an input that is made of parts, and are otherwise nil.
 	locate    func(line int) (part string, lineInPart int)

@@ -29,12 +29,9 @@ type layout struct {
 const columnsHint = "say what each is with --columns, as in --columns skip,source,target,weight or --columns source=from,target=to"
 
 // findLayout works out the layout from the start of a file with at least one row.
-func findLayout(b *builder, s sample) (layout, error) {
-	l := layout{separator: s.separator(b.columns), maxWidth: maxLineBytes}
-	var body table
-	for _, r := range s.rows {
-		body = append(body, cells(r.text, l.separator))
-	}
+func findLayout(b *builder, s *sample) (layout, error) {
+	l := layout{separator: s.tableSeparator(b.columns), maxWidth: maxLineBytes}
+	body := s.table(l.separator)
 	skip := body.titleRows()
 	headed := slices.IndexFunc(body[:min(len(body), 6)], b.columns.heads)
 	if headed >= 0 {
@@ -98,7 +95,7 @@ func findLayout(b *builder, s sample) (layout, error) {
 	return l, nil
 }
 
-func (l *layout) chooseRoles(b *builder, s sample, header []string, body table, width int) ([]role, error) {
+func (l *layout) chooseRoles(b *builder, s *sample, header []string, body table, width int) ([]role, error) {
 	konect, weights := s.konect()
 	l.signed = width == 4 && slices.Contains([]string{"dynamic", "unweighted", "positive"}, weights)
 	if konect == "bip" {

@@ -21,7 +21,7 @@ type matrixReader struct {
 }
 
 func readMatrix(b *builder) error {
-	s := b.in.shape()
+	s := b.in.sample()
 	s.declareDirection(b)
 	r := matrixReader{builder: b, matrixLayout: s.matrixLayout(), separator: s.separator, hasRow: map[graph.Vertex]bool{}, onlyOnes: true}
 	if r.width == 0 {
@@ -68,7 +68,7 @@ func (r *matrixReader) nameColumns() error {
 		}
 		known := r.names.Len()
 		if r.ends = append(r.ends, r.vertex(1, []byte(label))); label == "" || r.names.Len() == known {
-			return r.in.errorAt(r.in.shape().rows[r.titles].line, "the label %s of column %d is empty or not unique", quote(label), j+1)
+			return r.in.errorAt(r.in.sample().rows[r.titles].line, "the label %s of column %d is empty or not unique", quote(label), j+1)
 		}
 	}
 	return r.admit(r.width, 0)

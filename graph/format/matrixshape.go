@@ -26,7 +26,7 @@ func isNoValue(cell string) bool {
 
 func isWord(cell string) bool { return !isNoValue(cell) && !isNumber(cell) }
 
-func (s *shape) matrixLayout() (m matrixLayout) {
+func (s *sample) matrixLayout() (m matrixLayout) {
 	if len(s.cells) == 0 || slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) == 0 }) {
 		return m
 	}
@@ -47,7 +47,7 @@ func (s *shape) matrixLayout() (m matrixLayout) {
 		m.header, labelled = first, true
 	case emptyCorner, slices.ContainsFunc(first[1:], isWord) && labelled, isWord(first[0]) && inFirst && len(body) > 0:
 		m.header, m.corner, labelled = first[1:], true, true
-	case slices.ContainsFunc(first[1:], isWord), s.whole && !labelled && s.separator != blanks && len(body) == len(first) && isCounting(first):
+	case slices.ContainsFunc(first[1:], isWord), s.whole && !labelled && s.separator != blanks && len(body) == len(first) && len(first) > 2 && isCounting(first):
 		m.header = first
 	default:
 		body, labelled = s.cells[m.titles:], labelled || isWord(first[0])
@@ -71,17 +71,17 @@ func isCounting(r []string) bool {
 			return false
 		}
 	}
-	return len(r) > 2
+	return true
 }
 
 // isGrid reports whether the cells are all values, in rows that fit the columns.
-func (s *shape) isGrid(m matrixLayout) bool {
+func (s *sample) isGrid(m matrixLayout) bool {
 	return m.width > 1 && len(m.values) > 0 && !slices.ContainsFunc(m.values, func(r []string) bool {
 		return len(r) > m.width || len(r) < m.width && (s.separator == blanks || m.header == nil && m.width <= widestEdgeList) || slices.ContainsFunc(r, isWord)
 	})
 }
 
-func (s *shape) isSquare(m matrixLayout) bool {
+func (s *sample) isSquare(m matrixLayout) bool {
 	return s.isGrid(m) && (len(m.values) == m.width || !s.whole && len(m.values) < m.width)
 }
 
@@ -127,7 +127,7 @@ func isMatrix(b *builder) bool {
 	if !b.mayGuess() {
 		return false
 	}
-	s := b.in.shape()
+	s := b.in.sample()
 	m := s.matrixLayout()
 	switch {
 	case !s.isSquare(m):
@@ -142,12 +142,7 @@ func isMatrix(b *builder) bool {
 }
 
 // mayBeMatrix accepts what isMatrix has left and could be a matrix as well as an edge list.
-func mayBeMatrix(b *builder) bool {
-	if !b.mayGuess() {
-		return false
-	}
-	s := b.in.shape()
-	m := s.matrixLayout()
+func (s *sample) mayBeMatrix(m matrixLayout) bool {
 	switch {
 	case !s.isGrid(m) || namesEnds(s.cells[m.titles]):
 		return false
@@ -159,24 +154,25 @@ func mayBeMatrix(b *builder) bool {
 	return s.isSquare(m) && (m.width > widestEdgeList && m.header == nil || m.looksAdjacent())
 }
 
-func refuseMatrix(b *builder) error {
-	s := b.in.shape()
+func refuseUnclearMatrix(in *input) error {
+	s := in.sample()
+	m := s.matrixLayout()
+	if !s.mayBeMatrix(m) {
+		return nil
+	}
 	asMatrix, asEdges := "--format matrix", "--format edgelist"
-	if m := s.matrixLayout(); m.header != nil && m.rowLabels != nil && !m.labelsAgree() && !m.isRenamed() {
+	if m.header != nil && m.rowLabels != nil && !m.labelsAgree() && !m.isRenamed() {
 		asMatrix += " --bipartite if its rows and columns are two sets of vertices, or else give them the same labels"
 	} else if m.width > widestEdgeList {
 		asEdges = "--columns with the role of each column"
 	}
-	return b.in.errorAt(s.rows[0].line, "this could be an adjacency matrix or an edge list; for a matrix pass %s; for edges pass %s", asMatrix, asEdges)
+	return in.errorAt(s.rows[0].line, "this could be an adjacency matrix or an edge list; for a matrix pass %s; for edges pass %s", asMatrix, asEdges)
 }
 
-// isFlawedMatrix finds a row of labels, most of which come again before rows of numbers. The advice
+// refuseFlawedMatrix finds a row of labels, most of which come again before rows of numbers. The advice
 // for a table, to choose its columns, would turn such a file into a wrong graph.
-func isFlawedMatrix(b *builder) bool {
-	if !b.mayGuess() {
-		return false
-	}
-	rows := b.in.shape().cells
+func refuseFlawedMatrix(in *input) error {
+	rows := in.sample().cells
 	for i, header := range rows[:min(len(rows), 6)] {
 		labels, found := map[string]bool{}, 0
 		for _, cell := range header[1:] {
@@ -192,15 +188,11 @@ func isFlawedMatrix(b *builder) bool {
 			}
 		}
 		if found >= wanted && !namesEnds(header) {
-			return true
+			return in.errorAt(0, "this looks like an adjacency matrix, but it is no square of numbers with the same labels on its rows and columns; "+
+				"remove totals, notes and further headings, and correct the labels and cells, or pass --format edgelist if its rows are edges")
 		}
 	}
-	return false
-}
-
-func refuseFlawedMatrix(b *builder) error {
-	return b.in.errorAt(0, "this looks like an adjacency matrix, but it is no square of numbers with the same labels on its rows and columns; "+
-		"remove totals, notes and further headings, and correct the labels and cells, or pass --format edgelist if its rows are edges")
+	return nil
 }
 
 var renamedColumn = pattern(`^[VX](\d+)$`)

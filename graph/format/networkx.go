@@ -14,13 +14,13 @@ var (
 )
 
 func isNetworkX(b *builder) bool {
-	rows := takeSample(b.in).rows
+	rows := b.in.sample().rows
 	return b.columns.listed == nil && len(rows) > 0 &&
 		!slices.ContainsFunc(rows, func(r row) bool { return !networkXRow.Match(trim([]byte(r.text))) })
 }
 
 func readNetworkX(b *builder) error {
-	takeSample(b.in).declareDirection(b)
+	b.in.sample().declareDirection(b)
 	edge := attributes{}
 	for line, ok := b.in.next(); ok; line, ok = b.in.next() {
 		if line = trim(line); len(line) == 0 || isComment(line) {

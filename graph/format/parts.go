@@ -211,7 +211,7 @@ func (j *joined) openNext() error {
 	if bytes.IndexByte(in.head, 0) >= 0 {
 		return in.errorAt(0, "the part is not text in a known compression; write every part as CSV, plain or under gzip, or every part as Parquet")
 	}
-	s := in.shape()
+	s := in.sample()
 	if len(s.cells) == 0 || len(s.cells[0]) == 0 {
 		return nil
 	}

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -41,7 +42,7 @@ func marked(text string) func(*builder) bool {
 const xmlProlog = `(?s)^\s*(<(\?|!).*)?<(\w+:)?`
 
 // formats are tried in order: those with a mark, then those known by the shape of their rows.
-// An edge list has neither, so it is last. A row without a name only refuses.
+// An edge list has neither, so it is last.
 var formats = []fileFormat{
 	{"workbook", []string{"xlsx"}, func(*builder) bool { return false }, refuseAsWorkbook, rowsOfColumns}, // unpack takes the real ones
 	{"Parquet", []string{"parquet"}, func(b *builder) bool { return isParquet(b.in) }, readParquet, rowsOfColumns},
@@ -52,17 +53,28 @@ var formats = []fileFormat{
 	{"GEXF", []string{"gexf"}, marked(xmlProlog + `gexf[\s>/]`), readGEXF, edgesWithTimes},
 	{"Pajek", []string{"pajek", "net"}, isPajek, readPajek, edgesOnly},
 	{"node-link JSON", []string{"json"}, marked(`^\s*\{\s*"`), readJSON, edgesOnly},
-	{"", nil, func(b *builder) bool { return foreignKind(b) != "" }, refuseForeign, rowsOfColumns},
-	{"", nil, mayBeTGF, refuseTGF, rowsOfColumns},
+	refusal(refuseForeign),
+	refusal(refuseTGF),
 	{"adjacency list", []string{"adjlist"}, isAdjacencyList, readAdjacencyList, edgesOnly},
 	{"SIF", []string{"sif"}, isSIF, readSIF, edgesOnly},
 	{"NetworkX edge list", []string{"networkx"}, isNetworkX, readNetworkX, edgesOnly},
 	{"METIS", []string{"metis"}, isMETIS, orAdjacencyList(readMETIS), edgesOnly},
 	{"adjacency matrix", []string{"matrix"}, isMatrix, readMatrix, edgesOnly},
-	{"", nil, isFlawedMatrix, refuseFlawedMatrix, rowsOfColumns},
-	{"", nil, mayBeMatrix, refuseMatrix, rowsOfColumns},
-	{"", nil, mayBeSIF, refuseSIF, rowsOfColumns},
+	refusal(refuseUnclearRows),
 	{"edge list", []string{"edgelist", "csv", "tsv", "snap", "konect", "graphalytics"}, func(*builder) bool { return true }, orAdjacencyList(readEdgeList), rowsOfColumns},
+}
+
+// refusal is the format of the files for which refuse returns an error.
+func refusal(refuse func(*builder) error) fileFormat {
+	return fileFormat{recognise: func(b *builder) bool { return refuse(b) != nil }, read: refuse, holds: rowsOfColumns}
+}
+
+// refuseUnclearRows refuses rows that could be something else as well as an edge list.
+func refuseUnclearRows(b *builder) error {
+	if !b.mayGuess() {
+		return nil
+	}
+	return cmp.Or(refuseFlawedMatrix(b.in), refuseUnclearMatrix(b.in), refuseUnclearSIF(b.in))
 }
 
 // Formats lists a name for each format, as Options.Format takes it.
@@ -91,48 +103,12 @@ func extension(name string) string {
 
 func isParquet(in *input) bool { return bytes.HasPrefix(in.head, []byte(parquetMark)) }
 
-// shape is the first rows of a file, for the formats that only their rows tell from an edge list.
-type shape struct {
-	sample
-	cells     table
-	separator byte
-	whole     bool // there are no other rows
-}
-
-// shape samples the input once, however many formats ask.
-func (in *input) shape() *shape {
-	if in.sampled != nil {
-		return in.sampled
-	}
-	s := &shape{sample: takeSample(in), separator: blanks}
-	s.whole = in.whole && len(s.rows) < sampleRows
-	// Rows of one cell are usual in these formats, so they have no vote.
-	voters := slices.DeleteFunc(slices.Clone(s.rows[:min(len(s.rows), 20)]), func(r row) bool { return !strings.ContainsAny(strings.TrimSpace(r.text), " \t;,|") })
-	for _, separator := range []byte("\t;,|") {
-		votes := 0
-		for _, r := range voters {
-			if strings.IndexByte(r.text, separator) >= 0 && len(cells(r.text, separator)) > 1 {
-				votes++
-			}
-		}
-		if votes > 0 && 2*votes >= len(voters) {
-			s.separator = separator
-			break
-		}
-	}
-	for _, r := range s.rows {
-		s.cells = append(s.cells, cells(r.text, s.separator))
-	}
-	in.sampled = s
-	return s
-}
-
 // mayGuess reports whether nothing has yet said that the file is a table of edges.
 func (b *builder) mayGuess() bool {
 	if b.opts.Columns != "" || b.opts.Timed || extension(b.in.name) == ".e" {
 		return false
 	}
-	s := b.in.shape()
+	s := b.in.sample()
 	konect, _ := s.konect()
 	return konect == "" && len(s.cells) > 0 && !slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) == 0 })
 }

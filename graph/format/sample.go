@@ -15,14 +15,26 @@ type row struct {
 	text       string
 }
 
-// sample is the start of an edge list: its rows, and the comments above them.
+// sample is the start of a file: its rows, and the comments above them.
 type sample struct {
 	comments, rows []row
+	whole          bool // there are no other rows
+
+	// These serve the formats that only their rows tell from an edge list.
+	separator byte
+	cells     table
 }
 
-func takeSample(in *input) sample {
-	var s sample
-	in = in.preview()
+// sample reads the head once, however many formats ask.
+func (in *input) sample() *sample {
+	if in.sampled == nil {
+		in.sampled = takeSample(in.preview())
+	}
+	return in.sampled
+}
+
+func takeSample(in *input) *sample {
+	s := &sample{}
 	for line, ok := in.next(); ok && len(s.rows) < sampleRows; line, ok = in.next() {
 		r := row{line: in.line}
 		r.text = string(in.wholeRow(line))
@@ -35,7 +47,35 @@ func takeSample(in *input) sample {
 			s.comments = append(s.comments, row{r.line, r.last, strings.TrimLeft(r.text, "#% \t")})
 		}
 	}
+	s.whole = in.whole && len(s.rows) < sampleRows
+	s.separator = s.commonSeparator()
+	s.cells = s.table(s.separator)
 	return s
+}
+
+func (s *sample) table(separator byte) (t table) {
+	for _, r := range s.rows {
+		t = append(t, cells(r.text, separator))
+	}
+	return t
+}
+
+// commonSeparator picks the first of tab, semicolon, comma and bar that splits half of the first rows, and
+// otherwise blanks. Rows of one cell are usual outside edge lists, so they have no vote.
+func (s *sample) commonSeparator() byte {
+	voters := slices.DeleteFunc(slices.Clone(s.rows[:min(len(s.rows), 20)]), func(r row) bool { return !strings.ContainsAny(strings.TrimSpace(r.text), " \t;,|") })
+	for _, separator := range []byte("\t;,|") {
+		votes := 0
+		for _, r := range voters {
+			if strings.IndexByte(r.text, separator) >= 0 && len(cells(r.text, separator)) > 1 {
+				votes++
+			}
+		}
+		if votes > 0 && 2*votes >= len(voters) {
+			return separator
+		}
+	}
+	return blanks
 }
 
 var (
@@ -57,14 +97,14 @@ func direction(comment string) Direction {
 	return AsDeclared
 }
 
-func (s sample) declareDirection(b *builder) {
+func (s *sample) declareDirection(b *builder) {
 	for _, comment := range s.comments {
 		b.declare(direction(comment.text), fmt.Sprintf("The comment on line %d", comment.line))
 	}
 }
 
 // konect returns the kinds of graph and of weights that a KONECT banner names, or nothing.
-func (s sample) konect() (graph, weights string) {
+func (s *sample) konect() (graph, weights string) {
 	if len(s.comments) == 0 || !saysKONECT.MatchString(s.comments[0].text) {
 		return "", ""
 	}
@@ -72,10 +112,10 @@ func (s sample) konect() (graph, weights string) {
 	return words[0], words[1]
 }
 
-// separator picks the semicolon, comma or bar of a header. Else it picks the first of tab, semicolon,
+// tableSeparator picks the semicolon, comma or bar of a header. Else it picks the first of tab, semicolon,
 // comma and bar that splits most rows sensibly, and otherwise blanks. The first row may be a title or
 // counts, so it has a say only when it is alone.
-func (s sample) separator(c columns) byte {
+func (s *sample) tableSeparator(c columns) byte {
 	for i, r := range s.rows[:min(len(s.rows)-1, 6)] {
 		for _, separator := range []byte(";,|") {
 			header := cells(r.text, separator)
@@ -131,7 +171,7 @@ func hasBarsInNames(text string) bool {
 }
 
 // hasSpacedCell reports whether splitting at blanks would cut a cell between tabs.
-func (s sample) hasSpacedCell() bool {
+func (s *sample) hasSpacedCell() bool {
 	return slices.ContainsFunc(s.rows, func(r row) bool {
 		return splitsWell(r.text, '\t') && len(cells(r.text, '\t')) < len(cells(r.text, blanks))
 	})

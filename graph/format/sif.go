@@ -16,12 +16,13 @@ type triples struct {
 	rows               int
 	relations, targets map[string]bool
 	chained            bool // a target is also a source
+	usual              bool // every relation is a usual one
 	numeric            bool // every target could be a weight
 }
 
 // triples fails unless the second column has only words that occur in no other, and no heading.
-func (s *shape) triples() (t triples, ok bool) {
-	t = triples{relations: map[string]bool{}, targets: map[string]bool{}, numeric: true}
+func (s *sample) triples() (t triples, ok bool) {
+	t = triples{relations: map[string]bool{}, targets: map[string]bool{}, usual: true, numeric: true}
 	sources := map[string]bool{}
 	for _, r := range s.cells {
 		if sources[r[0]] = true; len(r) == 1 {
@@ -40,6 +41,7 @@ func (s *shape) triples() (t triples, ok bool) {
 		if sources[relation] || t.targets[relation] {
 			return t, false
 		}
+		t.usual = t.usual && usualRelation().MatchString(relation)
 	}
 	for target := range t.targets {
 		t.chained = t.chained || sources[target]
@@ -48,7 +50,7 @@ func (s *shape) triples() (t triples, ok bool) {
 }
 
 // headsTriples reports whether the first row is a header over a column of relations.
-func (s *shape) headsTriples() bool {
+func (s *sample) headsTriples() bool {
 	if len(s.cells) == 0 || len(s.cells[0]) < 3 {
 		return false
 	}
@@ -63,54 +65,47 @@ func isSIF(b *builder) bool {
 	if !b.mayGuess() {
 		return false
 	}
-	s := b.in.shape()
+	s := b.in.sample()
 	t, ok := s.triples()
-	for relation := range t.relations {
-		ok = ok && usualRelation().MatchString(relation)
-	}
 	// In a table, the cells after the third would be attributes rather than more targets.
-	if ok = ok && (s.separator == blanks || s.separator == '\t') && (t.chained || !t.numeric) && !s.isWideTable(); ok {
+	ok = ok && t.usual && (s.separator == blanks || s.separator == '\t') && (t.chained || !t.numeric) && !s.isWideTable()
+	if ok {
 		b.warnf("The file is read as SIF, because its second column holds relations; if it is an edge list, pass --format edgelist.")
 	}
 	return ok
 }
 
-func (s *shape) isWideTable() bool {
+func (s *sample) isWideTable() bool {
 	return !slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) <= 3 || len(r) != len(s.cells[0]) })
 }
 
 // mayBeSIF reports whether the second column is likelier to hold relations than targets.
-func mayBeSIF(b *builder) bool {
-	if !b.mayGuess() {
-		return false
-	}
+func (t triples) mayBeSIF() bool {
 	const mostRelations = 8
-	t, ok := b.in.shape().triples()
-	usual := true
-	for relation := range t.relations {
-		usual = usual && usualRelation().MatchString(relation)
-	}
 	few := 2*len(t.relations) <= t.rows && len(t.relations) < len(t.targets)
 	if t.numeric {
-		return ok && (usual || t.chained && few && len(t.relations) <= mostRelations)
+		return t.usual || t.chained && few && len(t.relations) <= mostRelations
 	}
-	return ok && (usual || t.chained || few)
+	return t.usual || t.chained || few
 }
 
-func refuseSIF(b *builder) error {
-	s := b.in.shape()
+func refuseUnclearSIF(in *input) error {
+	s := in.sample()
+	if t, ok := s.triples(); !ok || !t.mayBeSIF() {
+		return nil
+	}
 	flag := "--format sif"
 	if s.isWideTable() {
 		flag = "--columns source,skip,target, or --format sif if all later columns are targets too"
 	} else if !slices.ContainsFunc(s.cells, func(r []string) bool { return len(r) != 3 }) {
 		flag += " or --columns source,skip,target"
 	}
-	return b.in.errorAt(s.rows[0].line, "the second column could hold relations, as in SIF, or the targets of an edge list; for relations pass %s; for targets pass --format edgelist", flag)
+	return in.errorAt(s.rows[0].line, "the second column could hold relations, as in SIF, or the targets of an edge list; for relations pass %s; for targets pass --format edgelist", flag)
 }
 
 // readSIF reads rows of a source, a relation and any number of targets, or of a lone vertex.
 func readSIF(b *builder) error {
-	s := b.in.shape()
+	s := b.in.sample()
 	s.declareDirection(b)
 	separator := s.separator
 	if bytes.IndexByte(b.in.head, '\t') >= 0 { // Cytoscape's rule, which lets names have spaces

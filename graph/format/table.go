@@ -2,7 +2,6 @@ package format
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -107,10 +106,8 @@ func (t table) isSureHeader(first []string) bool {
 	if indexed {
 		first = first[1:]
 	}
-	for i, cell := range first {
-		if cell != strconv.Itoa(i) {
-			return false
-		}
+	if !isCounting(first) {
+		return false
 	}
 	return indexed || len(first) >= 2 && len(t) > 0 && !slices.ContainsFunc(t, func(r []string) bool { return slices.ContainsFunc(r[:min(len(r), 2)], isNumber) })
 }

@@ -35,7 +35,7 @@ func (t *vertexTable) read() error {
 	if head := bytes.TrimSpace(t.in.head); bytes.IndexByte(head, 0) >= 0 || bytes.HasPrefix(head, []byte("<?xml")) || bytes.HasPrefix(head, []byte("{")) || bytes.HasPrefix(head, []byte("[{")) {
 		return t.in.errorAt(0, "--vertices needs a table in text; save it as CSV")
 	}
-	s := takeSample(t.in)
+	s := t.in.sample()
 	if len(s.rows) == 0 {
 		t.warnf("The table of vertices %s is empty.", t.in.name)
 		return readNoRows(t.in)
@@ -65,15 +65,8 @@ func (t *vertexTable) known(rows table, column int) int {
 	return len(found)
 }
 
-func (s sample) table(separator byte) (t table) {
-	for _, r := range s.rows {
-		t = append(t, cells(r.text, separator))
-	}
-	return t
-}
-
-func (t *vertexTable) findColumn(s sample) error {
-	t.separator = s.separator(columns{})
+func (t *vertexTable) findColumn(s *sample) error {
+	t.separator = s.tableSeparator(columns{})
 	rows := s.table(t.separator)
 	if lines := s.table(wholeLine); t.separator != '\t' {
 		whole, cut := t.known(lines, 0), t.known(rows, 0)
