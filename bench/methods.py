@@ -15,7 +15,7 @@ import common
 import release
 import runs
 
-PROGRAM = common.ROOT / "bin" / "methods"
+PROGRAM = common.ROOT / "bin" / "updaters"
 SCALE = int(os.environ.get("SCALE", 20))
 WORDS = os.environ.get("GRAPHS", "").split(",")
 ANALYSES = ("cc", "mst", "bcc", "sssp")
@@ -43,7 +43,7 @@ Rows = dict[tuple[int, int, int], dict[str, Batch]]
 
 
 def measure(graph: object, methods: Iterable[str], **flags: object) -> Rows:
-    command = [PROGRAM, f"-graph={graph}", f"-scale={SCALE}", "-methods=" + ",".join(methods), *(f"-{name}={value}" for name, value in flags.items())]
+    command = [PROGRAM, f"--graph={graph}", f"--scale={SCALE}", "--methods=" + ",".join(methods), *(f"--{name}={value}" for name, value in flags.items())]
     rows: Rows = {}
     for r in map(json.loads, common.timed(command).stdout.splitlines()):
         batch = Batch(**r["batch"], change=r["change"]["seconds"], ran=", ".join(dict.fromkeys(r["ran"])))
@@ -80,10 +80,10 @@ def beside_rebuilding() -> None:
 
 def changing() -> None:
     def seconds(program: Path) -> float:
-        command = [program, "-scale", SCALE, "-updaters", "cc", "-sizes", SIZE, "-mixes", MIX, "-repeats", 5]
+        command = [program, "--scale", SCALE, "--updaters", "cc", "--sizes", SIZE, "--mixes", MIX, "--repeats", 5]
         return float(json.loads(common.timed(command).stdout)["change"])
 
-    programs = (PROGRAM.with_name("updaters"), release.built("bench/updaters"))
+    programs = (PROGRAM, release.built("bench/updaters"))
     turns = [[seconds(program) for program in programs] for _ in range(3)]
     now, old = (statistics.median(turn[side] for turn in turns) for side in (0, 1))
     print(f"Changing the graph takes {milliseconds(now)} ms, and {milliseconds(old)} ms in the first release;", common.at_most(now / old, 0.5) + "\n")
@@ -102,7 +102,7 @@ def experiment(title: str, graph: object) -> None:
 
 
 def main() -> None:
-    subprocess.run(["go", "build", "-o", f"{PROGRAM.parent}/", "./bench/methods", "./bench/updaters"], cwd=common.ROOT, check=True)
+    subprocess.run(["go", "build", "-o", f"{PROGRAM.parent}/", "./bench/updaters"], cwd=common.ROOT, check=True)
     if not any(WORDS):
         print(f"R-MAT {SCALE}, batches of {SIZE:,} with {MIX}% insertions. Means include the first batch after the build.\n")
         scaling()

@@ -40,10 +40,10 @@ BCC_TARGETS = {"insert-only": 93, "insertions": 11, "non-tree deletions": 8, "tr
 def selection(graph):
     """Return the flags that choose the batches for a graph."""
     if graph == "rmat10":
-        return ["-sizes", "1000", "-threads", "1,2" if FULL else "2"]
+        return ["--sizes", "1000", "--threads", "1,2" if FULL else "2"]
     sizes = [10**power for power in range(7) if 10**power <= 2**SCALE and (FULL or power != 1)]
-    flags = ["-sizes", ",".join(map(str, sizes)), "-mixes", "50,100,75,0", "-repeats", REPEATS]
-    return flags + (["-threads", "1,2", "-patience", "1m"] if FULL else ["-threads", "2", "-mixed-up-to", "1000"])
+    flags = ["--sizes", ",".join(map(str, sizes)), "--mixes", "50,100,75,0", "--repeats", REPEATS]
+    return flags + (["--threads", "1,2", "--patience", "1m"] if FULL else ["--threads", "2", "--mixed-up-to", "1000"])
 
 
 def igraph_seconds(path, result, updaters):
@@ -60,9 +60,9 @@ def igraph_seconds(path, result, updaters):
 
 def measure(program, graph, updaters):
     """Return the program's results for a graph, and dump it for igraph unless it is the large one."""
-    command = [program, "-graph", graph, "-scale", SCALE, "-updaters", ",".join(updaters), *selection(graph)]
+    command = [program, "--graph", graph, "--scale", SCALE, "--updaters", ",".join(updaters), *selection(graph)]
     if graph != "rmat10":
-        command += ["-dump", program.with_name(graph)]
+        command += ["--dump", program.with_name(graph)]
     return [json.loads(line) for line in common.timed(command).stdout.splitlines()]
 
 

@@ -14,35 +14,30 @@ const (
 
 // measureKinds times batches of one kind of change, for the subjects that keep a tree.
 // It must come first, since a deletion may end an updater's insert-only form.
-func (t *trial) measureKinds(r result) error {
-	rooted := slices.DeleteFunc(slices.Clone(t.subjects), func(s *subject) bool { return s.inTree == nil })
+func (t *trial) measureKinds(r result) {
+	rooted := slices.DeleteFunc(slices.Clone(t.subjects), func(s *subject) bool { return s.treeTest() == nil })
 	if len(rooted) == 0 {
-		return nil
+		return
 	}
 	r.Threads, r.Size = t.threads, kindSize
-	insertions := func(kind string, undo func(graph.Delta)) error {
-		stream, err := t.draw(kindBatches, kindSize, 100)
-		if err != nil {
-			return err
-		}
+	insertions := func(kind string, undo func(graph.Delta)) {
+		stream := t.draw(kindBatches, kindSize, 100)
 		t.reset()
 		for _, batch := range stream {
 			undo(t.apply(batch))
 		}
 		r.Kind, r.Insertions = kind, 100
 		t.record(r, rooted)
-		return nil
 	}
-	if err := insertions("insert-only", t.restart); err != nil {
-		return err
-	}
+	insertions("insert-only", t.restart)
 	pool := t.sampleEdges()
 	r.Insertions = 0
 	for _, s := range rooted {
+		inTree := s.treeTest()
 		for _, tree := range []bool{false, true} {
 			t.reset()
 			for range kindBatches {
-				if batch := deletions(&pool, func(u, v graph.Vertex) bool { return s.inTree(u, v) == tree }); len(batch) == kindSize {
+				if batch := deletions(&pool, func(u, v graph.Vertex) bool { return inTree(u, v) == tree }); len(batch) == kindSize {
 					t.undo(t.apply(batch))
 				}
 			}
@@ -52,7 +47,20 @@ func (t *trial) measureKinds(r result) error {
 			t.record(r, []*subject{s})
 		}
 	}
-	return insertions("insertions", t.undo)
+	insertions("insertions", t.undo)
+}
+
+// treeTest returns what tells whether an edge is in the forest of bcc or the tree of sssp. It is nil for other updaters.
+func (s *subject) treeTest() func(u, v graph.Vertex) bool {
+	switch tree := s.Updater.(type) {
+	case interface{ InForest(u, v graph.Vertex) bool }:
+		return tree.InForest
+	case interface {
+		Parent(graph.Vertex) graph.Vertex
+	}:
+		return func(u, v graph.Vertex) bool { return tree.Parent(u) == v || tree.Parent(v) == u }
+	}
+	return nil
 }
 
 // sampleEdges returns a uniform sample of the edges in random order.

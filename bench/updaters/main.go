@@ -1,74 +1,73 @@
-// Command updaters times the batch updaters on one generated graph, and prints
-// a JSON line for each measurement. bench/updaters.py makes the tables.
+// Command updaters times the batch updaters on one graph, and prints a JSON line for each measurement.
+//
+// It undoes each batch before the next, and bench/updaters.py makes the tables. With --methods it times
+// each method on a stream of large batches instead, as their papers do, and bench/methods.py makes the tables.
 package main
 
 import (
 	"encoding/json"
-	"flag"
-	"fmt"
 	"log"
-	"maps"
 	"os"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/updater"
 )
 
-type settings struct {
-	graph, dump           string
-	scale, repeats        int
-	updaters              []string
-	sizes, mixes, threads []int
-	mixedUpTo             int
-	verify                bool
-	patience              time.Duration
-}
+var (
+	graphName    = pflag.String("graph", "rmat", "rmat (scale-free), rmat-er (uniform), rmat10 (ten times the edges), grid, or a file")
+	scale        = pflag.Int("scale", 20, "about 2^scale vertices")
+	sizes        = pflag.IntSlice("sizes", []int{1, 100, 1000}, "changes in a batch")
+	mixes        = pflag.IntSlice("mixes", []int{50}, "percentages of insertions")
+	threadCounts = pflag.IntSlice("threads", []int{2}, "thread counts; with --methods, 0 is two threads on one core, which shows the time outside parallel loops")
+	verify       = pflag.Bool("verify", false, "check every updater after its last batch")
+
+	updaters  = pflag.StringSlice("updaters", []string{"bcc", "cc", "mst", "sssp"}, "names of analyses")
+	repeats   = pflag.Int("repeats", 1, "runs of each large batch and static algorithm")
+	mixedUpTo = pflag.Int("mixed-up-to", 1<<30, "larger batches take only the first mix")
+	patience  = pflag.Duration("patience", 1500*time.Millisecond, "end a series of small batches after this long, once it has three")
+	dumpPath  = pflag.String("dump", "", "write the graph to this path plus .edges and .weights")
+
+	methods      = pflag.StringSlice("methods", nil, "as for the coordinator's --method, or auto or restart, as in cc=auto")
+	streamLength = pflag.Int("batches", 3, "with --methods, the batches after each fresh build")
+)
+
+var out = json.NewEncoder(os.Stdout)
 
 func main() {
 	log.SetFlags(0)
-	s := settings{
-		updaters: slices.Sorted(maps.Keys(registry)),
-		sizes:    []int{1, 100, 1000}, mixes: []int{50}, threads: []int{2},
+	pflag.Parse()
+	switch {
+	case *repeats < 1 || *scale < 4 || *scale > 26:
+		log.Fatal("--repeats must be at least 1, and --scale from 4 to 26")
+	case slices.Min(*sizes) < 1 || slices.Min(*mixes) < 0:
+		log.Fatal("--sizes must be at least 1, and --mixes at least 0")
+	case len(*methods) > 0:
+		compareMethods()
+	case slices.Min(*threadCounts) < 1:
+		log.Fatal("--threads must be at least 1")
+	default:
+		runTrials()
 	}
-	flag.StringVar(&s.graph, "graph", "rmat", "rmat, rmat10 (ten times the edges) or grid")
-	flag.IntVar(&s.scale, "scale", 20, "about 2^scale vertices")
-	flag.IntVar(&s.repeats, "repeats", 1, "runs of each large batch and static algorithm")
-	flag.IntVar(&s.mixedUpTo, "mixed-up-to", 1<<30, "larger batches take only the first mix")
-	flag.DurationVar(&s.patience, "patience", 1500*time.Millisecond, "end a series of small batches after this long, once it has three")
-	flag.StringVar(&s.dump, "dump", "", "write the graph to this path plus .edges and .weights")
-	flag.BoolVar(&s.verify, "verify", false, "check every updater after its last batch")
-	flag.Func("updaters", "names, with commas (default all)", func(text string) error {
-		s.updaters = strings.Split(text, ",")
-		for _, name := range s.updaters {
-			if registry[name] == nil {
-				return fmt.Errorf("%q is not among %v", name, slices.Sorted(maps.Keys(registry)))
-			}
-		}
-		return nil
-	})
-	listFlag(&s.sizes, "sizes", "changes in a batch", 1)
-	listFlag(&s.mixes, "mixes", "percentages of insertions", 0)
-	listFlag(&s.threads, "threads", "thread counts", 1)
-	flag.Parse()
-	if s.repeats < 1 || s.scale < 4 || s.scale > 26 {
-		log.Fatal("-repeats must be at least 1, and -scale from 4 to 26")
-	}
-	if err := run(s, json.NewEncoder(os.Stdout)); err != nil {
+}
+
+func must(err error) {
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func listFlag(list *[]int, name, usage string, least int) {
-	flag.Func(name, fmt.Sprintf("%s, with commas (default %v)", usage, *list), func(text string) error {
-		*list = nil
-		for field := range strings.SplitSeq(text, ",") {
-			n, err := strconv.Atoi(field)
-			if err != nil || n < least {
-				return fmt.Errorf("%q is no whole number of at least %d", field, least)
-			}
-			*list = append(*list, n)
-		}
-		return nil
-	})
+// build runs the static algorithm of an updater, as a worker would.
+func build(g *graph.Graph, spec updater.Spec, source graph.Vertex, threads int) updater.Updater {
+	kind, ok := analysis.KindOf(spec.Analysis)
+	if !ok {
+		log.Fatalf("there is no updater %q", spec.Analysis)
+	}
+	built, err := kind.Build(g, spec, source, threads)
+	must(err)
+	return built
 }

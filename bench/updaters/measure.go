@@ -1,8 +1,7 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
+	"log"
 	"runtime"
 	"slices"
 	"time"
@@ -10,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tidegraph/tidegraph/graph"
-	"github.com/tidegraph/tidegraph/graph/generate"
-	hosted "github.com/tidegraph/tidegraph/internal/updater"
+	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/updater"
 	"github.com/tidegraph/tidegraph/shared"
 )
 
@@ -45,7 +44,7 @@ type result struct {
 
 // subject is an updater under measurement.
 type subject struct {
-	updater
+	updater.Updater
 	name            string
 	static          float64 // on the graph as built
 	totals, statics []float64
@@ -56,58 +55,48 @@ type subject struct {
 // trial is the updaters that share a graph and each of its batches. Every batch is undone before the next, since random
 // insertions are long shortcuts, and a road-like graph that kept them would soon be an easy one.
 type trial struct {
-	graph            *graph.Graph
-	threads, repeats int
-	seed             uint64
-	source           graph.Vertex
-	patience         time.Duration
-	subjects         []*subject
-	changes          []float64
+	graph    *graph.Graph
+	threads  int
+	seed     uint64
+	source   graph.Vertex
+	subjects []*subject
+	changes  []float64
 }
 
-func run(s settings, out *json.Encoder) error {
+func runTrials() {
 	empty := heapBytes()
-	g, err := makeGraph(s.graph, s.scale)
-	if err != nil {
-		return err
+	g := graphMaker()()
+	base := result{Graph: *graphName, Vertices: g.NumVertices(), Edges: g.NumEdges(), Source: updater.Hub(g), GraphBytes: heapBytes() - empty}
+	if *dumpPath != "" {
+		dump(g, *dumpPath)
 	}
-	base := result{Graph: s.graph, Vertices: g.NumVertices(), Edges: g.NumEdges(), GraphBytes: heapBytes() - empty}
-	if s.dump != "" {
-		if err := dump(g, s.dump); err != nil {
-			return err
-		}
-	}
-	base.Source = hosted.Hub(g)
-	t := trial{graph: g, repeats: s.repeats, source: base.Source, patience: s.patience}
-	for _, t.threads = range s.threads {
-		t.start(s.updaters)
-		if err := t.measureKinds(base); err != nil {
-			return err
-		}
-		for _, size := range s.sizes {
-			for i, mix := range s.mixes {
-				if i > 0 && size > s.mixedUpTo {
+	t := trial{graph: g, source: base.Source}
+	for _, t.threads = range *threadCounts {
+		t.start()
+		t.measureKinds(base)
+		for _, size := range *sizes {
+			for i, mix := range *mixes {
+				if i > 0 && size > *mixedUpTo {
 					break
 				}
 				base.Threads, base.Size, base.Insertions = t.threads, size, mix
-				if err := t.measure(base); err != nil {
-					return err
-				}
+				t.measure(base)
 			}
 		}
-		if err := t.finish(s.verify, out); err != nil {
-			return err
-		}
+		t.finish()
 	}
-	return nil
 }
 
-func (t *trial) start(names []string) {
+func (t *trial) build(s *subject, strategy shared.Strategy) updater.Updater {
+	return build(t.graph, updater.Spec{Analysis: s.name, Strategy: strategy}, t.source, t.threads)
+}
+
+func (t *trial) start() {
 	t.subjects = nil
-	for _, name := range names {
+	for _, name := range *updaters {
 		s := &subject{name: name}
-		for range t.repeats {
-			s.statics = append(s.statics, seconds(func() { s.updater = registry[name](t.graph, options{t.threads, shared.Auto, t.source}) }))
+		for range *repeats {
+			s.statics = append(s.statics, seconds(func() { s.Updater = t.build(s, shared.Auto) }))
 		}
 		s.static = median(s.statics)
 		t.subjects = append(t.subjects, s)
@@ -115,20 +104,17 @@ func (t *trial) start(names []string) {
 }
 
 // measure times batches of the size and mix in r, and gives each subject a result.
-func (t *trial) measure(r result) error {
+func (t *trial) measure(r result) {
 	t.reset()
 	large := r.Size*largeShare >= r.Edges
 	batches := min(31, max(3, streamChanges/r.Size))
 	if large {
-		batches = t.repeats
+		batches = *repeats
 	}
-	stream, err := t.draw(batches, r.Size, r.Insertions)
-	if err != nil {
-		return err
-	}
+	stream := t.draw(batches, r.Size, r.Insertions)
 	began := time.Now()
 	for i, batch := range stream {
-		if i >= 3 && time.Since(began) > t.patience {
+		if i >= 3 && time.Since(began) > *patience {
 			break
 		}
 		delta := t.apply(batch)
@@ -138,24 +124,18 @@ func (t *trial) measure(r result) error {
 		t.undo(delta)
 	}
 	t.record(r, t.subjects)
-	return nil
 }
 
 // draw returns random batches for the graph as it is, with some percentage of insertions. Small ones share
 // a stream, in which hardly any meets an edge that an earlier one has changed.
-func (t *trial) draw(count, size, insertions int) (batches [][]graph.Change, _ error) {
+func (t *trial) draw(count, size, insertions int) (batches [][]graph.Change) {
 	defer runtime.GC()
 	for len(batches) < count {
 		t.seed++
-		stream, err := generate.Updates{
-			Batches: min(count-len(batches), max(1, streamChanges/size)), Size: size, Insertions: float64(insertions) / 100, Weights: weights, Seed: t.seed,
-		}.Generate(t.graph)
-		if err != nil {
-			return nil, err
-		}
-		batches = slices.AppendSeq(batches, stream)
+		together := min(count-len(batches), max(1, streamChanges/size))
+		batches = append(batches, randomBatches(t.graph, together, size, insertions, t.seed)...)
 	}
-	return batches, nil
+	return batches
 }
 
 func (t *trial) reset() {
@@ -186,7 +166,9 @@ func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
 	t.changes = append(t.changes, change)
 	for _, s := range t.subjects {
 		s.totals = append(s.totals, change+seconds(func() {
-			if s.apply(delta) {
+			method, err := s.Apply(delta)
+			must(err)
+			if method == results.Restart {
 				s.recomputed++
 			}
 		}))
@@ -198,7 +180,7 @@ func (t *trial) apply(batch []graph.Change) (delta graph.Delta) {
 func (t *trial) restart(delta graph.Delta) {
 	t.graph.Apply(undo(delta), t.threads)
 	for _, s := range t.subjects {
-		s.updater = registry[s.name](t.graph, options{t.threads, shared.Auto, t.source})
+		s.Updater = t.build(s, shared.Auto)
 	}
 	runtime.GC()
 }
@@ -206,36 +188,34 @@ func (t *trial) restart(delta graph.Delta) {
 func (t *trial) timeStatic() {
 	for _, s := range t.subjects {
 		runtime.GC()
-		s.statics = append(s.statics, seconds(func() { registry[s.name](t.graph, options{t.threads, shared.Recompute, t.source}) }))
+		s.statics = append(s.statics, seconds(func() { t.build(s, shared.Recompute) }))
 	}
 }
 
 func (t *trial) undo(delta graph.Delta) {
 	back := t.graph.Apply(undo(delta), t.threads)
 	for _, s := range t.subjects {
-		s.apply(back)
+		_, err := s.Apply(back)
+		must(err)
 	}
 }
 
 // finish weighs each updater by letting go of it, and prints its results.
-func (t *trial) finish(verify bool, out *json.Encoder) error {
+func (t *trial) finish() {
 	for _, s := range t.subjects {
-		if verify {
-			if err := s.verify(); err != nil {
-				return fmt.Errorf("%s: %w", s.name, err)
+		if *verify {
+			if err := s.Verify(); err != nil {
+				log.Fatalf("%s: %v", s.name, err)
 			}
 		}
 		held := heapBytes()
-		s.updater = updater{}
+		s.Updater = nil
 		held -= heapBytes()
 		for _, r := range s.results {
 			r.UpdaterBytes = held
-			if err := out.Encode(r); err != nil {
-				return err
-			}
+			must(out.Encode(r))
 		}
 	}
-	return nil
 }
 
 func seconds(work func()) float64 {
