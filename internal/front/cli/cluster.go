@@ -31,7 +31,7 @@ var launchers = []string{localLauncher, sshLauncher, mpiLauncher, slurmLauncher}
 type clusterFlags struct {
 	launcher, hostsFile, sshConfig string
 	listen, advertise, secretFile  string
-	ports                          portsValue
+	ports                          cluster.Ports
 
 	hosts  []cluster.Host
 	secret cluster.Secret
@@ -45,7 +45,7 @@ func (f *clusterFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.sshConfig, "ssh-config", "", "have ssh read `FILE` in place of your configuration")
 	flags.StringVar(&f.listen, "listen", "", "wait at `HOST:PORT` for --workers workers that are started by hand, or by the launcher ssh or slurm")
 	flags.StringVar(&f.advertise, "advertise", "", "the `HOST` or HOST:PORT that workers reach this machine by (default: that of --listen)")
-	flags.Var(&f.ports, "ports", "on every machine, listen only on ports in `RANGE`, as in 7400-7499 (default: any free ones)")
+	parsedVar(flags, &f.ports, cluster.ParsePorts, "ports", "on every machine, listen only on ports in `RANGE`, as in 7400-7499 (default: any free ones)")
 	flags.StringVar(&f.secretFile, "secret-file", "", "read the secret of workers started by hand from `FILE` (default: $"+cluster.SecretEnv+")")
 }
 
@@ -118,7 +118,7 @@ func (f *clusterFlags) choose() error {
 		return usageErrorf("--launcher ssh needs --hosts FILE; hosts.example shows one")
 	case f.launcher == localLauncher && f.hostsFile != "":
 		return usageErrorf("--launcher local has no use for --hosts; choose ssh or mpirun")
-	case (f.listen+f.advertise != "" || f.ports != portsValue{}) && (f.launcher == localLauncher || f.launcher == mpiLauncher):
+	case (f.listen+f.advertise != "" || f.ports != cluster.Ports{}) && (f.launcher == localLauncher || f.launcher == mpiLauncher):
 		return usageErrorf("--listen, --advertise and --ports are for workers that ssh, Slurm or you start, not for --launcher %s", f.launcher)
 	case f.launcher == mpiLauncher && !cluster.HasMPI:
 		return usageErrorf("--launcher mpirun: %w", cluster.ErrNoMPI)
@@ -145,7 +145,7 @@ func (f *clusterFlags) starter(workers int, env []string, stderr io.Writer) func
 		if f.launcher == byHand {
 			_, _ = fmt.Fprintf(stderr, "notice: waiting at %s for %d workers; start each with `worker --join`\n", f.listen, workers)
 			return cluster.Listen(ctx, cluster.ListenOptions{
-				Listen: f.listen, Advertise: f.advertise, Ports: cluster.Ports(f.ports), Secret: f.secret, Workers: workers, Stderr: stderr,
+				Listen: f.listen, Advertise: f.advertise, Ports: f.ports, Secret: f.secret, Workers: workers, Stderr: stderr,
 			})
 		}
 		self, err := os.Executable()
@@ -158,7 +158,7 @@ func (f *clusterFlags) starter(workers int, env []string, stderr io.Writer) func
 		case sshLauncher:
 			return cluster.LaunchSSH(ctx, cluster.SSHOptions{
 				Hosts: f.hosts, Binary: self, Argument: "worker", Config: f.sshConfig,
-				Listen: f.listen, Advertise: f.advertise, Ports: cluster.Ports(f.ports), Stderr: stderr,
+				Listen: f.listen, Advertise: f.advertise, Ports: f.ports, Stderr: stderr,
 			})
 		}
 		return cluster.LaunchLocal(ctx, cluster.LocalOptions{Workers: workers, Command: []string{self, "worker"}, Env: env, Stderr: stderr})
@@ -166,23 +166,5 @@ func (f *clusterFlags) starter(workers int, env []string, stderr io.Writer) func
 }
 
 func (f *clusterFlags) slurmOptions(stderr io.Writer) cluster.SlurmOptions {
-	return cluster.SlurmOptions{Listen: f.listen, Advertise: f.advertise, Ports: cluster.Ports(f.ports), Stderr: stderr}
-}
-
-// portsValue is the flag --ports.
-type portsValue cluster.Ports
-
-func (p *portsValue) Type() string { return "range" }
-
-func (p *portsValue) String() string {
-	if *p == (portsValue{}) {
-		return ""
-	}
-	return cluster.Ports(*p).String()
-}
-
-func (p *portsValue) Set(text string) error {
-	ports, err := cluster.ParsePorts(text)
-	*p = portsValue(ports)
-	return err
+	return cluster.SlurmOptions{Listen: f.listen, Advertise: f.advertise, Ports: f.ports, Stderr: stderr}
 }

@@ -11,17 +11,16 @@ import (
 	"github.com/tidegraph/tidegraph/internal/front/terminal"
 )
 
-// runFlags are those of run and serve.
+// runFlags are those of run and serve. A flag that needs no translation goes straight into config.
 type runFlags struct {
+	config      app.Config
 	input       inputFlags
 	analysis    analysisFlags
-	updates     updateFlags
 	output      outputFlags
 	cluster     clusterFlags
 	http        httpFlags
 	supervision supervisionFlags
 	state       string
-	verify      bool
 }
 
 func newRunCommand() *cobra.Command {
@@ -57,7 +56,7 @@ func newServeCommand() *cobra.Command {
 
 // analysing gives a command the flags and the action that run and serve share.
 func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
-	f, address := new(runFlags), ""
+	f := &runFlags{config: app.Config{Serving: serving}}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if served, err := f.cluster.joinJob(cmd); served || err != nil {
 			return err
@@ -67,7 +66,8 @@ func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 		} else {
 			f.supervision.followParent()
 		}
-		config := app.Config{Serving: serving, Queried: f.http.addr != "", Verify: f.verify}
+		config := f.config
+		config.Queried = f.http.addr != ""
 		if len(args) > 0 && args[0] != "" {
 			config.Input = app.Input{Name: args[0], Load: func(options format.Options) (*format.Result, error) { return readGraph(args[0], options) }}
 		}
@@ -80,15 +80,16 @@ func analysing(serving bool, cmd *cobra.Command) *cobra.Command {
 		}
 		return f.run(cmd, config)
 	}
+	address := ""
 	if serving {
 		address = "127.0.0.1:8080"
 	}
 	cmd.Flags().SortFlags = false
 	f.output.register(cmd)
 	f.input.register(cmd)
-	f.updates.register(cmd)
-	f.analysis.register(cmd)
-	cmd.Flags().BoolVar(&f.verify, "verify", false, "check against plain serial algorithms; exit 1 on a difference")
+	registerStream(cmd, &f.config.Stream)
+	f.analysis.register(cmd, &f.config)
+	cmd.Flags().BoolVar(&f.config.Verify, "verify", false, "check against plain serial algorithms; exit 1 on a difference")
 	cmd.Flags().StringVar(&f.state, "state", "", "keep the graph, its batches and the progress in `DIR`, and resume from there")
 	f.http.register(cmd, address)
 	f.cluster.register(cmd)
@@ -111,7 +112,7 @@ func (f *runFlags) configure(cmd *cobra.Command, c *app.Config) (err error) {
 	if err := f.output.configure(cmd, c); err != nil {
 		return err
 	}
-	if err := f.updates.configure(cmd, &c.Stream); err != nil {
+	if err := checkStream(cmd, &c.Stream); err != nil {
 		return err
 	}
 	if err := f.http.check(c.Serving); err != nil {
@@ -133,14 +134,14 @@ func (f *runFlags) adopt(cmd *cobra.Command, state *app.State) {
 	if saved == nil {
 		return
 	}
-	f.analysis.stored = saved.Options
+	f.analysis.request.Stored = saved.Options
 	for name, adopt := range map[string]func(){
-		"analyses":   func() { f.analysis.analyses = saved.Analyses },
-		"source":     func() { f.analysis.sources = saved.Sources },
+		"analyses":   func() { f.analysis.request.Analyses = saved.Analyses },
+		"source":     func() { f.analysis.request.Sources = saved.Sources },
 		"formula":    func() { f.analysis.formula = saved.Formula },
 		"direction":  func() { f.analysis.direction = saved.Direction },
-		"unweighted": func() { f.input.unweighted = saved.Unweighted },
-		"strength":   func() { f.input.strength = saved.Strength },
+		"unweighted": func() { f.input.Unweighted = saved.Unweighted },
+		"strength":   func() { f.input.Strength = saved.Strength },
 	} {
 		if !cmd.Flags().Changed(name) {
 			adopt()

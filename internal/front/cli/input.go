@@ -15,31 +15,27 @@ import (
 
 // inputFlags are the flags of every command that reads a graph file.
 type inputFlags struct {
-	directed, undirected, unweighted bool
-	strength, bipartite              bool
-	vertices, dateOrder              string
-	columns, format, encoding        string
+	format.Options
+	directed, undirected bool
+	dateOrder            string
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.directed, "directed", false, "read edges as arcs, whatever the file says")
 	flags.BoolVar(&f.undirected, "undirected", false, "read arcs as edges, whatever the file says")
-	flags.BoolVar(&f.unweighted, "unweighted", false, "give every edge length 1")
-	flags.BoolVar(&f.strength, "strength", false, "weights are strengths, so an edge's length is 1 / weight")
-	flags.BoolVar(&f.bipartite, "bipartite", false, "sources and targets are two sets of names, and become source:NAME and target:NAME")
-	flags.StringVar(&f.vertices, "vertices", "", "keep the vertices of the table in `FILE`, even those without edges")
-	flags.StringVar(&f.columns, "columns", "", "`LIST` of each column's role: source, target, weight, time, until or skip; or roles by heading, as in source=from,weight=km")
+	flags.BoolVar(&f.Unweighted, "unweighted", false, "give every edge length 1")
+	flags.BoolVar(&f.Strength, "strength", false, "weights are strengths, so an edge's length is 1 / weight")
+	flags.BoolVar(&f.Bipartite, "bipartite", false, "sources and targets are two sets of names, and become source:NAME and target:NAME")
+	flags.StringVar(&f.Vertices, "vertices", "", "keep the vertices of the table in `FILE`, even those without edges")
+	flags.StringVar(&f.Columns, "columns", "", "`LIST` of each column's role: source, target, weight, time, until or skip; or roles by heading, as in source=from,weight=km")
 	flags.StringVar(&f.dateOrder, "date-order", "", "whether 01/03/2024 has the day or the month first: `dmy|mdy` (default: as other dates of the column show)")
-	flags.StringVar(&f.format, "format", "", "`NAME` of the file's format: "+english.WordSeries(format.Formats(), "or")+" (default: by content)")
-	flags.StringVar(&f.encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
+	flags.StringVar(&f.Format, "format", "", "`NAME` of the file's format: "+english.WordSeries(format.Formats(), "or")+" (default: by content)")
+	flags.StringVar(&f.Encoding, "encoding", "", "`NAME` of the text's encoding, such as shift_jis (default: Unicode, else Windows-1252)")
 }
 
 func (f *inputFlags) options() (format.Options, error) {
-	options := format.Options{
-		Format: f.format, Encoding: f.encoding, Unweighted: f.unweighted, Columns: f.columns,
-		Strength: f.strength, Bipartite: f.bipartite, Vertices: f.vertices,
-	}
+	options := f.Options
 	var known bool
 	options.DateOrder, known = map[string]format.DateOrder{"": format.AsTheColumnShows, "dmy": format.DayFirst, "mdy": format.MonthFirst}[f.dateOrder]
 	switch {
@@ -47,7 +43,7 @@ func (f *inputFlags) options() (format.Options, error) {
 		return options, usageErrorf("--date-order must be dmy or mdy, not %q", f.dateOrder)
 	case f.directed && f.undirected:
 		return options, usageErrorf("--directed and --undirected contradict each other: give one")
-	case f.strength && f.unweighted:
+	case f.Strength && f.Unweighted:
 		return options, usageErrorf("--strength and --unweighted contradict each other: give one")
 	case f.directed:
 		options.Direction = format.Directed

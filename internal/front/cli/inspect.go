@@ -27,7 +27,7 @@ func newInspectCommand() *cobra.Command {
 			for _, warning := range loaded.Warnings {
 				cmd.PrintErrln("notice:", terminal.Safe(warning))
 			}
-			report := app.Inspect(args[0], loaded, input.strength, time.Since(began))
+			report := app.Inspect(args[0], loaded, input.Strength, time.Since(began))
 			if !asJSON {
 				return terminal.WriteInspection(cmd.OutOrStdout(), report)
 			}

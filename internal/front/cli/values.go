@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/spf13/pflag"
 
 	"github.com/tidegraph/tidegraph/graph/format"
 	"github.com/tidegraph/tidegraph/internal/analysis"
@@ -38,82 +40,51 @@ func (o *optionValue) Type() string {
 	return "value"
 }
 
-// durationValue is a flag that takes Go's durations, with days allowed in front.
-type durationValue struct {
-	time.Duration
-	given bool
+// parsedVar defines a flag that has no default, and whose text parse turns into the value of target.
+func parsedVar[T any](flags *pflag.FlagSet, target *T, parse func(string) (T, error), name, usage string) { // any type that has a parser
+	flags.Func(name, usage, func(text string) (err error) {
+		*target, err = parse(text)
+		return err
+	})
 }
 
 var leadingDays = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)d(.*)$`)
 
-func (d *durationValue) Set(text string) error {
+// parseDuration takes Go's durations, with days allowed in front.
+func parseDuration(text string) (time.Duration, error) {
 	const day = 24 * time.Hour
 	var days float64
 	if match := leadingDays.FindStringSubmatch(text); match != nil {
 		days, _ = strconv.ParseFloat(match[1], 64) // too many digits give +Inf, which is refused below
-		if text = match[2]; text == "" {
-			text = "0"
-		}
+		text = cmp.Or(match[2], "0")
 	}
 	rest, err := time.ParseDuration(text)
 	if err != nil || rest < 0 || days*float64(day)+float64(rest) >= math.MaxInt64 {
-		return errors.New("give a duration such as 500ms, 90s, 1h30m or 2d")
+		return 0, errors.New("give a duration such as 500ms, 90s, 1h30m or 2d")
 	}
-	*d = durationValue{time.Duration(days*float64(day)) + rest, true}
-	return nil
-}
-
-func (d *durationValue) String() string {
-	if !d.given {
-		return ""
-	}
-	return d.Duration.String()
-}
-
-func (*durationValue) Type() string { return "duration" }
-
-// periodValue is a flag that takes a duration, or a number of calendar months or years.
-type periodValue struct {
-	format.Period
-	given bool
+	return time.Duration(days*float64(day)) + rest, nil
 }
 
 var calendarPeriod = regexp.MustCompile(`^(\d{1,4})(mo|y)$`)
 
-func (p *periodValue) Set(text string) error {
-	var d durationValue
+// parsePeriod takes a duration, or a number of calendar months or years.
+func parsePeriod(text string) (format.Period, error) {
 	if match := calendarPeriod.FindStringSubmatch(text); match != nil {
 		count, _ := strconv.Atoi(match[1])
-		*p = periodValue{format.Period{Months: count * map[string]int{"mo": 1, "y": 12}[match[2]]}, true}
-	} else if err := d.Set(text); err != nil {
-		return fmt.Errorf("%w, or whole months or years such as 1mo or 1y", err)
-	} else {
-		*p = periodValue{format.Period{Duration: d.Duration}, true}
+		return format.Period{Months: count * map[string]int{"mo": 1, "y": 12}[match[2]]}, nil
 	}
-	return nil
+	duration, err := parseDuration(text)
+	if err != nil {
+		return format.Period{}, fmt.Errorf("%w, or whole months or years such as 1mo or 1y", err)
+	}
+	return format.Period{Duration: duration}, nil
 }
 
-func (p *periodValue) String() string {
-	if !p.given {
-		return ""
-	}
-	return p.Period.String()
-}
-
-func (*periodValue) Type() string { return "period" }
-
-// sizeValue is a flag that takes a positive number of bytes; 0 means that it was not given.
-type sizeValue int64
-
-func (s *sizeValue) Set(text string) error {
+// parseSize takes a positive number of bytes.
+func parseSize(text string) (int64, error) {
 	size, err := humanize.ParseBytes(text)
 	if err != nil || size == 0 || size > math.MaxInt64 {
-		return errors.New("give a size above 0, such as 256MiB or 4GiB")
+		return 0, errors.New("give a size above 0, such as 256MiB or 4GiB")
 	}
-	*s = sizeValue(size)
-	return nil
+	return int64(size), nil
 }
-
-func (s *sizeValue) String() string { return strconv.FormatInt(int64(*s), 10) }
-
-func (*sizeValue) Type() string { return "size" }

@@ -60,7 +60,7 @@ func newWorkerCommand() *cobra.Command {
 	flags.StringVar(&options.Coordinator, "join", "", "join the coordinator at `HOST:PORT`")
 	flags.StringVar(&secretFile, "secret-file", "", "read the cluster's secret from `FILE` (default: $"+cluster.SecretEnv+")")
 	flags.StringVar(&options.Advertise, "advertise", "", "the `HOST` or HOST:PORT that others reach this worker by (default: its address towards the coordinator)")
-	flags.Var((*portsValue)(&options.Ports), "ports", "listen only on ports in `RANGE` (default: that of the coordinator)")
+	parsedVar(flags, &options.Ports, cluster.ParsePorts, "ports", "listen only on ports in `RANGE` (default: that of the coordinator)")
 	flags.DurationVar(&patience, "join-timeout", 5*time.Minute, "keep trying to reach the coordinator for `D`")
 	return cmd
 }
