@@ -20,7 +20,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/sums/closeness"
 )
 
-// App is safe for concurrent use. Until Phase says that it is ready, only Phase, Timeline and Metrics may be asked.
+// App is safe for concurrent use. Until Phase says that it is ready, only Phase, Timeline and Latencies may be asked.
 type App struct {
 	config   Config
 	phases   phases
@@ -97,16 +97,10 @@ func (a *App) ship(ctx context.Context, opening *task[*coordinator.Session]) (er
 	notice := func(text string) { c.noticef("%s", text) }
 	job := coordinator.Job{
 		Graph: s.Graph, Names: s.Names, Threads: c.Plan.Threads, Updaters: c.Selection.Specs,
-		Version: s.stored.Version, Loaded: s.loaded, Notice: notice, Record: a.recorder.record,
+		Version: s.stored.Version, Loaded: s.loaded, Notice: notice, Record: a.recorder.record, Observe: c.Progress,
 	}
 	if a.driver != nil {
 		job.Driver = a.driver
-	}
-	if c.Progress != nil {
-		job.Observe = func(status coordinator.Status) {
-			left, _ := status.TimeLeft()
-			c.Progress(Progress{status.Version, status.Exact || status.Paused, status.TargetsDone, status.Targets, status.Elapsed, left})
-		}
 	}
 	if c.State != nil {
 		if job.Kept = c.Selection.Sources; len(job.Kept) == 0 {

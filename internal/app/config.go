@@ -11,6 +11,7 @@ import (
 	"github.com/tidegraph/tidegraph/internal/analysis"
 	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 	"github.com/tidegraph/tidegraph/recombine"
 )
 
@@ -38,17 +39,7 @@ type Config struct {
 
 	// Notice is told what the user should know, and Progress each change of status. Either may be nil.
 	Notice   func(string)
-	Progress func(Progress)
-}
-
-// Progress is how far closeness has come on a version.
-type Progress struct {
-	Version uint64
-	// Idle says that it is exact or paused.
-	Idle          bool
-	Done, Targets int
-	// Left is 0 while it is unknown.
-	Elapsed, Left time.Duration
+	Progress func(coordinator.Status)
 }
 
 // Input is where version 0 comes from.

@@ -58,16 +58,8 @@ func (a *App) Pause(ctx context.Context, paused bool) error {
 // Timeline returns up to so many of the last lines.
 func (a *App) Timeline(last int) []results.Version { return a.recorder.last(last) }
 
-// Metrics has only the latencies of versions until the App is ready.
-func (a *App) Metrics() results.Metrics {
-	m := a.recorder.latencies()
-	if a.ready.Load() {
-		s := a.session.Status()
-		m.Stamp, m.Paused, m.Targets, m.TargetsDone = results.Stamp{Version: s.Version, Exact: s.Exact}, s.Paused, s.Targets, s.TargetsDone
-		m.Workers, m.Lost, m.Rounds, m.PeakMemory, m.BytesExchanged = len(s.Workers), s.Losses, s.AllRounds, s.PeakMemory, s.BytesExchanged
-	}
-	return m
-}
+// Work returns how far the workers have come, and what they have used.
+func (a *App) Work() coordinator.Status { return a.session.Status() }
 
 // Status describes the latest version and the work on it.
 func (a *App) Status(ctx context.Context) (results.Status, error) {

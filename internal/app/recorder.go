@@ -14,6 +14,17 @@ import (
 // rememberedVersions bounds the timeline that is held in memory. The file has all of it.
 const rememberedVersions = 1000
 
+// LatencyBounds are in seconds.
+var LatencyBounds = [...]float64{0.00025, 0.001, 0.004, 0.016, 0.064, 0.256, 1.024, 4.096, 16.384, 65.536, 262.144}
+
+// Latencies counts the Versions of the timeline, which took Seconds in all.
+// Within counts those that took at most each of LatencyBounds.
+type Latencies struct {
+	Versions uint64
+	Seconds  float64
+	Within   [len(LatencyBounds)]uint64
+}
+
 // recorder keeps the timeline.
 type recorder struct {
 	config *Config
@@ -28,7 +39,7 @@ type recorder struct {
 	// leaders are the top ten that events have last told of.
 	leaders        []string
 	leadersVersion uint64
-	latency        results.Metrics
+	latency        Latencies
 	inGap          bool // the last line could not be written
 	// The line of a replay's version waits for its top vertices, or they for it.
 	// Ranked is one more than the version that top is of.
@@ -85,7 +96,7 @@ func (r *recorder) publish(event results.Event) error {
 	r.recent = append(r.recent[max(len(r.recent)+1-rememberedVersions, 0):], event)
 	r.history.Add(line)
 	r.latency.Versions, r.latency.Seconds = r.latency.Versions+1, r.latency.Seconds+line.Seconds
-	for i, bound := range results.LatencyBounds {
+	for i, bound := range LatencyBounds {
 		if line.Seconds <= bound {
 			r.latency.Within[i]++
 		}
@@ -118,10 +129,11 @@ func (r *recorder) overview() []results.Version {
 	return r.history.Lines()
 }
 
-func (r *recorder) latencies() results.Metrics {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.latency
+// Latencies returns those of all versions so far.
+func (a *App) Latencies() Latencies {
+	a.recorder.mu.Lock()
+	defer a.recorder.mu.Unlock()
+	return a.recorder.latency
 }
 
 func (r *recorder) write(w io.Writer) error {

@@ -85,22 +85,6 @@ type Move struct {
 	To     *int   `json:"to"`
 }
 
-// Metrics are the figures that a monitor follows.
-type Metrics struct {
-	Stamp
-	Paused                                      bool
-	Targets, TargetsDone, Workers, Lost, Rounds int
-	PeakMemory, BytesExchanged                  int64
-	// Versions counts the lines of the timeline, which took Seconds in all.
-	// Within counts those that took at most each of LatencyBounds.
-	Versions uint64
-	Seconds  float64
-	Within   [len(LatencyBounds)]uint64
-}
-
-// LatencyBounds are in seconds.
-var LatencyBounds = [...]float64{0.00025, 0.001, 0.004, 0.016, 0.064, 0.256, 1.024, 4.096, 16.384, 65.536, 262.144}
-
 // Unanswerable is why a well-formed query has no answer.
 type Unanswerable struct {
 	// Absent says that what it names does not exist. Otherwise the graph's present state is in the way.

@@ -20,7 +20,11 @@ func Marshal(value any) ([]byte, error) { return json.Marshal(value, standard) }
 
 // WriteLine is Marshal with a line's end.
 func WriteLine(w io.Writer, value any) error {
-	return json.MarshalEncode(jsontext.NewEncoder(w, standard), value)
+	if err := json.MarshalWrite(w, value, standard); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, "\n")
+	return err
 }
 
 // WriteJSON writes a value for people to read: indented, and with a line's end.

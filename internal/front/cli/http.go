@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/front/service"
 )
 
@@ -76,7 +77,7 @@ func (f *httpFlags) access(addr *net.TCPAddr) (access service.Access, err error)
 }
 
 // start has a service listen until stop is called. SIGHUP makes it read its token and certificate again.
-func (f *httpFlags) start(application service.Application, notice func(string)) (stop func(), err error) {
+func (f *httpFlags) start(application *app.App, notice func(string)) (stop func(), err error) {
 	addr, err := net.ResolveTCPAddr("tcp", f.addr)
 	if err != nil {
 		return nil, usageErrorf("--http: %w; write it as HOST:PORT", err)

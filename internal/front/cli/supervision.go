@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/front/terminal"
+	"github.com/tidegraph/tidegraph/internal/session/coordinator"
 )
 
 // supervisionFlags are for a program that runs this one, as the Python package does.
@@ -39,19 +39,20 @@ func (f *supervisionFlags) followParent() {
 }
 
 // progress returns what shows it. Quick versions get none, since they would only make it flicker.
-func (f *supervisionFlags) progress(stderr io.Writer) (show func(app.Progress), hide func()) {
+func (f *supervisionFlags) progress(stderr io.Writer) (show func(coordinator.Status), hide func()) {
 	const noticeable = 200 * time.Millisecond
 	bar := terminal.NewProgress(stderr)
 	var printed time.Time
-	return func(p app.Progress) {
+	return func(status coordinator.Status) {
+		left, _ := status.TimeLeft() // 0 while it is unknown
 		switch {
-		case p.Idle || p.Elapsed < noticeable:
+		case status.Exact || status.Paused || status.Elapsed < noticeable:
 			bar.Hide()
 		case !f.progressLines:
-			bar.Show(fmt.Sprintf("closeness of version %d", p.Version), p.Done, p.Targets, p.Left)
+			bar.Show(fmt.Sprintf("closeness of version %d", status.Version), status.TargetsDone, status.Targets, left)
 		case time.Since(printed) > noticeable:
 			printed = time.Now()
-			_, _ = fmt.Fprintf(stderr, "progress: %d %d %d %.1f\n", p.Version, p.Done, p.Targets, p.Left.Seconds())
+			_, _ = fmt.Fprintf(stderr, "progress: %d %d %d %.1f\n", status.Version, status.TargetsDone, status.Targets, left.Seconds())
 		}
 	}, bar.Hide
 }

@@ -64,8 +64,8 @@ func (s *Service) submit(r request, options format.ChangeOptions, key string) (u
 	return version, err
 }
 
-func pause(paused bool) func(*Service, request) error {
-	return func(s *Service, r request) error {
+func (s *Service) pause(paused bool) handler {
+	return func(r request) error {
 		return r.answer(map[string]bool{"paused": paused}, s.app.Pause(r.Context(), paused))
 	}
 }

@@ -23,10 +23,11 @@ func (r request) answer(value any, err error) error {
 
 // count reads a positive parameter.
 func (r request) count(name string, usual int) (int, error) {
-	if !r.URL.Query().Has(name) {
+	values := r.URL.Query()[name]
+	if len(values) == 0 {
 		return usual, nil
 	}
-	n, err := strconv.Atoi(r.URL.Query().Get(name))
+	n, err := strconv.Atoi(values[0])
 	if err != nil || n < 1 {
 		return 0, refuse(http.StatusBadRequest, "%s must be a whole number above 0", name)
 	}
@@ -76,8 +77,8 @@ func (s *Service) vertex(r request) error {
 	return r.answer(s.app.Vertex(r.Context(), name))
 }
 
-func rows(of *analysis.Analysis, route *analysis.Route) func(*Service, request) error {
-	return func(s *Service, r request) error {
+func (s *Service) rows(of *analysis.Analysis, route *analysis.Route) handler {
+	return func(r request) error {
 		parameters, err := route.Accept(r.URL.Query())
 		if err != nil {
 			return refuse(http.StatusBadRequest, "%v", err)

@@ -3,6 +3,7 @@
 package service
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
@@ -13,13 +14,16 @@ import (
 	"net"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/tidegraph/tidegraph/graph/format"
+	"github.com/prometheus/client_golang/prometheus"
+
 	"github.com/tidegraph/tidegraph/internal/analysis"
+	"github.com/tidegraph/tidegraph/internal/app"
 	"github.com/tidegraph/tidegraph/internal/app/commit"
 	"github.com/tidegraph/tidegraph/internal/app/page"
 	"github.com/tidegraph/tidegraph/internal/results"
@@ -37,46 +41,22 @@ const (
 	idleTimeout   = time.Minute
 )
 
-// Application is the analysis that a service answers from. Until Phase says that it is ready, only Metrics is asked.
-// An error of a query may be a *results.Unanswerable, and one of Submit is that of commit.Sequencer.
-type Application interface {
-	Phase() (phase string, ready bool)
-	Fault() error
-	Metrics() results.Metrics
-
-	Version() uint64
-	Status(ctx context.Context) (results.Status, error)
-	Timeline(last int) []results.Version
-	Events(ctx context.Context, after uint64) (events []results.Event, held bool, err error)
-	Ranking(ctx context.Context, top int) (results.Ranking, error)
-	Vertex(ctx context.Context, name string) (results.VertexFacts, error)
-	Rows(ctx context.Context, of *analysis.Analysis, route *analysis.Route, parameters map[string][]string) (results.Rows, error)
-	Distance(from, to string) (results.Path, error)
-	Drawing(ctx context.Context, around string) (results.Drawing, error)
-	File(ctx context.Context, name string, rawNames bool) ([]byte, results.Stamp, error)
-
-	ChangeOptions() (options format.ChangeOptions, writable bool)
-	Submit(ctx context.Context, batch *format.Batch, key string) (version uint64, err error)
-	Settle(ctx context.Context, version uint64) error
-	Pause(ctx context.Context, paused bool) error
-}
-
 // Service answers with the phase of the start until its application is ready.
 type Service struct {
-	app       Application
+	app       *app.App
 	routes    []route
 	access    atomic.Pointer[Access]
 	listeners atomic.Int32 // streams of events
 	closing   context.Context
 	server    *http.Server
-	metrics   *metrics
-	waiting   chan struct{} // has an element for each batch under way
+	requests  *prometheus.HistogramVec // the time to answer, by route and status
+	waiting   chan struct{}            // has an element for each batch under way
 }
 
 // New returns a service that does not listen yet.
-func New(app Application, access Access) *Service {
-	s := &Service{app: app, routes: allRoutes(), waiting: make(chan struct{}, mostWaiting)}
-	s.metrics = newMetrics(s)
+func New(application *app.App, access Access) *Service {
+	s := &Service{app: application, requests: newRequestHistogram(), waiting: make(chan struct{}, mostWaiting)}
+	s.routes = s.allRoutes()
 	s.SetAccess(access)
 	s.server = &http.Server{
 		Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: bodyTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
@@ -115,42 +95,44 @@ type request struct {
 	w http.ResponseWriter
 }
 
+// handler answers a request, or returns the error that is to be its answer.
+type handler func(request) error
+
 type route struct {
 	method, path string // a path that ends in {file} matches all below it
-	handle       func(*Service, request) error
+	handle       handler
 	// public routes need no token, and early ones no ready application.
 	public, early bool
 }
 
-var fixedRoutes = []route{
-	{method: "GET", path: "/healthz", handle: (*Service).health, public: true},
-	{method: "GET", path: "/metrics", handle: (*Service).serveMetrics, early: true},
-	{method: "GET", path: "/api/status", handle: (*Service).status},
-	{method: "GET", path: "/api/schema", handle: (*Service).schema},
-	{method: "GET", path: "/api/timeline", handle: (*Service).timeline},
-	{method: "GET", path: "/api/events", handle: (*Service).events},
-	{method: "GET", path: "/api/closeness", handle: (*Service).ranking},
-	{method: "GET", path: "/api/vertex", handle: (*Service).vertex},
-	{method: "GET", path: "/api/distance", handle: (*Service).distance},
-	{method: "GET", path: "/api/drawing", handle: (*Service).drawing},
-	{method: "GET", path: "/api/results/{file}", handle: (*Service).file},
-	{method: "POST", path: "/api/batches", handle: (*Service).postBatch},
-	{method: "POST", path: "/api/pause", handle: pause(true)},
-	{method: "POST", path: "/api/resume", handle: pause(false)},
-}
-
-// allRoutes adds those of the analyses, whether or not they run, and the files of the status page.
-func allRoutes() []route {
-	routes := slices.Clone(fixedRoutes)
+// allRoutes includes those of every analysis, whether or not it runs, and the files of the status page.
+func (s *Service) allRoutes() []route {
+	routes := []route{
+		{method: "GET", path: "/healthz", handle: s.health, public: true},
+		{method: "GET", path: "/metrics", handle: s.metrics(), early: true},
+		{method: "GET", path: "/api/status", handle: s.status},
+		{method: "GET", path: "/api/schema", handle: s.schema},
+		{method: "GET", path: "/api/timeline", handle: s.timeline},
+		{method: "GET", path: "/api/events", handle: s.events},
+		{method: "GET", path: "/api/closeness", handle: s.ranking},
+		{method: "GET", path: "/api/vertex", handle: s.vertex},
+		{method: "GET", path: "/api/distance", handle: s.distance},
+		{method: "GET", path: "/api/drawing", handle: s.drawing},
+		{method: "GET", path: "/api/results/{file}", handle: s.file},
+		{method: "POST", path: "/api/batches", handle: s.postBatch},
+		{method: "POST", path: "/api/pause", handle: s.pause(true)},
+		{method: "POST", path: "/api/resume", handle: s.pause(false)},
+		{method: "GET", path: "/openapi.yaml", handle: description(sync.OnceValues(describeAPI)), public: true, early: true},
+	}
 	for _, a := range analysis.All {
 		for i := range a.Routes {
-			routes = append(routes, route{method: "GET", path: a.Routes[i].Path, handle: rows(a, &a.Routes[i])})
+			routes = append(routes, route{method: "GET", path: a.Routes[i].Path, handle: s.rows(a, &a.Routes[i])})
 		}
 	}
 	for _, name := range []string{"", "page.css", "page.js", "events.js", "charts.js", "drawing.js", "canvas.js"} {
 		routes = append(routes, route{method: "GET", path: "/" + name, handle: asset(cmp.Or(name, "index.html")), public: true, early: true})
 	}
-	return append(routes, route{method: "GET", path: "/openapi.yaml", handle: description(sync.OnceValues(describeAPI)), public: true, early: true})
+	return routes
 }
 
 func (r *route) matches(path string) bool {
@@ -160,15 +142,15 @@ func (r *route) matches(path string) bool {
 	return path == r.path
 }
 
-func asset(name string) func(*Service, request) error {
-	return func(_ *Service, r request) error {
+func asset(name string) handler {
+	return func(r request) error {
 		http.ServeFileFS(r.w, r.Request, page.Files(), name)
 		return nil
 	}
 }
 
-func description(text func() ([]byte, error)) func(*Service, request) error {
-	return func(_ *Service, r request) error {
+func description(text func() ([]byte, error)) handler {
+	return func(r request) error {
 		body, err := text()
 		if err == nil {
 			r.send(http.StatusOK, "application/x-yaml", body)
@@ -198,7 +180,7 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		status = refusal.status
 		_ = request{Request: r, w: w}.json(status, refusal) // text and whole numbers always encode
 	}
-	s.metrics.observe(path, status, time.Since(began))
+	s.requests.WithLabelValues(path, strconv.Itoa(status)).Observe(time.Since(began).Seconds())
 }
 
 func refusalOf(err error) *refusal {
@@ -228,16 +210,21 @@ func (s *Service) call(route *route, r request) error {
 		early.Phase = phase
 		return early
 	}
-	return route.handle(s, r)
+	return route.handle(r)
 }
+
+// bodies holds buffers for answers. Allocating one for each takes a fifth of the time of a small answer.
+var bodies = sync.Pool{New: func() any { return new(bytes.Buffer) }} // any, as sync.Pool has it
 
 // json answers with any value that results.Marshal takes. It sends nothing if that fails.
 func (r request) json(status int, value any) error {
-	body, err := results.Marshal(value)
-	if err != nil {
+	body := bodies.Get().(*bytes.Buffer)
+	defer bodies.Put(body)
+	body.Reset()
+	if results.WriteLine(body, value) != nil {
 		return refuse(http.StatusInternalServerError, "the answer cannot be written as JSON")
 	}
-	r.send(status, "application/json", append(body, '\n'))
+	r.send(status, "application/json", body.Bytes())
 	return nil
 }
 
