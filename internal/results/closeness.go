@@ -85,9 +85,6 @@ func (t *ClosenessTable) Outline() *Closeness {
 	}
 }
 
-// Top returns the k most central vertices.
-func (t *ClosenessTable) Top(k int) []Ranked { return t.Ranked(closeness.Top(t.Vertices, t.score, k)) }
-
 // Order returns all vertices, the most central first. Ties keep their order.
 func (t *ClosenessTable) Order() []graph.Vertex {
 	order := slices.Clone(t.Vertices)

@@ -17,10 +17,8 @@ const (
 // usageErrorf is fmt.Errorf for an error that exits with status 2.
 var usageErrorf = app.Refusef
 
+// exitStatus returns that of a command which has failed.
 func exitStatus(err error) int {
-	if err == nil {
-		return exitDone
-	}
 	if _, ok := errors.AsType[app.Refusal](err); ok {
 		return exitUsage
 	}
