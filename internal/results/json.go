@@ -1,6 +1,7 @@
 package results
 
 import (
+	stdjson "encoding/json"
 	"io"
 	"math"
 
@@ -20,6 +21,9 @@ func Marshal(value any) ([]byte, error) { return json.Marshal(value, standard) }
 
 // WriteLine is Marshal with a line's end.
 func WriteLine(w io.Writer, value any) error {
+	if _, ok := value.(Ranking); ok { // it needs no "embed", and encoding/json writes its many small objects faster
+		return stdjson.NewEncoder(w).Encode(value)
+	}
 	if err := json.MarshalWrite(w, value, standard); err != nil {
 		return err
 	}

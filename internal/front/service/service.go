@@ -213,7 +213,7 @@ func (s *Service) call(route *route, r request) error {
 	return route.handle(r)
 }
 
-// bodies holds buffers for answers. Allocating one for each takes a fifth of the time of a small answer.
+// bodies holds buffers for answers. A new one for each would be a third of the garbage of a small query.
 var bodies = sync.Pool{New: func() any { return new(bytes.Buffer) }} // any, as sync.Pool has it
 
 // json answers with any value that results.Marshal takes. It sends nothing if that fails.
