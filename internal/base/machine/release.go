@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"runtime"
 	"runtime/debug"
 	"sync/atomic"
 )
@@ -15,5 +16,13 @@ func OwnProcess() { ownProcess.Store(true) }
 func ReleaseMemory() {
 	if ownProcess.Load() {
 		debug.FreeOSMemory()
+	}
+}
+
+// ReuseMemory collects garbage at once, so that the next large arrays take the place of the last. Touching fresh
+// memory costs up to four seconds a gigabyte on virtual machines. It too does nothing before OwnProcess.
+func ReuseMemory() {
+	if ownProcess.Load() {
+		runtime.GC()
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/sums/planner"
 )
 
@@ -111,6 +112,7 @@ func (d *Driver[B]) startPreparation(prepare preparation) {
 func (d *Driver[B]) startEstimate() {
 	snapshot, subject := d.snapshot, d.subject
 	d.spawn(func() {
+		machine.ReuseMemory()
 		board := snapshot(subject)
 		d.call(func() {
 			d.boards.post(board, subject.Version, false)

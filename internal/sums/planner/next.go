@@ -29,8 +29,8 @@ func (s *State) nextAction() Action {
 		return Action{}
 	}
 	action := s.closingJob()
-	answeredLast := s.last == Snapshot || s.last == Save
-	if action.Kind == Nothing && !answeredLast {
+	worksTurn := s.last == Snapshot || s.last == Save || s.last == Seat
+	if action.Kind == Nothing && !worksTurn {
 		action = s.answer()
 	}
 	if action.Kind == Nothing && !s.paused {

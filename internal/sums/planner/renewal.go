@@ -10,7 +10,7 @@ const (
 	watchedShare, unwatchedShare = 10, 40
 	// Whatever that share, watched boards are to be no more than watchedGap apart. That leaves a
 	// reader time to see one within two seconds of the last.
-	watchedGap = time.Second
+	watchedGap = 1200 * time.Millisecond
 	// Fewer than leastSample targets say no more than the searches that an estimate makes for itself.
 	leastSample = 8
 )
@@ -97,15 +97,15 @@ func (s *State) renewalTime() time.Duration {
 func (s *State) beginRenewal() Action {
 	s.renewal.stage = sampling
 	s.renewal.began = s.now
-	if !s.renewal.hasBoard {
-		return Action{}
+	if !s.renewal.hasBoard && (!s.isLarge() || s.Facts.Finished >= leastSample) {
+		return Action{} // on a large graph the first estimate would otherwise make a worse sample for itself
 	}
 	return s.sideSample()
 }
 
 // sideSample returns a job that finishes some targets for somebody who watches, in a phase that finishes none by itself.
 func (s *State) sideSample() Action {
-	if !s.watched() || s.paused || s.tiles.wanted {
+	if s.renewal.hasBoard && !s.watched() || s.paused || s.tiles.wanted {
 		return Action{}
 	}
 	var c Searchers
