@@ -11,7 +11,11 @@ import (
 
 // arcList is one direction of the subgraph's arcs. Its Weights are in units. A batch changes its Arcs in place,
 // since no search needs the graph as it was.
-type arcList struct{ adjacency.List }
+type arcList struct {
+	adjacency.List
+	// packed is what floods read once the list has lost its Ends. It is nil until one needs it.
+	packed *adjacency.List
+}
 
 // encode makes Arcs for tiles, unless it has them.
 func (a *arcList) encode(metric *Metric) {
@@ -21,20 +25,32 @@ func (a *arcList) encode(metric *Metric) {
 	}
 }
 
-// listEnds makes Ends for floods, unless it has them.
-func (a *arcList) listEnds() {
-	if a.Ends == nil {
-		a.Ends = huge.Make[uint32](len(a.Arcs), len(a.Arcs)+adjacency.Lookahead)
-		for i, arc := range a.Arcs {
-			a.Ends[i] = arc.Row
+// forFloods returns the arcs in the order of the rows, without the gaps that batches leave. Those would slow a flood by a third.
+func (a *arcList) forFloods() *adjacency.List {
+	if a.Ends != nil {
+		return &a.List
+	}
+	if a.packed != nil {
+		return a.packed
+	}
+	degrees := make([]uint32, len(a.Spans))
+	for row, span := range a.Spans {
+		degrees[row] = span.Count
+	}
+	a.packed = new(adjacency.Packed(nil, degrees))
+	for row := range uint32(len(a.Spans)) {
+		ends := a.packed.EndsOf(row)
+		for i, arc := range a.ArcsOf(row) {
+			ends[i] = arc.Row
 		}
 	}
+	return a.packed
 }
 
 // clone copies the Arcs.
 func (a *arcList) clone() *arcList {
 	arcs := append(huge.Make[kernel.Arc](0, cap(a.Arcs)), a.Arcs...)
-	return &arcList{adjacency.List{Spans: slices.Clone(a.Spans), Live: a.Live, Arcs: arcs}}
+	return &arcList{List: adjacency.List{Spans: slices.Clone(a.Spans), Live: a.Live, Arcs: arcs}}
 }
 
 // add gives a row one more arc. A full row moves and leaves its old place

@@ -50,12 +50,10 @@ func reinterpret[T uint64 | kernel.Counts | uint8](rows []kernel.Row, n int) []T
 // StartFlood makes room for a flood. Only a recorded one yields tiles, and must have FloodTiles of them.
 // The others yield just sums, and may end early with the last tile.
 func (t *Table) StartFlood(first int, recorded bool) {
-	t.index.out.listEnds()
-	t.index.in.listEnds()
 	n, a, b := t.pool.rows, t.pool.take(), t.pool.take()
 	words := reinterpret[uint64](a.rows, 2*n*flood.WideWords)
 	f := &flooding{sending: a.unsent, room: [FloodRoom]*tile{a, b}, Flood: flood.Flood{
-		Pull: &t.index.out.List, Push: &t.index.in.List, Width: flood.WideWords,
+		Pull: t.index.out.forFloods(), Push: t.index.in.forFloods(), Width: flood.WideWords,
 		Seen: words[:len(words)/2], Next: words[len(words)/2:], Frontier: a.dirty, Grown: b.dirty,
 	}}
 	if recorded {

@@ -40,11 +40,11 @@ func (x *index) load(arcs []graph.Edge, config *Config) error {
 		}
 		next[head]++
 	}
-	x.in = &arcList{in}
+	x.in = &arcList{List: in}
 	x.out = x.in
 	if !config.Undirected || len(x.own) < len(x.vertex) {
 		// Rising heads put the hubs first, after which a flood can often skip the rest.
-		x.out = &arcList{in.Transposed(nil, 1)}
+		x.out = &arcList{List: in.Transposed(nil, 1)}
 	}
 	if !config.CanFlood() {
 		x.encode(&config.Metric)
@@ -70,4 +70,5 @@ func (x *index) prepareChange(metric *Metric) {
 		x.in = x.out.clone()
 	}
 	x.out.Ends, x.in.Ends = nil, nil
+	x.out.packed, x.in.packed = nil, nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tidegraph/tidegraph/graph"
+	"github.com/tidegraph/tidegraph/internal/base/machine"
 	"github.com/tidegraph/tidegraph/internal/results"
 	"github.com/tidegraph/tidegraph/internal/sums/planner"
 )
@@ -107,7 +108,7 @@ func (w *work[B]) drainInbox() graph.Delta {
 			w.subject.Vertices = last.Vertices
 		}
 	}
-	w.subject.Graph.Apply(changesOf(delta), w.config.Options.Threads)
+	w.subject.Graph.Apply(changesOf(delta), machine.Cores())
 	return delta
 }
 

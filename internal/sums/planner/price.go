@@ -61,7 +61,7 @@ func (o *offers) cheapest() choice {
 // The prices of the searchers' passes, from suite updates.
 const (
 	// A flood compares or sums its lanes. A narrow one ends its loops the earlier, the fewer roots it has.
-	narrowFloodPrice, narrowRootPrice, wideFloodPrice = 150, 3.5, 1050
+	narrowFloodPrice, narrowRootPrice, wideFloodPrice = 150, 3.5, 850
 	// A tile, for each lane that it has. Its rows and roots are in a worse order than the engines'.
 	shallowLanePrice, deepLanePrice = 1.5, 2.5
 	// In a deep graph no order of rows suits scattered roots, so each costs a search of its own.
