@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -151,7 +152,9 @@ func (f *runFlags) adopt(cmd *cobra.Command, state *app.State) {
 
 // run connects an application to the terminal, to signals and to HTTP.
 func (f *runFlags) run(cmd *cobra.Command, c app.Config) error {
-	ctx, interrupted, restore := watchSignals(cmd.Context())
+	ctx, fail := context.WithCancelCause(cmd.Context())
+	defer fail(nil)
+	ctx, interrupted, restore := watchSignals(ctx)
 	defer restore()
 	stderr := cmd.ErrOrStderr()
 	showProgress, hideProgress := f.supervision.progress(stderr)
@@ -164,7 +167,7 @@ func (f *runFlags) run(cmd *cobra.Command, c app.Config) error {
 	}
 	application := app.New(c)
 	if f.http.addr != "" {
-		stop, err := f.http.start(application, c.Notice)
+		stop, err := f.http.start(application, c.Notice, fail)
 		if err != nil {
 			application.Close()
 			return err

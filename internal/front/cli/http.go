@@ -77,7 +77,7 @@ func (f *httpFlags) access(addr *net.TCPAddr) (access service.Access, err error)
 }
 
 // start has a service listen until stop is called. SIGHUP makes it read its token and certificate again.
-func (f *httpFlags) start(application *app.App, notice func(string)) (stop func(), err error) {
+func (f *httpFlags) start(application *app.App, notice func(string), fail func(error)) (stop func(), err error) {
 	addr, err := net.ResolveTCPAddr("tcp", f.addr)
 	if err != nil {
 		return nil, usageErrorf("--http: %w; write it as HOST:PORT", err)
@@ -99,7 +99,7 @@ func (f *httpFlags) start(application *app.App, notice func(string)) (stop func(
 			notice("the token and the certificate were read again")
 		}
 	})
-	s.Serve(listener)
+	s.Serve(listener, fail)
 	notice("the status page is at " + map[bool]string{true: "http", false: "https"}[access.Certificate == nil] + "://" + listener.Addr().String() + "/")
 	return func() {
 		s.Close()

@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"io"
 	"log"
 	"maps"
@@ -72,12 +73,17 @@ func New(application *app.App, access Access) *Service {
 func (s *Service) SetAccess(access Access) { s.access.Store(&access) }
 
 // Serve answers on a listener in the background, over TLS if there is a certificate.
-func (s *Service) Serve(listener net.Listener) {
+// It calls fail if the listener stops before Close.
+func (s *Service) Serve(listener net.Listener, fail func(error)) {
 	if s.access.Load().Certificate != nil {
 		present := func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return s.access.Load().Certificate, nil }
 		listener = tls.NewListener(listener, &tls.Config{GetCertificate: present, MinVersion: tls.VersionTLS12})
 	}
-	go func() { _ = s.server.Serve(listener) }() // it returns when closed
+	go func() {
+		if err := s.server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			fail(fmt.Errorf("the HTTP server has stopped: %w", err))
+		}
+	}()
 }
 
 // Close gives the requests under way a moment to finish.
@@ -196,7 +202,13 @@ func refusalOf(err error) *refusal {
 	return refuse(status, "%v", err)
 }
 
-func (s *Service) call(route *route, r request) error {
+// call turns a panic into an answer, since package http would only close the connection. The locks of a query are released by then.
+func (s *Service) call(route *route, r request) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = refuse(http.StatusInternalServerError, "the query has failed: %v; please report this fault", cause)
+		}
+	}()
 	switch phase, ready := s.app.Phase(); {
 	case r.Method != route.method && (r.Method != http.MethodHead || route.method != http.MethodGet):
 		r.w.Header().Set("Allow", route.method)

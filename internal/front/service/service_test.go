@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -228,5 +230,25 @@ func TestTheFirstBatchPinsTheSource(t *testing.T) {
 	}
 	if _ = state.Close(); stored.Version != 1 || !slices.Equal(stored.Settings.Sources, []string{"a"}) {
 		t.Errorf("version %d has the sources %q", stored.Version, stored.Settings.Sources)
+	}
+}
+
+func TestFaultsOfTheServiceAreNotHidden(t *testing.T) {
+	s := newService(t, Access{})
+	s.routes = append(s.routes, route{method: "GET", path: "/faulty", handle: func(request) error { panic("planted") }})
+	exchange{"GET /faulty", "", "", 500, "planted"}.run(t, s)
+
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	failed := make(chan error, 1)
+	s.Serve(listener, func(err error) { failed <- err })
+	defer s.Close()
+	if err := listener.Close(); err != nil {
+		t.Fatal(err)
+	}
+	if err := <-failed; !errors.Is(err, net.ErrClosed) {
+		t.Errorf("the listener has ended with %v", err)
 	}
 }
