@@ -73,6 +73,8 @@ func TestLowLimitsUnderChurnLossesAndPauses(t *testing.T) {
 			for range 24 {
 				time.Sleep(time.Duration(rng.IntN(3000)) * time.Microsecond)
 				switch draw := rng.IntN(16); {
+				case draw < 1:
+					weights = weightSets[rng.IntN(6)]
 				case draw < 7:
 					r.send(churn(rng, g, g.Bound()+1, []int{1, 3, 20}[rng.IntN(3)], weights)...)
 				case draw < 8 && len(survivors) > 1:
@@ -141,4 +143,30 @@ func TestRoadsAreSweptAgainAfterALoss(t *testing.T) {
 	r.requireLayout(results.Sweeps)
 	r.absorb(cut(0, 98))
 	r.requireExact(97)
+}
+
+func TestALossKeepsTheEnginesWorkUpToTheLastCheckpoint(t *testing.T) {
+	const n = 5000
+	r := start(t, build(false, scaleFree(t, n, false, 1, 1.0/3)), driver.Config{Options: twoWorkers})
+	for r.Status().TargetsDone == 0 {
+		time.Sleep(time.Millisecond)
+	}
+	r.must(r.Pause(t.Context(), true))
+	r.must(r.Checkpoint(t.Context()))
+	r.must(r.nodes[1].Close())
+	for r.Status().Losses == 0 {
+		time.Sleep(time.Millisecond)
+	}
+	r.requireSound(997)
+	if kept, saved := r.driver.Kept(), len(r.checkpoint.Finished); kept != saved {
+		t.Errorf("%d targets were kept, and the checkpoint has %d", kept, saved)
+	}
+	r.must(r.Pause(t.Context(), false))
+	r.requireExact(211)
+}
+
+func TestSumsOfAnotherScaleJoinThoseOfTheEngines(t *testing.T) {
+	g := build(false, scaleFree(t, 300, false, 0.5, 2))
+	r := start(t, g, driver.Config{Options: recombine.Options{Resume: partly(g, []graph.Vertex{3, 9}, nil)}})
+	r.requireExact(1)
 }

@@ -506,6 +506,7 @@ func (w *world) patch() {
 	if w.patchJobs == 0 {
 		*b = planner.Batch{}
 		w.earlier.version = w.facts.Version
+		w.shown.done = -1 // as many targets of these sums are other ones than the sample had
 		w.replaceSums(w.earlier)
 	}
 }
