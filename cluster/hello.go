@@ -11,7 +11,7 @@ import (
 
 // protocolVersion rises with every incompatible change to what processes say
 // to each other, in this package or above it.
-const protocolVersion = 2
+const protocolVersion = 3
 
 // Every version starts its hello with the magic and the version number, so
 // that a mismatch can always be named.

@@ -14,7 +14,7 @@ import (
 type Message interface{ Command | Event }
 
 // attachFrom is the size in bytes from which a raw slice is an attachment: the message's frame has
-// only its length, and its memory follows as a frame of its own. Neither end then copies it.
+// only its length, and its memory follows in frames of its own. Neither end then copies much of it.
 const attachFrom = 32 << 10
 
 // outgoing is a message as it is encoded.
@@ -36,7 +36,15 @@ func Send[M Message](link recombine.Link, message *M) error {
 	if err := msgpack.NewEncoder(&out).Encode(message); err != nil {
 		return fmt.Errorf("encoding a control message: %w", err)
 	}
-	for _, frame := range append([][]byte{out.Bytes()}, out.attachments...) {
+	frames := [][]byte{out.Bytes()}
+	for _, attachment := range out.attachments {
+		start := 0
+		for _, end := range pieceEnds(len(attachment)) {
+			frames = append(frames, attachment[start:end])
+			start = end
+		}
+	}
+	for _, frame := range frames {
 		if err := link.Send(frame); err != nil {
 			return err
 		}
@@ -60,17 +68,33 @@ func Recv[M Message](link recombine.Link) (*M, error) {
 	return message, nil
 }
 
-// trustedBytes is the most that is allocated on a peer's word alone. The link grows its buffer beyond that as the bytes arrive.
-const trustedBytes = 1 << 20
+// No more than trustedBytes is allocated on a peer's word alone, and after that no more than
+// pieceGrowth times what has arrived. The earlier pieces are copied, which is under 2% of the whole.
+const trustedBytes, pieceGrowth = 1 << 20, 64
+
+// pieceEnds returns where each frame of an attachment ends.
+func pieceEnds(length int) []int {
+	if length <= trustedBytes {
+		return []int{length}
+	}
+	return append(pieceEnds(length/pieceGrowth), length)
+}
 
 // receive returns the next attachment, which must have so many bytes. T is as for registerRaw.
 func receive[T any](in *incoming, length int) ([]T, error) {
-	frame, err := in.link.Recv(make([]byte, 0, min(length, trustedBytes)))
-	if in.broken = err; err != nil {
-		return nil, err
-	}
-	if len(frame) != length {
-		return nil, fmt.Errorf("an attachment has %d bytes in place of %d", len(frame), length)
+	var frame []byte
+	for _, end := range pieceEnds(length) {
+		start := len(frame)
+		frame = append(make([]byte, 0, end), frame...)
+		piece, err := in.link.Recv(frame[start:])
+		if err != nil {
+			in.broken = err
+			return nil, err
+		}
+		if len(piece) != end-start {
+			return nil, fmt.Errorf("a piece of an attachment has %d bytes in place of %d", len(piece), end-start)
+		}
+		frame = append(frame, piece...) // which is there already, unless the link has a buffer of its own
 	}
 	// An allocation of this size is aligned for every type.
 	var element T
