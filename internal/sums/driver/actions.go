@@ -116,6 +116,7 @@ func (d *Driver[B]) startEstimate() {
 		board := snapshot(subject)
 		d.call(func() {
 			d.boards.post(board, subject.Version, false)
+			d.spawn(machine.ReuseMemory)
 			d.tell(planner.Event{Kind: planner.EstimateEnded})
 		})
 	})

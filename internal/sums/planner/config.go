@@ -38,7 +38,7 @@ type Limits struct {
 	InterimShare float64
 	// JobPasses is the most passes that a thread gets in one job of a cover. A pause waits for no more than that.
 	JobPasses int
-	// LeastRenewal is the shortest time between a board and the start of the next estimate.
+	// LeastRenewal is the shortest time between the starts of two estimates, or between an exact board and the next estimate.
 	LeastRenewal time.Duration
 }
 

@@ -18,7 +18,7 @@ func (s *State) beginWork(actions []Action) []Action {
 	return append(actions, action)
 }
 
-// nextAction puts those who wait first, but never twice in a row, so that they cannot hold up the work.
+// nextAction puts those who wait first. The work has a turn after each snapshot, so that readers cannot hold it up.
 func (s *State) nextAction() Action {
 	switch {
 	case s.Phase == Starting:
@@ -29,8 +29,7 @@ func (s *State) nextAction() Action {
 		return Action{}
 	}
 	action := s.closingJob()
-	worksTurn := s.last == Snapshot || s.last == Save || s.last == Seat
-	if action.Kind == Nothing && !worksTurn {
+	if action.Kind == Nothing && s.last != Snapshot {
 		action = s.answer()
 	}
 	if action.Kind == Nothing && !s.paused {
@@ -112,6 +111,9 @@ func (s *State) advance() Action {
 	case Leading:
 		return s.lead()
 	case Ordering, Partitioning:
+		if s.renewal.stage == estimating && !s.hasNews() && !s.Facts.Complete {
+			return s.sideSample() // for the next estimate
+		}
 		return Action{}
 	case Loading:
 		return Action{Kind: Load}

@@ -10,7 +10,7 @@ const (
 	watchedShare, unwatchedShare = 10, 40
 	// Whatever that share, watched boards are to be no more than watchedGap apart. That leaves a
 	// reader time to see one within two seconds of the last.
-	watchedGap = 1200 * time.Millisecond
+	watchedGap = time.Second
 	// Fewer than leastSample targets say no more than the searches that an estimate makes for itself.
 	leastSample = 8
 )
@@ -90,47 +90,52 @@ func (s *State) renewalTime() time.Duration {
 	if s.watched() {
 		rest = min(watchedShare*r.took, watchedGap-r.took)
 	}
-	return r.since + max(rest, s.Config.LeastRenewal)
+	least := s.Config.LeastRenewal
+	if r.version == s.Facts.Version {
+		least -= r.took // a new version gets the whole of it, in which it may well become exact
+	}
+	return r.since + max(rest, least, 0)
 }
 
 // beginRenewal returns the job that is to come before the snapshot, if there is one.
 func (s *State) beginRenewal() Action {
 	s.renewal.stage = sampling
 	s.renewal.began = s.now
-	if !s.renewal.hasBoard && (!s.isLarge() || s.Facts.Finished >= leastSample) {
-		return Action{} // on a large graph the first estimate would otherwise make a worse sample for itself
+	if s.renewal.hasBoard {
+		if s.hasNews() && s.Facts.Finished >= leastSample {
+			return Action{}
+		}
+		return s.sideSample()
 	}
-	return s.sideSample()
+	// On a large graph the first estimate would take longer to make a worse sample for itself.
+	if s.Phase == Surveying && s.isLarge() && s.Facts.Finished < leastSample && !s.paused && !s.tiles.wanted {
+		return s.sampleBy(s.home())
+	}
+	return Action{}
 }
 
 // sideSample returns a job that finishes some targets for somebody who watches, in a phase that finishes none by itself.
 func (s *State) sideSample() Action {
-	if s.renewal.hasBoard && !s.watched() || s.paused || s.tiles.wanted {
+	if !s.watched() || s.paused || s.tiles.wanted {
 		return Action{}
 	}
-	var c Searchers
-	switch s.Phase {
-	case Ordering, Partitioning:
-		c = s.home()
-	case Leading:
-		c = s.leaders.searchers
-	case Patching:
-		c = s.crew()
-	case Weighing:
-		if s.Facts.Batch.Examined == 0 {
-			return Action{}
-		}
-		c = s.crew()
-	default:
-		return Action{}
+	switch {
+	case s.Phase == Ordering, s.Phase == Partitioning:
+		return s.sampleBy(s.home())
+	case s.Phase == Leading:
+		return s.sampleBy(s.leaders.searchers)
+	case s.Phase == Patching, s.Phase == Weighing && s.Facts.Batch.Examined > 0:
+		return s.sampleBy(s.crew())
 	}
-	if c.cramped {
-		return Action{}
-	}
+	return Action{}
+}
+
+func (s *State) sampleBy(c Searchers) Action {
 	sample := s.search(c, everyTarget)
-	if sample.Kind != Nothing {
-		sample.Count = max(sample.Count, leastSample-s.Facts.Finished)
+	if c.cramped || sample.Kind == Nothing {
+		return Action{}
 	}
+	sample.Count = max(sample.Count, leastSample-s.Facts.Finished)
 	return sample
 }
 

@@ -17,8 +17,9 @@ var (
 )
 
 const (
-	// promptly bounds how long a reader waits, and how far apart watched boards are. The longest fake job takes 1.1 s.
-	promptly = 2500 * ms
+	// promptly bounds how long a reader waits, and how far apart watched boards are. That is a second's rest, the job
+	// under way and a sample of up to 1.1 s each, and an estimate of up to 0.3 s.
+	promptly = 3500 * ms
 	// patience bounds any schedule, and mostSteps its events.
 	patience  = time.Hour
 	mostSteps = 200_000
@@ -104,7 +105,7 @@ func (w *world) send(edges int) {
 		w.stale = w.now
 	}
 	w.announced++
-	w.pending += edges
+	w.pending = min(w.pending+edges, 1000) // a net change is no larger than the graph
 	w.tell(planner.Event{Kind: planner.BatchArrived, Version: w.announced})
 }
 
@@ -294,7 +295,7 @@ func TestABatchDoesNotWaitForALongSurvey(t *testing.T) {
 		w.after(first+w.some(0, 2*time.Second), func() { w.send(1) })
 		return w, func() {
 			w.run(false, func() bool { return w.facts.Version == 2 })
-			require(w.now < first+2*time.Second+2*promptly, "the second batch has waited for the survey")
+			require(w.now < first+2*time.Second+promptly+time.Second, "the second batch has waited for the survey")
 		}
 	})
 }
