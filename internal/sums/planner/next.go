@@ -111,10 +111,7 @@ func (s *State) advance() Action {
 	case Leading:
 		return s.lead()
 	case Ordering, Partitioning:
-		if s.renewal.stage == estimating && !s.hasNews() && !s.Facts.Complete {
-			return s.sideSample() // for the next estimate
-		}
-		return Action{}
+		return s.sampleAhead()
 	case Loading:
 		return Action{Kind: Load}
 	case Running:

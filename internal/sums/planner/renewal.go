@@ -10,7 +10,7 @@ const (
 	watchedShare, unwatchedShare = 10, 40
 	// Whatever that share, watched boards are to be no more than watchedGap apart. That leaves a
 	// reader time to see one within two seconds of the last.
-	watchedGap = time.Second
+	watchedGap = 1300 * time.Millisecond
 	// Fewer than leastSample targets say no more than the searches that an estimate makes for itself.
 	leastSample = 8
 )
@@ -128,6 +128,16 @@ func (s *State) sideSample() Action {
 		return s.sampleBy(s.crew())
 	}
 	return Action{}
+}
+
+// sampleAhead takes the sample of the second estimate during the first. The second is the slowest, since it
+// shares the cores with a preparation and cannot yet use the memory of an earlier board.
+func (s *State) sampleAhead() Action {
+	r := &s.renewal
+	if r.hasBoard || r.stage != estimating || r.done != s.done() || s.Facts.Complete {
+		return Action{}
+	}
+	return s.sideSample()
 }
 
 func (s *State) sampleBy(c Searchers) Action {

@@ -17,9 +17,9 @@ var (
 )
 
 const (
-	// promptly bounds how long a reader waits, and how far apart watched boards are. That is a second's rest, the job
+	// promptly bounds how long a reader waits, and how far apart watched boards are. That is a rest of 1.3 s, the job
 	// under way and a sample of up to 1.1 s each, and an estimate of up to 0.3 s.
-	promptly = 3500 * ms
+	promptly = 3800 * ms
 	// patience bounds any schedule, and mostSteps its events.
 	patience  = time.Hour
 	mostSteps = 200_000
