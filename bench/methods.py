@@ -43,7 +43,8 @@ Rows = dict[tuple[int, int, int], dict[str, Batch]]
 
 
 def measure(graph: object, methods: Iterable[str], **flags: object) -> Rows:
-    command = [PROGRAM, f"--graph={graph}", f"--scale={SCALE}", "--methods=" + ",".join(methods), *(f"--{name}={value}" for name, value in flags.items())]
+    options = [f"--{name}={value}" for name, value in flags.items()]
+    command = [PROGRAM, f"--graph={graph}", f"--scale={SCALE}", "--methods=" + ",".join(methods), *options]
     rows: Rows = {}
     for r in map(json.loads, common.timed(command).stdout.splitlines()):
         batch = Batch(**r["batch"], change=r["change"]["seconds"], ran=", ".join(dict.fromkeys(r["ran"])))
