@@ -20,8 +20,8 @@ import (
 	"github.com/tidegraph/tidegraph/internal/results"
 )
 
-// slowGraphs are checked without closeness, which the benchmark suite "scale" verifies.
-var slowGraphs = regexp.MustCompile(`Slashdot|NY`)
+// slowGraphs are checked without closeness, which the benchmark suite "scale" verifies. So are those whose closeness is not given.
+var slowGraphs = regexp.MustCompile(`Slashdot`)
 
 // publicFile returns the path and text of a file of the public data, or skips the test.
 func publicFile(t *testing.T, name string) (path, text string) {
@@ -64,7 +64,9 @@ func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 	for _, line := range lines[1:] {
 		row := strings.Split(line, "\t")
 		args := []string{filepath.Join(filepath.Dir(path), row[0])}
-		if slowGraphs.MatchString(row[0]) {
+		// An empty cell is a value that has not been computed.
+		expected := func(column string) string { return row[slices.Index(header, column)] }
+		if slowGraphs.MatchString(row[0]) || expected("reached") == "" {
 			args = append(args, "--analyses=cc,mst,bcc")
 		}
 		t.Run(row[0], func(t *testing.T) {
@@ -79,7 +81,10 @@ func TestPublicGraphsGiveExpectedTotals(t *testing.T) {
 				totals["reached"], totals["farness"] = float64(s.Closeness.Reached), s.Closeness.Farness
 			}
 			for column, got := range totals {
-				want, err := strconv.ParseFloat(row[slices.Index(header, column)], 64)
+				if expected(column) == "" {
+					continue
+				}
+				want, err := strconv.ParseFloat(expected(column), 64)
 				if err != nil || math.Abs(got-want) > 1e-9*want {
 					t.Errorf("%s: got %v, want %v (%v)", column, got, want, err)
 				}
