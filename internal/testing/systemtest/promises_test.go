@@ -34,7 +34,8 @@ func TestReleaseAPIStillHolds(t *testing.T) {
 	for _, release := range releases {
 		t.Run(release, func(t *testing.T) {
 			old := releasedTree(t, release)
-			shell(t, old, `"$GOBIN/apidiff" -m -w api `+module, "GOBIN="+tools)
+			// The benchmarks are programs, which nothing can import.
+			shell(t, old, `rm -r bench && "$GOBIN/apidiff" -m -w api `+module, "GOBIN="+tools)
 			report := shell(t, checkout(t), `"$GOBIN/apidiff" -m -incompatible "$OLD/api" `+module+` 2>"$OLD/skipped" || { cat "$OLD/skipped"; false; }`, "GOBIN="+tools, "OLD="+old)
 			if report != "" {
 				t.Errorf("the exported API differs from that of %s:\n%s", release, report)
