@@ -29,7 +29,7 @@ opencl:
 
 # These tests take many times as long under the race detector, and give it nothing that others do not. They run without it.
 # Each must be in a package of UNRACED_IN.
-UNRACED = ^TestPublic|LargeGraphsHave|LargeClusters|HaveTheAdvice|NoDrift|UnpackingIsBounded|Bulky|NoFlippedBit|RandomGraphsAreBalanced|ResumesUnderOther|HardBatchesAtEvery|SearchFewLanes|FarthestVertexLeaves|ChoiceOfMethod|PatchesOnlyWhatIs|OnlyWhileTheyPay|SchedulesEndExact|EndsKeptTiles|UpToTheLastCheckpoint|^TestAMesh|^TestSweptRoads|WhileALargeGraph
+UNRACED = ^TestPublic|LargeGraphsHave|LargeClusters|HaveTheAdvice|NoDrift|UnpackingIsBounded|Bulky|NoFlippedBit|RandomGraphsAreBalanced|ResumesUnderOther|HardBatchesAtEvery|SearchFewLanes|FarthestVertexLeaves|ChoiceOfMethod|PatchesOnlyWhatIs|OnlyWhileTheyPay|SchedulesEndExact|NoStreamKeeps|WaitForALongSurvey|GoesToASample|WhateverIsLost|ExactLeadersBefore|SweptAgain|EndsKeptTiles|UpToTheLastCheckpoint|^TestAMesh|^TestSweptRoads|WhileALargeGraph
 UNRACED_IN = . ./cmd/coordinator ./graph/format ./partition ./recombine $(addprefix ./internal/,base/machine base/multilevel app/store sums/driver sums/planner)
 test:
 	$(GO) test $(if $(RACE),-race -skip '$(UNRACED)') ./...

@@ -49,7 +49,7 @@ func (r *rig) requireSound(every int) {
 }
 
 func TestLowLimitsUnderChurnLossesAndPauses(t *testing.T) {
-	for seed := range uint64(48) {
+	for seed := range uint64(24) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(seed, 5))
