@@ -109,6 +109,7 @@ func (d *Driver[B]) startPreparation(prepare preparation) {
 	})
 }
 
+// startEstimate collects garbage twice: what the snapshot has left, for this board, and what the board has left, for the next snapshot.
 func (d *Driver[B]) startEstimate() {
 	snapshot, subject := d.snapshot, d.subject
 	d.spawn(func() {

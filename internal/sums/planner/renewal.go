@@ -2,9 +2,9 @@ package planner
 
 import "time"
 
-// These are from suite service.
+// These are rules of thumb, whose effect the part renewal of suite beside measures.
 const (
-	// Boards count as watched for watchTime after one is read. The status page reads one every second.
+	// Boards count as watched for watchTime after one is read. The status page reads them far more often.
 	watchTime = 5 * time.Second
 	// Estimates take at most one part in watchedShare of the time, or in unwatchedShare.
 	watchedShare, unwatchedShare = 10, 40
