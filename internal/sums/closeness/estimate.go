@@ -96,15 +96,18 @@ func fits(s, first *recombine.Snapshot, bound int) bool {
 		return false
 	}
 	for i, stratum := range s.Strata {
-		if len(stratum.Moments) != n || stratum.Finished != first.Strata[i].Finished {
+		want := &first.Strata[i]
+		possible := 0 <= stratum.Draws && stratum.Draws <= stratum.Finished && stratum.Finished <= stratum.Targets
+		sameRound := stratum.Targets == want.Targets && stratum.Finished == want.Finished && stratum.Draws == want.Draws
+		if len(stratum.Moments) != n || !possible || !sameRound {
 			return false
 		}
-	}
-	for rank, v := range s.Vertices {
-		// The products are left out, since extreme weights may overflow them.
-		total := s.HarmonicMin[rank] + s.EccentricityMin[rank] + s.Strata[0].Moments[rank].Farness + s.Strata[1].Moments[rank].Farness
-		if int(v) >= bound || math.IsNaN(total) || math.IsInf(total, 0) {
-			return false
+		for rank, m := range stratum.Moments {
+			// The products are left out, since extreme weights may overflow them.
+			total := m.Reached + m.Farness + m.Harmonic + s.HarmonicMin[rank] + s.EccentricityMin[rank]
+			if int(s.Vertices[rank]) >= bound || math.IsNaN(total) || math.IsInf(total, 0) {
+				return false
+			}
 		}
 	}
 	return true

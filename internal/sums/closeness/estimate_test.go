@@ -284,12 +284,15 @@ func TestInconsistentSnapshotsAreRefused(t *testing.T) {
 	type snapshots = []*recombine.Snapshot
 	g := build(t, false, scattered(50, 100, 1))
 	for name, spoil := range map[string]func(snapshots) snapshots{
-		"one is missing": func(s snapshots) snapshots { return s[:1] },
-		"twice":          func(s snapshots) snapshots { return append(s, s[0]) },
-		"another round":  func(s snapshots) snapshots { s[1].Strata[1].Finished++; return s },
-		"lacks bounds":   func(s snapshots) snapshots { s[0].HarmonicMin = nil; return s },
-		"has sums for 0": func(s snapshots) snapshots { s[0].Strata[0].Moments = nil; return s },
-		"not finite":     func(s snapshots) snapshots { s[0].Strata[1].Moments[0].Farness = math.NaN(); return s },
+		"one is missing":      func(s snapshots) snapshots { return s[:1] },
+		"twice":               func(s snapshots) snapshots { return append(s, s[0]) },
+		"another round":       func(s snapshots) snapshots { s[1].Strata[1].Finished++; return s },
+		"too many draws":      func(s snapshots) snapshots { s[0].Strata[1].Draws++; s[1].Strata[1].Draws++; return s },
+		"other targets":       func(s snapshots) snapshots { s[1].Strata[1].Targets++; return s },
+		"harmonic not finite": func(s snapshots) snapshots { s[0].Strata[1].Moments[0].Harmonic = math.Inf(1); return s },
+		"lacks bounds":        func(s snapshots) snapshots { s[0].HarmonicMin = nil; return s },
+		"has sums for 0":      func(s snapshots) snapshots { s[0].Strata[0].Moments = nil; return s },
+		"not finite":          func(s snapshots) snapshots { s[0].Strata[1].Moments[0].Farness = math.NaN(); return s },
 	} {
 		run(t, g, recombine.Options{}, 0, func(_ int, s snapshots) {
 			if _, err := estimate(g, spoil(s), closeness.Raw, false, 1); !errors.Is(err, driver.ErrMisfit) {
